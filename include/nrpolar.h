@@ -1,0 +1,542 @@
+// nrpolar: a SIMD list decoder, and the encoder, for the polar codes of 5G NR (TS 38.212).
+// SPDX-License-Identifier: MIT OR Apache-2.0
+// Generated from src/ffi by `make header`: change the source, not this file.
+//
+//     nrpolar_code *code;
+//     nrpolar_decoder *decoder;
+//     nrpolar_options options;
+//     nrpolar_code_new(NRPOLAR_CHANNEL_DCI, 39, 432, &code);
+//     nrpolar_decoder_new(8, NRPOLAR_BACKEND_AUTO, &decoder);
+//     nrpolar_options_default(&options);
+//     options.rnti = 0x4601;
+//     if (nrpolar_decode_i8(decoder, code, &options, llr, 432, payload, 5, NULL) == NRPOLAR_OK) ...
+//
+// LLRs
+//   An LLR is ln(P(0) / P(1)): POSITIVE MEANS BIT 0, and 0 means unknown. Any scale works, -128 and
+//   -32768 too: the library sets the gain. Give them descrambled and in the order of sending: the
+//   library does the rate recovery.
+//
+// Bits
+//   Packed, first bit in the top bit of the first byte; padding bits are written as zeros and ignored
+//   on input. With NRPOLAR_FLAG_UNPACKED, one bit (0 or 1) a byte.
+//
+// Buffers
+//   Each comes with its length in elements, and needs only its element type's alignment. An LLR count
+//   must be exact. An output may be longer than needed: its surplus is not touched. An output overlaps
+//   no other buffer.
+//
+// Threads and real time
+//   Threads may share a code; each needs a decoder of its own. There is no lock and no global state.
+//   Only the _new functions allocate, and each has an _init twin that does not. No call takes more than
+//   24 KiB of stack.
+//
+// What a CRC cannot tell
+//   - Noise passes about list_size times in 2^(CRC bits that check). At list size 8 that is 1 in 2^21
+//     for BCH and DCI under CK, but 1 in 256 for UCI of 20 bits or more (CRC11) and 1 in 9 for shorter
+//     UCI (CRC6). See check_bits and max_mismatch.
+//   - A DCI with every LLR negated can be a valid DCI for the RNTI whose last bit differs.
+//   - The first half of a DCI of 1728 coded bits is the same DCI in 864.
+//   - A strong DCI for an RNTI one bit away can put a valid word into the list. The decoder sees the
+//     better word beside it and gives NRPOLAR_CRC_FAILED.
+
+#ifndef NRPOLAR_H
+#define NRPOLAR_H
+
+#include <stddef.h>
+#include <stdint.h>
+
+#define NRPOLAR_VERSION "0.1.0"
+#define NRPOLAR_VERSION_MAJOR 0
+#define NRPOLAR_VERSION_MINOR 1
+#define NRPOLAR_VERSION_PATCH 0
+
+// Broadcast: the 32 bits that the CRC covers (see nrpolar_bch_unpack), in 864 coded bits.
+#define NRPOLAR_CHANNEL_BCH 0
+
+// Downlink control: 1 to 140 bits, in up to 8192 coded bits. Fewer than 12 are padded inside.
+#define NRPOLAR_CHANNEL_DCI 1
+
+// Uplink control: 12 to 1706 bits, in up to 8192 coded bits, or 16385 where there are two blocks.
+#define NRPOLAR_CHANNEL_UCI 2
+
+// Sidelink broadcast: 32 bits in 1782 or 1386 coded bits.
+#define NRPOLAR_CHANNEL_PSBCH 3
+
+// First-stage sidelink control: 12 to 140 bits, in up to 8192 coded bits.
+#define NRPOLAR_CHANNEL_SCI1 4
+
+// Second-stage sidelink control: 12 to 140 bits, in up to 4096 coded bits.
+#define NRPOLAR_CHANNEL_SCI2 5
+
+// E >= N: the codeword is sent round and round. Nothing repeats if E = N.
+#define NRPOLAR_RATE_MATCHING_REPETITION 0
+
+// E < N at a low rate: the receiver knows nothing of the bits left out.
+#define NRPOLAR_RATE_MATCHING_PUNCTURING 1
+
+// E < N at a high rate: the bits left out are known zeros.
+#define NRPOLAR_RATE_MATCHING_SHORTENING 2
+
+// A position that is always 0.
+#define NRPOLAR_ROLE_FROZEN 0
+
+// A payload bit. In the first of two blocks with an odd payload, the lowest is the filler.
+#define NRPOLAR_ROLE_PAYLOAD 1
+
+// A CRC bit.
+#define NRPOLAR_ROLE_CRC 2
+
+// A parity-check bit of short UCI.
+#define NRPOLAR_ROLE_PARITY_CHECK 3
+
+// One of the zeros that bring a short DCI up to 12 bits.
+#define NRPOLAR_ROLE_PADDING 4
+
+// A bound on nrpolar_code_size() in every version, for static memory.
+#define NRPOLAR_CODE_SIZE_MAX 32768
+
+// Check and keep: at a CRC bit, fork as at any other and keep the paths that fail. Stops when none
+// is valid. It lets the least noise through.
+#define NRPOLAR_STRATEGY_CK 0
+
+// Check and remove: fork, then remove the paths that fail. Stops when none is left.
+#define NRPOLAR_STRATEGY_CR 1
+
+// Check and select: do not fork; each path takes the value that its CRC demands.
+#define NRPOLAR_STRATEGY_CS 2
+
+// Chosen from the code and the list size, never from the CPU.
+#define NRPOLAR_PRECISION_AUTO 0
+
+// 8-bit LLRs in the kernel's memory: half the traffic, for a few more block errors.
+#define NRPOLAR_PRECISION_I8 1
+
+// 16-bit LLRs in the kernel's memory: the error rate of floating point.
+#define NRPOLAR_PRECISION_I16 2
+
+// One bit, 0 or 1, a byte: in the payload, the known bits and the coded bits.
+#define NRPOLAR_FLAG_UNPACKED 1
+
+// CK stops by the paper's rule: only when every path fails the current CRC bit, whatever it did at
+// earlier ones. That is slower and stops later. CR and CS ignore it.
+#define NRPOLAR_FLAG_CK_CURRENT_BIT 2
+
+// Try list size 1, with the whole CRC checking, before the list.
+#define NRPOLAR_FLAG_ADAPTIVE 4
+
+// Accept a DCI for any RNTI, and report it. Only 8 CRC bits are left to check and none steers, so
+// noise passes about list_size times in 256: set max_mismatch too.
+#define NRPOLAR_FLAG_RECOVER_RNTI 8
+
+// The fastest that this CPU has. Every backend gives the same bits.
+#define NRPOLAR_BACKEND_AUTO 0
+
+// 128-bit vectors: NEON on AArch64, SSE2 on x86-64.
+#define NRPOLAR_BACKEND_PORTABLE 1
+
+// AVX2, with BMI1, BMI2, LZCNT and POPCNT.
+#define NRPOLAR_BACKEND_AVX2 2
+
+// AVX-512 F, BW, DQ and VL.
+#define NRPOLAR_BACKEND_AVX512 3
+
+// A bound on nrpolar_decoder_size() for list sizes up to 8, in every version, for static memory.
+// Twice this serves any list size.
+#define NRPOLAR_DECODER_SIZE_MAX_L8 262144
+
+// The alignment of the memory that nrpolar_code_init and nrpolar_decoder_init take. An array of
+// uint64_t has it on 64-bit targets, and so has anything from malloc.
+#define NRPOLAR_MEMORY_ALIGNMENT 8
+
+// A polar code with its CRC, interleavers and rate matching. It is immutable, so threads may share it.
+typedef struct nrpolar_code nrpolar_code;
+
+// One thread's working memory. It serves any code, in any order, and keeps nothing between calls.
+typedef struct nrpolar_decoder nrpolar_decoder;
+
+// From 0 up, the verdict on a frame. Below 0, the caller's mistake: the call has then written
+// nothing, except that a function that makes a handle sets it to NULL.
+typedef int32_t nrpolar_status;
+
+// What a code is, in the symbols of TS 38.212.
+typedef struct nrpolar_code_info {
+  // A.
+  uint32_t payload_bits;
+  // G: the coded bits of all blocks, and so the LLRs of a frame.
+  uint32_t coded_bits;
+  // C: the code blocks, 1 or 2. Both use the same mother code.
+  uint32_t blocks;
+  // N: the length of the mother code.
+  uint32_t length;
+  // K: one block's bits, with its CRC and any padding or filler, without parity-check bits.
+  uint32_t block_bits;
+  // E: one block's coded bits.
+  uint32_t block_coded_bits;
+  // One block's CRC bits: 6, 11 or 24.
+  uint32_t crc_bits;
+  // 3 for UCI of 12 to 19 bits, else 0.
+  uint32_t parity_check_bits;
+  // One of NRPOLAR_RATE_MATCHING_*.
+  uint32_t rate_matching;
+  // Written as zeros.
+  uint32_t reserved[7];
+} nrpolar_code_info;
+
+// The choices of one decode. Start from nrpolar_options_default.
+typedef struct nrpolar_options {
+  // One of NRPOLAR_STRATEGY_*. Default: CK.
+  uint32_t strategy;
+  // 1, 2, 4, 8, 16 or 32, and no more than the decoder was made for. Default: 8.
+  uint32_t list_size;
+  // One of NRPOLAR_PRECISION_*: the kernel's LLR width, whatever the input's type. Default: AUTO.
+  uint32_t precision;
+  // Under CR and CS, the last check_bits CRC bits (all, if the CRC is shorter) only check, as under
+  // CK; the ones before them steer the list. Noise passes about list_size times in 2^check_bits.
+  // 0 is the paper's CR and CS, which turn nearly any noise into a word with a valid CRC, and so
+  // give NRPOLAR_UNCHECKED. Refusing a neighbour's DCI takes 16 or more. CK ignores it. Default: 21.
+  uint32_t check_bits;
+  // Any of NRPOLAR_FLAG_*. Default: none.
+  uint32_t flags;
+  // Rejects a frame whose mismatch (see nrpolar_result) would be above this, up to 1, and stops as
+  // soon as that is certain. Default: 0, which means no limit.
+  float max_mismatch;
+  // Whose DCI to accept. Ignored outside DCI. Default: 0.
+  uint16_t rnti;
+  // If rnti_count is not 0, these replace rnti, and the best path that matches any of them wins.
+  // Each lets as much noise through as it would alone. With more than one, the 16 masked CRC bits
+  // never steer.
+  const uint16_t *rntis;
+  // Default: 0.
+  size_t rnti_count;
+  // NULL (the default), or laid out like the payload and as long: 1 where the receiver already
+  // knows the bit. The decoder treats those as frozen, which saves errors.
+  const uint8_t *known_mask;
+  // NULL with known_mask, or the values of the bits where that is 1, in the same layout.
+  const uint8_t *known_bits;
+  // Must be zeros.
+  uint64_t reserved[8];
+} nrpolar_options;
+
+// The result of decoding one frame.
+typedef struct nrpolar_result {
+  // NRPOLAR_OK, NRPOLAR_UNCHECKED, NRPOLAR_CRC_FAILED or NRPOLAR_NO_SIGNAL.
+  nrpolar_status status;
+  // The RNTI that matched; 0 outside DCI and without a payload.
+  uint16_t rnti;
+  // The last block's CRC before masking, first bit highest; 0 without a payload. Sidelink derives
+  // a scrambling identity from it.
+  uint32_t crc;
+  // The CRC bit, counted from 1 in decoding order, by which every path in the list had failed;
+  // 0 if there was none.
+  uint32_t stop_crc_bit;
+  // The share of the LLRs' total magnitude, after rate recovery and over all blocks, that disagrees
+  // with the decoded codeword: 0 is a perfect fit, at any input scale; 1 without a payload. It comes
+  // from the quantised LLRs, so its last digits are no promise.
+  float mismatch;
+  // Written as zeros.
+  uint64_t reserved[4];
+} nrpolar_result;
+
+// The contents of a BCH transport block (TS 38.212, 7.1.1).
+typedef struct nrpolar_bch_payload {
+  // The system frame number, 0 to 1023.
+  uint16_t frame_number;
+  // The 24 bits of the higher-layer message (BCCH-BCH-Message), always packed. Its bits 1 to 6 are
+  // the top of the frame number; packing takes them from frame_number.
+  uint8_t mib[3];
+  // 1 in the second half of the frame, else 0.
+  uint8_t half_frame;
+  // If L_max is 64, the SS/PBCH block index, 0 to 63. Its low three bits travel in the DM-RS, so
+  // they unpack as zeros. Otherwise ignored, and unpacked as 0.
+  uint8_t block_index;
+  // If L_max is 4 or 8, the top bit of k_SSB. Otherwise ignored, and unpacked as 0.
+  uint8_t k_ssb_msb;
+  // If L_max is 4 or 8, the standard's two reserved bits, 0 to 3. Otherwise ignored, and unpacked as 0.
+  uint8_t reserved_bits;
+} nrpolar_bch_payload;
+
+// Done. From a decode: decoded, and the CRC holds.
+#define NRPOLAR_OK 0
+
+// A payload was written, but no CRC bit was left to check it (check_bits 0).
+#define NRPOLAR_UNCHECKED 1
+
+// No message: no path passed the CRC, the DCI is another user's, or the mismatch is above
+// max_mismatch. The payload is all zeros.
+#define NRPOLAR_CRC_FAILED 2
+
+// After rate recovery, a code block has fewer non-zero LLRs than payload bits. The payload is all
+// zeros.
+#define NRPOLAR_NO_SIGNAL 3
+
+// A pointer that is needed is NULL.
+#define NRPOLAR_ERROR_NULL_POINTER -1
+
+// A pointer is not aligned for its type, or memory not to NRPOLAR_MEMORY_ALIGNMENT.
+#define NRPOLAR_ERROR_ALIGNMENT -2
+
+// The channel is none of NRPOLAR_CHANNEL_*.
+#define NRPOLAR_ERROR_CHANNEL -3
+
+// The channel does not carry a payload of this size.
+#define NRPOLAR_ERROR_PAYLOAD_BITS -4
+
+// The coded bits are fewer than the payload and its checks, or than the channel allows.
+#define NRPOLAR_ERROR_TOO_FEW_CODED_BITS -5
+
+// The coded bits are more than the channel allows.
+#define NRPOLAR_ERROR_TOO_MANY_CODED_BITS -6
+
+// A mother code's length is not a power of two from 32 to 1024.
+#define NRPOLAR_ERROR_MOTHER_LENGTH -7
+
+// A mother code's CRC is not of 6, 11 or 24 bits.
+#define NRPOLAR_ERROR_CRC_BITS -8
+
+// The backend is none of NRPOLAR_BACKEND_*.
+#define NRPOLAR_ERROR_BACKEND -9
+
+// This CPU cannot run the backend.
+#define NRPOLAR_ERROR_BACKEND_UNAVAILABLE -10
+
+// The list size is not 1, 2, 4, 8, 16 or 32.
+#define NRPOLAR_ERROR_LIST_SIZE -11
+
+// The list size is larger than the decoder was made for.
+#define NRPOLAR_ERROR_LIST_EXCEEDS_DECODER -12
+
+// The strategy is none of NRPOLAR_STRATEGY_*.
+#define NRPOLAR_ERROR_STRATEGY -13
+
+// The precision is none of NRPOLAR_PRECISION_*.
+#define NRPOLAR_ERROR_PRECISION -14
+
+// A flag is none of NRPOLAR_FLAG_*.
+#define NRPOLAR_ERROR_FLAGS -15
+
+// Reserved room is not zero.
+#define NRPOLAR_ERROR_RESERVED -16
+
+// Only one of known_mask and known_bits is NULL.
+#define NRPOLAR_ERROR_KNOWN_BITS -17
+
+// max_mismatch is not from 0 to 1.
+#define NRPOLAR_ERROR_MISMATCH_LIMIT -18
+
+// The number of LLRs is not the code's number of coded bits.
+#define NRPOLAR_ERROR_LLR_COUNT -19
+
+// The payload buffer is too short.
+#define NRPOLAR_ERROR_PAYLOAD_BUFFER -20
+
+// The buffer for coded bits is too short.
+#define NRPOLAR_ERROR_CODED_BUFFER -21
+
+// The buffer for roles is shorter than the mother code.
+#define NRPOLAR_ERROR_ROLE_BUFFER -22
+
+// An unpacked bit is neither 0 nor 1.
+#define NRPOLAR_ERROR_BIT_VALUE -23
+
+// malloc failed.
+#define NRPOLAR_ERROR_OUT_OF_MEMORY -24
+
+// The memory is shorter than the size function asks for.
+#define NRPOLAR_ERROR_MEMORY_SIZE -25
+
+// The cell identity is above 1007.
+#define NRPOLAR_ERROR_CELL_ID -26
+
+// L_max is not 4, 8 or 64.
+#define NRPOLAR_ERROR_MAX_BLOCKS -27
+
+// A field of a nrpolar_bch_payload is out of its range.
+#define NRPOLAR_ERROR_BCH_FIELD -28
+
+// A fault in the library, not in the call. Outputs may have been written. Please report it.
+#define NRPOLAR_ERROR_INTERNAL -29
+
+#ifdef __cplusplus
+extern "C" {
+#endif // __cplusplus
+
+// The version of the linked library, as "major.minor.patch". NRPOLAR_VERSION is the header's.
+const char *nrpolar_version(void);
+
+// A status in words. The string is static and never NULL.
+const char *nrpolar_status_string(nrpolar_status status);
+
+// Makes the code of a standard channel (NRPOLAR_CHANNEL_*), with its whole chain. coded_bits counts
+// all blocks.
+nrpolar_status nrpolar_code_new(uint32_t channel,
+                                uint32_t payload_bits,
+                                uint32_t coded_bits,
+                                struct nrpolar_code **out);
+
+// Makes a mother code of length 32 to 1024, with no rate matching, ones prefix or RNTI. Its bits are
+// in codeword order. crc_bits 24 is CRC24C, distributed by the input interleaver, so payload_bits is
+// at most 140: the paper's PC(length, payload_bits + 24). With 11 or 6 the CRC is appended.
+nrpolar_status nrpolar_code_new_mother(uint32_t length,
+                                       uint32_t payload_bits,
+                                       uint32_t crc_bits,
+                                       struct nrpolar_code **out);
+
+// Frees a code. Does nothing for NULL, or for a code in the caller's memory.
+void nrpolar_code_free(struct nrpolar_code *code);
+
+// The bytes that hold any code: at most NRPOLAR_CODE_SIZE_MAX.
+size_t nrpolar_code_size(void);
+
+// As nrpolar_code_new, in the caller's memory: at least nrpolar_code_size() bytes, aligned to
+// NRPOLAR_MEMORY_ALIGNMENT. The code needs no freeing. Once no call is using it, the same memory may
+// be given again for another code; after an error the old code is still there.
+nrpolar_status nrpolar_code_init(void *memory,
+                                 size_t memory_len,
+                                 uint32_t channel,
+                                 uint32_t payload_bits,
+                                 uint32_t coded_bits,
+                                 struct nrpolar_code **out);
+
+// As nrpolar_code_new_mother, in the caller's memory. See nrpolar_code_init.
+nrpolar_status nrpolar_code_init_mother(void *memory,
+                                        size_t memory_len,
+                                        uint32_t length,
+                                        uint32_t payload_bits,
+                                        uint32_t crc_bits,
+                                        struct nrpolar_code **out);
+
+// Describes a code.
+nrpolar_status nrpolar_code_get_info(const struct nrpolar_code *code, struct nrpolar_code_info *info);
+
+// Writes the NRPOLAR_ROLE_* of each of the N positions, in decoding order. N is at most 1024.
+nrpolar_status nrpolar_code_get_roles(const struct nrpolar_code *code, uint8_t *roles, size_t roles_len);
+
+// Encodes a payload. Only DCI uses rnti. Of the flags, only NRPOLAR_FLAG_UNPACKED matters, and it
+// applies to both buffers.
+nrpolar_status nrpolar_encode(const struct nrpolar_code *code,
+                              uint16_t rnti,
+                              uint32_t flags,
+                              const uint8_t *payload,
+                              size_t payload_len,
+                              uint8_t *coded,
+                              size_t coded_len);
+
+// Writes the default options. Does nothing for NULL.
+void nrpolar_options_default(struct nrpolar_options *options);
+
+// Makes a decoder for lists of up to max_list_size (1, 2, 4, 8, 16 or 32), on one of
+// NRPOLAR_BACKEND_*.
+nrpolar_status nrpolar_decoder_new(uint32_t max_list_size, uint32_t backend, struct nrpolar_decoder **out);
+
+// Frees a decoder. Does nothing for NULL, or for a decoder in the caller's memory.
+void nrpolar_decoder_free(struct nrpolar_decoder *decoder);
+
+// The bytes that hold a decoder, on any backend; 0 if max_list_size is not a list size.
+size_t nrpolar_decoder_size(uint32_t max_list_size);
+
+// As nrpolar_decoder_new, in the caller's memory: at least nrpolar_decoder_size(max_list_size)
+// bytes, aligned to NRPOLAR_MEMORY_ALIGNMENT. The decoder needs no freeing, and must not be moved.
+nrpolar_status nrpolar_decoder_init(void *memory,
+                                    size_t memory_len,
+                                    uint32_t max_list_size,
+                                    uint32_t backend,
+                                    struct nrpolar_decoder **out);
+
+// The NRPOLAR_BACKEND_* that a decoder uses. It is AUTO only for NULL.
+uint32_t nrpolar_decoder_backend(const struct nrpolar_decoder *decoder);
+
+// "auto", "portable", "avx2", "avx512" or "unknown". The string is static.
+const char *nrpolar_backend_name(uint32_t backend);
+
+// Decodes one frame of exactly the code's coded bits, and returns its verdict or an error.
+//
+// result may be NULL. So may options: the defaults, with the list cut to the decoder's maximum.
+nrpolar_status nrpolar_decode_i8(struct nrpolar_decoder *decoder,
+                                 const struct nrpolar_code *code,
+                                 const struct nrpolar_options *options,
+                                 const int8_t *llr,
+                                 size_t llr_len,
+                                 uint8_t *payload,
+                                 size_t payload_len,
+                                 struct nrpolar_result *result);
+
+// As nrpolar_decode_i8.
+nrpolar_status nrpolar_decode_i16(struct nrpolar_decoder *decoder,
+                                  const struct nrpolar_code *code,
+                                  const struct nrpolar_options *options,
+                                  const int16_t *llr,
+                                  size_t llr_len,
+                                  uint8_t *payload,
+                                  size_t payload_len,
+                                  struct nrpolar_result *result);
+
+// As nrpolar_decode_i8. NaN counts as 0, and an infinity as very sure.
+nrpolar_status nrpolar_decode_f32(struct nrpolar_decoder *decoder,
+                                  const struct nrpolar_code *code,
+                                  const struct nrpolar_options *options,
+                                  const float *llr,
+                                  size_t llr_len,
+                                  uint8_t *payload,
+                                  size_t payload_len,
+                                  struct nrpolar_result *result);
+
+// Decodes any number of frames of one code, several to a register. Each gets the very payload and
+// result that a call of its own would give.
+//
+// llrs, payloads and results have an entry for each frame; llr_len and payload_len are those of one.
+// The inputs may overlap, as PDCCH candidates do. Returns NRPOLAR_OK, with each frame's verdict in
+// results, or an error, before writing anything. Zero frames is no error, even with NULL arrays.
+nrpolar_status nrpolar_decode_batch_i8(struct nrpolar_decoder *decoder,
+                                       const struct nrpolar_code *code,
+                                       const struct nrpolar_options *options,
+                                       size_t frames,
+                                       const int8_t *const *llrs,
+                                       size_t llr_len,
+                                       uint8_t *const *payloads,
+                                       size_t payload_len,
+                                       struct nrpolar_result *results);
+
+// As nrpolar_decode_batch_i8.
+nrpolar_status nrpolar_decode_batch_i16(struct nrpolar_decoder *decoder,
+                                        const struct nrpolar_code *code,
+                                        const struct nrpolar_options *options,
+                                        size_t frames,
+                                        const int16_t *const *llrs,
+                                        size_t llr_len,
+                                        uint8_t *const *payloads,
+                                        size_t payload_len,
+                                        struct nrpolar_result *results);
+
+// As nrpolar_decode_batch_i8. NaN counts as 0, and an infinity as very sure.
+nrpolar_status nrpolar_decode_batch_f32(struct nrpolar_decoder *decoder,
+                                        const struct nrpolar_code *code,
+                                        const struct nrpolar_options *options,
+                                        size_t frames,
+                                        const float *const *llrs,
+                                        size_t llr_len,
+                                        uint8_t *const *payloads,
+                                        size_t payload_len,
+                                        struct nrpolar_result *results);
+
+// Descrambles and reads the 32 bits that a BCH decode gave. cell_id is the physical cell identity,
+// and max_blocks is L_max: 4, 8 or 64. Of the flags, only NRPOLAR_FLAG_UNPACKED matters.
+nrpolar_status nrpolar_bch_unpack(uint32_t cell_id,
+                                  uint32_t max_blocks,
+                                  uint32_t flags,
+                                  const uint8_t *payload,
+                                  size_t payload_len,
+                                  struct nrpolar_bch_payload *fields);
+
+// The reverse of nrpolar_bch_unpack: makes the 32 bits for a BCH encode.
+nrpolar_status nrpolar_bch_pack(uint32_t cell_id,
+                                uint32_t max_blocks,
+                                uint32_t flags,
+                                const struct nrpolar_bch_payload *fields,
+                                uint8_t *payload,
+                                size_t payload_len);
+
+#ifdef __cplusplus
+}  // extern "C"
+#endif  // __cplusplus
+
+#endif  /* NRPOLAR_H */

@@ -1,0 +1,119 @@
+//! What the 32 bits of the BCH mean: payload interleaving and scrambling (TS 38.212, 7.1.1 and 7.1.2).
+
+use super::tables::BCH_PAYLOAD_INTERLEAVER;
+use crate::Error;
+
+/// The contents of a BCH transport block.
+///
+/// ```
+/// let block = nrpolar::BchPayload::unpack([0x30, 0xA3, 0x97, 0xB4], 500, 8)?;
+/// assert_eq!(block.frame_number, 978);
+/// assert_eq!(block.pack(500, 8)?, [0x30, 0xA3, 0x97, 0xB4]);
+/// # Ok::<(), nrpolar::Error>(())
+/// ```
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub struct BchPayload {
+    /// The 24 bits of the higher-layer message (BCCH-BCH-Message), packed. Its bits 1 to 6 are the
+    /// top of the frame number; packing takes them from `frame_number`.
+    pub mib: [u8; 3],
+    /// The system frame number, 0 to 1023.
+    pub frame_number: u16,
+    /// Whether the block lies in the second half of the frame.
+    pub half_frame: bool,
+    /// If L_max is 64, the SS/PBCH block index, 0 to 63. Its low three bits travel in the DM-RS, so
+    /// they unpack as zeros. Otherwise ignored, and unpacked as 0.
+    pub block_index: u8,
+    /// If L_max is 4 or 8, the top bit of k_SSB. Otherwise ignored, and unpacked as `false`.
+    pub k_ssb_msb: bool,
+    /// If L_max is 4 or 8, the two reserved bits, 0 to 3. Otherwise ignored, and unpacked as 0.
+    pub reserved_bits: u8,
+}
+
+// Below, a `u32` holds 32 bits of the standard with the first on top.
+const FRAME_NUMBER_TOP: u32 = 25;
+const FRAME_NUMBER_BOTTOM: u32 = 4;
+
+impl BchPayload {
+    /// Reads the payload that a BCH decode gave. `max_blocks` is L_max: 4, 8 or 64.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::CellId`] or [`Error::MaxBlocks`].
+    pub fn unpack(payload: [u8; 4], cell_id: u16, max_blocks: u32) -> Result<Self, Error> {
+        let interleaved = scramble(u32::from_be_bytes(payload), cell_id, max_blocks)?;
+        let fields = routes().fold(0, |bits, (from, to)| bits | (interleaved >> to & 1) << from);
+        let [mib @ .., timing] = fields.to_be_bytes();
+        let top = fields >> FRAME_NUMBER_TOP & 0x3F;
+        let (index, other) = if max_blocks == 64 { (timing & 7, 0) } else { (0, timing & 7) };
+        Ok(Self {
+            mib,
+            frame_number: (top << 4 | fields >> FRAME_NUMBER_BOTTOM & 0xF) as u16,
+            half_frame: timing & 8 != 0,
+            block_index: index << 3,
+            k_ssb_msb: other & 4 != 0,
+            reserved_bits: other & 3,
+        })
+    }
+
+    /// Makes the payload for a BCH encode. `max_blocks` is L_max: 4, 8 or 64.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::CellId`], [`Error::MaxBlocks`] or [`Error::BchField`].
+    pub fn pack(&self, cell_id: u16, max_blocks: u32) -> Result<[u8; 4], Error> {
+        let (is_in_range, last_three) = match max_blocks {
+            64 => (self.block_index < 64, self.block_index >> 3),
+            _ => (self.reserved_bits < 4, u8::from(self.k_ssb_msb) << 2 | self.reserved_bits),
+        };
+        if !is_in_range || self.frame_number >= 1024 {
+            return Err(Error::BchField);
+        }
+        let [first, second, third] = self.mib;
+        let timing = u8::from(self.half_frame) << 3 | last_three;
+        let frame_number = u32::from(self.frame_number);
+        let fields = u32::from_be_bytes([first, second, third, timing])
+            & !(0x3F << FRAME_NUMBER_TOP)
+            | (frame_number >> 4) << FRAME_NUMBER_TOP
+            | (frame_number & 0xF) << FRAME_NUMBER_BOTTOM;
+        let interleaved = routes().fold(0, |bits, (from, to)| bits | (fields >> from & 1) << to);
+        scramble(interleaved, cell_id, max_blocks).map(u32::to_be_bytes)
+    }
+}
+
+/// For each bit, its shift among the fields and its shift after interleaving.
+fn routes() -> impl Iterator<Item = (u32, u32)> {
+    let order = (1..=6).chain(24..32).chain(0..1).chain(7..24);
+    order.zip(BCH_PAYLOAD_INTERLEAVER).map(|(from, to)| (31 - from, 31 - u32::from(to)))
+}
+
+/// Scrambles or descrambles. The bits that choose the sequence are left as they are.
+fn scramble(bits: u32, cell_id: u16, max_blocks: u32) -> Result<u32, Error> {
+    if cell_id > 1007 {
+        return Err(Error::CellId);
+    }
+    let clear_entries: &[usize] = match max_blocks {
+        4 | 8 => &[7, 8, 10],
+        64 => &[7, 8, 10, 11, 12, 13],
+        _ => return Err(Error::MaxBlocks),
+    };
+    let shift_of = |entry: usize| 31 - BCH_PAYLOAD_INTERLEAVER[entry];
+    let clear = clear_entries.iter().fold(0_u32, |mask, &entry| mask | 1 << shift_of(entry));
+    let phase = 2 * (bits >> shift_of(7) & 1) + (bits >> shift_of(8) & 1);
+    let sequence = gold_sequence(cell_id.into()).skip((phase * clear.count_zeros()) as usize);
+    let scrambled = (0..32).rev().filter(|shift| clear >> shift & 1 == 0);
+    Ok(scrambled.zip(sequence).fold(bits, |bits, (shift, flip)| bits ^ flip << shift))
+}
+
+/// The pseudo-random sequence of TS 38.211, 5.2.1.
+fn gold_sequence(seed: u32) -> impl Iterator<Item = u32> {
+    // The taps are the lowest four of 31 bits, so up to 28 new bits can be made at once.
+    let advance = |(first, second): (u32, u32), steps: u32| {
+        let append =
+            |register: u32, new: u32| (register >> steps | new << (31 - steps)) & !(1 << 31);
+        let second_taps = second ^ second >> 1 ^ second >> 2 ^ second >> 3;
+        (append(first, first ^ first >> 3), append(second, second_taps))
+    };
+    let start = (0..1600 / 25).fold((1, seed), |registers, _| advance(registers, 25));
+    std::iter::successors(Some(start), move |&registers| Some(advance(registers, 1)))
+        .map(|(first, second)| (first ^ second) & 1)
+}

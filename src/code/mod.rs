@@ -1,0 +1,209 @@
+//! The codes of TS 38.212, worked out into the tables that the encoder and the decoder follow.
+
+mod bch_payload;
+pub(crate) mod block;
+pub(crate) mod checks;
+mod construction;
+mod crc;
+pub(crate) mod positions;
+pub(crate) mod rate_matching;
+pub(crate) mod shape;
+pub(crate) mod tables;
+
+use std::fmt;
+
+pub use bch_payload::BchPayload;
+pub use shape::{Channel, RateMatching};
+
+use crate::Error;
+use crate::simd::NO_BIT;
+use block::BlockMap;
+use checks::Checks;
+use positions::Positions;
+use shape::Shape;
+
+/// The longest mother code.
+pub(crate) const MAX_LENGTH: usize = 1024;
+/// The most coded bits of one block.
+pub(crate) const MAX_BLOCK_CODED_BITS: usize = 8192;
+
+/// What a position of the transform's input carries.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Role {
+    /// Always 0.
+    Frozen,
+    /// A payload bit. In the first of two blocks with an odd payload, the lowest is the filler.
+    Payload,
+    /// A CRC bit.
+    Crc,
+    /// A parity-check bit of short UCI.
+    ParityCheck,
+    /// One of the zeros that bring a short DCI up to 12 bits.
+    Padding,
+}
+
+/// A polar code with its CRC, interleavers and rate matching.
+///
+/// A code is plain data, about 26 KiB whatever its size, and owns no heap memory. Any number of
+/// threads may share one.
+//
+// Every field is valid as all zeros, which lets the C interface build one in the caller's memory.
+#[derive(Clone)]
+pub struct Code {
+    pub(crate) shape: Shape,
+    /// The positions that the decoder has to decide: neither frozen nor padding.
+    pub(crate) unknown: Positions,
+    padding: Positions,
+    /// The codeword positions that shortening fixes at 0.
+    pub(crate) shortened: Positions,
+    pub(crate) checks: Checks,
+    pub(crate) block_map: BlockMap,
+    /// The codeword position of each coded bit of a block; then `NO_BIT` up to a multiple of 32.
+    pub(crate) sent: [u16; MAX_BLOCK_CODED_BITS],
+}
+
+impl Code {
+    /// The code of a standard channel, with its whole chain. `coded_bits` counts all blocks.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::PayloadBits`], [`Error::TooFewCodedBits`] or [`Error::TooManyCodedBits`] if the
+    /// standard forbids the configuration.
+    pub fn new(channel: Channel, payload_bits: usize, coded_bits: usize) -> Result<Self, Error> {
+        Shape::of_channel(channel, payload_bits, coded_bits).map(Self::with_shape)
+    }
+
+    /// A mother code with no rate matching, ones prefix or RNTI. Its bits are in codeword order.
+    ///
+    /// With `crc_bits` 24, the input interleaver distributes the CRC: this is the paper's
+    /// PC(`length`, `payload_bits` + 24). With 11 or 6, the CRC is appended.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::MotherLength`], [`Error::CrcBits`], [`Error::PayloadBits`], or
+    /// [`Error::TooFewCodedBits`] if the payload and the CRC do not fit in `length`.
+    pub fn mother(length: usize, payload_bits: usize, crc_bits: usize) -> Result<Self, Error> {
+        Shape::of_mother_code(length, payload_bits, crc_bits).map(Self::with_shape)
+    }
+
+    /// Turns this code into another, in place: [`Code::new`] without the copy.
+    ///
+    /// # Errors
+    ///
+    /// As [`Code::new`]; the code is then unchanged.
+    pub fn rebuild(
+        &mut self,
+        channel: Channel,
+        payload_bits: usize,
+        coded_bits: usize,
+    ) -> Result<(), Error> {
+        Shape::of_channel(channel, payload_bits, coded_bits).map(|shape| self.reshape(shape))
+    }
+
+    fn with_shape(shape: Shape) -> Self {
+        let mut code = Self {
+            shape,
+            unknown: Positions::EMPTY,
+            padding: Positions::EMPTY,
+            shortened: Positions::EMPTY,
+            checks: Checks::EMPTY,
+            block_map: BlockMap::EMPTY,
+            sent: [0; MAX_BLOCK_CODED_BITS],
+        };
+        code.reshape(shape);
+        code
+    }
+
+    pub(crate) fn reshape(&mut self, shape: Shape) {
+        self.shape = shape;
+        let unsent = rate_matching::unsent_positions(&shape);
+        let allocation = construction::allocate(&shape, &unsent);
+        let mut positions = [0; MAX_LENGTH];
+        let positions = &mut positions[..shape.block_bits()];
+        block::place(&shape, &allocation.data, positions);
+        self.block_map.rebuild(&shape, positions);
+        self.checks.rebuild(&shape, positions, &allocation.parity_checks);
+
+        self.unknown = allocation.data;
+        self.unknown.combine(&allocation.parity_checks, |data, checks| data | checks);
+        self.padding = Positions::EMPTY;
+        for &position in positions.iter().take(shape.message_bits).skip(shape.payload_bits) {
+            self.unknown.remove(position.into());
+            self.padding.insert(position.into());
+        }
+
+        let is_shortened = shape.rate_matching == RateMatching::Shortening;
+        self.shortened = if is_shortened { unsent } else { Positions::EMPTY };
+        let coded_bits = shape.block_coded_bits();
+        let (sent, rest) = self.sent[..coded_bits.next_multiple_of(32)].split_at_mut(coded_bits);
+        rate_matching::map_coded_bits(&shape, sent);
+        rest.fill(NO_BIT);
+    }
+
+    /// A: the bits of the payload.
+    pub fn payload_bits(&self) -> usize {
+        self.shape.payload_bits
+    }
+
+    /// G: the coded bits of all blocks, and so the LLRs of a frame.
+    pub fn coded_bits(&self) -> usize {
+        self.shape.coded_bits
+    }
+
+    /// C: the code blocks, 1 or 2. Both use the same mother code.
+    pub fn blocks(&self) -> usize {
+        self.shape.blocks
+    }
+
+    /// N: the length of the mother code.
+    pub fn length(&self) -> usize {
+        self.shape.length
+    }
+
+    /// K: the bits of one block, with its CRC and any padding or filler, without parity-check bits.
+    pub fn block_bits(&self) -> usize {
+        self.shape.block_bits()
+    }
+
+    /// E: the coded bits of one block.
+    pub fn block_coded_bits(&self) -> usize {
+        self.shape.block_coded_bits()
+    }
+
+    /// The CRC bits of one block: 6, 11 or 24.
+    pub fn crc_bits(&self) -> usize {
+        self.shape.crc.bits()
+    }
+
+    /// The parity-check bits: 3 for UCI of 12 to 19 bits, else 0.
+    pub fn parity_check_bits(&self) -> usize {
+        self.shape.parity_check_bits
+    }
+
+    /// How N bits become E.
+    pub fn rate_matching(&self) -> RateMatching {
+        self.shape.rate_matching
+    }
+
+    /// The role of each of the N positions, in decoding order.
+    pub fn roles(&self) -> impl ExactSizeIterator<Item = Role> {
+        (0..self.length()).map(|position| {
+            [
+                (&self.checks.crc_positions, Role::Crc),
+                (&self.checks.parity_positions, Role::ParityCheck),
+                (&self.padding, Role::Padding),
+                (&self.unknown, Role::Payload),
+            ]
+            .into_iter()
+            .find_map(|(positions, role)| positions.contains(position).then_some(role))
+            .unwrap_or(Role::Frozen)
+        })
+    }
+}
+
+impl fmt::Debug for Code {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.debug_tuple("Code").field(&self.shape).finish()
+    }
+}

@@ -1,0 +1,69 @@
+//! Which position of the mother codeword each coded bit carries (TS 38.212, 5.4.1).
+
+use super::MAX_LENGTH;
+use super::positions::Positions;
+use super::shape::{RateMatching, Shape};
+use super::tables::SUB_BLOCK_INTERLEAVER;
+
+/// J(i) of 5.4.1.1: the codeword position at index `i` of the circular buffer.
+fn position_in_buffer(shape: &Shape, index: usize) -> usize {
+    if !shape.sub_block_interleaved {
+        return index;
+    }
+    let run = shape.length / 32;
+    usize::from(SUB_BLOCK_INTERLEAVER[index >> run.trailing_zeros()]) * run + (index & (run - 1))
+}
+
+/// The index of the circular buffer at which sending starts (5.4.1.2).
+pub(crate) fn first_sent(shape: &Shape) -> usize {
+    match shape.rate_matching {
+        RateMatching::Puncturing => shape.length - shape.block_coded_bits(),
+        RateMatching::Repetition | RateMatching::Shortening => 0,
+    }
+}
+
+/// The positions that are punctured or shortened.
+pub(super) fn unsent_positions(shape: &Shape) -> Positions {
+    let first = first_sent(shape);
+    let mut unsent = Positions::EMPTY;
+    for index in (0..first).chain(first + shape.block_coded_bits()..shape.length) {
+        unsent.insert(position_in_buffer(shape, index));
+    }
+    unsent
+}
+
+/// Writes the codeword position of each of a block's E coded bits, in the order of sending.
+pub(super) fn map_coded_bits(shape: &Shape, sent: &mut [u16]) {
+    let mut buffer = [0; MAX_LENGTH];
+    let buffer = &mut buffer[..shape.length];
+    for (index, position) in buffer.iter_mut().enumerate() {
+        *position = position_in_buffer(shape, index) as u16;
+    }
+    let first = first_sent(shape);
+    if shape.channel_interleaved {
+        interleave(sent, |selected| buffer[(first + selected) & (shape.length - 1)]);
+    } else {
+        for round in sent.chunks_mut(shape.length) {
+            round.copy_from_slice(&buffer[first..first + round.len()]);
+        }
+    }
+}
+
+/// The channel interleaver (5.4.1.3): a triangle is filled by rows and read by columns.
+fn interleave(sent: &mut [u16], selected: impl Fn(usize) -> u16) {
+    let count = sent.len();
+    let below = (2 * count).isqrt();
+    let side = if below * (below + 1) / 2 >= count { below } else { below + 1 };
+    let mut next = 0;
+    for column in 0..side {
+        let mut cell = column;
+        for row in 0..side - column {
+            if cell >= count {
+                break;
+            }
+            sent[next] = selected(cell);
+            next += 1;
+            cell += side - row;
+        }
+    }
+}

@@ -1,0 +1,116 @@
+//! Scales a block's LLRs to the kernel's range, in integers, so that every CPU gets the same.
+//!
+//! Min-sum does not care about scale, but rounding and saturation do. The gain brings the *typical*
+//! magnitude to a fixed value. That is the mean of the non-zero magnitudes, each clipped to twice
+//! that mean, so a few huge LLRs do not flatten the rest.
+
+use super::Strength;
+use crate::decoder::plan::Plan;
+use crate::simd::Vector;
+
+/// Means carry this many bits below the point.
+const FRACTION_BITS: u32 = 4;
+
+#[derive(Clone, Copy)]
+pub(super) struct Target {
+    /// What the typical magnitude becomes.
+    typical: u32,
+    /// The largest magnitude.
+    limit: u32,
+}
+
+impl Target {
+    #[inline(always)]
+    pub(super) fn for_plan(plan: &Plan) -> Self {
+        if plan.is_narrow {
+            Self { typical: 6, limit: 127 }
+        } else {
+            // Path metrics set this bound: at list size 32 they span 1023, or 64 typical LLRs.
+            Self { typical: 16, limit: 255 }
+        }
+    }
+}
+
+/// Scales `llrs`, of which one step is `unit`, in place. None that is not 0 becomes 0, so a
+/// noiseless codeword decodes however uneven its magnitudes are.
+#[inline(always)]
+pub(super) fn quantise<V: Vector>(llrs: &mut [V], target: Target, unit: f64) -> Strength {
+    let (mut sum, mut counts) = (Total::<V>::new(), V::zero());
+    for llr in &*llrs {
+        sum.add(llr.magnitude());
+        counts = counts.add(llr.magnitude().min_u16(V::splat(1)));
+    }
+    let non_zero = sum_of_lanes(counts);
+    if non_zero == 0 {
+        return Strength::default();
+    }
+    let typical = typical_magnitude(llrs, sum.get(), non_zero);
+
+    // Magnitudes are clipped and moved to the top of 16 bits; the high half of a product then has
+    // the result with one bit to round by.
+    let clip = ((typical * target.limit / target.typical) >> FRACTION_BITS).min(1 << 15) as u16;
+    let shift = clip.leading_zeros();
+    let factor = (target.typical << (17 + FRACTION_BITS - shift)) / typical;
+    let mut total = V::zero();
+    for llr in llrs {
+        let clipped = llr.magnitude().min_u16(V::splat(clip));
+        let halves = clipped.shift_left(shift).mul_high_u16(V::splat(factor as u16));
+        let magnitude =
+            halves.add(V::splat(1)).shift_right(1).max_u16(clipped.min_u16(V::splat(1)));
+        total = total.add(magnitude);
+        *llr = llr.is_negative().select(V::zero().sub(magnitude), magnitude);
+    }
+    Strength {
+        non_zero: non_zero as usize,
+        total: sum_of_lanes(total),
+        step: unit * f64::from(typical) / f64::from(target.typical << FRACTION_BITS),
+    }
+}
+
+/// Clips and averages until that changes little: once, unless there are outliers.
+#[inline(always)]
+fn typical_magnitude<V: Vector>(llrs: &[V], sum: u32, non_zero: u32) -> u32 {
+    let mut mean = (sum << FRACTION_BITS) / non_zero;
+    loop {
+        let clip = V::splat((2 * mean).div_ceil(1 << FRACTION_BITS).min(1 << 15) as u16);
+        let mut sum = Total::new();
+        for llr in llrs {
+            sum.add(llr.magnitude().min_u16(clip));
+        }
+        let clipped_mean = (sum.get() << FRACTION_BITS) / non_zero;
+        if 4 * clipped_mean >= 3 * mean {
+            return clipped_mean;
+        }
+        mean = clipped_mean;
+    }
+}
+
+/// A sum of up to 256 vectors that 16-bit lanes could not hold.
+struct Total<V> {
+    wrapped: V,
+    high_bytes: V,
+}
+
+impl<V: Vector> Total<V> {
+    #[inline(always)]
+    fn new() -> Self {
+        Self { wrapped: V::zero(), high_bytes: V::zero() }
+    }
+
+    #[inline(always)]
+    fn add(&mut self, magnitudes: V) {
+        self.wrapped = self.wrapped.add(magnitudes);
+        self.high_bytes = self.high_bytes.add(magnitudes.shift_right(8));
+    }
+
+    #[inline(always)]
+    fn get(self) -> u32 {
+        let low_bytes = self.wrapped.sub(self.high_bytes.shift_left(8));
+        sum_of_lanes(low_bytes) + (sum_of_lanes(self.high_bytes) << 8)
+    }
+}
+
+#[inline(always)]
+fn sum_of_lanes<V: Vector>(vector: V) -> u32 {
+    vector.lanes().iter().map(|&lane| u32::from(lane)).sum()
+}

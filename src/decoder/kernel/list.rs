@@ -1,0 +1,140 @@
+//! The paths' metrics, equation (6) of the paper, and the fork that keeps the best L of 2L.
+
+use super::{frame_lanes, select};
+use crate::simd::{Greatest, Least, Vector};
+
+/// The lists of a row's frames.
+///
+/// Selection sorts 16-bit *keys*: a metric above a *tag*, which names the lane and says whether the
+/// bit is flipped. To fit, a metric is kept as its excess over `floor`, already shifted, with a tag
+/// of all ones. One that saturates is hopeless and stays so; that also marks an empty lane.
+#[derive(Clone, Copy)]
+pub(super) struct List<R, const L: usize> {
+    metrics: R,
+    /// What renormalising has taken off every path's metric.
+    floor: R,
+}
+
+/// What a fork did, for each survivor.
+#[derive(Clone, Copy)]
+pub(super) struct Fork<R> {
+    pub origin: R,
+    /// The top bit says that it took the less likely value. The other bits are 0.
+    pub flipped: R,
+}
+
+impl<R: Vector, const L: usize> List<R, L> {
+    pub(super) const LANES: usize = frame_lanes(L);
+    const TAG_BITS: u32 = Self::LANES.ilog2() + 1;
+    const TAG: u16 = (1 << Self::TAG_BITS) - 1;
+    const MAX_EXCESS: u16 = u16::MAX >> Self::TAG_BITS;
+
+    /// Lists of one path.
+    #[inline(always)]
+    pub(super) fn new() -> Self {
+        let is_first = R::lane_numbers().and(R::splat(L as u16 - 1)).equal(R::zero());
+        Self { metrics: is_first.not().or(R::splat(Self::TAG)), floor: R::zero() }
+    }
+
+    /// The origin of a step at which no path moved.
+    #[inline(always)]
+    pub(super) fn unmoved() -> R {
+        R::identity(Self::LANES)
+    }
+
+    /// Brings a row that is older than `origin` into the lanes of today's paths.
+    #[inline(always)]
+    pub(super) fn follow<V: Vector>(row: V, origin: V) -> V {
+        if L == 1 { row } else { row.permute(origin, Self::LANES) }
+    }
+
+    /// A magnitude on the scale of the metrics. Its tag bits, at least four, are 0.
+    #[inline(always)]
+    pub(super) fn cost(magnitude: R) -> R {
+        magnitude.min_u16(R::splat(Self::MAX_EXCESS)).shift_left(Self::TAG_BITS)
+    }
+
+    #[inline(always)]
+    pub(super) fn pay(&mut self, cost: R) {
+        self.metrics = self.metrics.add_u16(cost);
+    }
+
+    /// Pays a magnitude that is the same for all of a frame's paths.
+    #[inline(always)]
+    pub(super) fn pay_together(&mut self, magnitude: R) {
+        self.floor = self.floor.add_u16(magnitude);
+    }
+
+    /// Pays a magnitude of any size, and moves the floor up to the best path.
+    #[inline(always)]
+    pub(super) fn pay_and_renormalise(&mut self, magnitude: R) {
+        let hopeless = self.hopeless();
+        let excess = self.metrics.shift_right(Self::TAG_BITS).add_u16(magnitude).or(hopeless);
+        let best = excess.reduce::<Least>(L);
+        self.pay_together(best);
+        self.metrics = Self::cost(excess.sub(best)).or(hopeless).or(R::splat(Self::TAG));
+    }
+
+    #[inline(always)]
+    pub(super) fn remove(&mut self, mask: R) {
+        self.metrics = self.metrics.or(mask);
+    }
+
+    /// The mask of the lanes that are empty, or whose path is too far behind to count.
+    #[inline(always)]
+    pub(super) fn hopeless(&self) -> R {
+        self.metrics.equal(R::splat(u16::MAX))
+    }
+
+    /// A lower bound of each frame's metrics.
+    #[inline(always)]
+    pub(super) fn floor(&self) -> R {
+        self.floor
+    }
+
+    #[inline(always)]
+    pub(super) fn whole_metrics(&self) -> R {
+        self.floor.add_u16(self.metrics.shift_right(Self::TAG_BITS))
+    }
+
+    /// Offers each path a flip at `cost`, and keeps the best L of the 2L.
+    #[inline(always)]
+    pub(super) fn fork(&mut self, cost: R) -> Fork<R> {
+        let kept = Self::key(self.metrics, 0);
+        if L == 1 {
+            return Fork { origin: Self::unmoved(), flipped: R::zero() };
+        }
+        self.adopt(select::smallest::<R, L>(kept, Self::key(self.metrics.add_u16(cost), 1)))
+    }
+
+    /// As `fork`, unless no flip would enter any frame's list.
+    #[inline(always)]
+    pub(super) fn fork_if_needed(&mut self, cost: R) -> Option<Fork<R>> {
+        let is_batch = R::LANES > Self::LANES;
+        let flipped = self.metrics.add_u16(cost);
+        let rival = if is_batch { flipped.reduce::<Least>(L) } else { flipped };
+        let stays_out = rival.max_u16(self.metrics.reduce::<Greatest>(L)).equal(rival);
+        if stays_out.is_all_set() {
+            return None;
+        }
+        let kept = Self::key(self.metrics, 0);
+        let best = select::smallest::<R, L>(kept, Self::key(flipped, 1));
+        // Lane order breaks later ties, so a frame that needs no fork must keep its order, as it
+        // would in a call of its own.
+        Some(self.adopt(if is_batch { stays_out.select(kept, best) } else { best }))
+    }
+
+    #[inline(always)]
+    fn key(metrics: R, flipped: u16) -> R {
+        let tag = Self::unmoved().and(R::splat(Self::TAG)).or(R::splat(flipped));
+        metrics.xor(tag.xor(R::splat(Self::TAG)))
+    }
+
+    #[inline(always)]
+    fn adopt(&mut self, keys: R) -> Fork<R> {
+        self.metrics = keys.or(R::splat(Self::TAG));
+        // Without its flip bit, a tag is the first byte of a pattern's lane.
+        let first_bytes = keys.low_byte_twice().and(R::splat((Self::TAG - 1) * 0x0101));
+        Fork { origin: first_bytes.or(R::splat(0x0100)), flipped: keys.shift_left(15) }
+    }
+}

@@ -1,0 +1,125 @@
+//! Min-sum successive-cancellation list decoding, one path a lane.
+//!
+//! A *row* is a vector that holds one value, such as one position's LLR, for every path of the list,
+//! and in a batch for several frames side by side. A fork copies nothing: it yields an *origin*, the
+//! pattern that says which lane each survivor came from, and older rows are permuted as they are read.
+//!
+//! - [`tree`] walks the stages above 16 positions, in memory, in 8 or 16 bits ([`llr`]).
+//! - [`word`] decodes each subtree of 16 positions, in registers.
+//! - [`list`] keeps the paths' metrics and forks them, and [`select`] picks the survivors.
+//! - [`syndrome`] follows each path's CRC, and [`stops`] notes the frames that have failed.
+
+mod list;
+mod llr;
+mod select;
+mod stops;
+mod syndrome;
+mod tree;
+mod word;
+
+pub(super) use stops::Stops;
+pub(super) use syndrome::last_to_fail;
+
+use super::plan::Plan;
+use super::scratch::KernelMemory;
+use crate::simd::{Isa, MAX_LANES, PART_LANES, Simd, Task, Vector};
+
+/// The most frames that a row holds.
+pub(super) const MAX_FRAMES: usize = MAX_LANES / PART_LANES;
+
+/// The lanes of a frame. A list shorter than a part fills it with copies of itself.
+const fn frame_lanes(list_size: usize) -> usize {
+    if list_size < PART_LANES { PART_LANES } else { list_size }
+}
+
+/// How frames lie in a row.
+#[derive(Clone, Copy)]
+pub(super) struct Layout {
+    pub frame_lanes: usize,
+    pub row_lanes: usize,
+}
+
+impl Layout {
+    /// The layout for a call with `frames` frames still to decode.
+    #[inline]
+    pub(super) fn new(simd: Simd, list_size: usize, frames: usize) -> Self {
+        let frame_lanes = frame_lanes(list_size);
+        let batch_lanes = if frames > 1 { simd.run(BatchLanes) } else { 0 };
+        Self { frame_lanes, row_lanes: frame_lanes.max(batch_lanes) }
+    }
+
+    #[inline]
+    pub(super) fn frames(self) -> usize {
+        self.row_lanes >> self.frame_lanes.trailing_zeros()
+    }
+
+    #[inline]
+    pub(super) fn parts_per_frame(self) -> usize {
+        self.frame_lanes / PART_LANES
+    }
+}
+
+struct BatchLanes;
+
+impl Task for BatchLanes {
+    type Output = usize;
+
+    fn run<I: Isa>(self) -> usize {
+        I::Batch::LANES
+    }
+}
+
+/// The lists after the last position, lane by lane.
+pub(super) struct Survivors {
+    /// Whole path metrics.
+    pub metrics: [u16; MAX_LANES],
+    /// The low and the high half of each syndrome.
+    pub syndromes: [[u16; MAX_LANES]; 2],
+}
+
+impl Survivors {
+    pub(super) const EMPTY: Self = Self { metrics: [0; MAX_LANES], syndromes: [[0; MAX_LANES]; 2] };
+}
+
+/// Decodes the frames whose LLRs lie in the root.
+pub(super) struct Search<'p, 'm> {
+    pub plan: &'p Plan<'p>,
+    pub layout: Layout,
+    pub memory: &'p mut KernelMemory<'m>,
+    pub stops: &'p mut Stops,
+    pub survivors: &'p mut Survivors,
+}
+
+impl Task for Search<'_, '_> {
+    type Output = ();
+
+    fn run<I: Isa>(self) {
+        match self.plan.list_size {
+            1 => self.with_list::<I, I::Lanes8, 1>(),
+            2 => self.with_list::<I, I::Lanes8, 2>(),
+            4 => self.with_list::<I, I::Lanes8, 4>(),
+            8 => self.with_list::<I, I::Lanes8, 8>(),
+            16 => self.with_list::<I, I::Lanes16, 16>(),
+            _ => self.with_list::<I, I::Lanes32, 32>(),
+        }
+    }
+}
+
+impl Search<'_, '_> {
+    fn with_list<I: Isa, Single: Vector, const L: usize>(self) {
+        if const { I::Batch::LANES > Single::LANES } {
+            if self.layout.frames() > 1 {
+                return self.with_rows::<I, I::Batch, L>();
+            }
+        }
+        self.with_rows::<I, Single, L>();
+    }
+
+    fn with_rows<I: Isa, R: Vector, const L: usize>(self) {
+        if self.plan.is_narrow {
+            tree::search::<I, R, llr::Narrow, L>(self);
+        } else {
+            tree::search::<I, R, llr::Wide, L>(self);
+        }
+    }
+}

@@ -1,0 +1,164 @@
+//! The decoder. A frame goes one way: [`input`], [`kernel`], [`winner`]; [`call`] leads it through.
+
+mod call;
+mod input;
+mod kernel;
+mod options;
+mod outcome;
+mod plan;
+mod scratch;
+mod winner;
+
+use std::fmt;
+
+use aligned_vec::{AVec, ConstAlign};
+
+pub use input::Llr;
+pub use options::{KnownBits, Options, Precision, Rnti, Strategy};
+pub use outcome::{Outcome, Verdict};
+
+use crate::simd::Simd;
+use crate::{Backend, Code, Error};
+use call::Call;
+use input::Frames;
+use scratch::Scratch;
+
+/// One thread's working memory. It serves any code, in any order, and keeps nothing between calls.
+///
+/// Decoding never allocates. `'m` is the lifetime of the memory given to [`Decoder::in_memory`];
+/// [`Decoder::new`] gives a `Decoder<'static>`.
+pub struct Decoder<'m> {
+    simd: Simd,
+    max_list_size: usize,
+    memory: Memory<'m>,
+}
+
+enum Memory<'m> {
+    Owned(AVec<u8, ConstAlign<{ scratch::ALIGNMENT }>>),
+    Borrowed(&'m mut [u8]),
+}
+
+impl Decoder<'static> {
+    /// A decoder for lists of up to `max_list_size`.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::ListSize`], [`Error::BackendUnavailable`] or [`Error::OutOfMemory`].
+    pub fn new(max_list_size: usize, backend: Backend) -> Result<Self, Error> {
+        let size = Self::memory_size(max_list_size)?;
+        let simd = Simd::new(backend)?;
+        let mut memory = AVec::new(scratch::ALIGNMENT);
+        memory.try_reserve_exact(size).map_err(|_| Error::OutOfMemory)?;
+        memory.resize(size, 0);
+        Ok(Self { simd, max_list_size, memory: Memory::Owned(memory) })
+    }
+
+    /// The bytes that [`Decoder::in_memory`] needs.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::ListSize`].
+    pub fn memory_size(max_list_size: usize) -> Result<usize, Error> {
+        options::check_list_size(max_list_size).map(|()| scratch::BYTES)
+    }
+}
+
+impl<'m> Decoder<'m> {
+    /// A decoder that works in the caller's memory, of any alignment and contents.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::ListSize`], [`Error::BackendUnavailable`] or [`Error::MemorySize`].
+    pub fn in_memory(
+        memory: &'m mut [u8],
+        max_list_size: usize,
+        backend: Backend,
+    ) -> Result<Self, Error> {
+        let size = Decoder::memory_size(max_list_size)?;
+        let memory = Memory::Borrowed(memory.get_mut(..size).ok_or(Error::MemorySize)?);
+        Ok(Self { simd: Simd::new(backend)?, max_list_size, memory })
+    }
+
+    /// The backend in use, which is never [`Backend::Auto`].
+    pub fn backend(&self) -> Backend {
+        self.simd.backend()
+    }
+
+    /// The largest list size that this decoder takes.
+    pub fn max_list_size(&self) -> usize {
+        self.max_list_size
+    }
+
+    /// Decodes one frame of exactly [`Code::coded_bits`] LLRs into `payload`.
+    ///
+    /// `payload` may be longer than needed; the surplus is not touched.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::LlrCount`], [`Error::PayloadBuffer`], or one that names a field of `options`.
+    pub fn decode<T: Llr>(
+        &mut self,
+        code: &Code,
+        options: &Options,
+        llrs: &[T],
+        payload: &mut [u8],
+    ) -> Result<Outcome, Error> {
+        let mut outcome = [Outcome::default()];
+        self.decode_batch(code, options, &[llrs], &mut [payload], &mut outcome)?;
+        Ok(outcome[0])
+    }
+
+    /// Decodes any number of frames of one code, several to a register. Each gets the very payload
+    /// and outcome that [`Decoder::decode`] would give it.
+    ///
+    /// # Errors
+    ///
+    /// As [`Decoder::decode`], for any frame, or [`Error::BatchLengths`].
+    pub fn decode_batch<T: Llr>(
+        &mut self,
+        code: &Code,
+        options: &Options,
+        llrs: &[&[T]],
+        payloads: &mut [&mut [u8]],
+        outcomes: &mut [Outcome],
+    ) -> Result<(), Error> {
+        options.check(code, self.max_list_size)?;
+        if llrs.len() != payloads.len() || llrs.len() != outcomes.len() {
+            return Err(Error::BatchLengths);
+        }
+        if llrs.iter().any(|frame| frame.len() != code.coded_bits()) {
+            return Err(Error::LlrCount);
+        }
+        let payload_bytes = options.layout.bytes_for(code.payload_bits());
+        if payloads.iter().any(|payload| payload.len() < payload_bytes) {
+            return Err(Error::PayloadBuffer);
+        }
+        self.run(code, options, T::erase(llrs), payloads, outcomes);
+        Ok(())
+    }
+
+    fn run(
+        &mut self,
+        code: &Code,
+        options: &Options,
+        frames: Frames,
+        payloads: &mut [&mut [u8]],
+        outcomes: &mut [Outcome],
+    ) {
+        let scratch = Scratch::cut(match &mut self.memory {
+            Memory::Owned(memory) => memory,
+            Memory::Borrowed(memory) => memory,
+        });
+        Call { simd: self.simd, scratch, code, frames, payloads, outcomes }.run(options);
+    }
+}
+
+impl fmt::Debug for Decoder<'_> {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter
+            .debug_struct("Decoder")
+            .field("backend", &self.backend())
+            .field("max_list_size", &self.max_list_size)
+            .finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,124 @@
+//! What a caller chooses on each decode.
+
+use crate::{BitLayout, Code, Error};
+
+/// What the list does at a CRC bit: the three decoders of Pillet, Bioglio and Condo.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Strategy {
+    /// CK: fork as at any other bit and keep the paths that fail. Stops when none is valid.
+    #[default]
+    CheckAndKeep,
+    /// CR: fork, then remove the paths that fail. Stops when none is left.
+    CheckAndRemove,
+    /// CS: do not fork; each path takes the value that its CRC demands.
+    CheckAndSelect,
+}
+
+/// The width of the LLRs in the kernel's memory, whatever the type of the input.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Precision {
+    /// Chosen from the code and the list size, never from the CPU.
+    #[default]
+    Auto,
+    /// 8 bits: half the memory traffic, for a few more block errors.
+    I8,
+    /// 16 bits: the error rate of floating point.
+    I16,
+}
+
+/// Whose DCI to accept. Other channels ignore it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Rnti<'a> {
+    /// This RNTI.
+    One(u16),
+    /// Any of these, in one pass: the best path that matches one wins. Each lets as much noise
+    /// through as it would alone. With more than one, the 16 masked CRC bits never steer.
+    AnyOf(&'a [u16]),
+    /// Any at all, reported in the outcome. Only 8 CRC bits are left to check and none steers, so
+    /// noise passes about `list_size` times in 256.
+    Recover,
+}
+
+/// Payload bits that the receiver already knows. The decoder treats them as frozen.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct KnownBits<'a> {
+    /// Laid out like the payload: 1 where the bit is known.
+    pub mask: &'a [u8],
+    /// Laid out like the payload: the values, where the mask is 1.
+    pub bits: &'a [u8],
+}
+
+/// The choices of one decode. Start from [`Options::default`] and set the fields that you need.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Options<'a> {
+    /// Default: CK.
+    pub strategy: Strategy,
+    /// 1, 2, 4, 8, 16 or 32, and no more than the decoder was made for. Default: 8.
+    pub list_size: usize,
+    /// Default: automatic.
+    pub precision: Precision,
+    /// Under CR and CS, how many of the last CRC bits only check, as under CK; the ones before them
+    /// steer the list. Noise passes about `list_size` times in 2^`check_bits`. With 0, the paper's
+    /// form, nearly any noise yields a payload, as [`Verdict::Unchecked`](crate::Verdict::Unchecked).
+    /// Refusing a neighbour's DCI takes 16 or more. Default: 21.
+    pub check_bits: usize,
+    /// Default: `Rnti::One(0)`.
+    pub rnti: Rnti<'a>,
+    /// Default: none.
+    pub known: Option<KnownBits<'a>>,
+    /// Of the payload and the known bits. Default: packed.
+    pub layout: BitLayout,
+    /// Makes CK stop by the paper's rule: only when every path fails the current CRC bit, whatever
+    /// it did at earlier ones. That is slower and stops later. Default: off.
+    pub ck_current_bit: bool,
+    /// Tries list size 1, with the whole CRC checking, before the list. Default: off.
+    pub adaptive: bool,
+    /// Rejects a frame whose [`mismatch`](crate::Outcome::mismatch) would be above this, from 0 to
+    /// 1, and stops as soon as that is certain. Default: none.
+    pub max_mismatch: Option<f32>,
+}
+
+impl Default for Options<'_> {
+    fn default() -> Self {
+        Self {
+            strategy: Strategy::default(),
+            list_size: 8,
+            precision: Precision::default(),
+            check_bits: 21,
+            rnti: Rnti::One(0),
+            known: None,
+            layout: BitLayout::default(),
+            ck_current_bit: false,
+            adaptive: false,
+            max_mismatch: None,
+        }
+    }
+}
+
+impl Options<'_> {
+    pub(super) fn check(&self, code: &Code, max_list_size: usize) -> Result<(), Error> {
+        check_list_size(self.list_size)?;
+        if self.list_size > max_list_size {
+            return Err(Error::ListExceedsDecoder);
+        }
+        if code.shape.has_rnti && matches!(self.rnti, Rnti::AnyOf([])) {
+            return Err(Error::NoRnti);
+        }
+        if self.max_mismatch.is_some_and(|limit| !(0.0..=1.0).contains(&limit)) {
+            return Err(Error::MismatchLimit);
+        }
+        if let Some(known) = self.known {
+            self.layout.check_payload(known.mask, code.payload_bits())?;
+            self.layout.check_payload(known.bits, code.payload_bits())?;
+        }
+        Ok(())
+    }
+}
+
+pub(super) fn check_list_size(list_size: usize) -> Result<(), Error> {
+    if list_size.is_power_of_two() && list_size <= 32 { Ok(()) } else { Err(Error::ListSize) }
+}

@@ -1,0 +1,136 @@
+//! The encoder: CRC, placement, transform and rate matching, each on whole words of bits.
+
+use wide::bytemuck::{cast_slice, cast_slice_mut};
+
+use crate::code::MAX_BLOCK_CODED_BITS;
+use crate::code::block::{BLOCK_BYTES, BlockBytes, CRC_BYTES};
+use crate::code::positions::{BUTTERFLY_LEFTS, MAX_WORDS, Positions};
+use crate::simd::{BitOrder, Isa, Simd, Task, gather_bits};
+use crate::{BitLayout, Code, Error};
+
+impl Code {
+    /// Encodes `payload` into `coded`, both in `layout`. Only DCI uses `rnti`.
+    ///
+    /// Either buffer may be longer than needed; the surplus is not touched. Nothing is allocated.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::PayloadBuffer`], [`Error::CodedBuffer`] or [`Error::BitValue`].
+    pub fn encode(
+        &self,
+        rnti: u16,
+        layout: BitLayout,
+        payload: &[u8],
+        coded: &mut [u8],
+    ) -> Result<(), Error> {
+        layout.check_payload(payload, self.payload_bits())?;
+        if coded.len() < layout.bytes_for(self.coded_bits()) {
+            return Err(Error::CodedBuffer);
+        }
+        Simd::best().run(Encode { code: self, rnti, layout, payload, coded });
+        Ok(())
+    }
+}
+
+struct Encode<'a> {
+    code: &'a Code,
+    rnti: u16,
+    layout: BitLayout,
+    payload: &'a [u8],
+    coded: &'a mut [u8],
+}
+
+impl Task for Encode<'_> {
+    type Output = ();
+
+    fn run<I: Isa>(mut self) {
+        I::enter(
+            #[inline(always)]
+            || {
+                for block in 0..self.code.blocks() {
+                    self.encode_block::<I>(block);
+                }
+            },
+        );
+        // An odd bit left over by two blocks is a zero (6.3.1.5).
+        let used = self.code.blocks() * self.code.block_coded_bits();
+        self.layout.write(&[0], 0, self.coded, used, self.code.coded_bits() - used);
+    }
+}
+
+impl Encode<'_> {
+    #[inline(always)]
+    fn encode_block<I: Isa>(&mut self, block: usize) {
+        let Code { shape, checks, sent, .. } = self.code;
+        let mut bytes = read_block(self.code, block, self.layout, self.payload);
+        let mask = if shape.has_rnti { self.rnti.into() } else { 0 };
+        let crc = shape.crc.of(&bytes[CRC_BYTES..], shape.message_bits) ^ checks.prefix ^ mask;
+        bytes[..CRC_BYTES].copy_from_slice(&crc.to_be_bytes());
+
+        let mut bits = place_block::<I>(self.code, &bytes);
+        if shape.parity_check_bits > 0 {
+            let syndrome = checks.syndrome_of(&bits);
+            for index in shape.crc.bits()..shape.crc.bits() + shape.parity_check_bits {
+                let check = checks.get(index);
+                if syndrome >> check.syndrome_bit & 1 == 1 {
+                    bits.insert(check.position.into());
+                }
+            }
+        }
+        transform(&mut bits);
+
+        let count = shape.block_coded_bits();
+        let table = &sent[..count.next_multiple_of(32)];
+        let mut packed = [0; MAX_BLOCK_CODED_BITS / 8];
+        let codeword = cast_slice(&bits.0);
+        gather_bits::<I::Register>(codeword, shape.length, table, BitOrder::TopFirst, &mut packed);
+        self.layout.write(&packed, 0, self.coded, block * count, count);
+    }
+}
+
+/// A block's share of `payload`, with its filler or padding, and zeros for its CRC.
+#[inline(always)]
+pub(crate) fn read_block(
+    code: &Code,
+    block: usize,
+    layout: BitLayout,
+    payload: &[u8],
+) -> BlockBytes {
+    let segment = code.shape.segment(block);
+    let mut bytes = [0; BLOCK_BYTES];
+    layout.read(payload, segment.start, &mut bytes[CRC_BYTES..], segment.filler, segment.bits);
+    bytes
+}
+
+/// Puts a block's bits at their positions.
+#[inline(always)]
+pub(crate) fn place_block<I: Isa>(code: &Code, bytes: &BlockBytes) -> Positions {
+    let mut bits = Positions::EMPTY;
+    gather_bits::<I::Register>(
+        bytes,
+        8 * CRC_BYTES + code.shape.message_bits,
+        code.block_map.sources(&code.shape),
+        BitOrder::BottomFirst,
+        cast_slice_mut(&mut bits.0),
+    );
+    bits
+}
+
+/// The polar transform (5.3.1.2). Zeros past a code's length stay zeros and change nothing, so one
+/// fixed size serves every code and compiles to a few vector instructions.
+#[inline(always)]
+pub(crate) fn transform(bits: &mut Positions) {
+    for word in &mut bits.0 {
+        for (stage, lefts) in BUTTERFLY_LEFTS.into_iter().enumerate() {
+            *word ^= *word >> (1 << stage) & lefts;
+        }
+    }
+    for stage in 0..MAX_WORDS.ilog2() {
+        for butterfly in bits.0.chunks_exact_mut(2 << stage) {
+            let (left, right) = butterfly.split_at_mut(1 << stage);
+            for (left, right) in left.iter_mut().zip(right) {
+                *left ^= *right;
+            }
+        }
+    }
+}

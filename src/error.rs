@@ -1,0 +1,97 @@
+//! The caller's mistakes, one variant a cause.
+
+use std::ffi::CStr;
+use std::fmt;
+
+/// Why a call was refused. A call that returns an error has written nothing.
+///
+/// A frame that does not decode is no error: see [`Verdict`](crate::Verdict).
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Error {
+    /// The channel does not carry a payload of this size.
+    PayloadBits,
+    /// The coded bits are fewer than the payload and its checks, or than the channel allows.
+    TooFewCodedBits,
+    /// The coded bits are more than the channel allows.
+    TooManyCodedBits,
+    /// A mother code's length is not a power of two from 32 to 1024.
+    MotherLength,
+    /// A mother code's CRC is not of 6, 11 or 24 bits.
+    CrcBits,
+    /// The list size is not 1, 2, 4, 8, 16 or 32.
+    ListSize,
+    /// The list size is larger than the decoder was made for.
+    ListExceedsDecoder,
+    /// This CPU cannot run the backend.
+    BackendUnavailable,
+    /// The number of LLRs is not the code's number of coded bits.
+    LlrCount,
+    /// The payload buffer, or the known mask or bits, is shorter than the payload.
+    PayloadBuffer,
+    /// The buffer for coded bits is too short.
+    CodedBuffer,
+    /// An unpacked bit is neither 0 nor 1.
+    BitValue,
+    /// The list of RNTIs is empty.
+    NoRnti,
+    /// The limit on the mismatch is not from 0 to 1.
+    MismatchLimit,
+    /// A batch's LLRs, payloads and outcomes differ in number.
+    BatchLengths,
+    /// The allocator has no memory left.
+    OutOfMemory,
+    /// The caller's memory is shorter than the size function asks for.
+    MemorySize,
+    /// The cell identity is above 1007.
+    CellId,
+    /// L_max is not 4, 8 or 64.
+    MaxBlocks,
+    /// A field of a BCH payload is out of its range.
+    BchField,
+}
+
+impl Error {
+    /// The one wording of each error, for Rust and for C.
+    pub(crate) const fn text(self) -> &'static CStr {
+        match self {
+            Self::PayloadBits => {
+                c"payload size not allowed: BCH and PSBCH take 32 bits, DCI 1 to 140, SCI 12 to 140, \
+                  UCI 12 to 1706, a mother code 1 or more (at most 140 with CRC24C)"
+            }
+            Self::TooFewCodedBits => {
+                c"too few coded bits: each block must hold its payload, CRC and parity-check bits \
+                  (BCH takes 864, PSBCH 1386 or 1782)"
+            }
+            Self::TooManyCodedBits => {
+                c"too many coded bits: at most 8192 a block, 4096 for second-stage SCI \
+                  (BCH takes 864, PSBCH 1386 or 1782)"
+            }
+            Self::MotherLength => c"a mother code's length must be a power of two from 32 to 1024",
+            Self::CrcBits => c"a mother code's CRC must have 6, 11 or 24 bits",
+            Self::ListSize => c"the list size must be 1, 2, 4, 8, 16 or 32",
+            Self::ListExceedsDecoder => c"the list size is larger than the decoder was made for",
+            Self::BackendUnavailable => c"this CPU cannot run the requested backend",
+            Self::LlrCount => c"the number of LLRs differs from the code's number of coded bits",
+            Self::PayloadBuffer => c"a payload buffer is too short for the code's payload",
+            Self::CodedBuffer => c"the output buffer is too short for the coded bits",
+            Self::BitValue => c"an unpacked bit is neither 0 nor 1",
+            Self::NoRnti => c"the list of RNTIs is empty",
+            Self::MismatchLimit => c"the mismatch limit must be from 0 to 1",
+            Self::BatchLengths => c"a batch needs one payload and one outcome for each frame",
+            Self::OutOfMemory => c"out of memory",
+            Self::MemorySize => c"the memory given is shorter than the size function asks for",
+            Self::CellId => c"the cell identity must be from 0 to 1007",
+            Self::MaxBlocks => c"L_max, the most SS/PBCH blocks a half frame, must be 4, 8 or 64",
+            Self::BchField => c"a field of the BCH payload is out of its range",
+        }
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str(&self.text().to_string_lossy())
+    }
+}
+
+impl std::error::Error for Error {}

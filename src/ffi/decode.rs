@@ -1,0 +1,267 @@
+//! Decoding one frame, or a batch.
+
+use super::code::nrpolar_code;
+use super::decoder::nrpolar_decoder;
+use super::options::{convert, nrpolar_options};
+use super::pointers::{checked, exclusive, input, output, shared};
+use super::status::{NRPOLAR_OK, Refusal, guard, nrpolar_status, status_of};
+use crate::{Code, Decoder, Error, Llr, Options, Outcome};
+
+/// The result of decoding one frame.
+#[repr(C)]
+pub struct nrpolar_result {
+    /// NRPOLAR_OK, NRPOLAR_UNCHECKED, NRPOLAR_CRC_FAILED or NRPOLAR_NO_SIGNAL.
+    pub status: nrpolar_status,
+    /// The RNTI that matched; 0 outside DCI and without a payload.
+    pub rnti: u16,
+    /// The last block's CRC before masking, first bit highest; 0 without a payload. Sidelink derives
+    /// a scrambling identity from it.
+    pub crc: u32,
+    /// The CRC bit, counted from 1 in decoding order, by which every path in the list had failed;
+    /// 0 if there was none.
+    pub stop_crc_bit: u32,
+    /// The share of the LLRs' total magnitude, after rate recovery and over all blocks, that disagrees
+    /// with the decoded codeword: 0 is a perfect fit, at any input scale; 1 without a payload. It comes
+    /// from the quantised LLRs, so its last digits are no promise.
+    pub mismatch: f32,
+    /// Written as zeros.
+    pub reserved: [u64; 4],
+}
+
+impl From<Outcome> for nrpolar_result {
+    fn from(Outcome { verdict, rnti, crc, stop_crc_bit, mismatch }: Outcome) -> Self {
+        Self { status: status_of(verdict), rnti, crc, stop_crc_bit, mismatch, reserved: [0; 4] }
+    }
+}
+
+/// The frames that go to the Rust interface at a time, as slices on the stack.
+const CHUNK: usize = 64;
+
+/// The arguments that a single decode and a batch share.
+struct Setting<'a> {
+    decoder: &'a mut Decoder<'static>,
+    code: &'a Code,
+    options: Options<'a>,
+}
+
+impl Setting<'_> {
+    #[inline]
+    unsafe fn new(
+        decoder: *mut nrpolar_decoder,
+        code: *const nrpolar_code,
+        options: *const nrpolar_options,
+    ) -> Result<Self, Refusal> {
+        // SAFETY: the header's contract.
+        unsafe {
+            let (decoder, code) = (&mut exclusive(decoder)?.decoder, &shared(code)?.code);
+            Ok(Self { options: convert(options, decoder, code)?, decoder, code })
+        }
+    }
+
+    /// The lengths to borrow, which are never larger than the code needs.
+    fn lengths(&self, llr_len: usize, payload_len: usize) -> Result<(usize, usize), Error> {
+        if llr_len != self.code.coded_bits() {
+            return Err(Error::LlrCount);
+        }
+        Ok((llr_len, payload_len.min(self.options.layout.bytes_for(self.code.payload_bits()))))
+    }
+
+    unsafe fn decode<T: Llr>(
+        self,
+        (llr, llr_len): (*const T, usize),
+        (payload, payload_len): (*mut u8, usize),
+        result: *mut nrpolar_result,
+    ) -> Result<nrpolar_status, Refusal> {
+        let result = (!result.is_null()).then(|| checked(result)).transpose()?;
+        let (llr_len, payload_len) = self.lengths(llr_len, payload_len)?;
+        // SAFETY: the header's contract.
+        let (llrs, payload) = unsafe { (input(llr, llr_len)?, output(payload, payload_len)?) };
+        let outcome = self.decoder.decode(self.code, &self.options, llrs, payload)?;
+        if let Some(result) = result {
+            // SAFETY: the header's contract.
+            unsafe { result.write(outcome.into()) };
+        }
+        Ok(status_of(outcome.verdict))
+    }
+
+    unsafe fn decode_batch<T: Llr>(
+        self,
+        frames: usize,
+        (llrs, llr_len): (*const *const T, usize),
+        (payloads, payload_len): (*const *mut u8, usize),
+        results: *mut nrpolar_result,
+    ) -> Result<nrpolar_status, Refusal> {
+        if frames == 0 {
+            self.decoder.decode_batch::<T>(self.code, &self.options, &[], &mut [], &mut [])?;
+            return Ok(NRPOLAR_OK);
+        }
+        let (llr_len, payload_len) = self.lengths(llr_len, payload_len)?;
+        let results = checked(results)?;
+        // SAFETY: the header's contract.
+        let (llrs, payloads) = unsafe { (input(llrs, frames)?, input(payloads, frames)?) };
+        // All else is common to the frames, so if this passes only the first chunk can be refused.
+        for (&llr, &payload) in llrs.iter().zip(payloads) {
+            checked(llr).and(checked(payload))?;
+        }
+
+        let mut inputs: [&[T]; CHUNK] = [&[]; CHUNK];
+        let mut outputs: [&mut [u8]; CHUNK] = std::array::from_fn(|_| Default::default());
+        let mut outcomes = [Outcome::default(); CHUNK];
+        for first in (0..frames).step_by(CHUNK) {
+            let count = CHUNK.min(frames - first);
+            for index in 0..count {
+                // SAFETY: the header's contract.
+                unsafe {
+                    inputs[index] = input(llrs[first + index], llr_len)?;
+                    outputs[index] = output(payloads[first + index], payload_len)?;
+                }
+            }
+            let (inputs, outputs) = (&inputs[..count], &mut outputs[..count]);
+            self.decoder.decode_batch(
+                self.code,
+                &self.options,
+                inputs,
+                outputs,
+                &mut outcomes[..count],
+            )?;
+            for (index, &outcome) in outcomes[..count].iter().enumerate() {
+                // SAFETY: by the header's contract there is a result for each frame.
+                unsafe { results.add(first + index).write(outcome.into()) };
+            }
+        }
+        Ok(NRPOLAR_OK)
+    }
+}
+
+/// Decodes one frame of exactly the code's coded bits, and returns its verdict or an error.
+///
+/// result may be NULL. So may options: the defaults, with the list cut to the decoder's maximum.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn nrpolar_decode_i8(
+    decoder: *mut nrpolar_decoder,
+    code: *const nrpolar_code,
+    options: *const nrpolar_options,
+    llr: *const i8,
+    llr_len: usize,
+    payload: *mut u8,
+    payload_len: usize,
+    result: *mut nrpolar_result,
+) -> nrpolar_status {
+    // SAFETY: the header's contract.
+    guard(|| unsafe {
+        Setting::new(decoder, code, options)?.decode((llr, llr_len), (payload, payload_len), result)
+    })
+}
+
+/// As nrpolar_decode_i8.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn nrpolar_decode_i16(
+    decoder: *mut nrpolar_decoder,
+    code: *const nrpolar_code,
+    options: *const nrpolar_options,
+    llr: *const i16,
+    llr_len: usize,
+    payload: *mut u8,
+    payload_len: usize,
+    result: *mut nrpolar_result,
+) -> nrpolar_status {
+    // SAFETY: the header's contract.
+    guard(|| unsafe {
+        Setting::new(decoder, code, options)?.decode((llr, llr_len), (payload, payload_len), result)
+    })
+}
+
+/// As nrpolar_decode_i8. NaN counts as 0, and an infinity as very sure.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn nrpolar_decode_f32(
+    decoder: *mut nrpolar_decoder,
+    code: *const nrpolar_code,
+    options: *const nrpolar_options,
+    llr: *const f32,
+    llr_len: usize,
+    payload: *mut u8,
+    payload_len: usize,
+    result: *mut nrpolar_result,
+) -> nrpolar_status {
+    // SAFETY: the header's contract.
+    guard(|| unsafe {
+        Setting::new(decoder, code, options)?.decode((llr, llr_len), (payload, payload_len), result)
+    })
+}
+
+/// Decodes any number of frames of one code, several to a register. Each gets the very payload and
+/// result that a call of its own would give.
+///
+/// llrs, payloads and results have an entry for each frame; llr_len and payload_len are those of one.
+/// The inputs may overlap, as PDCCH candidates do. Returns NRPOLAR_OK, with each frame's verdict in
+/// results, or an error, before writing anything. Zero frames is no error, even with NULL arrays.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn nrpolar_decode_batch_i8(
+    decoder: *mut nrpolar_decoder,
+    code: *const nrpolar_code,
+    options: *const nrpolar_options,
+    frames: usize,
+    llrs: *const *const i8,
+    llr_len: usize,
+    payloads: *const *mut u8,
+    payload_len: usize,
+    results: *mut nrpolar_result,
+) -> nrpolar_status {
+    // SAFETY: the header's contract.
+    guard(|| unsafe {
+        Setting::new(decoder, code, options)?.decode_batch(
+            frames,
+            (llrs, llr_len),
+            (payloads, payload_len),
+            results,
+        )
+    })
+}
+
+/// As nrpolar_decode_batch_i8.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn nrpolar_decode_batch_i16(
+    decoder: *mut nrpolar_decoder,
+    code: *const nrpolar_code,
+    options: *const nrpolar_options,
+    frames: usize,
+    llrs: *const *const i16,
+    llr_len: usize,
+    payloads: *const *mut u8,
+    payload_len: usize,
+    results: *mut nrpolar_result,
+) -> nrpolar_status {
+    // SAFETY: the header's contract.
+    guard(|| unsafe {
+        Setting::new(decoder, code, options)?.decode_batch(
+            frames,
+            (llrs, llr_len),
+            (payloads, payload_len),
+            results,
+        )
+    })
+}
+
+/// As nrpolar_decode_batch_i8. NaN counts as 0, and an infinity as very sure.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn nrpolar_decode_batch_f32(
+    decoder: *mut nrpolar_decoder,
+    code: *const nrpolar_code,
+    options: *const nrpolar_options,
+    frames: usize,
+    llrs: *const *const f32,
+    llr_len: usize,
+    payloads: *const *mut u8,
+    payload_len: usize,
+    results: *mut nrpolar_result,
+) -> nrpolar_status {
+    // SAFETY: the header's contract.
+    guard(|| unsafe {
+        Setting::new(decoder, code, options)?.decode_batch(
+            frames,
+            (llrs, llr_len),
+            (payloads, payload_len),
+            results,
+        )
+    })
+}

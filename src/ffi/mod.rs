@@ -1,0 +1,31 @@
+//! The C interface: checks and conversions over the Rust one. cbindgen turns this folder into
+//! `include/nrpolar.h`, so the comments on its items are written for C callers.
+//!
+//! Every function has the same contract, which the header states once: a pointer is NULL or points to
+//! as many elements as its length says, an output overlaps no other buffer, and a decoder is used by
+//! one thread at a time.
+
+#![allow(non_camel_case_types, clippy::missing_safety_doc)]
+
+mod status;
+
+mod code;
+
+mod options;
+
+mod decoder;
+
+mod decode;
+
+mod bch;
+
+mod memory;
+mod pointers;
+
+use std::ffi::c_char;
+
+/// The version of the linked library, as "major.minor.patch". NRPOLAR_VERSION is the header's.
+#[unsafe(no_mangle)]
+pub extern "C" fn nrpolar_version() -> *const c_char {
+    concat!(env!("CARGO_PKG_VERSION"), "\0").as_ptr().cast()
+}

@@ -1,0 +1,167 @@
+//! The options of a decode.
+
+use std::ptr;
+
+use super::pointers::{input, shared, store};
+use super::status::{
+    NRPOLAR_ERROR_FLAGS, NRPOLAR_ERROR_KNOWN_BITS, NRPOLAR_ERROR_PRECISION, NRPOLAR_ERROR_RESERVED,
+    NRPOLAR_ERROR_STRATEGY, Refusal,
+};
+use crate::{BitLayout, Code, Decoder, KnownBits, Options, Precision, Rnti, Strategy};
+
+/// Check and keep: at a CRC bit, fork as at any other and keep the paths that fail. Stops when none
+/// is valid. It lets the least noise through.
+pub const NRPOLAR_STRATEGY_CK: u32 = 0;
+/// Check and remove: fork, then remove the paths that fail. Stops when none is left.
+pub const NRPOLAR_STRATEGY_CR: u32 = 1;
+/// Check and select: do not fork; each path takes the value that its CRC demands.
+pub const NRPOLAR_STRATEGY_CS: u32 = 2;
+
+/// Chosen from the code and the list size, never from the CPU.
+pub const NRPOLAR_PRECISION_AUTO: u32 = 0;
+/// 8-bit LLRs in the kernel's memory: half the traffic, for a few more block errors.
+pub const NRPOLAR_PRECISION_I8: u32 = 1;
+/// 16-bit LLRs in the kernel's memory: the error rate of floating point.
+pub const NRPOLAR_PRECISION_I16: u32 = 2;
+
+/// One bit, 0 or 1, a byte: in the payload, the known bits and the coded bits.
+pub const NRPOLAR_FLAG_UNPACKED: u32 = 1;
+/// CK stops by the paper's rule: only when every path fails the current CRC bit, whatever it did at
+/// earlier ones. That is slower and stops later. CR and CS ignore it.
+pub const NRPOLAR_FLAG_CK_CURRENT_BIT: u32 = 2;
+/// Try list size 1, with the whole CRC checking, before the list.
+pub const NRPOLAR_FLAG_ADAPTIVE: u32 = 4;
+/// Accept a DCI for any RNTI, and report it. Only 8 CRC bits are left to check and none steers, so
+/// noise passes about list_size times in 256: set max_mismatch too.
+pub const NRPOLAR_FLAG_RECOVER_RNTI: u32 = 8;
+
+/// The choices of one decode. Start from nrpolar_options_default.
+#[repr(C)]
+pub struct nrpolar_options {
+    /// One of NRPOLAR_STRATEGY_*. Default: CK.
+    pub strategy: u32,
+    /// 1, 2, 4, 8, 16 or 32, and no more than the decoder was made for. Default: 8.
+    pub list_size: u32,
+    /// One of NRPOLAR_PRECISION_*: the kernel's LLR width, whatever the input's type. Default: AUTO.
+    pub precision: u32,
+    /// Under CR and CS, the last check_bits CRC bits (all, if the CRC is shorter) only check, as under
+    /// CK; the ones before them steer the list. Noise passes about list_size times in 2^check_bits.
+    /// 0 is the paper's CR and CS, which turn nearly any noise into a word with a valid CRC, and so
+    /// give NRPOLAR_UNCHECKED. Refusing a neighbour's DCI takes 16 or more. CK ignores it. Default: 21.
+    pub check_bits: u32,
+    /// Any of NRPOLAR_FLAG_*. Default: none.
+    pub flags: u32,
+    /// Rejects a frame whose mismatch (see nrpolar_result) would be above this, up to 1, and stops as
+    /// soon as that is certain. Default: 0, which means no limit.
+    pub max_mismatch: f32,
+    /// Whose DCI to accept. Ignored outside DCI. Default: 0.
+    pub rnti: u16,
+    /// If rnti_count is not 0, these replace rnti, and the best path that matches any of them wins.
+    /// Each lets as much noise through as it would alone. With more than one, the 16 masked CRC bits
+    /// never steer.
+    pub rntis: *const u16,
+    /// Default: 0.
+    pub rnti_count: usize,
+    /// NULL (the default), or laid out like the payload and as long: 1 where the receiver already
+    /// knows the bit. The decoder treats those as frozen, which saves errors.
+    pub known_mask: *const u8,
+    /// NULL with known_mask, or the values of the bits where that is 1, in the same layout.
+    pub known_bits: *const u8,
+    /// Must be zeros.
+    pub reserved: [u64; 8],
+}
+
+/// Writes the default options. Does nothing for NULL.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn nrpolar_options_default(options: *mut nrpolar_options) {
+    let Options { list_size, check_bits, .. } = Options::default();
+    let defaults = nrpolar_options {
+        strategy: NRPOLAR_STRATEGY_CK,
+        list_size: list_size as u32,
+        precision: NRPOLAR_PRECISION_AUTO,
+        check_bits: check_bits as u32,
+        flags: 0,
+        max_mismatch: 0.0,
+        rnti: 0,
+        rntis: ptr::null(),
+        rnti_count: 0,
+        known_mask: ptr::null(),
+        known_bits: ptr::null(),
+        reserved: [0; 8],
+    };
+    // SAFETY: the header's contract.
+    let _ = unsafe { store(options, defaults) };
+}
+
+pub(super) fn layout_of(flags: u32) -> Result<BitLayout, Refusal> {
+    let known = NRPOLAR_FLAG_UNPACKED
+        | NRPOLAR_FLAG_CK_CURRENT_BIT
+        | NRPOLAR_FLAG_ADAPTIVE
+        | NRPOLAR_FLAG_RECOVER_RNTI;
+    if flags & !known != 0 {
+        return Err(Refusal(NRPOLAR_ERROR_FLAGS));
+    }
+    Ok(if flags & NRPOLAR_FLAG_UNPACKED == 0 { BitLayout::Packed } else { BitLayout::Unpacked })
+}
+
+/// # Safety
+///
+/// `options`, and the pointers in it, keep the header's contract during `'a`.
+#[inline]
+pub(super) unsafe fn convert<'a>(
+    options: *const nrpolar_options,
+    decoder: &Decoder,
+    code: &Code,
+) -> Result<Options<'a>, Refusal> {
+    if options.is_null() {
+        let defaults = Options::default();
+        return Ok(Options {
+            list_size: defaults.list_size.min(decoder.max_list_size()),
+            ..defaults
+        });
+    }
+    // SAFETY: the caller's promise.
+    let options = unsafe { shared(options) }?;
+    if options.reserved.iter().fold(0, |all, word| all | word) != 0 {
+        return Err(Refusal(NRPOLAR_ERROR_RESERVED));
+    }
+    let layout = layout_of(options.flags)?;
+    let rnti = match options.rnti_count {
+        0 => Rnti::One(options.rnti),
+        // SAFETY: the caller's promise.
+        count => Rnti::AnyOf(unsafe { input(options.rntis, count) }?),
+    };
+    let known = match (options.known_mask.is_null(), options.known_bits.is_null()) {
+        (true, true) => None,
+        (false, false) => {
+            let length = layout.bytes_for(code.payload_bits());
+            // SAFETY: the caller's promise: both are as long as the payload.
+            let (mask, bits) =
+                unsafe { (input(options.known_mask, length)?, input(options.known_bits, length)?) };
+            Some(KnownBits { mask, bits })
+        }
+        _ => return Err(Refusal(NRPOLAR_ERROR_KNOWN_BITS)),
+    };
+    Ok(Options {
+        strategy: match options.strategy {
+            NRPOLAR_STRATEGY_CK => Strategy::CheckAndKeep,
+            NRPOLAR_STRATEGY_CR => Strategy::CheckAndRemove,
+            NRPOLAR_STRATEGY_CS => Strategy::CheckAndSelect,
+            _ => return Err(Refusal(NRPOLAR_ERROR_STRATEGY)),
+        },
+        list_size: options.list_size as usize,
+        precision: match options.precision {
+            NRPOLAR_PRECISION_AUTO => Precision::Auto,
+            NRPOLAR_PRECISION_I8 => Precision::I8,
+            NRPOLAR_PRECISION_I16 => Precision::I16,
+            _ => return Err(Refusal(NRPOLAR_ERROR_PRECISION)),
+        },
+        check_bits: options.check_bits as usize,
+        rnti: if options.flags & NRPOLAR_FLAG_RECOVER_RNTI == 0 { rnti } else { Rnti::Recover },
+        known,
+        layout,
+        ck_current_bit: options.flags & NRPOLAR_FLAG_CK_CURRENT_BIT != 0,
+        adaptive: options.flags & NRPOLAR_FLAG_ADAPTIVE != 0,
+        max_mismatch: (options.max_mismatch != 0.0).then_some(options.max_mismatch),
+    })
+}

@@ -1,0 +1,55 @@
+//! The one place where the caller's pointers are checked and become references.
+
+use std::ptr::NonNull;
+
+use super::status::{NRPOLAR_ERROR_ALIGNMENT, NRPOLAR_ERROR_NULL_POINTER, Refusal};
+
+pub(super) fn checked<T>(pointer: *const T) -> Result<NonNull<T>, Refusal> {
+    match NonNull::new(pointer.cast_mut()) {
+        None => Err(Refusal(NRPOLAR_ERROR_NULL_POINTER)),
+        Some(pointer) if !pointer.is_aligned() => Err(Refusal(NRPOLAR_ERROR_ALIGNMENT)),
+        Some(pointer) => Ok(pointer),
+    }
+}
+
+/// # Safety
+///
+/// `pointer` is NULL, or points to a `T` that nothing changes during `'a`.
+pub(super) unsafe fn shared<'a, T>(pointer: *const T) -> Result<&'a T, Refusal> {
+    // SAFETY: not NULL and aligned; the caller promises the rest.
+    checked(pointer).map(|pointer| unsafe { pointer.as_ref() })
+}
+
+/// # Safety
+///
+/// `pointer` is NULL, or points to a `T` that nothing else touches during `'a`.
+pub(super) unsafe fn exclusive<'a, T>(pointer: *mut T) -> Result<&'a mut T, Refusal> {
+    // SAFETY: not NULL and aligned; the caller promises the rest.
+    checked(pointer).map(|mut pointer| unsafe { pointer.as_mut() })
+}
+
+/// # Safety
+///
+/// As [`shared`], for `length` elements.
+pub(super) unsafe fn input<'a, T>(pointer: *const T, length: usize) -> Result<&'a [T], Refusal> {
+    // SAFETY: not NULL and aligned; the caller promises the rest.
+    checked(pointer).map(|start| unsafe { std::slice::from_raw_parts(start.as_ptr(), length) })
+}
+
+/// # Safety
+///
+/// As [`exclusive`], for `length` bytes.
+pub(super) unsafe fn output<'a>(pointer: *mut u8, length: usize) -> Result<&'a mut [u8], Refusal> {
+    // SAFETY: not NULL; the caller promises the rest.
+    checked(pointer).map(|start| unsafe { std::slice::from_raw_parts_mut(start.as_ptr(), length) })
+}
+
+/// Writes a struct whose room may be uninitialised.
+///
+/// # Safety
+///
+/// As [`exclusive`].
+pub(super) unsafe fn store<T>(pointer: *mut T, value: T) -> Result<(), Refusal> {
+    // SAFETY: not NULL and aligned; the caller promises the rest.
+    checked(pointer).map(|room| unsafe { room.write(value) })
+}

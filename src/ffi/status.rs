@@ -1,0 +1,172 @@
+//! Status codes, and the guard that turns every result and panic into one.
+
+use std::ffi::{CStr, c_char};
+use std::panic::{AssertUnwindSafe, catch_unwind};
+
+use crate::{Error, Verdict};
+
+/// From 0 up, the verdict on a frame. Below 0, the caller's mistake: the call has then written
+/// nothing, except that a function that makes a handle sets it to NULL.
+pub type nrpolar_status = i32;
+
+/// Done. From a decode: decoded, and the CRC holds.
+pub const NRPOLAR_OK: nrpolar_status = 0;
+/// A payload was written, but no CRC bit was left to check it (check_bits 0).
+pub const NRPOLAR_UNCHECKED: nrpolar_status = 1;
+/// No message: no path passed the CRC, the DCI is another user's, or the mismatch is above
+/// max_mismatch. The payload is all zeros.
+pub const NRPOLAR_CRC_FAILED: nrpolar_status = 2;
+/// After rate recovery, a code block has fewer non-zero LLRs than payload bits. The payload is all
+/// zeros.
+pub const NRPOLAR_NO_SIGNAL: nrpolar_status = 3;
+/// A pointer that is needed is NULL.
+pub const NRPOLAR_ERROR_NULL_POINTER: nrpolar_status = -1;
+/// A pointer is not aligned for its type, or memory not to NRPOLAR_MEMORY_ALIGNMENT.
+pub const NRPOLAR_ERROR_ALIGNMENT: nrpolar_status = -2;
+/// The channel is none of NRPOLAR_CHANNEL_*.
+pub const NRPOLAR_ERROR_CHANNEL: nrpolar_status = -3;
+/// The channel does not carry a payload of this size.
+pub const NRPOLAR_ERROR_PAYLOAD_BITS: nrpolar_status = -4;
+/// The coded bits are fewer than the payload and its checks, or than the channel allows.
+pub const NRPOLAR_ERROR_TOO_FEW_CODED_BITS: nrpolar_status = -5;
+/// The coded bits are more than the channel allows.
+pub const NRPOLAR_ERROR_TOO_MANY_CODED_BITS: nrpolar_status = -6;
+/// A mother code's length is not a power of two from 32 to 1024.
+pub const NRPOLAR_ERROR_MOTHER_LENGTH: nrpolar_status = -7;
+/// A mother code's CRC is not of 6, 11 or 24 bits.
+pub const NRPOLAR_ERROR_CRC_BITS: nrpolar_status = -8;
+/// The backend is none of NRPOLAR_BACKEND_*.
+pub const NRPOLAR_ERROR_BACKEND: nrpolar_status = -9;
+/// This CPU cannot run the backend.
+pub const NRPOLAR_ERROR_BACKEND_UNAVAILABLE: nrpolar_status = -10;
+/// The list size is not 1, 2, 4, 8, 16 or 32.
+pub const NRPOLAR_ERROR_LIST_SIZE: nrpolar_status = -11;
+/// The list size is larger than the decoder was made for.
+pub const NRPOLAR_ERROR_LIST_EXCEEDS_DECODER: nrpolar_status = -12;
+/// The strategy is none of NRPOLAR_STRATEGY_*.
+pub const NRPOLAR_ERROR_STRATEGY: nrpolar_status = -13;
+/// The precision is none of NRPOLAR_PRECISION_*.
+pub const NRPOLAR_ERROR_PRECISION: nrpolar_status = -14;
+/// A flag is none of NRPOLAR_FLAG_*.
+pub const NRPOLAR_ERROR_FLAGS: nrpolar_status = -15;
+/// Reserved room is not zero.
+pub const NRPOLAR_ERROR_RESERVED: nrpolar_status = -16;
+/// Only one of known_mask and known_bits is NULL.
+pub const NRPOLAR_ERROR_KNOWN_BITS: nrpolar_status = -17;
+/// max_mismatch is not from 0 to 1.
+pub const NRPOLAR_ERROR_MISMATCH_LIMIT: nrpolar_status = -18;
+/// The number of LLRs is not the code's number of coded bits.
+pub const NRPOLAR_ERROR_LLR_COUNT: nrpolar_status = -19;
+/// The payload buffer is too short.
+pub const NRPOLAR_ERROR_PAYLOAD_BUFFER: nrpolar_status = -20;
+/// The buffer for coded bits is too short.
+pub const NRPOLAR_ERROR_CODED_BUFFER: nrpolar_status = -21;
+/// The buffer for roles is shorter than the mother code.
+pub const NRPOLAR_ERROR_ROLE_BUFFER: nrpolar_status = -22;
+/// An unpacked bit is neither 0 nor 1.
+pub const NRPOLAR_ERROR_BIT_VALUE: nrpolar_status = -23;
+/// malloc failed.
+pub const NRPOLAR_ERROR_OUT_OF_MEMORY: nrpolar_status = -24;
+/// The memory is shorter than the size function asks for.
+pub const NRPOLAR_ERROR_MEMORY_SIZE: nrpolar_status = -25;
+/// The cell identity is above 1007.
+pub const NRPOLAR_ERROR_CELL_ID: nrpolar_status = -26;
+/// L_max is not 4, 8 or 64.
+pub const NRPOLAR_ERROR_MAX_BLOCKS: nrpolar_status = -27;
+/// A field of a nrpolar_bch_payload is out of its range.
+pub const NRPOLAR_ERROR_BCH_FIELD: nrpolar_status = -28;
+/// A fault in the library, not in the call. Outputs may have been written. Please report it.
+pub const NRPOLAR_ERROR_INTERNAL: nrpolar_status = -29;
+
+/// A negative status, so that `?` converts the library's errors.
+#[derive(Clone, Copy)]
+pub(super) struct Refusal(pub(super) nrpolar_status);
+
+/// Pairs each error of the Rust interface with its status, both ways.
+macro_rules! statuses_of_errors {
+    ($($error:ident = $status:ident,)*) => {
+        impl From<Error> for Refusal {
+            fn from(error: Error) -> Self {
+                Self(match error {
+                    $(Error::$error => $status,)*
+                    // The C arguments cannot express these.
+                    Error::NoRnti | Error::BatchLengths => NRPOLAR_ERROR_INTERNAL,
+                })
+            }
+        }
+
+        fn error_of(status: nrpolar_status) -> Option<Error> {
+            match status {
+                $($status => Some(Error::$error),)*
+                _ => None,
+            }
+        }
+    };
+}
+statuses_of_errors! {
+    PayloadBits = NRPOLAR_ERROR_PAYLOAD_BITS,
+    TooFewCodedBits = NRPOLAR_ERROR_TOO_FEW_CODED_BITS,
+    TooManyCodedBits = NRPOLAR_ERROR_TOO_MANY_CODED_BITS,
+    MotherLength = NRPOLAR_ERROR_MOTHER_LENGTH,
+    CrcBits = NRPOLAR_ERROR_CRC_BITS,
+    BackendUnavailable = NRPOLAR_ERROR_BACKEND_UNAVAILABLE,
+    ListSize = NRPOLAR_ERROR_LIST_SIZE,
+    ListExceedsDecoder = NRPOLAR_ERROR_LIST_EXCEEDS_DECODER,
+    MismatchLimit = NRPOLAR_ERROR_MISMATCH_LIMIT,
+    LlrCount = NRPOLAR_ERROR_LLR_COUNT,
+    PayloadBuffer = NRPOLAR_ERROR_PAYLOAD_BUFFER,
+    CodedBuffer = NRPOLAR_ERROR_CODED_BUFFER,
+    BitValue = NRPOLAR_ERROR_BIT_VALUE,
+    OutOfMemory = NRPOLAR_ERROR_OUT_OF_MEMORY,
+    MemorySize = NRPOLAR_ERROR_MEMORY_SIZE,
+    CellId = NRPOLAR_ERROR_CELL_ID,
+    MaxBlocks = NRPOLAR_ERROR_MAX_BLOCKS,
+    BchField = NRPOLAR_ERROR_BCH_FIELD,
+}
+
+pub(super) fn status_of(verdict: Verdict) -> nrpolar_status {
+    match verdict {
+        Verdict::Decoded => NRPOLAR_OK,
+        Verdict::Unchecked => NRPOLAR_UNCHECKED,
+        Verdict::CrcFailed => NRPOLAR_CRC_FAILED,
+        Verdict::NoSignal => NRPOLAR_NO_SIGNAL,
+    }
+}
+
+/// Runs the body of an exported function. No panic gets past it.
+pub(super) fn guard(body: impl FnOnce() -> Result<nrpolar_status, Refusal>) -> nrpolar_status {
+    match catch_unwind(AssertUnwindSafe(body)) {
+        Ok(Ok(status) | Err(Refusal(status))) => status,
+        Err(_) => NRPOLAR_ERROR_INTERNAL,
+    }
+}
+
+/// A status in words. The string is static and never NULL.
+#[unsafe(no_mangle)]
+pub extern "C" fn nrpolar_status_string(status: nrpolar_status) -> *const c_char {
+    let text: &CStr = match status {
+        NRPOLAR_OK => c"ok",
+        NRPOLAR_UNCHECKED => c"decoded, but no CRC bit was left to check the payload",
+        NRPOLAR_CRC_FAILED => c"no message passed the checks",
+        NRPOLAR_NO_SIGNAL => c"no signal: too few non-zero LLRs",
+        NRPOLAR_ERROR_NULL_POINTER => c"a pointer that is needed is NULL",
+        NRPOLAR_ERROR_ALIGNMENT => {
+            c"a pointer is not aligned as its type or NRPOLAR_MEMORY_ALIGNMENT requires"
+        }
+        NRPOLAR_ERROR_CHANNEL => c"unknown channel",
+        NRPOLAR_ERROR_BACKEND => c"unknown backend",
+        NRPOLAR_ERROR_STRATEGY => c"unknown strategy",
+        NRPOLAR_ERROR_PRECISION => c"unknown precision",
+        NRPOLAR_ERROR_FLAGS => c"unknown flag",
+        NRPOLAR_ERROR_RESERVED => {
+            c"reserved room is not zero: start from nrpolar_options_default or a zeroed struct"
+        }
+        NRPOLAR_ERROR_KNOWN_BITS => {
+            c"known_mask and known_bits must both be given, or both be NULL"
+        }
+        NRPOLAR_ERROR_ROLE_BUFFER => c"the buffer for roles is shorter than the mother code",
+        NRPOLAR_ERROR_INTERNAL => c"internal error in nrpolar",
+        _ => error_of(status).map_or(c"unknown status", Error::text),
+    };
+    text.as_ptr()
+}

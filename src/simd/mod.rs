@@ -1,0 +1,121 @@
+//! Vector operations for each instruction set, and the choice among them at run time.
+//!
+//! Everything else is written once, generic over an [`Isa`]. The x86 types are private to this
+//! module, and only [`Simd::run`] hands them out, after the CPU has been checked. So wherever one of
+//! them exists, its instructions do too.
+
+#[cfg(target_arch = "x86_64")]
+mod avx2;
+#[cfg(target_arch = "x86_64")]
+mod avx512;
+mod gather;
+mod pair;
+mod portable;
+mod vector;
+#[cfg(target_arch = "x86_64")]
+mod x86;
+
+pub(crate) use gather::{BitOrder, NO_BIT, gather_bits};
+pub(crate) use vector::{Greatest, Least, MAX_LANES, PART_LANES, Part, Sum, Vector};
+
+use crate::Error;
+
+/// The vector instructions that a decoder uses. Every backend gives the same bits.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Backend {
+    /// The fastest that this CPU has.
+    #[default]
+    Auto,
+    /// 128-bit vectors: NEON on AArch64, SSE2 on x86-64.
+    Portable,
+    /// AVX2, with BMI1, BMI2, LZCNT and POPCNT.
+    Avx2,
+    /// AVX-512 F, BW, DQ and VL.
+    Avx512,
+}
+
+impl Backend {
+    /// Whether this CPU can run the backend.
+    pub fn is_available(self) -> bool {
+        Simd::new(self).is_ok()
+    }
+
+    /// `"auto"`, `"portable"`, `"avx2"` or `"avx512"`.
+    pub fn name(self) -> &'static str {
+        self.c_name().to_str().expect("the names are ASCII")
+    }
+
+    pub(crate) fn c_name(self) -> &'static std::ffi::CStr {
+        match self {
+            Self::Auto => c"auto",
+            Self::Portable => c"portable",
+            Self::Avx2 => c"avx2",
+            Self::Avx512 => c"avx512",
+        }
+    }
+}
+
+/// An instruction set: its vectors, by width.
+pub(crate) trait Isa {
+    type Lanes8: Vector;
+    type Lanes16: Vector;
+    type Lanes32: Vector;
+    /// The widest vector that is one register.
+    type Register: Vector;
+    /// The vector that holds a batch's frames side by side.
+    type Batch: Vector;
+
+    /// Runs `body` in a function of its own that may use the instruction set.
+    ///
+    /// Generic code has the right to the instructions only while it is inlined into such a
+    /// function. So `body`, and all that it calls on vectors, must be `#[inline(always)]`.
+    fn enter<T>(body: impl FnOnce() -> T) -> T;
+}
+
+/// Work that is generic over the instruction set.
+pub(crate) trait Task {
+    type Output;
+
+    /// Starts outside [`Isa::enter`].
+    fn run<I: Isa>(self) -> Self::Output;
+}
+
+/// A backend that this CPU is known to have.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Simd(Backend);
+
+impl Simd {
+    pub(crate) fn new(backend: Backend) -> Result<Self, Error> {
+        match backend {
+            Backend::Auto => Ok(Self::best()),
+            Backend::Portable => Ok(Self(backend)),
+            #[cfg(target_arch = "x86_64")]
+            Backend::Avx2 if avx2::is_available() => Ok(Self(backend)),
+            #[cfg(target_arch = "x86_64")]
+            Backend::Avx512 if avx512::is_available() => Ok(Self(backend)),
+            _ => Err(Error::BackendUnavailable),
+        }
+    }
+
+    pub(crate) fn best() -> Self {
+        Self::new(Backend::Avx512)
+            .or_else(|_| Self::new(Backend::Avx2))
+            .unwrap_or(Self(Backend::Portable))
+    }
+
+    pub(crate) fn backend(self) -> Backend {
+        self.0
+    }
+
+    #[inline(always)]
+    pub(crate) fn run<T: Task>(self, task: T) -> T::Output {
+        match self.0 {
+            #[cfg(target_arch = "x86_64")]
+            Backend::Avx512 => task.run::<avx512::Avx512>(),
+            #[cfg(target_arch = "x86_64")]
+            Backend::Avx2 => task.run::<avx2::Avx2>(),
+            _ => task.run::<portable::Portable>(),
+        }
+    }
+}

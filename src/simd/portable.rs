@@ -1,0 +1,95 @@
+//! 128-bit vectors through `wide`: NEON on AArch64, SSE2 on x86-64.
+
+use wide::bytemuck::cast;
+use wide::{i8x16, i16x8, u8x16, u16x8};
+
+use super::Isa;
+use super::pair::Pair;
+use super::vector::Vector;
+
+pub(super) struct Portable;
+
+impl Isa for Portable {
+    type Lanes8 = u16x8;
+    type Lanes16 = Pair<u16x8>;
+    type Lanes32 = Pair<Pair<u16x8>>;
+    type Register = u16x8;
+    type Batch = Pair<u16x8>;
+
+    #[inline(never)]
+    fn enter<T>(body: impl FnOnce() -> T) -> T {
+        body()
+    }
+}
+
+macro_rules! lanewise {
+    ($($operation:ident = $function:expr;)*) => {$(
+        #[inline(always)]
+        fn $operation(self, other: Self) -> Self {
+            cast($function(cast(self), cast(other)))
+        }
+    )*};
+}
+
+impl Vector for u16x8 {
+    const HAS_BYTE_SHUFFLE: bool = cfg!(any(target_feature = "neon", target_feature = "ssse3"));
+
+    lanewise! {
+        and = <u16x8 as std::ops::BitAnd>::bitand;
+        or = <u16x8 as std::ops::BitOr>::bitor;
+        xor = <u16x8 as std::ops::BitXor>::bitxor;
+        add = <u16x8 as std::ops::Add>::add;
+        sub = <u16x8 as std::ops::Sub>::sub;
+        add_i16 = i16x8::saturating_add;
+        sub_i16 = i16x8::saturating_sub;
+        add_u16 = u16x8::saturating_add;
+        min_i16 = i16x8::min;
+        max_i16 = i16x8::max;
+        min_u16 = u16x8::min;
+        max_u16 = u16x8::max;
+        mul_high_u16 = u16x8::mul_keep_high;
+        add_i8 = i8x16::saturating_add;
+        sub_i8 = i8x16::saturating_sub;
+        min_i8 = i8x16::min;
+        max_i8 = i8x16::max;
+        equal = u16x8::simd_eq::<u16x8>;
+        equal_bytes = u8x16::simd_eq::<u8x16>;
+        shuffle_bytes = u8x16::shuffle;
+        shuffle_bytes_or_zero = u8x16::shuffle_zeroing;
+    }
+
+    #[inline(always)]
+    fn splat(value: u16) -> Self {
+        u16x8::splat(value)
+    }
+
+    #[inline(always)]
+    fn magnitude(self) -> Self {
+        cast::<_, i16x8>(self).unsigned_abs()
+    }
+
+    #[inline(always)]
+    fn shift_left(self, bits: u32) -> Self {
+        self << bits
+    }
+
+    #[inline(always)]
+    fn shift_right(self, bits: u32) -> Self {
+        self >> bits
+    }
+
+    #[inline(always)]
+    fn shift_right_i16(self, bits: u32) -> Self {
+        cast(cast::<_, i16x8>(self) >> bits)
+    }
+
+    #[inline(always)]
+    fn swap_parts(self, _: usize) -> Self {
+        unreachable!("this vector has one part")
+    }
+
+    #[inline(always)]
+    fn mask_bits(self) -> u64 {
+        cast::<_, i16x8>(self).to_bitmask().into()
+    }
+}

@@ -1,0 +1,261 @@
+//! The operations that a backend supplies, and those that follow from them.
+
+use wide::bytemuck::{Pod, cast_slice, cast_slice_mut, pod_read_unaligned};
+
+/// The 16-bit lanes in a 128-bit part of a vector. Byte shuffles stay within parts.
+pub(crate) const PART_LANES: usize = 8;
+pub(crate) type Part = [u16; PART_LANES];
+/// The lanes of the widest vector.
+pub(crate) const MAX_LANES: usize = 32;
+
+const LANE_NUMBERS: [u16; MAX_LANES] = {
+    let mut numbers = [0; MAX_LANES];
+    let mut lane = 0;
+    while lane < MAX_LANES {
+        numbers[lane] = lane as u16;
+        lane += 1;
+    }
+    numbers
+};
+
+/// Calls `$then!` with the names of the operations that work lane by lane on two vectors.
+macro_rules! with_lanewise_operations {
+    ($then:ident) => {
+        $then! {
+            and or xor add sub add_i16 sub_i16 add_u16 min_i16 max_i16 min_u16 max_u16 mul_high_u16
+            equal add_i8 sub_i8 min_i8 max_i8 equal_bytes shuffle_bytes shuffle_bytes_or_zero
+        }
+    };
+}
+pub(super) use with_lanewise_operations;
+
+/// A vector of 16-bit lanes. An operation named for a type reads lanes, or bytes, as that type, and
+/// saturates. A *mask* has each lane, or byte, all ones or all zeros.
+///
+/// A *pattern* says where each lane comes from: lane `i` of a group is named by its two byte
+/// numbers, `2i` and `2i + 1`. Permuting one pattern by another composes them.
+pub(crate) trait Vector: Pod {
+    const LANES: usize = size_of::<Self>() / 2;
+    const PARTS: usize = Self::LANES / PART_LANES;
+    /// Whether shuffling by a pattern that is not a constant is one instruction.
+    const HAS_BYTE_SHUFFLE: bool = true;
+
+    fn splat(value: u16) -> Self;
+    fn and(self, other: Self) -> Self;
+    fn or(self, other: Self) -> Self;
+    fn xor(self, other: Self) -> Self;
+    /// Wraps.
+    fn add(self, other: Self) -> Self;
+    /// Wraps.
+    fn sub(self, other: Self) -> Self;
+    fn add_i16(self, other: Self) -> Self;
+    fn sub_i16(self, other: Self) -> Self;
+    fn add_u16(self, other: Self) -> Self;
+    fn min_i16(self, other: Self) -> Self;
+    fn max_i16(self, other: Self) -> Self;
+    fn min_u16(self, other: Self) -> Self;
+    fn max_u16(self, other: Self) -> Self;
+    fn mul_high_u16(self, other: Self) -> Self;
+    fn equal(self, other: Self) -> Self;
+    fn add_i8(self, other: Self) -> Self;
+    fn sub_i8(self, other: Self) -> Self;
+    fn min_i8(self, other: Self) -> Self;
+    fn max_i8(self, other: Self) -> Self;
+    fn equal_bytes(self, other: Self) -> Self;
+    /// Looks each byte of `indices`, all below 16, up in the same part of `self`.
+    fn shuffle_bytes(self, indices: Self) -> Self;
+    /// As `shuffle_bytes`, but an index from 16 up gives 0.
+    fn shuffle_bytes_or_zero(self, indices: Self) -> Self;
+    /// The magnitude of each `i16`, as a `u16`.
+    fn magnitude(self) -> Self;
+    fn shift_left(self, bits: u32) -> Self;
+    fn shift_right(self, bits: u32) -> Self;
+    fn shift_right_i16(self, bits: u32) -> Self;
+    /// Exchanges each part with the one whose number differs by XOR with `distance`, 1 or 2.
+    fn swap_parts(self, distance: usize) -> Self;
+    /// One bit for each lane of a mask, lane 0 lowest.
+    fn mask_bits(self) -> u64;
+
+    /// Whether a mask is set in every lane.
+    #[inline(always)]
+    fn is_all_set(self) -> bool {
+        self.mask_bits() == u64::MAX >> (64 - Self::LANES)
+    }
+
+    /// Rearranges each group of `group` lanes (8, 16 or 32) by `pattern`.
+    #[inline(always)]
+    fn permute(self, pattern: Self, group: usize) -> Self {
+        self.permute_by_parts(pattern, group)
+    }
+
+    /// `permute` for instruction sets whose shuffles stay within parts.
+    #[inline(always)]
+    fn permute_by_parts(self, pattern: Self, group: usize) -> Self {
+        if !Self::HAS_BYTE_SHUFFLE {
+            return permute_by_lanes(self, pattern, group);
+        }
+        if group == PART_LANES {
+            return self.shuffle_bytes(pattern);
+        }
+        // Each part meets every other in turn, and keeps only the lanes that it wants from that one.
+        let own_part = Self::lane_numbers().and(Self::splat(group as u16 - 8));
+        let relative = pattern.xor(own_part.shift_left(1)).xor(own_part.shift_left(9));
+        let near = self.take_from_two_parts(relative);
+        if group == 2 * PART_LANES {
+            return near;
+        }
+        near.or(self.swap_parts(2).take_from_two_parts(relative.xor(Self::splat(0x2020))))
+    }
+
+    /// The lanes that `relative` names in a part itself (bytes 0 to 15) or in its neighbour (16 to 31).
+    #[inline(always)]
+    fn take_from_two_parts(self, relative: Self) -> Self {
+        let neighbour = self.swap_parts(1).shuffle_bytes_or_zero(relative.xor(Self::splat(0x1010)));
+        self.shuffle_bytes_or_zero(relative).or(neighbour)
+    }
+
+    /// 1 shifted left by each lane's low four bits.
+    #[inline(always)]
+    fn one_hot(self) -> Self {
+        let powers = Self::repeat::<Part>([0x0201, 0x0804, 0x2010, 0x8040, 0, 0, 0, 0]);
+        powers
+            .shuffle_bytes(self.low_byte_twice().and(Self::splat(0x0F0F)).xor(Self::splat(0x0800)))
+    }
+
+    /// Copies each lane's low byte into its high byte.
+    #[inline(always)]
+    fn low_byte_twice(self) -> Self {
+        if Self::HAS_BYTE_SHUFFLE {
+            self.shuffle_bytes(Self::identity(PART_LANES).and(Self::splat(0xFEFE)))
+        } else {
+            self.and(Self::splat(0xFF)).or(self.shift_left(8))
+        }
+    }
+
+    #[inline(always)]
+    fn zero() -> Self {
+        Self::splat(0)
+    }
+
+    #[inline(always)]
+    fn not(self) -> Self {
+        self.xor(Self::splat(u16::MAX))
+    }
+
+    /// `if_set` where the mask `self` is set, else `if_clear`.
+    #[inline(always)]
+    fn select(self, if_set: Self, if_clear: Self) -> Self {
+        self.and(if_set).or(self.not().and(if_clear))
+    }
+
+    /// The mask of the lanes that have the single bit `bit` set.
+    #[inline(always)]
+    fn has_bit(self, bit: Self) -> Self {
+        self.and(bit).equal(bit)
+    }
+
+    /// The mask of the lanes that are negative as `i16`.
+    #[inline(always)]
+    fn is_negative(self) -> Self {
+        self.shift_right_i16(15)
+    }
+
+    /// Reads the first lanes of `lanes`, at any alignment.
+    #[inline(always)]
+    fn load(lanes: &[u16]) -> Self {
+        pod_read_unaligned(cast_slice(&lanes[..Self::LANES]))
+    }
+
+    #[inline(always)]
+    fn lanes(&self) -> &[u16] {
+        cast_slice(std::slice::from_ref(self))
+    }
+
+    #[inline(always)]
+    fn lane_numbers() -> Self {
+        Self::load(&LANE_NUMBERS)
+    }
+
+    /// The pattern that names, in each lane, the lane whose number `self` holds there.
+    #[inline(always)]
+    fn to_pattern(self) -> Self {
+        self.shift_left(1).or(self.shift_left(9)).or(Self::splat(0x0100))
+    }
+
+    /// The pattern that moves nothing, for groups of `group` lanes.
+    #[inline(always)]
+    fn identity(group: usize) -> Self {
+        Self::lane_numbers().and(Self::splat(group as u16 - 1)).to_pattern()
+    }
+
+    /// Exchanges each lane with the one whose number differs by XOR with the constant `distance`.
+    #[inline(always)]
+    fn swap_lanes(self, distance: usize) -> Self {
+        let mut swapped = self;
+        if distance & 7 != 0 {
+            let within_part = Self::splat((distance & 7) as u16 * 0x0202);
+            swapped = swapped.shuffle_bytes(Self::identity(PART_LANES).xor(within_part));
+        }
+        if distance & 8 != 0 {
+            swapped = swapped.swap_parts(1);
+        }
+        if distance & 16 != 0 {
+            swapped = swapped.swap_parts(2);
+        }
+        swapped
+    }
+
+    /// Fills the vector with copies of one that is no wider.
+    #[inline(always)]
+    fn repeat<Narrow: Pod>(narrow: Narrow) -> Self {
+        let mut vector = Self::zeroed();
+        cast_slice_mut(std::slice::from_mut(&mut vector)).fill(narrow);
+        vector
+    }
+
+    /// Gives every lane the reduction of its group of `group` lanes.
+    #[inline(always)]
+    fn reduce<How: Reduction>(self, group: usize) -> Self {
+        self.reduce_step::<How>(1, group)
+            .reduce_step::<How>(2, group)
+            .reduce_step::<How>(4, group)
+            .reduce_step::<How>(8, group)
+            .reduce_step::<How>(16, group)
+    }
+
+    #[inline(always)]
+    fn reduce_step<How: Reduction>(self, distance: usize, group: usize) -> Self {
+        if distance < group { How::combine(self, self.swap_lanes(distance)) } else { self }
+    }
+}
+
+/// A way to combine the lanes of a group.
+pub(crate) trait Reduction {
+    fn combine<V: Vector>(a: V, b: V) -> V;
+}
+
+macro_rules! reductions {
+    ($($name:ident = $operation:ident),*) => {$(
+        pub(crate) struct $name;
+
+        impl Reduction for $name {
+            #[inline(always)]
+            fn combine<V: Vector>(a: V, b: V) -> V {
+                a.$operation(b)
+            }
+        }
+    )*};
+}
+reductions!(Least = min_u16, Greatest = max_u16, Sum = add_u16);
+
+/// Without a byte shuffle, one lookup a lane is both shorter and faster than emulating many.
+#[inline(never)]
+fn permute_by_lanes<V: Vector>(vector: V, pattern: V, group: usize) -> V {
+    let mut permuted = V::zeroed();
+    let lanes: &mut [u16] = cast_slice_mut(std::slice::from_mut(&mut permuted));
+    for (lane, (target, &bytes)) in lanes.iter_mut().zip(pattern.lanes()).enumerate() {
+        let source = lane & !(group - 1) | usize::from(bytes >> 1) & (group - 1);
+        *target = vector.lanes()[source % V::LANES];
+    }
+    permuted
+}
