@@ -140,9 +140,8 @@
 // AVX-512 F, BW, DQ and VL.
 #define NRPOLAR_BACKEND_AVX512 3
 
-// A bound on nrpolar_decoder_size() for list sizes up to 8, in every version, for static memory.
-// Twice this serves any list size.
-#define NRPOLAR_DECODER_SIZE_MAX_L8 262144
+// A bound on nrpolar_decoder_size() for any list size, in every version, for static memory.
+#define NRPOLAR_DECODER_SIZE_MAX 262144
 
 // The alignment of the memory that nrpolar_code_init and nrpolar_decoder_init take. An array of
 // uint64_t has it on 64-bit targets, and so has anything from malloc.

@@ -16,6 +16,7 @@ use aligned_vec::{AVec, ConstAlign};
 pub use input::Llr;
 pub use options::{KnownBits, Options, Precision, Rnti, Strategy};
 pub use outcome::{Outcome, Verdict};
+pub(crate) use scratch::BYTES as SCRATCH_BYTES;
 
 use crate::simd::Simd;
 use crate::{Backend, Code, Error};

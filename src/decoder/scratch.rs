@@ -16,7 +16,7 @@ const STAGES: usize = MAX_LENGTH * MAX_LANES;
 const WORDS: usize = MAX_WORDS * MAX_LANES;
 
 /// With room to find the alignment in memory that has none.
-pub(super) const BYTES: usize =
+pub(crate) const BYTES: usize =
     2 * (RECEIVED + 2 * MAX_LENGTH + ROOT + STAGES + 3 * WORDS) + ALIGNMENT;
 
 /// Where one frame's LLRs are prepared.

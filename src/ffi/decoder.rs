@@ -5,6 +5,7 @@ use std::ffi::{c_char, c_void};
 use super::memory::{Source, hand_out};
 use super::pointers::shared;
 use super::status::{NRPOLAR_ERROR_BACKEND, Refusal, nrpolar_status};
+use crate::decoder::SCRATCH_BYTES;
 use crate::{Backend, Decoder, Error};
 
 /// The fastest that this CPU has. Every backend gives the same bits.
@@ -16,9 +17,9 @@ pub const NRPOLAR_BACKEND_AVX2: u32 = 2;
 /// AVX-512 F, BW, DQ and VL.
 pub const NRPOLAR_BACKEND_AVX512: u32 = 3;
 
-/// A bound on nrpolar_decoder_size() for list sizes up to 8, in every version, for static memory.
-/// Twice this serves any list size.
-pub const NRPOLAR_DECODER_SIZE_MAX_L8: usize = 262144;
+/// A bound on nrpolar_decoder_size() for any list size, in every version, for static memory.
+pub const NRPOLAR_DECODER_SIZE_MAX: usize = 262144;
+const _: () = assert!(size_of::<nrpolar_decoder>() + SCRATCH_BYTES <= NRPOLAR_DECODER_SIZE_MAX);
 
 /// One thread's working memory. It serves any code, in any order, and keeps nothing between calls.
 pub struct nrpolar_decoder {

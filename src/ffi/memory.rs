@@ -34,8 +34,8 @@ impl Source {
         struct Aligned;
 
         let room: NonNull<u8> = match self {
-            // SAFETY: `malloc` takes any size. Unlike Rust's allocator, it reports failure.
             Self::Malloc => {
+                // SAFETY: `malloc` takes any size. Unlike Rust's allocator, it reports failure.
                 NonNull::new(unsafe { libc::malloc(size) }).ok_or(Error::OutOfMemory)?.cast()
             }
             Self::Caller { memory, length } => {

@@ -77,7 +77,7 @@ impl Vector for Xmm {
     }
 
     #[inline(always)]
-    fn swap_parts(self, _: usize) -> Self {
+    fn swap_parts<const DISTANCE: usize>(self) -> Self {
         unreachable!("this vector has one part")
     }
 }
@@ -117,7 +117,7 @@ impl Vector for Ymm {
         fn magnitude(self) -> Self = Self(_mm256_abs_epi16(self.0));
         fn shuffle_bytes_or_zero(self, indices: Self) -> Self =
             self.shuffle_bytes(Self(_mm256_adds_epu8(indices.0, _mm256_set1_epi8(ZERO_FROM_16))));
-        fn swap_parts(self, _: usize) -> Self = Self(_mm256_permute4x64_epi64::<0b01_00_11_10>(self.0));
+        fn swap_parts<const DISTANCE: usize>(self) -> Self = Self(_mm256_permute4x64_epi64::<0b01_00_11_10>(self.0));
         fn is_all_set(self) -> bool = _mm256_movemask_epi8(self.0) == -1;
         fn mask_bits(self) -> u64 = {
             let (low, high) = (_mm256_castsi256_si128(self.0), _mm256_extracti128_si256::<1>(self.0));

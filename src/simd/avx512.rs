@@ -4,7 +4,7 @@ use std::arch::x86_64::*;
 
 use super::Isa;
 use super::avx2::{self, Xmm, Ymm};
-use super::vector::{PART_LANES, Vector};
+use super::vector::{PART_LANES, Vector, lanes};
 use super::x86::{ZERO_FROM_16, lanewise, operations, register, shifts};
 
 pub(super) fn is_available() -> bool {
@@ -73,17 +73,17 @@ impl Vector for Zmm {
             Self(_mm512_movm_epi16(_mm512_cmpeq_epi16_mask(self.0, other.0)));
         fn equal_bytes(self, other: Self) -> Self =
             Self(_mm512_movm_epi8(_mm512_cmpeq_epi8_mask(self.0, other.0)));
-        fn swap_parts(self, distance: usize) -> Self = Self(match distance {
+        fn swap_parts<const DISTANCE: usize>(self) -> Self = Self(match DISTANCE {
             1 => _mm512_shuffle_i64x2::<0b10_11_00_01>(self.0, self.0),
             _ => _mm512_shuffle_i64x2::<0b01_00_11_10>(self.0, self.0),
         });
         fn mask_bits(self) -> u64 = _mm512_movepi16_mask(self.0).into();
         fn one_hot(self) -> Self =
             Self(_mm512_sllv_epi16(Self::splat(1).0, self.and(Self::splat(15)).0));
-        fn permute(self, pattern: Self, group: usize) -> Self = if group == PART_LANES {
+        fn permute<const GROUP: usize>(self, pattern: Self) -> Self = if const { GROUP <= PART_LANES } {
             self.shuffle_bytes(pattern)
         } else {
-            let group_start = Self::lane_numbers().and(Self::splat(!(group as u16 - 1)));
+            let group_start = lanes!(Self, |lane| lane / GROUP * GROUP);
             Self(_mm512_permutexvar_epi16(pattern.shift_right(1).or(group_start).0, self.0))
         };
     }

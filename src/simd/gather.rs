@@ -32,17 +32,26 @@ pub(crate) fn gather_bits<V: Vector>(
     {
         let mut entries = V::load(entries);
         if order == BitOrder::TopFirst {
-            entries = entries.swap_lanes(7);
+            entries = entries.swap_lanes::<7>();
         }
         let lane = entries.shift_right(4).and(V::splat(V::LANES as u16 - 1)).to_pattern();
         let mut vectors_ahead = entries.shift_right(vector_bits.ilog2());
         let mut words = V::zero();
         for vector in source.chunks_exact(size_of::<V>()) {
-            let candidates = pod_read_unaligned::<V>(vector).permute(lane, V::LANES);
+            let candidates = permute_whole(pod_read_unaligned::<V>(vector), lane);
             words = vectors_ahead.equal(V::zero()).select(candidates, words);
             vectors_ahead = vectors_ahead.sub(V::splat(1));
         }
         let bits = words.has_bit(entries.one_hot()).mask_bits();
         bytes.copy_from_slice(&bits.to_le_bytes()[..V::LANES / 8]);
+    }
+}
+
+#[inline(always)]
+fn permute_whole<V: Vector>(vector: V, pattern: V) -> V {
+    match V::LANES {
+        8 => vector.permute::<8>(pattern),
+        16 => vector.permute::<16>(pattern),
+        _ => vector.permute::<32>(pattern),
     }
 }

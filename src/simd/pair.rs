@@ -53,11 +53,11 @@ impl<V: Vector> Vector for Pair<V> {
     }
 
     #[inline(always)]
-    fn swap_parts(self, distance: usize) -> Self {
-        if distance == V::PARTS {
+    fn swap_parts<const DISTANCE: usize>(self) -> Self {
+        if const { DISTANCE == V::PARTS } {
             Self(self.1, self.0)
         } else {
-            Self(self.0.swap_parts(distance), self.1.swap_parts(distance))
+            Self(self.0.swap_parts::<DISTANCE>(), self.1.swap_parts::<DISTANCE>())
         }
     }
 
@@ -72,11 +72,11 @@ impl<V: Vector> Vector for Pair<V> {
     }
 
     #[inline(always)]
-    fn permute(self, pattern: Self, group: usize) -> Self {
-        if group <= V::LANES && V::HAS_BYTE_SHUFFLE {
-            Self(self.0.permute(pattern.0, group), self.1.permute(pattern.1, group))
+    fn permute<const GROUP: usize>(self, pattern: Self) -> Self {
+        if const { GROUP <= V::LANES } {
+            Self(self.0.permute::<GROUP>(pattern.0), self.1.permute::<GROUP>(pattern.1))
         } else {
-            self.permute_by_parts(pattern, group)
+            self.permute_by_parts::<GROUP>(pattern)
         }
     }
 }

@@ -7,6 +7,9 @@ use super::Isa;
 use super::pair::Pair;
 use super::vector::Vector;
 
+/// Before SSE4.1, `wide` takes an unsigned minimum lane by lane.
+const HAS_UNSIGNED_MIN: bool = cfg!(any(not(target_feature = "sse2"), target_feature = "sse4.1"));
+
 pub(super) struct Portable;
 
 impl Isa for Portable {
@@ -45,8 +48,6 @@ impl Vector for u16x8 {
         add_u16 = u16x8::saturating_add;
         min_i16 = i16x8::min;
         max_i16 = i16x8::max;
-        min_u16 = u16x8::min;
-        max_u16 = u16x8::max;
         mul_high_u16 = u16x8::mul_keep_high;
         add_i8 = i8x16::saturating_add;
         sub_i8 = i8x16::saturating_sub;
@@ -61,6 +62,26 @@ impl Vector for u16x8 {
     #[inline(always)]
     fn splat(value: u16) -> Self {
         u16x8::splat(value)
+    }
+
+    #[inline(always)]
+    fn min_u16(self, other: Self) -> Self {
+        if HAS_UNSIGNED_MIN { self.min(other) } else { self - self.saturating_sub(other) }
+    }
+
+    #[inline(always)]
+    fn max_u16(self, other: Self) -> Self {
+        if HAS_UNSIGNED_MIN { self.max(other) } else { other + self.saturating_sub(other) }
+    }
+
+    #[inline(always)]
+    fn shuffle_lanes(self, pattern: Self) -> Self {
+        if const { Self::HAS_BYTE_SHUFFLE } {
+            return self.shuffle_bytes(pattern);
+        }
+        let (lanes, [a, b, c, d, e, f, g, h]) = (self.to_array(), (pattern >> 1_u32).to_array());
+        let lane = |number: u16| lanes[usize::from(number & 7)];
+        Self::from_array([lane(a), lane(b), lane(c), lane(d), lane(e), lane(f), lane(g), lane(h)])
     }
 
     #[inline(always)]
@@ -84,7 +105,7 @@ impl Vector for u16x8 {
     }
 
     #[inline(always)]
-    fn swap_parts(self, _: usize) -> Self {
+    fn swap_parts<const DISTANCE: usize>(self) -> Self {
         unreachable!("this vector has one part")
     }
 

@@ -8,15 +8,32 @@ pub(crate) type Part = [u16; PART_LANES];
 /// The lanes of the widest vector.
 pub(crate) const MAX_LANES: usize = 32;
 
-const LANE_NUMBERS: [u16; MAX_LANES] = {
-    let mut numbers = [0; MAX_LANES];
-    let mut lane = 0;
-    while lane < MAX_LANES {
-        numbers[lane] = lane as u16;
-        lane += 1;
-    }
-    numbers
-};
+/// A vector of type `$vector`, worked out at compile time from each lane's number.
+macro_rules! lanes {
+    ($vector:ty, |$lane:ident| $value:expr) => {
+        const {
+            let mut values = [0; $crate::simd::MAX_LANES];
+            let mut $lane: usize = 0;
+            while $lane < values.len() {
+                values[$lane] = ($value) as u16;
+                $lane += 1;
+            }
+            $crate::simd::from_first_lanes::<$vector>(values)
+        }
+    };
+}
+pub(crate) use lanes;
+
+pub(crate) const fn from_first_lanes<V: Vector>(values: [u16; MAX_LANES]) -> V {
+    assert!(V::LANES <= MAX_LANES);
+    // SAFETY: `values` is long enough, and a `Vector` accepts any bits.
+    unsafe { values.as_ptr().cast::<V>().read_unaligned() }
+}
+
+/// The lane of a pattern that names lane `source`.
+pub(crate) const fn pattern_of(source: usize) -> usize {
+    source * 0x0202 + 0x0100
+}
 
 /// Calls `$then!` with the names of the operations that work lane by lane on two vectors.
 macro_rules! with_lanewise_operations {
@@ -24,6 +41,7 @@ macro_rules! with_lanewise_operations {
         $then! {
             and or xor add sub add_i16 sub_i16 add_u16 min_i16 max_i16 min_u16 max_u16 mul_high_u16
             equal add_i8 sub_i8 min_i8 max_i8 equal_bytes shuffle_bytes shuffle_bytes_or_zero
+            shuffle_lanes
         }
     };
 }
@@ -37,7 +55,7 @@ pub(super) use with_lanewise_operations;
 pub(crate) trait Vector: Pod {
     const LANES: usize = size_of::<Self>() / 2;
     const PARTS: usize = Self::LANES / PART_LANES;
-    /// Whether shuffling by a pattern that is not a constant is one instruction.
+    /// Whether `shuffle_bytes` is an instruction. Baseline x86-64 has none, and avoids it.
     const HAS_BYTE_SHUFFLE: bool = true;
 
     fn splat(value: u16) -> Self;
@@ -71,8 +89,8 @@ pub(crate) trait Vector: Pod {
     fn shift_left(self, bits: u32) -> Self;
     fn shift_right(self, bits: u32) -> Self;
     fn shift_right_i16(self, bits: u32) -> Self;
-    /// Exchanges each part with the one whose number differs by XOR with `distance`, 1 or 2.
-    fn swap_parts(self, distance: usize) -> Self;
+    /// Exchanges each part with the one whose number differs by XOR with `DISTANCE`, 1 or 2.
+    fn swap_parts<const DISTANCE: usize>(self) -> Self;
     /// One bit for each lane of a mask, lane 0 lowest.
     fn mask_bits(self) -> u64;
 
@@ -82,42 +100,51 @@ pub(crate) trait Vector: Pod {
         self.mask_bits() == u64::MAX >> (64 - Self::LANES)
     }
 
-    /// Rearranges each group of `group` lanes (8, 16 or 32) by `pattern`.
+    /// Rearranges each part by `pattern`.
     #[inline(always)]
-    fn permute(self, pattern: Self, group: usize) -> Self {
-        self.permute_by_parts(pattern, group)
+    fn shuffle_lanes(self, pattern: Self) -> Self {
+        self.shuffle_bytes(pattern)
+    }
+
+    /// Rearranges each group of `GROUP` lanes by `pattern`. Groups below 8 count as parts.
+    #[inline(always)]
+    fn permute<const GROUP: usize>(self, pattern: Self) -> Self {
+        self.permute_by_parts::<GROUP>(pattern)
     }
 
     /// `permute` for instruction sets whose shuffles stay within parts.
     #[inline(always)]
-    fn permute_by_parts(self, pattern: Self, group: usize) -> Self {
-        if !Self::HAS_BYTE_SHUFFLE {
-            return permute_by_lanes(self, pattern, group);
+    fn permute_by_parts<const GROUP: usize>(self, pattern: Self) -> Self {
+        if const { GROUP <= PART_LANES } {
+            self.shuffle_lanes(pattern)
+        } else if const { !Self::HAS_BYTE_SHUFFLE } {
+            permute_by_lanes::<Self, GROUP>(self, pattern)
+        } else {
+            // Each part meets every other in turn, and keeps the lanes that it wants from that one.
+            let relative = pattern.xor(lanes!(Self, |lane| lane % GROUP / PART_LANES * 0x1010));
+            let near = self.take_from_two_parts(relative);
+            if const { GROUP == 2 * PART_LANES } {
+                return near;
+            }
+            near.or(self.swap_parts::<2>().take_from_two_parts(relative.xor(Self::splat(0x2020))))
         }
-        if group == PART_LANES {
-            return self.shuffle_bytes(pattern);
-        }
-        // Each part meets every other in turn, and keeps only the lanes that it wants from that one.
-        let own_part = Self::lane_numbers().and(Self::splat(group as u16 - 8));
-        let relative = pattern.xor(own_part.shift_left(1)).xor(own_part.shift_left(9));
-        let near = self.take_from_two_parts(relative);
-        if group == 2 * PART_LANES {
-            return near;
-        }
-        near.or(self.swap_parts(2).take_from_two_parts(relative.xor(Self::splat(0x2020))))
     }
 
     /// The lanes that `relative` names in a part itself (bytes 0 to 15) or in its neighbour (16 to 31).
     #[inline(always)]
     fn take_from_two_parts(self, relative: Self) -> Self {
-        let neighbour = self.swap_parts(1).shuffle_bytes_or_zero(relative.xor(Self::splat(0x1010)));
+        let neighbour =
+            self.swap_parts::<1>().shuffle_bytes_or_zero(relative.xor(Self::splat(0x1010)));
         self.shuffle_bytes_or_zero(relative).or(neighbour)
     }
 
     /// 1 shifted left by each lane's low four bits.
     #[inline(always)]
     fn one_hot(self) -> Self {
-        let powers = Self::repeat::<Part>([0x0201, 0x0804, 0x2010, 0x8040, 0, 0, 0, 0]);
+        if const { !Self::HAS_BYTE_SHUFFLE } {
+            return one_hot_by_lanes(self);
+        }
+        let powers = lanes!(Self, |lane| if lane % 8 < 4 { 0x0201 << (lane % 8 * 2) } else { 0 });
         powers
             .shuffle_bytes(self.low_byte_twice().and(Self::splat(0x0F0F)).xor(Self::splat(0x0800)))
     }
@@ -125,8 +152,8 @@ pub(crate) trait Vector: Pod {
     /// Copies each lane's low byte into its high byte.
     #[inline(always)]
     fn low_byte_twice(self) -> Self {
-        if Self::HAS_BYTE_SHUFFLE {
-            self.shuffle_bytes(Self::identity(PART_LANES).and(Self::splat(0xFEFE)))
+        if const { Self::HAS_BYTE_SHUFFLE } {
+            self.shuffle_bytes(lanes!(Self, |lane| lane % 8 * 0x0202))
         } else {
             self.and(Self::splat(0xFF)).or(self.shift_left(8))
         }
@@ -134,12 +161,12 @@ pub(crate) trait Vector: Pod {
 
     #[inline(always)]
     fn zero() -> Self {
-        Self::splat(0)
+        lanes!(Self, |_lane| 0)
     }
 
     #[inline(always)]
     fn not(self) -> Self {
-        self.xor(Self::splat(u16::MAX))
+        self.xor(lanes!(Self, |_lane| u16::MAX))
     }
 
     /// `if_set` where the mask `self` is set, else `if_clear`.
@@ -173,7 +200,7 @@ pub(crate) trait Vector: Pod {
 
     #[inline(always)]
     fn lane_numbers() -> Self {
-        Self::load(&LANE_NUMBERS)
+        lanes!(Self, |lane| lane)
     }
 
     /// The pattern that names, in each lane, the lane whose number `self` holds there.
@@ -182,27 +209,19 @@ pub(crate) trait Vector: Pod {
         self.shift_left(1).or(self.shift_left(9)).or(Self::splat(0x0100))
     }
 
-    /// The pattern that moves nothing, for groups of `group` lanes.
+    /// Exchanges each lane with the one whose number differs by XOR with `DISTANCE`.
     #[inline(always)]
-    fn identity(group: usize) -> Self {
-        Self::lane_numbers().and(Self::splat(group as u16 - 1)).to_pattern()
-    }
-
-    /// Exchanges each lane with the one whose number differs by XOR with the constant `distance`.
-    #[inline(always)]
-    fn swap_lanes(self, distance: usize) -> Self {
-        let mut swapped = self;
-        if distance & 7 != 0 {
-            let within_part = Self::splat((distance & 7) as u16 * 0x0202);
-            swapped = swapped.shuffle_bytes(Self::identity(PART_LANES).xor(within_part));
+    fn swap_lanes<const DISTANCE: usize>(mut self) -> Self {
+        if const { DISTANCE & 7 != 0 } {
+            self = self.shuffle_lanes(lanes!(Self, |lane| pattern_of((lane ^ DISTANCE) & 7)));
         }
-        if distance & 8 != 0 {
-            swapped = swapped.swap_parts(1);
+        if const { DISTANCE & 8 != 0 } {
+            self = self.swap_parts::<1>();
         }
-        if distance & 16 != 0 {
-            swapped = swapped.swap_parts(2);
+        if const { DISTANCE & 16 != 0 } {
+            self = self.swap_parts::<2>();
         }
-        swapped
+        self
     }
 
     /// Fills the vector with copies of one that is no wider.
@@ -213,19 +232,23 @@ pub(crate) trait Vector: Pod {
         vector
     }
 
-    /// Gives every lane the reduction of its group of `group` lanes.
+    /// Gives every lane the reduction of its group of `GROUP` lanes.
     #[inline(always)]
-    fn reduce<How: Reduction>(self, group: usize) -> Self {
-        self.reduce_step::<How>(1, group)
-            .reduce_step::<How>(2, group)
-            .reduce_step::<How>(4, group)
-            .reduce_step::<How>(8, group)
-            .reduce_step::<How>(16, group)
+    fn reduce<How: Reduction, const GROUP: usize>(self) -> Self {
+        self.reduce_step::<How, GROUP, 1>()
+            .reduce_step::<How, GROUP, 2>()
+            .reduce_step::<How, GROUP, 4>()
+            .reduce_step::<How, GROUP, 8>()
+            .reduce_step::<How, GROUP, 16>()
     }
 
     #[inline(always)]
-    fn reduce_step<How: Reduction>(self, distance: usize, group: usize) -> Self {
-        if distance < group { How::combine(self, self.swap_lanes(distance)) } else { self }
+    fn reduce_step<How: Reduction, const GROUP: usize, const DISTANCE: usize>(self) -> Self {
+        if const { DISTANCE < GROUP } {
+            How::combine(self, self.swap_lanes::<DISTANCE>())
+        } else {
+            self
+        }
     }
 }
 
@@ -250,12 +273,20 @@ reductions!(Least = min_u16, Greatest = max_u16, Sum = add_u16);
 
 /// Without a byte shuffle, one lookup a lane is both shorter and faster than emulating many.
 #[inline(never)]
-fn permute_by_lanes<V: Vector>(vector: V, pattern: V, group: usize) -> V {
+fn permute_by_lanes<V: Vector, const GROUP: usize>(vector: V, pattern: V) -> V {
     let mut permuted = V::zeroed();
     let lanes: &mut [u16] = cast_slice_mut(std::slice::from_mut(&mut permuted));
     for (lane, (target, &bytes)) in lanes.iter_mut().zip(pattern.lanes()).enumerate() {
-        let source = lane & !(group - 1) | usize::from(bytes >> 1) & (group - 1);
+        let source = lane & !(GROUP - 1) | usize::from(bytes >> 1) & (GROUP - 1);
         *target = vector.lanes()[source % V::LANES];
     }
     permuted
+}
+
+#[inline]
+fn one_hot_by_lanes<V: Vector>(mut vector: V) -> V {
+    for lane in cast_slice_mut::<V, u16>(std::slice::from_mut(&mut vector)) {
+        *lane = 1 << (*lane % 16);
+    }
+    vector
 }

@@ -16,9 +16,9 @@ macro_rules! register {
 
 /// Implements each operation by an expression of intrinsics.
 macro_rules! operations {
-    ($(fn $name:ident($($parameters:tt)*) -> $output:ty = $intrinsics:expr;)*) => {$(
+    ($(fn $name:ident$(<const $constant:ident: usize>)?($($parameters:tt)*) -> $output:ty = $intrinsics:expr;)*) => {$(
         #[inline(always)]
-        fn $name($($parameters)*) -> $output {
+        fn $name$(<const $constant: usize>)?($($parameters)*) -> $output {
             // SAFETY: the intrinsics touch no memory, and only `Simd::run` hands this type out,
             // on a CPU that has them.
             unsafe { $intrinsics }

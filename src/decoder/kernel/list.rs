@@ -1,7 +1,7 @@
 //! The paths' metrics, equation (6) of the paper, and the fork that keeps the best L of 2L.
 
 use super::{frame_lanes, select};
-use crate::simd::{Greatest, Least, Vector};
+use crate::simd::{Greatest, Least, Vector, lanes, pattern_of};
 
 /// The lists of a row's frames.
 ///
@@ -25,6 +25,7 @@ pub(super) struct Fork<R> {
 
 impl<R: Vector, const L: usize> List<R, L> {
     pub(super) const LANES: usize = frame_lanes(L);
+    const IS_BATCH: bool = R::LANES > Self::LANES;
     const TAG_BITS: u32 = Self::LANES.ilog2() + 1;
     const TAG: u16 = (1 << Self::TAG_BITS) - 1;
     const MAX_EXCESS: u16 = u16::MAX >> Self::TAG_BITS;
@@ -32,20 +33,20 @@ impl<R: Vector, const L: usize> List<R, L> {
     /// Lists of one path.
     #[inline(always)]
     pub(super) fn new() -> Self {
-        let is_first = R::lane_numbers().and(R::splat(L as u16 - 1)).equal(R::zero());
-        Self { metrics: is_first.not().or(R::splat(Self::TAG)), floor: R::zero() }
+        let metrics = lanes!(R, |lane| if lane.is_multiple_of(L) { Self::TAG } else { u16::MAX });
+        Self { metrics, floor: R::zero() }
     }
 
     /// The origin of a step at which no path moved.
     #[inline(always)]
     pub(super) fn unmoved() -> R {
-        R::identity(Self::LANES)
+        lanes!(R, |lane| pattern_of(lane % Self::LANES))
     }
 
     /// Brings a row that is older than `origin` into the lanes of today's paths.
     #[inline(always)]
     pub(super) fn follow<V: Vector>(row: V, origin: V) -> V {
-        if L == 1 { row } else { row.permute(origin, Self::LANES) }
+        if const { L == 1 } { row } else { row.permute::<L>(origin) }
     }
 
     /// A magnitude on the scale of the metrics. Its tag bits, at least four, are 0.
@@ -70,7 +71,7 @@ impl<R: Vector, const L: usize> List<R, L> {
     pub(super) fn pay_and_renormalise(&mut self, magnitude: R) {
         let hopeless = self.hopeless();
         let excess = self.metrics.shift_right(Self::TAG_BITS).add_u16(magnitude).or(hopeless);
-        let best = excess.reduce::<Least>(L);
+        let best = excess.reduce::<Least, L>();
         self.pay_together(best);
         self.metrics = Self::cost(excess.sub(best)).or(hopeless).or(R::splat(Self::TAG));
     }
@@ -100,34 +101,32 @@ impl<R: Vector, const L: usize> List<R, L> {
     /// Offers each path a flip at `cost`, and keeps the best L of the 2L.
     #[inline(always)]
     pub(super) fn fork(&mut self, cost: R) -> Fork<R> {
-        let kept = Self::key(self.metrics, 0);
-        if L == 1 {
+        let kept = Self::key::<0>(self.metrics);
+        if const { L == 1 } {
             return Fork { origin: Self::unmoved(), flipped: R::zero() };
         }
-        self.adopt(select::smallest::<R, L>(kept, Self::key(self.metrics.add_u16(cost), 1)))
+        self.adopt(select::smallest::<R, L>(kept, Self::key::<1>(self.metrics.add_u16(cost))))
     }
 
     /// As `fork`, unless no flip would enter any frame's list.
     #[inline(always)]
     pub(super) fn fork_if_needed(&mut self, cost: R) -> Option<Fork<R>> {
-        let is_batch = R::LANES > Self::LANES;
         let flipped = self.metrics.add_u16(cost);
-        let rival = if is_batch { flipped.reduce::<Least>(L) } else { flipped };
-        let stays_out = rival.max_u16(self.metrics.reduce::<Greatest>(L)).equal(rival);
+        let rival = if Self::IS_BATCH { flipped.reduce::<Least, L>() } else { flipped };
+        let stays_out = rival.max_u16(self.metrics.reduce::<Greatest, L>()).equal(rival);
         if stays_out.is_all_set() {
             return None;
         }
-        let kept = Self::key(self.metrics, 0);
-        let best = select::smallest::<R, L>(kept, Self::key(flipped, 1));
+        let kept = Self::key::<0>(self.metrics);
+        let best = select::smallest::<R, L>(kept, Self::key::<1>(flipped));
         // Lane order breaks later ties, so a frame that needs no fork must keep its order, as it
         // would in a call of its own.
-        Some(self.adopt(if is_batch { stays_out.select(kept, best) } else { best }))
+        Some(self.adopt(if Self::IS_BATCH { stays_out.select(kept, best) } else { best }))
     }
 
     #[inline(always)]
-    fn key(metrics: R, flipped: u16) -> R {
-        let tag = Self::unmoved().and(R::splat(Self::TAG)).or(R::splat(flipped));
-        metrics.xor(tag.xor(R::splat(Self::TAG)))
+    fn key<const FLIPPED: usize>(metrics: R) -> R {
+        metrics.xor(lanes!(R, |lane| Self::TAG as usize - 2 * (lane % Self::LANES) - FLIPPED))
     }
 
     #[inline(always)]

@@ -107,12 +107,11 @@ impl Task for Search<'_, '_> {
 
 impl Search<'_, '_> {
     fn with_list<I: Isa, Single: Vector, const L: usize>(self) {
-        if const { I::Batch::LANES > Single::LANES } {
-            if self.layout.frames() > 1 {
-                return self.with_rows::<I, I::Batch, L>();
-            }
+        if const { I::Batch::LANES > Single::LANES } && self.layout.frames() > 1 {
+            self.with_rows::<I, I::Batch, L>();
+        } else {
+            self.with_rows::<I, Single, L>();
         }
-        self.with_rows::<I, Single, L>();
     }
 
     fn with_rows<I: Isa, R: Vector, const L: usize>(self) {

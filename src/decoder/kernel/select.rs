@@ -4,54 +4,53 @@
 //! that are to be compared into the same lane. A path's flipped key is never below its kept one,
 //! which gives the network its first layer for free: list size 8 takes six layers.
 
-use crate::simd::Vector;
+use crate::simd::{Vector, lanes};
 
 /// The smallest `L` keys of each group of `L` lanes, in an order that depends on the keys alone.
 /// Each lane of `low` must be no greater than that of `high`.
 #[inline(always)]
 pub(super) fn smallest<V: Vector, const L: usize>(low: V, high: V) -> V {
-    let runs = Runs::<V, L> { low, high };
-    let runs = runs.merge::<1>().merge::<2>().merge::<3>().merge::<4>();
-    runs.low.min_u16(runs.high.swap_lanes(L - 1))
+    let mut runs = Runs { low, high };
+    if const { L == 2 } {
+        return runs.mirror::<1>().low;
+    }
+    if const { L == 4 } {
+        return runs.mirror::<2>().clean::<2>().mirror::<3>().low;
+    }
+    // Each line doubles the runs. Lane bit 4 goes first, as it moves most often and most cheaply.
+    runs = runs.mirror::<4>().clean::<4>();
+    runs = runs.mirror::<6>().clean::<4>().clean::<2>();
+    runs = runs.mirror::<7>();
+    if const { L >= 16 } {
+        runs = runs.clean::<4>().clean::<2>().clean::<1>().mirror::<15>();
+    }
+    if const { L >= 32 } {
+        runs = runs.clean::<4>().clean::<2>().clean::<1>().clean::<8>().mirror::<31>();
+    }
+    runs.low
 }
 
 /// Sorted runs of keys. The register tells a key's even or odd rank in its run, and the lane the rest.
-struct Runs<V, const L: usize> {
+struct Runs<V> {
     low: V,
     high: V,
 }
 
-impl<V: Vector, const L: usize> Runs<V, L> {
-    /// The bits of the lane number in the order in which merges take them up. The first are moved
-    /// most often, so they are the ones that are cheapest to move.
-    const LANE_BITS: [usize; 5] = match L {
-        2 => [1, 0, 0, 0, 0],
-        4 => [2, 1, 0, 0, 0],
-        _ => [4, 2, 1, 8, 16],
-    };
-
-    /// Merges runs of 2^`ROUND` keys in pairs, unless they are already of `L`.
+impl<V: Vector> Runs<V> {
+    /// Starts a merge: orders each key with its mirror image in the partner run, which leaves the
+    /// smaller half in `low`. The two runs span the lane bits `BITS`.
     #[inline(always)]
-    fn merge<const ROUND: usize>(self) -> Self {
-        if const { 1 << ROUND >= L } {
-            return self;
-        }
-        let reversal = Self::LANE_BITS[..ROUND].iter().sum();
-        let bitonic = Self::ordered(self.low, self.high.swap_lanes(reversal));
-        bitonic.clean::<0, ROUND>().clean::<1, ROUND>().clean::<2, ROUND>().clean::<3, ROUND>()
+    fn mirror<const BITS: usize>(self) -> Self {
+        Self::ordered(self.low, self.high.swap_lanes::<BITS>())
     }
 
-    /// Orders the keys whose lanes differ in one bit, by trading that bit for the register.
+    /// Orders the keys whose lanes differ in `BIT`, by trading that bit for the register.
     #[inline(always)]
-    fn clean<const STEP: usize, const ROUND: usize>(self) -> Self {
-        if const { STEP >= ROUND } {
-            return self;
-        }
-        let bit = Self::LANE_BITS[STEP];
-        let is_upper = V::lane_numbers().has_bit(V::splat(bit as u16));
+    fn clean<const BIT: usize>(self) -> Self {
+        let is_upper = lanes!(V, |lane| if lane & BIT == 0 { 0 } else { u16::MAX });
         Self::ordered(
-            is_upper.select(self.high.swap_lanes(bit), self.low),
-            is_upper.select(self.high, self.low.swap_lanes(bit)),
+            is_upper.select(self.high.swap_lanes::<BIT>(), self.low),
+            is_upper.select(self.high, self.low.swap_lanes::<BIT>()),
         )
     }
 

@@ -122,7 +122,7 @@ impl<I: Isa, R: Vector, W: Width, const L: usize> Tree<'_, I, R, W, L> {
                 return origin;
             }
             let sums = &self.sums[left.first..right.first];
-            if L == 1 {
+            if const { L == 1 } {
                 Self::g_of_one_path(a, b, sums, child);
             } else if is_shared {
                 (child, right.is_shared) = (stage, false);
@@ -195,17 +195,18 @@ impl<I: Isa, R: Vector, W: Width, const L: usize> Tree<'_, I, R, W, L> {
     #[inline(always)]
     fn pay<V: Vector>(&mut self, credit: V) {
         let mut penalty = V::zero().sub(credit);
-        for distance in [1, 2] {
-            if (R::PARTS..V::PARTS).contains(&distance) {
-                penalty = penalty.add_u16(penalty.swap_parts(distance));
-            }
+        if const { R::PARTS < 2 && V::PARTS >= 2 } {
+            penalty = penalty.add_u16(penalty.swap_parts::<1>());
+        }
+        if const { R::PARTS < 4 && V::PARTS >= 4 } {
+            penalty = penalty.add_u16(penalty.swap_parts::<2>());
         }
         self.paths.list.pay_and_renormalise(R::load(penalty.lanes()));
     }
 
     #[inline(always)]
     fn pay_shared(&mut self, credit: R) {
-        self.paths.list.pay_together(R::zero().sub(credit).reduce::<Sum>(PART_LANES));
+        self.paths.list.pay_together(R::zero().sub(credit).reduce::<Sum, PART_LANES>());
     }
 
     /// g on a per-path stage that was written before the forks of `origin`: the lazy copy.
@@ -275,7 +276,7 @@ impl<I: Isa, R: Vector, W: Width, const L: usize> Tree<'_, I, R, W, L> {
 /// Per-path rows out of a shared one: each lane takes the lane of its part that `rows` names.
 #[inline(always)]
 fn spread<V: Vector>(shared: V, rows: V) -> V {
-    shared.shuffle_bytes(rows.and(V::splat(7)).to_pattern())
+    shared.shuffle_lanes(rows.and(V::splat(7)).to_pattern())
 }
 
 #[inline(always)]

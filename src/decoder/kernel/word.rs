@@ -248,6 +248,9 @@ impl<R: Vector, const L: usize> Word<'_, R, L> {
         }
 
         let mut origin = List::<R, L>::unmoved();
+        if const { L == 1 } {
+            return origin;
+        }
         let mut offer = bid;
         for _ in 0..(S::LEAVES - usize::from(PARITY)).min(L - 1) {
             let mut cost = cost_of(offer);
