@@ -1,0 +1,9 @@
+//! Plain, slow statements of what the library should compute. They share nothing with it but the
+//! standard's tables, which the known answers pin.
+
+mod chain;
+#[allow(dead_code)]
+#[path = "../../../src/code/tables.rs"]
+mod tables;
+
+pub use chain::{Chain, interleave_coded_bits};
