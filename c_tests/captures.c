@@ -1,0 +1,125 @@
+// Soft bits that a real receiver took from recordings of 5G cells. They are not ours to ship, so they
+// lie beside the project.
+
+#include <stdio.h>
+#include <stdlib.h>
+
+#include "random.h"
+#include "support.h"
+
+#define CAPTURES "../shared/captures/captures.txt"
+
+typedef struct {
+  char name[64];
+  code_size size;
+  uint16_t rnti;
+  bool has_message;
+  frame received;  // Without a message, its payload is all zeros.
+} capture;
+
+static FILE *open_captures(void) {
+  FILE *file = fopen(CAPTURES, "r");
+  if (file != NULL) return file;
+  if (getenv("NRPOLAR_REQUIRE_SHARED") != NULL) fail(__FILE__, __LINE__, "cannot read " CAPTURES);
+  skip("no " CAPTURES);
+}
+
+// A line holds a name, the channel, A, E, the RNTI, the payload in hex or "-", and E soft bits.
+static bool read_capture(FILE *file, capture *next) {
+  char comment[2], channel[4], hex[64];
+  while (fscanf(file, " %1[#]%*[^\n]", comment) == 1) continue;
+  int fields = fscanf(file, "%63s %3s %u %u %hu %63s", next->name, channel,
+                      &next->size.payload_bits, &next->size.coded_bits, &next->rnti, hex);
+  if (fields == EOF) return false;
+  CHECK_EQUAL(fields, 6);
+  CHECK(next->size.payload_bits <= 140 && next->size.coded_bits <= MAX_CODED_BITS);
+  next->size.channel = strcmp(channel, "bch") == 0 ? NRPOLAR_CHANNEL_BCH : NRPOLAR_CHANNEL_DCI;
+  next->has_message = strcmp(hex, "-") != 0;
+
+  frame *received = &next->received;
+  received->payload_len = packed_bytes(next->size.payload_bits);
+  received->llr_len = next->size.coded_bits;
+  memset(received->payload, 0, sizeof received->payload);
+  for (size_t byte = 0; next->has_message && byte < received->payload_len; byte++) {
+    CHECK_EQUAL(sscanf(hex + 2 * byte, "%2hhx", &received->payload[byte]), 1);
+  }
+  for (size_t index = 0; index < received->llr_len; index++) {
+    CHECK_EQUAL(fscanf(file, "%hhd", &received->llr[index]), 1);
+  }
+  return true;
+}
+
+static void check_capture(const kernel *on, const capture *line) {
+  const frame *received = &line->received;
+  nrpolar_code *code = new_code(line->size);
+  nrpolar_options options = options_on(on);
+  options.rnti = line->rnti;
+  for (llr_type type = 0; type < LLR_TYPES; type++) {
+    void *llr = allocate(received->llr_len * llr_size(type));
+    convert_llrs(type, received->llr, received->llr_len, llr);
+    for (options.strategy = 0; options.strategy <= NRPOLAR_STRATEGY_CS; options.strategy++) {
+      set_case("%s, input type %d, strategy %u", line->name, type, options.strategy);
+      uint8_t payload[sizeof received->payload];
+      memset(payload, UNTOUCHED, sizeof payload);
+      nrpolar_result result;
+      CHECK_STATUS(decode_as(type, on->decoder, code, &options, llr, received->llr_len, payload,
+                             received->payload_len, &result),
+                   line->has_message ? NRPOLAR_OK : NRPOLAR_CRC_FAILED);
+      CHECK_BYTES(payload, received->payload, received->payload_len);
+      CHECK_EQUAL(result.rnti, line->has_message ? line->rnti : 0);
+    }
+    free(llr);
+  }
+  nrpolar_code_free(code);
+}
+
+static void check_all_captures(const kernel *on) {
+  FILE *file = open_captures();
+  int messages = 0, others = 0;
+  for (capture line; read_capture(file, &line); line.has_message ? messages++ : others++) {
+    check_capture(on, &line);
+  }
+  fclose(file);
+  CHECK_EQUAL(messages, 28);
+  CHECK_EQUAL(others, 101);
+}
+
+KERNEL_TEST(captured_messages_decode_and_other_candidates_fail) { check_all_captures(on); }
+
+TEST(captures_hold_with_the_automatic_backend_and_precision) {
+  kernel automatic = {NRPOLAR_BACKEND_AUTO, NRPOLAR_PRECISION_AUTO, NULL};
+  CHECK_OK(nrpolar_decoder_new(8, automatic.backend, &automatic.decoder));
+  check_all_captures(&automatic);
+  nrpolar_decoder_free(automatic.decoder);
+}
+
+TEST(captured_broadcasts_unpack_to_their_frame_numbers) {
+  static const struct {
+    const char *name;
+    uint32_t cell_id, max_blocks, frame_number, k_ssb;
+  } cells[] = {
+      {"srs_n78_bch", 500, 8, 978, 31},   {"srs_si6_bch", 500, 4, 784, 6},
+      {"srs_si6old_bch", 500, 4, 556, 6}, {"srs_si7_bch", 500, 4, 86, 6},
+      {"dal_pci1_bch", 1, 8, 58, 20},     {"dal_pci2_bch", 2, 8, 756, 20},
+      {"dal_pci3_bch", 3, 8, 600, 20},    {"dal_pci4_bch", 4, 8, 640, 20},
+      {"dal_pci4b_bch", 4, 8, 34, 20},    {"dal_pci57_bch", 57, 8, 36, 20},
+      {"dal_pci178_bch", 178, 8, 90, 18},
+  };
+  FILE *file = open_captures();
+  size_t found = 0;
+  for (capture line; read_capture(file, &line);) {
+    for (size_t index = 0; index < COUNT(cells); index++) {
+      if (strcmp(line.name, cells[index].name) != 0) continue;
+      set_case("%s", line.name);
+      nrpolar_bch_payload fields;
+      CHECK_OK(nrpolar_bch_unpack(cells[index].cell_id, cells[index].max_blocks, 0,
+                                  line.received.payload, 4, &fields));
+      CHECK_EQUAL(fields.frame_number, cells[index].frame_number);
+      // Bits 8 to 11 of the message are ssb-SubcarrierOffset.
+      CHECK_EQUAL(fields.k_ssb_msb << 4 | fields.mib[1] >> 4, cells[index].k_ssb);
+      found++;
+    }
+  }
+  fclose(file);
+  CHECK_EQUAL(found, COUNT(cells));
+}

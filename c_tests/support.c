@@ -1,0 +1,104 @@
+#include "support.h"
+
+#include <stdlib.h>
+
+#include "random.h"
+
+const code_size varied_codes[] = {
+    BCH,
+    DCI(1, 108),
+    DCI(39, 432),
+    DCI(140, 217),
+    DCI(41, 1728),
+    UCI(12, 21),
+    UCI(19, 215),
+    UCI(361, 1089),
+    UCI(1706, 16385),
+    {NRPOLAR_CHANNEL_PSBCH, 32, 1782},
+    {NRPOLAR_CHANNEL_SCI1, 33, 360},
+    {NRPOLAR_CHANNEL_SCI2, 35, 203},
+};
+
+nrpolar_code *new_code(code_size size) {
+  nrpolar_code *code;
+  CHECK_OK(nrpolar_code_new(size.channel, size.payload_bits, size.coded_bits, &code));
+  return code;
+}
+
+nrpolar_options options_on(const kernel *on) {
+  nrpolar_options options;
+  nrpolar_options_default(&options);
+  options.precision = on->precision;
+  options.rnti = TEST_RNTI;
+  return options;
+}
+
+void make_frame(frame *made, const nrpolar_code *code, float es_n0_db, uint64_t seed) {
+  nrpolar_code_info info;
+  CHECK_OK(nrpolar_code_get_info(code, &info));
+  made->payload_len = packed_bytes(info.payload_bits);
+  made->llr_len = info.coded_bits;
+  random_payload(&seed, made->payload, info.payload_bits);
+  uint8_t coded[(MAX_CODED_BITS + 7) / 8];
+  CHECK_OK(nrpolar_encode(code, TEST_RNTI, 0, made->payload, made->payload_len, coded, sizeof coded));
+  send_through_noise(&seed, coded, made->llr_len, es_n0_db, made->llr);
+}
+
+void check_decodes(nrpolar_decoder *decoder, const nrpolar_code *code,
+                   const nrpolar_options *options, const frame *sent) {
+  uint8_t payload[sizeof sent->payload];
+  CHECK_OK(nrpolar_decode_i8(decoder, code, options, sent->llr, sent->llr_len, payload,
+                             sent->payload_len, NULL));
+  CHECK_BYTES(payload, sent->payload, sent->payload_len);
+}
+
+size_t llr_size(llr_type type) {
+  return type == LLR_I8 ? sizeof(int8_t) : type == LLR_I16 ? sizeof(int16_t) : sizeof(float);
+}
+
+void convert_llrs(llr_type type, const int8_t *llr, size_t count, void *converted) {
+  for (size_t index = 0; index < count; index++) {
+    if (type == LLR_I8) ((int8_t *)converted)[index] = llr[index];
+    if (type == LLR_I16) ((int16_t *)converted)[index] = (int16_t)(llr[index] * 100);
+    if (type == LLR_F32) ((float *)converted)[index] = llr[index] * 0.37f;
+  }
+}
+
+nrpolar_status decode_as(llr_type type, nrpolar_decoder *decoder, const nrpolar_code *code,
+                         const nrpolar_options *options, const void *llr, size_t llr_len,
+                         uint8_t *payload, size_t payload_len, nrpolar_result *result) {
+#define DECODE(suffix) \
+  nrpolar_decode_##suffix(decoder, code, options, llr, llr_len, payload, payload_len, result)
+  return type == LLR_I8 ? DECODE(i8) : type == LLR_I16 ? DECODE(i16) : DECODE(f32);
+}
+
+nrpolar_status decode_batch_as(llr_type type, nrpolar_decoder *decoder, const nrpolar_code *code,
+                               const nrpolar_options *options, size_t frames,
+                               const void *const *llrs, size_t llr_len, uint8_t *const *payloads,
+                               size_t payload_len, nrpolar_result *results) {
+#define DECODE_BATCH(suffix)                                                                 \
+  nrpolar_decode_batch_##suffix(decoder, code, options, frames, (const void *)llrs, llr_len, \
+                                payloads, payload_len, results)
+  return type == LLR_I8 ? DECODE_BATCH(i8) : type == LLR_I16 ? DECODE_BATCH(i16) : DECODE_BATCH(f32);
+}
+
+bool results_are_equal(const nrpolar_result *a, const nrpolar_result *b) {
+  return a->status == b->status && a->rnti == b->rnti && a->crc == b->crc &&
+         a->stop_crc_bit == b->stop_crc_bit && a->mismatch == b->mismatch &&
+         memcmp(a->reserved, b->reserved, sizeof a->reserved) == 0;
+}
+
+bool is_filled(const void *memory, size_t length, uint8_t value) {
+  const uint8_t *bytes = memory;
+  return length == 0 || (bytes[0] == value && memcmp(bytes, bytes + 1, length - 1) == 0);
+}
+
+void unpack_bits(const uint8_t *packed, size_t bits, uint8_t *unpacked) {
+  for (size_t bit = 0; bit < bits; bit++) unpacked[bit] = (uint8_t)packed_bit(packed, bit);
+}
+
+void *allocate(size_t bytes) {
+  void *memory = malloc(bytes);
+  CHECK(memory != NULL);
+  return memory;
+}
