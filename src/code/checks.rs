@@ -24,7 +24,8 @@ pub(crate) struct Check {
 
 #[derive(Clone)]
 pub(crate) struct Checks {
-    pub columns: [u32; MAX_LENGTH],
+    /// The low and the high half of each position's column.
+    pub columns: [[u16; MAX_LENGTH]; 2],
     /// What the ones prefix adds to the CRC.
     pub prefix: u32,
     /// The CRC bits in decoding order, which is their own order; then the parity checks.
@@ -37,7 +38,7 @@ pub(crate) struct Checks {
 
 impl Checks {
     pub(super) const EMPTY: Self = Self {
-        columns: [0; MAX_LENGTH],
+        columns: [[0; MAX_LENGTH]; 2],
         prefix: 0,
         list: [Check { position: 0, syndrome_bit: 0, partial_sums: 0 }; MAX_CHECKS],
         crc_positions: Positions::EMPTY,
@@ -48,10 +49,10 @@ impl Checks {
     /// `positions` holds the position of each bit of the message, then of each bit of its CRC.
     pub(super) fn rebuild(&mut self, shape: &Shape, positions: &[u16], parity_checks: &Positions) {
         let (message, crc) = positions.split_at(shape.message_bits);
-        self.columns[..shape.length].fill(0);
+        self.columns.iter_mut().for_each(|half| half[..shape.length].fill(0));
         let mut contributions = shape.crc.contributions();
         for (&position, contribution) in message.iter().rev().zip(contributions.by_ref()) {
-            self.columns[usize::from(position)] = contribution;
+            self.extend_column(position.into(), contribution);
         }
         let ones = if shape.ones_prefix { 24 } else { 0 };
         self.prefix = contributions.take(ones).fold(0, |sum, contribution| sum ^ contribution);
@@ -72,7 +73,7 @@ impl Checks {
         {
             for position in positions.iter().map(|&position| usize::from(position)) {
                 if position < check && (check - position).is_multiple_of(5) {
-                    self.columns[position] |= 1 << index;
+                    self.extend_column(position, 1 << index);
                 }
             }
             self.add(index, check, index);
@@ -80,12 +81,11 @@ impl Checks {
     }
 
     fn add(&mut self, index: usize, position: usize, syndrome_bit: usize) {
-        self.columns[position] |= 1 << syndrome_bit;
+        self.extend_column(position, 1 << syndrome_bit);
         let leaf = position % WORD;
-        let mut summed = 0_u16;
-        for (earlier, column) in self.columns[position - leaf..position].iter().enumerate() {
-            summed |= ((column >> syndrome_bit & 1) as u16) << earlier;
-        }
+        let half = &self.columns[syndrome_bit / 16].as_chunks::<WORD>().0[position / WORD];
+        let feeds = (0..WORD).fold(0, |bits, j| bits | (half[j] >> (syndrome_bit % 16) & 1) << j);
+        let mut summed: u16 = feeds & ((1 << leaf) - 1);
         // The kernel has already combined each whole block before the leaf; follow those butterflies.
         for (stage, lefts) in BUTTERFLY_LEFTS.into_iter().enumerate() {
             let combined = (1 << (leaf >> (stage + 1) << (stage + 1))) - 1;
@@ -98,6 +98,16 @@ impl Checks {
         };
     }
 
+    #[inline(always)]
+    fn column(&self, position: usize) -> u32 {
+        u32::from(self.columns[1][position]) << 16 | u32::from(self.columns[0][position])
+    }
+
+    fn extend_column(&mut self, position: usize, bits: u32) {
+        self.columns[0][position] |= bits as u16;
+        self.columns[1][position] |= (bits >> 16) as u16;
+    }
+
     /// CRC bits by their number from 0, and after them the parity checks.
     pub(crate) fn get(&self, index: usize) -> Check {
         self.list[index]
@@ -107,12 +117,12 @@ impl Checks {
     #[inline(always)]
     pub(crate) fn at(&self, position: usize, crc_bits: usize) -> Check {
         // A CRC bit's column may also feed parity checks, but its own bit is the lowest.
-        let bit = self.columns[position].trailing_zeros() as usize;
+        let bit = self.column(position).trailing_zeros() as usize;
         self.list[if bit < crc_bits { crc_bits - 1 - bit } else { bit }]
     }
 
     /// What the positions that are 1 in `bits` add to a syndrome.
     pub(crate) fn syndrome_of(&self, bits: &Positions) -> u32 {
-        bits.iter().fold(0, |syndrome, position| syndrome ^ self.columns[position])
+        bits.iter().fold(0, |syndrome, position| syndrome ^ self.column(position))
     }
 }

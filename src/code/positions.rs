@@ -1,6 +1,7 @@
 //! One bit for each position of a mother code.
 
 use super::MAX_LENGTH;
+use crate::simd::Vector;
 
 /// Positions in a word. The kernel keeps a path's bits in 16-bit lanes, so it works by words.
 pub(crate) const WORD: usize = 16;
@@ -35,6 +36,16 @@ impl Positions {
                 .take_while(|&bits| bits != 0)
                 .map(move |bits| WORD * word + bits.trailing_zeros() as usize)
         })
+    }
+
+    /// A bit for each word that is not empty.
+    #[inline(always)]
+    pub(crate) fn occupied_words<V: Vector>(&self) -> u64 {
+        let mut empty = 0;
+        for (index, words) in self.0.chunks_exact(V::LANES).enumerate() {
+            empty |= V::load(words).equal(V::zero()).mask_bits() << (index * V::LANES);
+        }
+        !empty
     }
 
     /// Applies `operation` word by word.

@@ -94,7 +94,7 @@ impl Call<'_, '_> {
         let mut strengths = [Strength::default(); MAX_FRAMES];
         let mut running = 0;
         for (slot, &frame) in row.iter().enumerate() {
-            let (memory, root) = (&mut *input, &mut *kernel.root);
+            let (memory, root) = (&mut *input, &mut kernel.stages[layout.root(plan)..]);
             strengths[slot] =
                 simd.run(Prepare { plan, frames, frame, block, memory, root, layout, slot });
             fits[slot].total += f64::from(strengths[slot].total) * strengths[slot].step;

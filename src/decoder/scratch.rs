@@ -4,20 +4,18 @@ use wide::bytemuck::cast_slice_mut;
 
 use crate::code::positions::MAX_WORDS;
 use crate::code::{MAX_BLOCK_CODED_BITS, MAX_LENGTH};
-use crate::simd::{MAX_LANES, PART_LANES};
+use crate::simd::MAX_LANES;
 
 pub(super) const ALIGNMENT: usize = 64;
 
 // Sizes in 16-bit lanes. The widest row holds the largest list, or a whole batch of smaller ones.
 const RECEIVED: usize = MAX_BLOCK_CODED_BITS;
-const ROOT: usize = MAX_LENGTH / PART_LANES * MAX_LANES;
-/// Each stage is half the one above, so together they take less than N rows.
-const STAGES: usize = MAX_LENGTH * MAX_LANES;
+/// The stages below the root take N rows, and the root has room for as many.
+const STAGES: usize = 2 * MAX_LENGTH * MAX_LANES;
 const WORDS: usize = MAX_WORDS * MAX_LANES;
 
 /// With room to find the alignment in memory that has none.
-pub(crate) const BYTES: usize =
-    2 * (RECEIVED + 2 * MAX_LENGTH + ROOT + STAGES + 3 * WORDS) + ALIGNMENT;
+pub(crate) const BYTES: usize = 2 * (RECEIVED + 2 * MAX_LENGTH + STAGES + 4 * WORDS) + ALIGNMENT;
 
 /// Where one frame's LLRs are prepared.
 pub(super) struct InputMemory<'a> {
@@ -31,11 +29,10 @@ pub(super) struct InputMemory<'a> {
 
 /// The kernel's rows, as lanes. How many lanes make a row depends on the call.
 pub(super) struct KernelMemory<'a> {
-    /// The channel's LLRs.
-    pub root: &'a mut [u16],
     pub stages: &'a mut [u16],
     /// A row a word: the partial sums.
     pub sums: &'a mut [u16],
+    pub left_origins: &'a mut [u16],
     /// A row a word: the bits that each path decided.
     pub decisions: &'a mut [u16],
     /// A row a word: the lane that each path was in before it.
@@ -61,7 +58,7 @@ impl<'a> Scratch<'a> {
                 recovered: cast_slice_mut(take(MAX_LENGTH)),
             },
             kernel: KernelMemory {
-                root: take(ROOT),
+                left_origins: take(WORDS),
                 sums: take(WORDS),
                 decisions: take(WORDS),
                 origins: take(WORDS),

@@ -69,11 +69,18 @@ impl Vector for Xmm {
     operations! {
         fn splat(value: u16) -> Self = Self(_mm_set1_epi16(value as i16));
         fn magnitude(self) -> Self = Self(_mm_abs_epi16(self.0));
+        fn zip<const RUN: usize>(self, other: Self) -> (Self, Self) = {
+            let (low, high) = match RUN {
+                1 => (_mm_unpacklo_epi16(self.0, other.0), _mm_unpackhi_epi16(self.0, other.0)),
+                2 => (_mm_unpacklo_epi32(self.0, other.0), _mm_unpackhi_epi32(self.0, other.0)),
+                _ => (_mm_unpacklo_epi64(self.0, other.0), _mm_unpackhi_epi64(self.0, other.0)),
+            };
+            (Self(low), Self(high))
+        };
         fn shuffle_bytes_or_zero(self, indices: Self) -> Self =
             self.shuffle_bytes(Self(_mm_adds_epu8(indices.0, _mm_set1_epi8(ZERO_FROM_16))));
         fn mask_bits(self) -> u64 =
             _mm_movemask_epi8(_mm_packs_epi16(self.0, _mm_setzero_si128())) as u64;
-        fn is_all_set(self) -> bool = _mm_movemask_epi8(self.0) == 0xFFFF;
     }
 
     #[inline(always)]
@@ -115,6 +122,14 @@ impl Vector for Ymm {
     operations! {
         fn splat(value: u16) -> Self = Self(_mm256_set1_epi16(value as i16));
         fn magnitude(self) -> Self = Self(_mm256_abs_epi16(self.0));
+        fn zip<const RUN: usize>(self, other: Self) -> (Self, Self) = {
+            let (low, high) = match RUN {
+                1 => (_mm256_unpacklo_epi16(self.0, other.0), _mm256_unpackhi_epi16(self.0, other.0)),
+                2 => (_mm256_unpacklo_epi32(self.0, other.0), _mm256_unpackhi_epi32(self.0, other.0)),
+                _ => (_mm256_unpacklo_epi64(self.0, other.0), _mm256_unpackhi_epi64(self.0, other.0)),
+            };
+            (Self(low), Self(high))
+        };
         fn shuffle_bytes_or_zero(self, indices: Self) -> Self =
             self.shuffle_bytes(Self(_mm256_adds_epu8(indices.0, _mm256_set1_epi8(ZERO_FROM_16))));
         fn swap_parts<const DISTANCE: usize>(self) -> Self = Self(_mm256_permute4x64_epi64::<0b01_00_11_10>(self.0));

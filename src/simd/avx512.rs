@@ -67,6 +67,14 @@ impl Vector for Zmm {
     operations! {
         fn splat(value: u16) -> Self = Self(_mm512_set1_epi16(value as i16));
         fn magnitude(self) -> Self = Self(_mm512_abs_epi16(self.0));
+        fn zip<const RUN: usize>(self, other: Self) -> (Self, Self) = {
+            let (low, high) = match RUN {
+                1 => (_mm512_unpacklo_epi16(self.0, other.0), _mm512_unpackhi_epi16(self.0, other.0)),
+                2 => (_mm512_unpacklo_epi32(self.0, other.0), _mm512_unpackhi_epi32(self.0, other.0)),
+                _ => (_mm512_unpacklo_epi64(self.0, other.0), _mm512_unpackhi_epi64(self.0, other.0)),
+            };
+            (Self(low), Self(high))
+        };
         fn shuffle_bytes_or_zero(self, indices: Self) -> Self =
             self.shuffle_bytes(Self(_mm512_adds_epu8(indices.0, _mm512_set1_epi8(ZERO_FROM_16))));
         fn equal(self, other: Self) -> Self =

@@ -17,7 +17,8 @@ mod x86;
 
 pub(crate) use gather::{BitOrder, NO_BIT, gather_bits};
 pub(crate) use vector::{
-    Greatest, Least, MAX_LANES, PART_LANES, Part, Sum, Vector, from_first_lanes, lanes, pattern_of,
+    Greatest, Least, MAX_LANES, PART_LANES, Parity, Part, Reduction, Sum, Vector, from_first_lanes,
+    lanes, pattern_of,
 };
 
 use crate::Error;

@@ -62,6 +62,12 @@ impl<V: Vector> Vector for Pair<V> {
     }
 
     #[inline(always)]
+    fn zip<const RUN: usize>(self, other: Self) -> (Self, Self) {
+        let (first, second) = (self.0.zip::<RUN>(other.0), self.1.zip::<RUN>(other.1));
+        (Self(first.0, second.0), Self(first.1, second.1))
+    }
+
+    #[inline(always)]
     fn mask_bits(self) -> u64 {
         self.0.mask_bits() | self.1.mask_bits() << V::LANES
     }

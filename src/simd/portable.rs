@@ -1,7 +1,7 @@
 //! 128-bit vectors through `wide`: NEON on AArch64, SSE2 on x86-64.
 
 use wide::bytemuck::cast;
-use wide::{i8x16, i16x8, u8x16, u16x8};
+use wide::{i8x16, i16x8, u8x16, u16x8, u32x4, u64x2};
 
 use super::Isa;
 use super::pair::Pair;
@@ -107,6 +107,21 @@ impl Vector for u16x8 {
     #[inline(always)]
     fn swap_parts<const DISTANCE: usize>(self) -> Self {
         unreachable!("this vector has one part")
+    }
+
+    #[inline(always)]
+    fn zip<const RUN: usize>(self, other: Self) -> (Self, Self) {
+        macro_rules! as_lanes_of {
+            ($vector:ty) => {{
+                let (a, b): ($vector, $vector) = (cast(self), cast(other));
+                (cast(a.interleave_low(b)), cast(a.interleave_high(b)))
+            }};
+        }
+        match RUN {
+            1 => as_lanes_of!(u16x8),
+            2 => as_lanes_of!(u32x4),
+            _ => as_lanes_of!(u64x2),
+        }
     }
 
     #[inline(always)]

@@ -91,6 +91,9 @@ pub(crate) trait Vector: Pod {
     fn shift_right_i16(self, bits: u32) -> Self;
     /// Exchanges each part with the one whose number differs by XOR with `DISTANCE`, 1 or 2.
     fn swap_parts<const DISTANCE: usize>(self) -> Self;
+    /// Interleaves runs of `RUN` lanes (1, 2 or 4) of the two: from the low half of each part, and
+    /// from the high half.
+    fn zip<const RUN: usize>(self, other: Self) -> (Self, Self);
     /// One bit for each lane of a mask, lane 0 lowest.
     fn mask_bits(self) -> u64;
 
@@ -242,6 +245,18 @@ pub(crate) trait Vector: Pod {
             .reduce_step::<How, GROUP, 16>()
     }
 
+    /// Reduces the narrower vectors that this one holds, lane by lane.
+    #[inline(always)]
+    fn reduce_rows<How: Reduction, Row: Vector>(mut self) -> Row {
+        if const { Row::PARTS < 4 && Self::PARTS >= 4 } {
+            self = How::combine(self, self.swap_parts::<2>());
+        }
+        if const { Row::PARTS < 2 && Self::PARTS >= 2 } {
+            self = How::combine(self, self.swap_parts::<1>());
+        }
+        Row::load(self.lanes())
+    }
+
     #[inline(always)]
     fn reduce_step<How: Reduction, const GROUP: usize, const DISTANCE: usize>(self) -> Self {
         if const { DISTANCE < GROUP } {
@@ -269,7 +284,7 @@ macro_rules! reductions {
         }
     )*};
 }
-reductions!(Least = min_u16, Greatest = max_u16, Sum = add_u16);
+reductions!(Least = min_u16, Greatest = max_u16, Sum = add_u16, Parity = xor);
 
 /// Without a byte shuffle, one lookup a lane is both shorter and faster than emulating many.
 #[inline(never)]

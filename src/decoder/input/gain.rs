@@ -1,8 +1,8 @@
 //! Scales a block's LLRs to the kernel's range, in integers, so that every CPU gets the same.
 //!
 //! Min-sum does not care about scale, but rounding and saturation do. The gain brings the *typical*
-//! magnitude to a fixed value. That is the mean of the non-zero magnitudes, each clipped to twice
-//! that mean, so a few huge LLRs do not flatten the rest.
+//! magnitude to a fixed value. That is the mean of the non-zero magnitudes, with any outliers
+//! clipped, so that a few huge LLRs do not flatten the rest.
 
 use super::Strength;
 use crate::decoder::plan::Plan;
@@ -10,6 +10,8 @@ use crate::simd::Vector;
 
 /// Means carry this many bits below the point.
 const FRACTION_BITS: u32 = 4;
+/// Gaussian noise almost never gives a magnitude of this many times the mean.
+const OUTLIER_RATIO: u32 = 6;
 
 #[derive(Clone, Copy)]
 pub(super) struct Target {
@@ -35,16 +37,21 @@ impl Target {
 /// noiseless codeword decodes however uneven its magnitudes are.
 #[inline(always)]
 pub(super) fn quantise<V: Vector>(llrs: &mut [V], target: Target, unit: f64) -> Strength {
-    let (mut sum, mut counts) = (Total::<V>::new(), V::zero());
+    let (mut sum, mut counts, mut largest) = (Total::<V>::new(), V::zero(), V::zero());
     for llr in &*llrs {
         sum.add(llr.magnitude());
+        largest = largest.max_u16(llr.magnitude());
         counts = counts.add(llr.magnitude().min_u16(V::splat(1)));
     }
     let non_zero = sum_of_lanes(counts);
     if non_zero == 0 {
         return Strength::default();
     }
-    let typical = typical_magnitude(llrs, sum.get(), non_zero);
+    let mut typical = (sum.get() << FRACTION_BITS) / non_zero;
+    let ordinary = V::splat(((OUTLIER_RATIO * typical) >> FRACTION_BITS).min(1 << 15) as u16);
+    if !largest.max_u16(ordinary).equal(ordinary).is_all_set() {
+        typical = clipped_mean(llrs, typical, non_zero);
+    }
 
     // Magnitudes are clipped and moved to the top of 16 bits; the high half of a product then has
     // the result with one bit to round by.
@@ -67,10 +74,9 @@ pub(super) fn quantise<V: Vector>(llrs: &mut [V], target: Target, unit: f64) -> 
     }
 }
 
-/// Clips and averages until that changes little: once, unless there are outliers.
+/// Clips to twice the mean and averages again, until that changes little.
 #[inline(always)]
-fn typical_magnitude<V: Vector>(llrs: &[V], sum: u32, non_zero: u32) -> u32 {
-    let mut mean = (sum << FRACTION_BITS) / non_zero;
+fn clipped_mean<V: Vector>(llrs: &[V], mut mean: u32, non_zero: u32) -> u32 {
     loop {
         let clip = V::splat((2 * mean).div_ceil(1 << FRACTION_BITS).min(1 << 15) as u16);
         let mut sum = Total::new();

@@ -8,6 +8,8 @@ use crate::simd::Vector;
 pub(super) trait Width {
     /// The rows that hold a word of LLRs for every path.
     const ROWS_PER_WORD: usize;
+    /// The bits of a word's partial sums that go with its first row.
+    const FIRST_SUMS: u16;
 
     fn add<V: Vector>(a: V, b: V) -> V;
     fn sub<V: Vector>(a: V, b: V) -> V;
@@ -54,6 +56,7 @@ macro_rules! arithmetic {
 
 impl Width for Wide {
     const ROWS_PER_WORD: usize = WORD;
+    const FIRST_SUMS: u16 = 1;
 
     arithmetic!(add = add_i16, sub = sub_i16, min = min_i16, max = max_i16, equal = equal);
 
@@ -65,6 +68,7 @@ impl Width for Wide {
 
 impl Width for Narrow {
     const ROWS_PER_WORD: usize = WORD / 2;
+    const FIRST_SUMS: u16 = 0x0101;
 
     arithmetic!(add = add_i8, sub = sub_i8, min = min_i8, max = max_i8, equal = equal_bytes);
 

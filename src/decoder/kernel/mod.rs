@@ -4,14 +4,16 @@
 //! and in a batch for several frames side by side. A fork copies nothing: it yields an *origin*, the
 //! pattern that says which lane each survivor came from, and older rows are permuted as they are read.
 //!
-//! - [`tree`] walks the stages above 16 positions, in memory, in 8 or 16 bits ([`llr`]).
+//! - [`tree`] walks the tree above 16 positions, whose [`stages`] hold 8-bit or 16-bit [`llr`]s.
 //! - [`word`] decodes each subtree of 16 positions, in registers.
 //! - [`list`] keeps the paths' metrics and forks them, and [`select`] picks the survivors.
 //! - [`syndrome`] follows each path's CRC, and [`stops`] notes the frames that have failed.
 
 mod list;
 mod llr;
+mod node;
 mod select;
+mod stages;
 mod stops;
 mod syndrome;
 mod tree;
@@ -51,6 +53,12 @@ impl Layout {
     #[inline]
     pub(super) fn frames(self) -> usize {
         self.row_lanes >> self.frame_lanes.trailing_zeros()
+    }
+
+    /// The lane of the stages' memory at which the channel's LLRs start.
+    #[inline]
+    pub(super) fn root(self, plan: &Plan) -> usize {
+        (plan.code.length() >> u32::from(plan.is_narrow)) * self.row_lanes
     }
 
     #[inline]
@@ -115,10 +123,15 @@ impl Search<'_, '_> {
     }
 
     fn with_rows<I: Isa, R: Vector, const L: usize>(self) {
-        if self.plan.is_narrow {
-            tree::search::<I, R, llr::Narrow, L>(self);
-        } else {
-            tree::search::<I, R, llr::Wide, L>(self);
-        }
+        I::enter(
+            #[inline(always)]
+            || {
+                if const { I::Register::LANES > R::LANES } {
+                    tree::search::<R, I::Register, L>(self);
+                } else {
+                    tree::search::<R, R, L>(self);
+                }
+            },
+        );
     }
 }

@@ -15,17 +15,17 @@ pub(super) fn smallest<V: Vector, const L: usize>(low: V, high: V) -> V {
         return runs.mirror::<1>().low;
     }
     if const { L == 4 } {
-        return runs.mirror::<2>().clean::<2>().mirror::<3>().low;
+        return runs.mirror::<2>().trade::<2>().mirror::<3>().low;
     }
-    // Each line doubles the runs. Lane bit 4 goes first, as it moves most often and most cheaply.
-    runs = runs.mirror::<4>().clean::<4>();
-    runs = runs.mirror::<6>().clean::<4>().clean::<2>();
+    // Each merge doubles the runs, and takes in the next lane bit: 4, 2, 1, 8, 16.
+    runs = runs.mirror::<4>().zip::<4>();
+    runs = runs.mirror::<6>().zip::<2>().zip::<2>();
     runs = runs.mirror::<7>();
     if const { L >= 16 } {
-        runs = runs.clean::<4>().clean::<2>().clean::<1>().mirror::<15>();
+        runs = runs.zip::<1>().zip::<1>().zip::<1>().mirror::<15>();
     }
     if const { L >= 32 } {
-        runs = runs.clean::<4>().clean::<2>().clean::<1>().clean::<8>().mirror::<31>();
+        runs = runs.zip::<1>().zip::<1>().zip::<1>().trade::<8>().mirror::<31>();
     }
     runs.low
 }
@@ -44,9 +44,17 @@ impl<V: Vector> Runs<V> {
         Self::ordered(self.low, self.high.swap_lanes::<BITS>())
     }
 
+    /// Orders the keys that lie four lanes apart, and moves the lane bits from `RUN` up by one, so
+    /// that the next `zip` orders the next bit.
+    #[inline(always)]
+    fn zip<const RUN: usize>(self) -> Self {
+        let (a, b) = self.low.zip::<RUN>(self.high);
+        Self::ordered(a, b)
+    }
+
     /// Orders the keys whose lanes differ in `BIT`, by trading that bit for the register.
     #[inline(always)]
-    fn clean<const BIT: usize>(self) -> Self {
+    fn trade<const BIT: usize>(self) -> Self {
         let is_upper = lanes!(V, |lane| if lane & BIT == 0 { 0 } else { u16::MAX });
         Self::ordered(
             is_upper.select(self.high.swap_lanes::<BIT>(), self.low),

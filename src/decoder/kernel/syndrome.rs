@@ -1,10 +1,10 @@
 //! Each path's syndrome, which [`Checks`](crate::code::checks::Checks) defines, a word at a time.
 
 use super::list::List;
+use super::stages::spread;
 use super::stops::Stops;
-use crate::code::checks::Check;
-use crate::code::positions::WORD;
-use crate::simd::Vector;
+use crate::code::checks::{Check, Checks};
+use crate::simd::{PART_LANES, Parity, Vector, lanes};
 
 /// The low and the high half of every path's syndrome, up to the last whole word.
 #[derive(Clone, Copy)]
@@ -16,22 +16,34 @@ impl<R: Vector, const L: usize> Syndromes<R, L> {
         Self([R::splat(first as u16), R::splat((first >> 16) as u16)])
     }
 
-    /// Adds a word's `decisions`, which can be 1 only where `unknown` is.
+    /// Adds the decided `bits` of word `index`, which can be 1 only where `unknown` is.
     #[inline(always)]
-    pub(super) fn absorb(&mut self, origin: R, decisions: R, unknown: u16, columns: &[u32; WORD]) {
-        let mut low = List::<R, L>::follow(self.0[0], origin);
-        let mut high = List::<R, L>::follow(self.0[1], origin);
-        for (nibble, columns) in columns.as_chunks::<4>().0.iter().enumerate() {
-            if unknown >> (4 * nibble) & 0xF == 0 {
-                continue;
-            }
-            for (bit, &column) in columns.iter().enumerate() {
-                let is_one = decisions.has_bit(R::splat(1 << (4 * nibble + bit)));
-                low = low.xor(is_one.and(R::splat(column as u16)));
-                high = high.xor(is_one.and(R::splat((column >> 16) as u16)));
-            }
+    pub(super) fn absorb<V: Vector>(
+        &mut self,
+        origin: R,
+        bits: R,
+        unknown: u16,
+        checks: &Checks,
+        index: usize,
+    ) {
+        for (half, columns) in self.0.iter_mut().zip(&checks.columns) {
+            let columns = &columns.as_chunks::<PART_LANES>().0[2 * index..][..2];
+            let (first, last) = (R::repeat(columns[0]), R::repeat(columns[1]));
+            let last_bits = bits.shift_right(8);
+            let terms = if const { L == 1 } {
+                // With no paths to fill them, the lanes take a position each.
+                let bit = lanes!(R, |lane| 1 << (lane % PART_LANES));
+                let terms = bits.has_bit(bit).and(first).xor(last_bits.has_bit(bit).and(last));
+                terms.reduce::<Parity, PART_LANES>()
+            } else {
+                let mut terms = sum_of_columns::<R, V>(last_bits, last);
+                if V::LANES > R::LANES || unknown & 0xFF != 0 {
+                    terms = terms.xor(sum_of_columns::<R, V>(bits, first));
+                }
+                terms.reduce_rows::<Parity, R>()
+            };
+            *half = List::<R, L>::follow(*half, origin).xor(terms);
         }
-        self.0 = [low, high];
     }
 
     /// The mask of the paths for which `check` demands a 1. `origin` and `sums` are those of the
@@ -63,6 +75,18 @@ impl<R: Vector, const L: usize> Syndromes<R, L> {
             )
         });
     }
+}
+
+/// The sum of those of eight `columns` for which `bits` has a 1, spread over the rows of a vector.
+#[inline(always)]
+fn sum_of_columns<R: Vector, V: Vector>(bits: R, columns: R) -> V {
+    let rows = V::LANES / R::LANES;
+    let mut terms = V::zero();
+    for j in 0..PART_LANES / rows {
+        let bit = lanes!(V, |lane| 1 << (lane / R::LANES)).shift_left((j * rows) as u32);
+        terms = terms.xor(V::repeat(bits).has_bit(bit).and(spread::<R, V>(columns, j)));
+    }
+    terms
 }
 
 /// The CRC bit, from 1, by which all of these non-zero syndromes had failed. Early bits are high, so

@@ -5,103 +5,53 @@
 
 use super::list::List;
 use super::llr::{Wide, Width};
+use super::node::{Node, Sixteen, Size};
 use super::stops::Stops;
 use super::syndrome::Syndromes;
 use crate::code::positions::{BUTTERFLY_LEFTS, WORD};
 use crate::decoder::plan::{Plan, Rule};
-use crate::simd::{Isa, Vector};
+use crate::simd::{Least, Parity, Sum, Vector};
 
 const TOP_BIT: u16 = 0x8000;
 
-/// What the paths carry from word to word.
-pub(super) struct Paths<R, const L: usize> {
-    pub list: List<R, L>,
-    pub syndromes: Syndromes<R, L>,
+/// Each survivor's share of a word.
+pub(super) struct Decided<R> {
+    pub bits: R,
+    pub sums: R,
+    pub origin: R,
 }
 
-/// Where a word's results go.
-pub(super) struct Record<'a, R> {
-    pub sums: &'a mut R,
-    pub decisions: &'a mut R,
-    pub origin: &'a mut R,
-}
-
-/// Decodes word number `index`, which has at least one unknown position.
+/// Decodes word number `index`.
 #[inline(always)]
-pub(super) fn decode<I: Isa, R: Vector, const L: usize>(
+pub(super) fn decode<R: Vector, const L: usize>(
     plan: &Plan,
     index: usize,
     llrs: &[R; WORD],
-    paths: &mut Paths<R, L>,
+    list: &mut List<R, L>,
+    syndromes: &Syndromes<R, L>,
     stops: &mut Stops,
-    record: Record<R>,
-) {
-    I::enter(
-        #[inline(always)]
-        move || {
-            let checks = &plan.code.checks;
-            let unknown = plan.unknown.0[index];
-            let mut word = Word {
-                plan,
-                index,
-                unknown: unknown.into(),
-                singled: plan.singled.0[index].into(),
-                list: paths.list,
-                sums: R::zero(),
-                origin: List::<R, L>::unmoved(),
-                syndromes: &paths.syndromes,
-                stops,
-            };
-            word.node::<Sixteen>(llrs, 0);
-            let Word { mut list, sums, origin, .. } = word;
-            (*record.sums, *record.origin) = (sums, origin);
-            list.pay_and_renormalise(R::zero());
-            paths.list = list;
+) -> Decided<R> {
+    let mut word = Word {
+        plan,
+        index,
+        unknown: plan.unknown.0[index].into(),
+        singled: plan.singled.0[index].into(),
+        list,
+        sums: R::zero(),
+        origin: List::<R, L>::unmoved(),
+        syndromes,
+        stops,
+    };
+    word.node::<Sixteen>(llrs, 0);
+    let Word { sums, origin, .. } = word;
+    list.pay_and_renormalise(R::zero());
 
-            // The transform is its own inverse.
-            let mut decisions = sums;
-            for (stage, lefts) in BUTTERFLY_LEFTS.into_iter().enumerate() {
-                decisions = decisions.xor(decisions.shift_right(1 << stage).and(R::splat(lefts)));
-            }
-            *record.decisions = decisions;
-            paths.syndromes.absorb(
-                origin,
-                decisions,
-                unknown,
-                &checks.columns.as_chunks().0[index],
-            );
-
-            let final_bits = checks.final_after[index] & plan.stopping_bits;
-            if final_bits != 0 {
-                paths.syndromes.stop_invalid(final_bits, plan.code.crc_bits(), stops);
-            }
-            stops.stop_over_budget(list.floor(), List::<R, L>::LANES);
-        },
-    );
-}
-
-/// A node's size as a type, so that each level is compiled with its loops unrolled.
-trait Size {
-    const LEAVES: usize;
-    type Half: Size;
-}
-
-macro_rules! sizes {
-    ($($name:ident = $leaves:literal, $half:ident;)*) => {$(
-        struct $name;
-
-        impl Size for $name {
-            const LEAVES: usize = $leaves;
-            type Half = $half;
-        }
-    )*};
-}
-sizes! {
-    Sixteen = 16, Eight;
-    Eight = 8, Four;
-    Four = 4, Two;
-    Two = 2, One;
-    One = 1, One;
+    // The transform is its own inverse.
+    let mut bits = sums;
+    for (stage, lefts) in BUTTERFLY_LEFTS.into_iter().enumerate() {
+        bits = bits.xor(bits.shift_right(1 << stage).and(R::splat(lefts)));
+    }
+    Decided { bits, sums, origin }
 }
 
 struct Word<'a, R, const L: usize> {
@@ -109,7 +59,7 @@ struct Word<'a, R, const L: usize> {
     index: usize,
     unknown: u32,
     singled: u32,
-    list: List<R, L>,
+    list: &'a mut List<R, L>,
     /// The partial sums, as a shift register: each node's enter at the top.
     sums: R,
     /// Since the start of the word.
@@ -122,11 +72,10 @@ impl<R: Vector, const L: usize> Word<'_, R, L> {
     /// Decodes the node whose first leaf is `first`, and returns its origin.
     #[inline(always)]
     fn node<S: Size>(&mut self, llrs: &[R], first: u32) -> R {
-        let llrs = &llrs[..S::LEAVES];
         let all = (1 << S::LEAVES) - 1;
         let (unknown, singled) = (self.unknown >> first & all, self.singled >> first & all);
         if unknown == 0 {
-            self.frozen(llrs);
+            self.frozen::<S>(llrs);
             List::<R, L>::unmoved()
         } else if const { S::LEAVES == 1 } {
             if singled == 0 { self.leaf(llrs[0]).0 } else { self.check(llrs[0], first) }
@@ -141,17 +90,18 @@ impl<R: Vector, const L: usize> Word<'_, R, L> {
 
     #[inline(always)]
     fn split<S: Size>(&mut self, llrs: &[R], first: u32, unknown: u32) -> R {
-        let half = S::Half::LEAVES;
-        let (a, b) = llrs.split_at(half);
+        let (half, rows) = (S::Half::LEAVES, Node::<S::Half, R, L>::ROWS);
         let mut child = [R::zero(); WORD / 2];
-        for j in 0..half {
-            child[j] = Wide::f(a[j], b[j]);
+        for (j, child) in child[..rows].iter_mut().enumerate() {
+            let (a, b) = Node::<S::Half, R, L>::inputs(llrs, j);
+            *child = Wide::f(a, b);
         }
         let mut is_right = unknown & ((1 << half) - 1) == 0;
         if is_right {
-            self.frozen(&child[..half]);
-            for j in 0..half {
-                child[j] = Wide::add(a[j], b[j]);
+            self.frozen::<S::Half>(&child);
+            for (j, child) in child[..rows].iter_mut().enumerate() {
+                let (a, b) = Node::<S::Half, R, L>::inputs(llrs, j);
+                *child = Wide::add(a, b);
             }
         }
 
@@ -164,9 +114,10 @@ impl<R: Vector, const L: usize> Word<'_, R, L> {
                 origin = List::<R, L>::follow(origin, moved);
                 break;
             }
-            for j in 0..half {
-                let (a, b) = (List::<R, L>::follow(a[j], moved), List::<R, L>::follow(b[j], moved));
-                child[j] = Wide::g(a, b, self.sums, R::splat(1 << (WORD - half + j)));
+            for (j, child) in child[..rows].iter_mut().enumerate() {
+                let (a, b) = Node::<S::Half, R, L>::inputs(llrs, j);
+                let (a, b) = (List::<R, L>::follow(a, moved), List::<R, L>::follow(b, moved));
+                *child = Wide::g(a, b, self.sums, Node::<S::Half, R, L>::bits(j));
             }
             (origin, is_right) = (moved, true);
         }
@@ -177,13 +128,13 @@ impl<R: Vector, const L: usize> Word<'_, R, L> {
 
     /// A rate-0 node.
     #[inline(always)]
-    fn frozen(&mut self, llrs: &[R]) {
+    fn frozen<S: Size>(&mut self, llrs: &[R]) {
         let mut credit = R::zero();
-        for &llr in llrs {
+        for &llr in &llrs[..Node::<S, R, L>::ROWS] {
             credit = Wide::charge(credit, llr);
         }
-        self.list.pay(List::<R, L>::cost(R::zero().sub(credit)));
-        self.push(R::zero(), llrs.len());
+        self.list.pay(List::<R, L>::cost(Node::<S, R, L>::across::<Sum>(R::zero().sub(credit))));
+        self.push(R::zero(), S::LEAVES);
     }
 
     /// A single free bit. Returns the origin and the mask of the paths that took a 1.
@@ -229,22 +180,25 @@ impl<R: Vector, const L: usize> Word<'_, R, L> {
     fn free<S: Size, const PARITY: bool>(&mut self, llrs: &[R]) -> R {
         // A *bid* is the cost of flipping a bit, above that bit's place in `sums`.
         let mut bids = [R::zero(); WORD];
+        let bids = &mut bids[..Node::<S, R, L>::ROWS];
+        for (j, (bid, llr)) in bids.iter_mut().zip(llrs).enumerate() {
+            *bid = List::<R, L>::cost(llr.magnitude()).or(Node::<S, R, L>::places(j));
+        }
         let (mut hard, mut signs, mut bid) = (R::zero(), R::zero(), R::splat(u16::MAX));
-        for j in 0..S::LEAVES {
-            let place = (WORD - S::LEAVES + j) as u16;
-            bids[j] = List::<R, L>::cost(llrs[j].magnitude()).or(R::splat(place));
+        for j in 0..bids.len() {
             bid = bid.min_u16(bids[j]);
-            hard = hard.or(llrs[j].is_negative().and(R::splat(1 << place)));
+            hard = hard.or(llrs[j].is_negative().and(Node::<S, R, L>::bits(j)));
             signs = signs.xor(llrs[j]);
         }
-        self.push(hard, S::LEAVES);
+        self.push(Node::<S, R, L>::across::<Parity>(hard), S::LEAVES);
+        bid = Node::<S, R, L>::across::<Least>(bid);
 
         let mut weakest = bid;
-        let mut weakest_is_flipped = signs.is_negative();
+        let mut weakest_is_flipped = Node::<S, R, L>::across::<Parity>(signs).is_negative();
         if PARITY {
             self.list.pay(weakest_is_flipped.and(cost_of(weakest)));
             self.sums = self.sums.xor(weakest_is_flipped.and(weakest.one_hot()));
-            bid = next_bid(&bids[..S::LEAVES], bid);
+            bid = next_bid(bids, bid);
         }
 
         let mut origin = List::<R, L>::unmoved();
@@ -270,7 +224,7 @@ impl<R: Vector, const L: usize> Word<'_, R, L> {
             self.sums = List::<R, L>::follow(self.sums, fork.origin).xor(flipped.and(flips));
             origin = List::<R, L>::follow(origin, fork.origin);
             // The bids stay in their first lanes, so finding the next need not wait for the fork.
-            bid = next_bid(&bids[..S::LEAVES], bid);
+            bid = next_bid(bids, bid);
             offer = List::<R, L>::follow(bid, origin);
         }
         self.origin = List::<R, L>::follow(self.origin, origin);
