@@ -105,10 +105,10 @@
 // Check and select: do not fork; each path takes the value that its CRC demands.
 #define NRPOLAR_STRATEGY_CS 2
 
-// Chosen from the code and the list size, never from the CPU.
+// I8, for every code so far. It may come to depend on the code, but never on the CPU.
 #define NRPOLAR_PRECISION_AUTO 0
 
-// 8-bit LLRs in the kernel's memory: half the traffic, for a few more block errors.
+// 8-bit LLRs in the kernel's memory: half the traffic, for a few percent more block errors.
 #define NRPOLAR_PRECISION_I8 1
 
 // 16-bit LLRs in the kernel's memory: the error rate of floating point.

@@ -19,10 +19,10 @@ pub enum Strategy {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Precision {
-    /// Chosen from the code and the list size, never from the CPU.
+    /// 8 bits, for every code so far. It may come to depend on the code, but never on the CPU.
     #[default]
     Auto,
-    /// 8 bits: half the memory traffic, for a few more block errors.
+    /// 8 bits: half the memory traffic, for a few percent more block errors.
     I8,
     /// 16 bits: the error rate of floating point.
     I16,

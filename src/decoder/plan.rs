@@ -76,7 +76,7 @@ impl<'a> Plan<'a> {
         let mut plan = Self {
             code,
             list_size: options.list_size,
-            is_narrow: options.precision == Precision::I8,
+            is_narrow: options.precision != Precision::I16,
             unknown: code.unknown,
             singled: code.checks.parity_positions,
             crc_rule,

@@ -17,9 +17,9 @@ pub const NRPOLAR_STRATEGY_CR: u32 = 1;
 /// Check and select: do not fork; each path takes the value that its CRC demands.
 pub const NRPOLAR_STRATEGY_CS: u32 = 2;
 
-/// Chosen from the code and the list size, never from the CPU.
+/// I8, for every code so far. It may come to depend on the code, but never on the CPU.
 pub const NRPOLAR_PRECISION_AUTO: u32 = 0;
-/// 8-bit LLRs in the kernel's memory: half the traffic, for a few more block errors.
+/// 8-bit LLRs in the kernel's memory: half the traffic, for a few percent more block errors.
 pub const NRPOLAR_PRECISION_I8: u32 = 1;
 /// 16-bit LLRs in the kernel's memory: the error rate of floating point.
 pub const NRPOLAR_PRECISION_I16: u32 = 2;

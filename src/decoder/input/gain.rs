@@ -24,11 +24,20 @@ pub(super) struct Target {
 impl Target {
     #[inline(always)]
     pub(super) fn for_plan(plan: &Plan) -> Self {
+        // By the rate in sixteenths. A low one lives on long sums, which must not saturate, and a high
+        // one on telling weak LLRs apart. Each value lies on a measured plateau of the error rate.
+        let (length, bits) = (plan.code.length(), plan.code.block_bits());
+        let typical = match (16 * bits) >> length.trailing_zeros() {
+            0 => 8,
+            1 => 10,
+            2 | 3 => 12,
+            _ => 16,
+        };
+        // With 16 bits, path metrics set the bound instead: at list size 32 they span 1023.
         if plan.is_narrow {
-            Self { typical: 6, limit: 127 }
+            Self { typical, limit: 127 }
         } else {
-            // Path metrics set this bound: at list size 32 they span 1023, or 64 typical LLRs.
-            Self { typical: 16, limit: 255 }
+            Self { typical: typical * 3 / 2, limit: 255 }
         }
     }
 }
