@@ -55,8 +55,7 @@ static void check_capture(const kernel *on, const capture *line) {
   nrpolar_options options = options_on(on);
   options.rnti = line->rnti;
   for (llr_type type = 0; type < LLR_TYPES; type++) {
-    void *llr = allocate(received->llr_len * llr_size(type));
-    convert_llrs(type, received->llr, received->llr_len, llr);
+    void *llr = converted_llrs(type, received);
     for (options.strategy = 0; options.strategy <= NRPOLAR_STRATEGY_CS; options.strategy++) {
       set_case("%s, input type %d, strategy %u", line->name, type, options.strategy);
       uint8_t payload[sizeof received->payload];

@@ -1,4 +1,5 @@
-// Runs the tests. Usage, from the root of the project: harness [-b BACKEND] [PART_OF_A_NAME]
+// Runs the tests. Usage, from the root of the project: harness [-b BACKEND] [-s WORD] [WORD]
+// It runs the tests whose names hold the last WORD, and skips those that hold the one after -s.
 
 #define _POSIX_C_SOURCE 200809L
 
@@ -24,6 +25,7 @@ static const char *const backend_names[] = {
 static test *first_test, **end_of_tests = &first_test;
 static char label[128], current_case[256];
 static const char *current_precision = "";
+static const char *word_to_skip;
 static int passed, failed, skipped;
 
 void register_test(test *entry) {
@@ -89,6 +91,7 @@ static void run_in_child(const test *entry, uint32_t backend) {
   fflush(stdout);
   pid_t child = fork();
   if (child == 0) {
+    if (word_to_skip != NULL && strstr(entry->name, word_to_skip) != NULL) skip("as asked");
     alarm(SECONDS_UNTIL_HUNG);
     entry->run ? entry->run() : run_in_both_precisions(entry, backend);
     exit(EXIT_SUCCESS);
@@ -112,9 +115,10 @@ static void run_in_child(const test *entry, uint32_t backend) {
 
 int main(int argc, char **argv) {
   const char *only_backend = NULL;
-  for (int option; (option = getopt(argc, argv, "b:")) != -1;) {
-    if (option != 'b') return EXIT_FAILURE;
-    only_backend = optarg;
+  for (int option; (option = getopt(argc, argv, "b:s:")) != -1;) {
+    if (option == 'b') only_backend = optarg;
+    if (option == 's') word_to_skip = optarg;
+    if (option == '?') return EXIT_FAILURE;
   }
   const char *part_of_name = optind < argc ? argv[optind] : "";
 

@@ -58,6 +58,7 @@ void check_status(const char *file, int line, const char *what, nrpolar_status f
   check_equal(__FILE__, __LINE__, #found, (long long)(found), (long long)(expected))
 #define CHECK_STATUS(found, expected) check_status(__FILE__, __LINE__, #found, found, expected)
 #define CHECK_OK(found) check_status(__FILE__, __LINE__, #found, found, NRPOLAR_OK)
+#define CHECK_ERROR(found, name) check_status(__FILE__, __LINE__, #found, found, NRPOLAR_ERROR_##name)
 #define CHECK_BYTES(found, expected, length) CHECK(memcmp(found, expected, length) == 0)
 
 // AddressSanitizer brings its own malloc, and swells every stack frame.

@@ -33,6 +33,26 @@ nrpolar_options options_on(const kernel *on) {
   return options;
 }
 
+nrpolar_options options_in_mode(const kernel *on, uint32_t list_size, int mode) {
+  static const uint16_t rntis[] = {0xFFFF, TEST_RNTI};
+  static const uint8_t mask[(MAX_PAYLOAD_BITS + 7) / 8] = {0x80}, zeros[sizeof mask];
+  nrpolar_options options = options_on(on);
+  options.list_size = list_size;
+  switch (mode) {
+    case 0: break;
+    case 1: options.strategy = NRPOLAR_STRATEGY_CR; break;
+    case 2: options.strategy = NRPOLAR_STRATEGY_CS; break;
+    case 3: options.strategy = NRPOLAR_STRATEGY_CR, options.check_bits = 0; break;
+    case 4: options.flags = NRPOLAR_FLAG_CK_CURRENT_BIT; break;
+    case 5: options.flags = NRPOLAR_FLAG_ADAPTIVE; break;
+    case 6: options.flags = NRPOLAR_FLAG_RECOVER_RNTI; break;
+    case 7: options.rntis = rntis, options.rnti_count = COUNT(rntis); break;
+    case 8: options.known_mask = mask, options.known_bits = zeros; break;
+    default: options.max_mismatch = 0.1f;
+  }
+  return options;
+}
+
 void make_frame(frame *made, const nrpolar_code *code, float es_n0_db, uint64_t seed) {
   nrpolar_code_info info;
   CHECK_OK(nrpolar_code_get_info(code, &info));
@@ -56,12 +76,15 @@ size_t llr_size(llr_type type) {
   return type == LLR_I8 ? sizeof(int8_t) : type == LLR_I16 ? sizeof(int16_t) : sizeof(float);
 }
 
-void convert_llrs(llr_type type, const int8_t *llr, size_t count, void *converted) {
-  for (size_t index = 0; index < count; index++) {
+void *converted_llrs(llr_type type, const frame *source) {
+  const int8_t *llr = source->llr;
+  void *converted = allocate(source->llr_len * llr_size(type));
+  for (size_t index = 0; index < source->llr_len; index++) {
     if (type == LLR_I8) ((int8_t *)converted)[index] = llr[index];
     if (type == LLR_I16) ((int16_t *)converted)[index] = (int16_t)(llr[index] * 100);
     if (type == LLR_F32) ((float *)converted)[index] = llr[index] * 0.37f;
   }
+  return converted;
 }
 
 nrpolar_status decode_as(llr_type type, nrpolar_decoder *decoder, const nrpolar_code *code,

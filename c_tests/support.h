@@ -26,6 +26,10 @@ nrpolar_code *new_code(code_size size);
 // The defaults, with the kernel's precision and TEST_RNTI.
 nrpolar_options options_on(const kernel *on);
 
+// Each mode takes the decoder down another path: a strategy, a flag, several RNTIs, and so on.
+enum { MODES = 10 };
+nrpolar_options options_in_mode(const kernel *on, uint32_t list_size, int mode);
+
 // A random payload for TEST_RNTI, and its soft bits.
 typedef struct {
   size_t payload_len, llr_len;
@@ -46,8 +50,8 @@ typedef enum { LLR_I8, LLR_I16, LLR_F32, LLR_TYPES } llr_type;
 
 size_t llr_size(llr_type type);
 
-// Writes the same soft bits in another type, at a scale that suits it.
-void convert_llrs(llr_type type, const int8_t *llr, size_t count, void *converted);
+// The same soft bits in another type, at a scale that suits it. The caller frees them.
+void *converted_llrs(llr_type type, const frame *source);
 
 nrpolar_status decode_as(llr_type type, nrpolar_decoder *decoder, const nrpolar_code *code,
                          const nrpolar_options *options, const void *llr, size_t llr_len,

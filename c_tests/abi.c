@@ -1,0 +1,184 @@
+// What a compiled program relies on. Once released, a line here may be added but never changed.
+// `make check-exports` holds the shared library to the FUNCTION lines.
+
+#include "harness.h"
+
+#define FUNCTION(name, result, ...) \
+  _Static_assert(_Generic(name, result (*)(__VA_ARGS__): 1, default: 0), #name " has changed")
+
+typedef nrpolar_code code;
+typedef nrpolar_decoder decoder;
+typedef int32_t status;
+
+#define DECODE(llr) \
+  decoder *, const code *, const nrpolar_options *, const llr *, size_t, uint8_t *, size_t, nrpolar_result *
+#define DECODE_BATCH(llr)                                                               \
+  decoder *, const code *, const nrpolar_options *, size_t, const llr *const *, size_t, \
+      uint8_t *const *, size_t, nrpolar_result *
+
+FUNCTION(nrpolar_version, const char *, void);
+FUNCTION(nrpolar_status_string, const char *, status);
+FUNCTION(nrpolar_code_new, status, uint32_t, uint32_t, uint32_t, code **);
+FUNCTION(nrpolar_code_new_mother, status, uint32_t, uint32_t, uint32_t, code **);
+FUNCTION(nrpolar_code_free, void, code *);
+FUNCTION(nrpolar_code_size, size_t, void);
+FUNCTION(nrpolar_code_init, status, void *, size_t, uint32_t, uint32_t, uint32_t, code **);
+FUNCTION(nrpolar_code_init_mother, status, void *, size_t, uint32_t, uint32_t, uint32_t, code **);
+FUNCTION(nrpolar_code_get_info, status, const code *, nrpolar_code_info *);
+FUNCTION(nrpolar_code_get_roles, status, const code *, uint8_t *, size_t);
+FUNCTION(nrpolar_encode, status, const code *, uint16_t, uint32_t, const uint8_t *, size_t,
+         uint8_t *, size_t);
+FUNCTION(nrpolar_options_default, void, nrpolar_options *);
+FUNCTION(nrpolar_decoder_new, status, uint32_t, uint32_t, decoder **);
+FUNCTION(nrpolar_decoder_free, void, decoder *);
+FUNCTION(nrpolar_decoder_size, size_t, uint32_t);
+FUNCTION(nrpolar_decoder_init, status, void *, size_t, uint32_t, uint32_t, decoder **);
+FUNCTION(nrpolar_decoder_backend, uint32_t, const decoder *);
+FUNCTION(nrpolar_backend_name, const char *, uint32_t);
+FUNCTION(nrpolar_decode_i8, status, DECODE(int8_t));
+FUNCTION(nrpolar_decode_i16, status, DECODE(int16_t));
+FUNCTION(nrpolar_decode_f32, status, DECODE(float));
+FUNCTION(nrpolar_decode_batch_i8, status, DECODE_BATCH(int8_t));
+FUNCTION(nrpolar_decode_batch_i16, status, DECODE_BATCH(int16_t));
+FUNCTION(nrpolar_decode_batch_f32, status, DECODE_BATCH(float));
+FUNCTION(nrpolar_bch_unpack, status, uint32_t, uint32_t, uint32_t, const uint8_t *, size_t,
+         nrpolar_bch_payload *);
+FUNCTION(nrpolar_bch_pack, status, uint32_t, uint32_t, uint32_t, const nrpolar_bch_payload *,
+         uint8_t *, size_t);
+
+TEST(constants_keep_their_values) {
+  static const struct {
+    const char *name;
+    long found, released;
+  } constants[] = {
+#define CONSTANT(name, value) {#name, NRPOLAR_##name, value}
+      CONSTANT(CHANNEL_BCH, 0),
+      CONSTANT(CHANNEL_DCI, 1),
+      CONSTANT(CHANNEL_UCI, 2),
+      CONSTANT(CHANNEL_PSBCH, 3),
+      CONSTANT(CHANNEL_SCI1, 4),
+      CONSTANT(CHANNEL_SCI2, 5),
+      CONSTANT(RATE_MATCHING_REPETITION, 0),
+      CONSTANT(RATE_MATCHING_PUNCTURING, 1),
+      CONSTANT(RATE_MATCHING_SHORTENING, 2),
+      CONSTANT(ROLE_FROZEN, 0),
+      CONSTANT(ROLE_PAYLOAD, 1),
+      CONSTANT(ROLE_CRC, 2),
+      CONSTANT(ROLE_PARITY_CHECK, 3),
+      CONSTANT(ROLE_PADDING, 4),
+      CONSTANT(CODE_SIZE_MAX, 32768),
+      CONSTANT(STRATEGY_CK, 0),
+      CONSTANT(STRATEGY_CR, 1),
+      CONSTANT(STRATEGY_CS, 2),
+      CONSTANT(PRECISION_AUTO, 0),
+      CONSTANT(PRECISION_I8, 1),
+      CONSTANT(PRECISION_I16, 2),
+      CONSTANT(FLAG_UNPACKED, 1),
+      CONSTANT(FLAG_CK_CURRENT_BIT, 2),
+      CONSTANT(FLAG_ADAPTIVE, 4),
+      CONSTANT(FLAG_RECOVER_RNTI, 8),
+      CONSTANT(BACKEND_AUTO, 0),
+      CONSTANT(BACKEND_PORTABLE, 1),
+      CONSTANT(BACKEND_AVX2, 2),
+      CONSTANT(BACKEND_AVX512, 3),
+      CONSTANT(DECODER_SIZE_MAX, 262144),
+      CONSTANT(MEMORY_ALIGNMENT, 8),
+      CONSTANT(OK, 0),
+      CONSTANT(UNCHECKED, 1),
+      CONSTANT(CRC_FAILED, 2),
+      CONSTANT(NO_SIGNAL, 3),
+      CONSTANT(ERROR_NULL_POINTER, -1),
+      CONSTANT(ERROR_ALIGNMENT, -2),
+      CONSTANT(ERROR_CHANNEL, -3),
+      CONSTANT(ERROR_PAYLOAD_BITS, -4),
+      CONSTANT(ERROR_TOO_FEW_CODED_BITS, -5),
+      CONSTANT(ERROR_TOO_MANY_CODED_BITS, -6),
+      CONSTANT(ERROR_MOTHER_LENGTH, -7),
+      CONSTANT(ERROR_CRC_BITS, -8),
+      CONSTANT(ERROR_BACKEND, -9),
+      CONSTANT(ERROR_BACKEND_UNAVAILABLE, -10),
+      CONSTANT(ERROR_LIST_SIZE, -11),
+      CONSTANT(ERROR_LIST_EXCEEDS_DECODER, -12),
+      CONSTANT(ERROR_STRATEGY, -13),
+      CONSTANT(ERROR_PRECISION, -14),
+      CONSTANT(ERROR_FLAGS, -15),
+      CONSTANT(ERROR_RESERVED, -16),
+      CONSTANT(ERROR_KNOWN_BITS, -17),
+      CONSTANT(ERROR_MISMATCH_LIMIT, -18),
+      CONSTANT(ERROR_LLR_COUNT, -19),
+      CONSTANT(ERROR_PAYLOAD_BUFFER, -20),
+      CONSTANT(ERROR_CODED_BUFFER, -21),
+      CONSTANT(ERROR_ROLE_BUFFER, -22),
+      CONSTANT(ERROR_BIT_VALUE, -23),
+      CONSTANT(ERROR_OUT_OF_MEMORY, -24),
+      CONSTANT(ERROR_MEMORY_SIZE, -25),
+      CONSTANT(ERROR_CELL_ID, -26),
+      CONSTANT(ERROR_MAX_BLOCKS, -27),
+      CONSTANT(ERROR_BCH_FIELD, -28),
+      CONSTANT(ERROR_INTERNAL, -29),
+  };
+  for (size_t index = 0; index < COUNT(constants); index++) {
+    set_case("NRPOLAR_%s", constants[index].name);
+    CHECK_EQUAL(constants[index].found, constants[index].released);
+  }
+}
+
+TEST(structs_keep_their_layout) {
+  if (sizeof(void *) != 8) skip("the layouts are those of 64-bit targets");
+  static const struct {
+    const char *name;
+    size_t offset, released_offset;
+    bool has_released_type;
+  } fields[] = {
+#define SIZE(owner, size) {"the size of " #owner, sizeof(nrpolar_##owner), size, true}
+#define FIELD(owner, offset, type, name)                     \
+  {#owner "." #name, offsetof(nrpolar_##owner, name), offset, \
+   _Generic(&((nrpolar_##owner *)0)->name, __typeof__(type) *: true, default: false)}
+      SIZE(code_info, 64),
+      FIELD(code_info, 0, uint32_t, payload_bits),
+      FIELD(code_info, 4, uint32_t, coded_bits),
+      FIELD(code_info, 8, uint32_t, blocks),
+      FIELD(code_info, 12, uint32_t, length),
+      FIELD(code_info, 16, uint32_t, block_bits),
+      FIELD(code_info, 20, uint32_t, block_coded_bits),
+      FIELD(code_info, 24, uint32_t, crc_bits),
+      FIELD(code_info, 28, uint32_t, parity_check_bits),
+      FIELD(code_info, 32, uint32_t, rate_matching),
+      FIELD(code_info, 36, uint32_t[7], reserved),
+
+      SIZE(options, 128),
+      FIELD(options, 0, uint32_t, strategy),
+      FIELD(options, 4, uint32_t, list_size),
+      FIELD(options, 8, uint32_t, precision),
+      FIELD(options, 12, uint32_t, check_bits),
+      FIELD(options, 16, uint32_t, flags),
+      FIELD(options, 20, float, max_mismatch),
+      FIELD(options, 24, uint16_t, rnti),
+      FIELD(options, 32, const uint16_t *, rntis),
+      FIELD(options, 40, size_t, rnti_count),
+      FIELD(options, 48, const uint8_t *, known_mask),
+      FIELD(options, 56, const uint8_t *, known_bits),
+      FIELD(options, 64, uint64_t[8], reserved),
+
+      SIZE(result, 56),
+      FIELD(result, 0, int32_t, status),
+      FIELD(result, 4, uint16_t, rnti),
+      FIELD(result, 8, uint32_t, crc),
+      FIELD(result, 12, uint32_t, stop_crc_bit),
+      FIELD(result, 16, float, mismatch),
+      FIELD(result, 24, uint64_t[4], reserved),
+
+      SIZE(bch_payload, 10),
+      FIELD(bch_payload, 0, uint16_t, frame_number),
+      FIELD(bch_payload, 2, uint8_t[3], mib),
+      FIELD(bch_payload, 5, uint8_t, half_frame),
+      FIELD(bch_payload, 6, uint8_t, block_index),
+      FIELD(bch_payload, 7, uint8_t, k_ssb_msb),
+      FIELD(bch_payload, 8, uint8_t, reserved_bits),
+  };
+  for (size_t index = 0; index < COUNT(fields); index++) {
+    set_case("%s", fields[index].name);
+    CHECK_EQUAL(fields[index].offset, fields[index].released_offset);
+    CHECK(fields[index].has_released_type);
+  }
+}

@@ -1,0 +1,100 @@
+// The choice of a backend, and that it changes no result.
+
+#include <stdio.h>
+#include <stdlib.h>
+
+#include "random.h"
+#include "support.h"
+
+// Asks the compiler's runtime, which shares nothing with the library's own detection.
+static bool cpu_has(uint32_t backend) {
+#ifdef __x86_64__
+  bool has_avx2 = __builtin_cpu_supports("avx2") && __builtin_cpu_supports("bmi2");
+  if (backend == NRPOLAR_BACKEND_AVX2) return has_avx2;
+  if (backend == NRPOLAR_BACKEND_AVX512) {
+    return has_avx2 && __builtin_cpu_supports("avx512bw") && __builtin_cpu_supports("avx512dq") &&
+           __builtin_cpu_supports("avx512vl");
+  }
+#endif
+  return backend == NRPOLAR_BACKEND_PORTABLE;
+}
+
+TEST(a_backend_that_the_cpu_lacks_is_an_error_and_auto_takes_the_best) {
+  static uint64_t memory[NRPOLAR_DECODER_SIZE_MAX / 8];
+  uint32_t best = NRPOLAR_BACKEND_PORTABLE;
+  nrpolar_decoder *decoder;
+  for (uint32_t backend = best; backend <= NRPOLAR_BACKEND_AVX512; backend++) {
+    set_case("%s", nrpolar_backend_name(backend));
+    nrpolar_status expected = cpu_has(backend) ? NRPOLAR_OK : NRPOLAR_ERROR_BACKEND_UNAVAILABLE;
+    CHECK_STATUS(nrpolar_decoder_init(memory, sizeof memory, 8, backend, &decoder), expected);
+    CHECK_STATUS(nrpolar_decoder_new(8, backend, &decoder), expected);
+    CHECK_EQUAL(decoder != NULL, cpu_has(backend));
+    nrpolar_decoder_free(decoder);
+    if (cpu_has(backend)) best = backend;
+  }
+  CHECK_OK(nrpolar_decoder_new(8, NRPOLAR_BACKEND_AUTO, &decoder));
+  CHECK_EQUAL(nrpolar_decoder_backend(decoder), best);
+  nrpolar_decoder_free(decoder);
+}
+
+// FNV-1a.
+static void absorb(uint64_t *digest, const void *data, size_t length) {
+  for (size_t index = 0; index < length; index++) {
+    *digest = (*digest ^ ((const uint8_t *)data)[index]) * UINT64_C(0x100000001B3);
+  }
+}
+
+// Adds noise with integers alone, as the maths library may round differently on another machine.
+static void make_rough_frame(frame *made, const nrpolar_code *code, uint64_t seed) {
+  make_frame(made, code, CLEAN_DB, seed);
+  int amplitude = 4 << random_next(&seed) % 5;
+  for (size_t index = 0; index < made->llr_len; index++) {
+    uint64_t bits = random_next(&seed);
+    int noise = (int)(bits & 63) - (int)(bits >> 6 & 63);
+    made->llr[index] = (int8_t)((made->llr[index] < 0 ? -amplitude : amplitude) + noise);
+  }
+}
+
+static uint64_t digest_of_results(const kernel *on) {
+  uint64_t digest = UINT64_C(0xCBF29CE484222325), seed = 0;
+  for (size_t index = 0; index < COUNT(varied_codes); index++) {
+    nrpolar_code *code = new_code(varied_codes[index]);
+    for (uint32_t list_size = 1; list_size <= 32; list_size *= 2) {
+      for (int mode = 0; mode < MODES; mode++) {
+        frame sent;
+        make_rough_frame(&sent, code, seed++);
+        llr_type type = seed % LLR_TYPES;
+        void *llr = converted_llrs(type, &sent);
+        nrpolar_options options = options_in_mode(on, list_size, mode);
+        uint8_t payload[sizeof sent.payload];
+        nrpolar_result result;
+        CHECK(decode_as(type, on->decoder, code, &options, llr, sent.llr_len, payload,
+                        sent.payload_len, &result) >= 0);
+        uint32_t fields[] = {(uint32_t)result.status, result.rnti, result.crc, result.stop_crc_bit};
+        absorb(&digest, payload, sent.payload_len);
+        absorb(&digest, fields, sizeof fields);
+        absorb(&digest, &result.mismatch, sizeof result.mismatch);
+        free(llr);
+      }
+    }
+    nrpolar_code_free(code);
+  }
+  return digest;
+}
+
+// `make check-aarch64` compares the printed digests between the two architectures.
+TEST(every_backend_gives_the_same_results) {
+  for (uint32_t precision = 0; precision <= NRPOLAR_PRECISION_I16; precision++) {
+    uint64_t portable = 0;
+    for (uint32_t backend = NRPOLAR_BACKEND_PORTABLE; cpu_has(backend); backend++) {
+      set_case("%s, precision %u", nrpolar_backend_name(backend), precision);
+      kernel on = {backend, precision, NULL};
+      CHECK_OK(nrpolar_decoder_new(32, backend, &on.decoder));
+      uint64_t digest = digest_of_results(&on);
+      if (backend == NRPOLAR_BACKEND_PORTABLE) portable = digest;
+      CHECK(digest == portable);
+      nrpolar_decoder_free(on.decoder);
+    }
+    printf("        digest at precision %u: %016llx\n", precision, (unsigned long long)portable);
+  }
+}

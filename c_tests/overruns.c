@@ -1,0 +1,160 @@
+// Every buffer has its exact size and touches an unmapped page, and every input is read-only. A
+// stray access is a crash, even from an instruction that sanitizers and valgrind do not follow.
+
+#define _DEFAULT_SOURCE
+
+#include <stdlib.h>
+#include <sys/mman.h>
+#include <unistd.h>
+
+#include "random.h"
+#include "support.h"
+
+enum { FRAMES = 3 };
+
+typedef struct {
+  bool is_at_end;  // Whether the unmapped page follows each buffer, or comes before it.
+  size_t count;
+  struct {
+    char *start;
+    size_t length;
+  } mappings[64];
+} fences;
+
+static size_t page_size(void) { return (size_t)sysconf(_SC_PAGESIZE); }
+
+static void protect_last(fences *set, int protection) {
+  char *start = set->mappings[set->count - 1].start + page_size();
+  CHECK(mprotect(start, set->mappings[set->count - 1].length - 2 * page_size(), protection) == 0);
+}
+
+static void *output(fences *set, size_t bytes) {
+  size_t page = page_size(), inner = (bytes + page - 1) / page * page;
+  char *start = mmap(NULL, inner + 2 * page, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+  CHECK(start != MAP_FAILED && set->count < COUNT(set->mappings));
+  set->mappings[set->count].start = start;
+  set->mappings[set->count++].length = inner + 2 * page;
+  protect_last(set, PROT_READ | PROT_WRITE);
+  return start + page + (set->is_at_end ? inner - bytes : 0);
+}
+
+static const void *input(fences *set, const void *contents, size_t bytes) {
+  void *buffer = memcpy(output(set, bytes), contents, bytes);
+  protect_last(set, PROT_READ);
+  return buffer;
+}
+
+static void unmap_all(fences *set) {
+  for (; set->count > 0; set->count--) {
+    CHECK(munmap(set->mappings[set->count - 1].start, set->mappings[set->count - 1].length) == 0);
+  }
+}
+
+static void *handle_memory(fences *set, size_t bytes) {
+  size_t spare = -bytes % NRPOLAR_MEMORY_ALIGNMENT;
+  return output(set, bytes + spare);
+}
+
+// Read-only too, as threads share it.
+static const nrpolar_code *fenced_code(fences *set, code_size size) {
+  nrpolar_code *code;
+  CHECK_OK(nrpolar_code_init(handle_memory(set, nrpolar_code_size()), nrpolar_code_size(),
+                             size.channel, size.payload_bits, size.coded_bits, &code));
+  protect_last(set, PROT_READ);
+
+  nrpolar_code_info *info = output(set, sizeof *info);
+  CHECK_OK(nrpolar_code_get_info(code, info));
+  CHECK_OK(nrpolar_code_get_roles(code, output(set, info->length), info->length));
+  return code;
+}
+
+static void round_trip(const kernel *on, fences *set, code_size size, uint32_t list_size,
+                       uint32_t flags) {
+  const nrpolar_code *code = fenced_code(set, size);
+  nrpolar_decoder *decoder;
+  size_t decoder_size = nrpolar_decoder_size(list_size);
+  CHECK_OK(nrpolar_decoder_init(handle_memory(set, decoder_size), decoder_size, list_size,
+                                on->backend, &decoder));
+
+  frame sent;
+  make_frame(&sent, code, CLEAN_DB, list_size);
+  uint8_t bits[MAX_PAYLOAD_BITS], mask[MAX_PAYLOAD_BITS] = {0};
+  unpack_bits(sent.payload, size.payload_bits, bits);
+  size_t payload_len = flags ? size.payload_bits : sent.payload_len;
+  size_t coded_len = flags ? size.coded_bits : packed_bytes(size.coded_bits);
+  const uint8_t *payload = input(set, flags ? bits : sent.payload, payload_len);
+  CHECK_OK(nrpolar_encode(code, TEST_RNTI, flags, payload, payload_len, output(set, coded_len),
+                          coded_len));
+
+  nrpolar_options wanted = options_on(on);
+  wanted.list_size = list_size;
+  wanted.flags = flags;
+  wanted.rnti_count = 3;
+  wanted.rntis = input(set, (uint16_t[]){0xFFFF, 0x1234, TEST_RNTI}, 3 * sizeof(uint16_t));
+  mask[payload_len - 1] = flags ? 1 : 0x80;
+  wanted.known_mask = input(set, mask, payload_len);
+  wanted.known_bits = payload;
+  const nrpolar_options *options = input(set, &wanted, sizeof wanted);
+
+  for (llr_type type = 0; type < LLR_TYPES; type++) {
+    void *converted = converted_llrs(type, &sent);
+    const void *llr = input(set, converted, sent.llr_len * llr_size(type)), *llrs[FRAMES];
+    free(converted);
+    uint8_t *decoded[1 + FRAMES];
+    for (size_t index = 0; index < COUNT(decoded); index++) decoded[index] = output(set, payload_len);
+    for (size_t index = 0; index < FRAMES; index++) llrs[index] = llr;
+
+    CHECK_OK(decode_as(type, decoder, code, options, llr, sent.llr_len, decoded[FRAMES], payload_len,
+                       output(set, sizeof(nrpolar_result))));
+    CHECK_OK(decode_batch_as(type, decoder, code, options, FRAMES, input(set, llrs, sizeof llrs),
+                             sent.llr_len, input(set, decoded, FRAMES * sizeof *decoded), payload_len,
+                             output(set, FRAMES * sizeof(nrpolar_result))));
+    for (size_t index = 0; index < COUNT(decoded); index++) {
+      CHECK_BYTES(decoded[index], payload, payload_len);
+    }
+  }
+  unmap_all(set);
+}
+
+static void round_trip_every_way(const kernel *on, code_size size, uint32_t list_size) {
+  for (int way = 0; way < 4; way++) {
+    set_case("%u bits in %u, list size %u, way %d", size.payload_bits, size.coded_bits, list_size, way);
+    fences set = {.is_at_end = way / 2};
+    round_trip(on, &set, size, list_size, way % 2 ? NRPOLAR_FLAG_UNPACKED : 0);
+  }
+}
+
+KERNEL_TEST(no_access_leaves_a_buffer) {
+  for (size_t index = 0; index < COUNT(varied_codes); index++) {
+    round_trip_every_way(on, varied_codes[index], 8);
+  }
+  // The longest mother code fills the decoder's memory.
+  for (uint32_t list_size = 1; list_size <= 32; list_size *= 2) {
+    round_trip_every_way(on, (code_size)UCI(333, 1001), list_size);
+  }
+}
+
+// At the end of a page, these lengths give a buffer every offset from a 64-byte vector.
+KERNEL_TEST(no_access_leaves_a_buffer_at_any_alignment) {
+  for (uint32_t extra = 0; extra < 64; extra++) {
+    set_case("%u more bits", extra);
+    fences set = {.is_at_end = true};
+    uint32_t flags = on->precision == NRPOLAR_PRECISION_I8 ? NRPOLAR_FLAG_UNPACKED : 0;
+    round_trip(on, &set, (code_size)DCI(12 + extra, 100 + extra), 8, flags);
+    round_trip(on, &set, (code_size)UCI(12 + extra, 100 + extra), 8, flags);
+  }
+}
+
+TEST(no_access_leaves_a_broadcast_buffer) {
+  for (int way = 0; way < 4; way++) {
+    fences set = {.is_at_end = way / 2};
+    uint32_t flags = way % 2 ? NRPOLAR_FLAG_UNPACKED : 0;
+    size_t length = flags ? 32 : 4;
+    nrpolar_bch_payload sent = {.frame_number = 1000}, *found = output(&set, sizeof sent);
+    uint8_t *payload = output(&set, length);
+    CHECK_OK(nrpolar_bch_pack(7, 8, flags, input(&set, &sent, sizeof sent), payload, length));
+    CHECK_OK(nrpolar_bch_unpack(7, 8, flags, input(&set, payload, length), length, found));
+    CHECK_EQUAL(found->frame_number, 1000);
+    unmap_all(&set);
+  }
+}

@@ -1,0 +1,70 @@
+// Threads that share a code, each with a decoder of its own.
+
+#define _POSIX_C_SOURCE 200809L
+
+#include <pthread.h>
+
+#include "support.h"
+
+enum { THREADS = 8, FRAMES = 64, ROUNDS = 4 };
+
+static nrpolar_code *code;
+static frame frames[FRAMES];
+static pthread_barrier_t start;
+
+typedef struct {
+  const kernel *on;
+  size_t first_frame;  // So that no two threads work on the same data at once.
+  pthread_t thread;
+  uint8_t payloads[ROUNDS][FRAMES][5];
+  nrpolar_result results[ROUNDS][FRAMES];
+} worker;
+
+static void decode_frames(worker *self) {
+  nrpolar_decoder *decoder;
+  CHECK_OK(nrpolar_decoder_new(8, self->on->backend, &decoder));
+  nrpolar_options options = options_on(self->on);
+  for (size_t step = 0; step < ROUNDS * FRAMES; step++) {
+    size_t round = step / FRAMES, index = (self->first_frame + step) % FRAMES;
+    CHECK(nrpolar_decode_i8(decoder, code, &options, frames[index].llr, frames[index].llr_len,
+                            self->payloads[round][index], 5, &self->results[round][index]) >= 0);
+  }
+  nrpolar_decoder_free(decoder);
+}
+
+static void *decode_with_the_others(void *self) {
+  pthread_barrier_wait(&start);
+  decode_frames(self);
+  return NULL;
+}
+
+// The serial run comes last, so that the threads make the first decodes of the process.
+KERNEL_TEST(threads_get_the_results_of_a_serial_run) {
+  static worker workers[THREADS], serial;
+  code = new_code((code_size)DCI(39, 216));
+  for (size_t index = 0; index < FRAMES; index++) make_frame(&frames[index], code, -6, index);
+
+  CHECK(pthread_barrier_init(&start, NULL, THREADS) == 0);
+  for (size_t index = 0; index < THREADS; index++) {
+    workers[index] = (worker){.on = on, .first_frame = index * FRAMES / THREADS};
+    CHECK(pthread_create(&workers[index].thread, NULL, decode_with_the_others, &workers[index]) == 0);
+  }
+  for (size_t index = 0; index < THREADS; index++) CHECK(pthread_join(workers[index].thread, NULL) == 0);
+  pthread_barrier_destroy(&start);
+
+  serial.on = on;
+  decode_frames(&serial);
+  size_t decoded = 0;
+  for (size_t step = 0; step < ROUNDS * FRAMES; step++) {
+    const nrpolar_result *expected = &serial.results[step / FRAMES][step % FRAMES];
+    decoded += expected->status == NRPOLAR_OK;
+    for (size_t index = 0; index < THREADS; index++) {
+      CHECK(results_are_equal(&workers[index].results[step / FRAMES][step % FRAMES], expected));
+    }
+  }
+  for (size_t index = 0; index < THREADS; index++) {
+    CHECK_BYTES(workers[index].payloads, serial.payloads, sizeof serial.payloads);
+  }
+  CHECK(decoded > 0 && decoded < ROUNDS * FRAMES);
+  nrpolar_code_free(code);
+}

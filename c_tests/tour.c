@@ -1,0 +1,105 @@
+#include "tour.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+#include "support.h"
+
+enum { FRAMES = 3 };
+
+#define OBSERVE(call) (watch.before_call(), (void)(call), watch.after_call(#call))
+#define OBSERVE_STATUS(call, condition) \
+  do {                                  \
+    watch.before_call();                \
+    nrpolar_status status = call;       \
+    watch.after_call(#call);            \
+    CHECK(status condition);            \
+  } while (0)
+
+static void tour_code(const nrpolar_code *code, observer watch) {
+  static uint8_t zeros[MAX_PAYLOAD_BITS], out[MAX_CODED_BITS];
+  nrpolar_code_info info;
+  OBSERVE_STATUS(nrpolar_code_get_info(code, &info), == NRPOLAR_OK);
+  OBSERVE_STATUS(nrpolar_code_get_roles(code, out, sizeof out), == NRPOLAR_OK);
+  for (uint32_t flags = 0; flags <= NRPOLAR_FLAG_UNPACKED; flags++) {
+    OBSERVE_STATUS(nrpolar_encode(code, 1, flags, zeros, sizeof zeros, out, sizeof out), == NRPOLAR_OK);
+  }
+}
+
+// Codes, list sizes, modes and input types have too many combinations, so `turn` rotates the last two.
+static void tour_decoding(const kernel *on, const nrpolar_code *code, size_t turn, observer watch) {
+  static uint8_t room[FRAMES][MAX_PAYLOAD_BITS];
+  uint8_t *payloads[FRAMES] = {room[0], room[1], room[2]};
+  nrpolar_result results[FRAMES];
+  frame clean, noise;
+  make_frame(&clean, code, CLEAN_DB, turn);
+  make_frame(&noise, code, -INFINITY, turn);
+  size_t length = clean.llr_len;
+
+  for (uint32_t list_size = 1; list_size <= 32; list_size *= 2, turn++) {
+    llr_type type = (turn + turn / MODES) % LLR_TYPES;
+    nrpolar_options options = options_in_mode(on, list_size, turn % MODES);
+    set_case("%zu LLRs of type %d, list size %u, mode %zu", length, type, list_size, turn % MODES);
+    void *good = converted_llrs(type, &clean), *bad = converted_llrs(type, &noise);
+    const void *llrs[FRAMES] = {bad, good, bad};
+    for (size_t index = 0; index < 2; index++) {
+      OBSERVE_STATUS(decode_as(type, on->decoder, code, &options, llrs[index], length, *room,
+                               sizeof *room, results), >= 0);
+    }
+    OBSERVE_STATUS(decode_batch_as(type, on->decoder, code, &options, FRAMES, llrs, length, payloads,
+                                   sizeof *room, results), == NRPOLAR_OK);
+    OBSERVE_STATUS(decode_as(type, on->decoder, code, &options, good, length, *room, 0, results), < 0);
+    free(good);
+    free(bad);
+  }
+}
+
+static void tour_the_rest(const kernel *on, observer watch) {
+  nrpolar_options options;
+  nrpolar_bch_payload fields = {.frame_number = 1};
+  uint8_t payload[4];
+  OBSERVE(nrpolar_options_default(&options));
+  OBSERVE(nrpolar_version());
+  OBSERVE(nrpolar_status_string(NRPOLAR_ERROR_LIST_SIZE));
+  OBSERVE(nrpolar_backend_name(on->backend));
+  OBSERVE(nrpolar_decoder_backend(on->decoder));
+  OBSERVE(nrpolar_decoder_size(32));
+  OBSERVE(nrpolar_code_size());
+  OBSERVE_STATUS(nrpolar_bch_pack(1, 8, 0, &fields, payload, 4), == NRPOLAR_OK);
+  OBSERVE_STATUS(nrpolar_bch_unpack(1, 8, 0, payload, 4, &fields), == NRPOLAR_OK);
+
+  nrpolar_code *code;
+  nrpolar_decoder *decoder;
+  OBSERVE_STATUS(nrpolar_code_new(NRPOLAR_CHANNEL_UCI, 1706, 16385, &code), == NRPOLAR_OK);
+  OBSERVE(nrpolar_code_free(code));
+  OBSERVE_STATUS(nrpolar_code_new_mother(512, 140, 24, &code), == NRPOLAR_OK);
+  OBSERVE(nrpolar_code_free(code));
+  OBSERVE_STATUS(nrpolar_decoder_new(32, on->backend, &decoder), == NRPOLAR_OK);
+  OBSERVE(nrpolar_decoder_free(decoder));
+}
+
+void tour_library(uint32_t backend, uint32_t precision, observer watch) {
+  static uint64_t for_code[NRPOLAR_CODE_SIZE_MAX / 8], for_decoder[NRPOLAR_DECODER_SIZE_MAX / 8];
+  kernel on = {backend, precision, NULL};
+  OBSERVE_STATUS(nrpolar_decoder_init(for_decoder, sizeof for_decoder, 32, backend, &on.decoder),
+                 == NRPOLAR_OK);
+
+  nrpolar_code *code;
+  for (size_t index = 0; index < COUNT(varied_codes); index++) {
+    code_size size = varied_codes[index];
+    OBSERVE_STATUS(nrpolar_code_init(for_code, sizeof for_code, size.channel, size.payload_bits,
+                                     size.coded_bits, &code), == NRPOLAR_OK);
+    tour_code(code, watch);
+    tour_decoding(&on, code, index, watch);
+  }
+
+  // Only a DCI shows all that a mode does, so one meets every mode at every list size.
+  CHECK_OK(nrpolar_code_init(for_code, sizeof for_code, NRPOLAR_CHANNEL_DCI, 39, 216, &code));
+  for (size_t turn = 0; turn < MODES; turn++) tour_decoding(&on, code, turn, watch);
+
+  OBSERVE_STATUS(nrpolar_code_init_mother(for_code, sizeof for_code, 1024, 512, 11, &code),
+                 == NRPOLAR_OK);
+  tour_code(code, watch);
+  tour_decoding(&on, code, 0, watch);
+  tour_the_rest(&on, watch);
+}
