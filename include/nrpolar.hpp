@@ -1,0 +1,135 @@
+// nrpolar for C++17: owning handles over nrpolar.h, which has the conventions and the statuses.
+// SPDX-License-Identifier: MIT OR Apache-2.0
+//
+//     nrpolar::Code code;
+//     nrpolar::Decoder decoder;
+//     nrpolar::Options options;
+//     if (code.create(NRPOLAR_CHANNEL_DCI, 39, 432) != NRPOLAR_OK) ...
+//     if (decoder.create(8) != NRPOLAR_OK) ...
+//     options.rnti = 0x4601;
+//     if (decoder.decode(code, options, llrs, payload) == NRPOLAR_OK) ...
+//
+// Nothing throws: a call returns the C function's status. A buffer is anything with std::data and
+// std::size, such as an array, a vector or a span. A handle is empty until create succeeds and after
+// it is moved from; using it then gives NRPOLAR_ERROR_NULL_POINTER. get() leads to the C functions.
+
+#ifndef NRPOLAR_HPP
+#define NRPOLAR_HPP
+
+#include <cstddef>
+#include <cstdint>
+#include <iterator>
+#include <memory>
+
+#include "nrpolar.h"
+
+namespace nrpolar {
+
+// Not part of the interface.
+namespace detail {
+
+struct Free {
+  void operator()(nrpolar_code *code) const noexcept { nrpolar_code_free(code); }
+  void operator()(nrpolar_decoder *decoder) const noexcept { nrpolar_decoder_free(decoder); }
+};
+
+template <class Handle, class... Parameters, class... Arguments>
+nrpolar_status create(std::unique_ptr<Handle, Free> &owner, nrpolar_status (*make)(Parameters...),
+                      Arguments... arguments) noexcept {
+  Handle *handle = nullptr;
+  const nrpolar_status status = make(arguments..., &handle);
+  owner.reset(handle);
+  return status;
+}
+
+constexpr auto decode_for(const std::int8_t *) noexcept { return nrpolar_decode_i8; }
+constexpr auto decode_for(const std::int16_t *) noexcept { return nrpolar_decode_i16; }
+constexpr auto decode_for(const float *) noexcept { return nrpolar_decode_f32; }
+constexpr auto decode_for(const std::int8_t *const *) noexcept { return nrpolar_decode_batch_i8; }
+constexpr auto decode_for(const std::int16_t *const *) noexcept { return nrpolar_decode_batch_i16; }
+constexpr auto decode_for(const float *const *) noexcept { return nrpolar_decode_batch_f32; }
+
+}  // namespace detail
+
+// nrpolar_options, starting from the defaults.
+struct Options : nrpolar_options {
+  Options() noexcept { nrpolar_options_default(this); }
+};
+
+// Owns a nrpolar_code. Threads may share a const one.
+class Code {
+ public:
+  // nrpolar_code_new. It frees the code held before, even if it fails.
+  [[nodiscard]] nrpolar_status create(std::uint32_t channel, std::uint32_t payload_bits,
+                                      std::uint32_t coded_bits) noexcept {
+    return detail::create(handle_, nrpolar_code_new, channel, payload_bits, coded_bits);
+  }
+
+  // nrpolar_code_new_mother, likewise.
+  [[nodiscard]] nrpolar_status create_mother(std::uint32_t length, std::uint32_t payload_bits,
+                                             std::uint32_t crc_bits) noexcept {
+    return detail::create(handle_, nrpolar_code_new_mother, length, payload_bits, crc_bits);
+  }
+
+  // nrpolar_code_get_info. All zeros for an empty handle.
+  nrpolar_code_info info() const noexcept {
+    nrpolar_code_info description{};
+    nrpolar_code_get_info(get(), &description);
+    return description;
+  }
+
+  // nrpolar_encode.
+  template <class Payload, class Coded>
+  [[nodiscard]] nrpolar_status encode(std::uint16_t rnti, std::uint32_t flags, const Payload &payload,
+                                      Coded &&coded) const noexcept {
+    return nrpolar_encode(get(), rnti, flags, std::data(payload), std::size(payload), std::data(coded),
+                          std::size(coded));
+  }
+
+  const nrpolar_code *get() const noexcept { return handle_.get(); }
+  explicit operator bool() const noexcept { return handle_ != nullptr; }
+
+ private:
+  std::unique_ptr<nrpolar_code, detail::Free> handle_;
+};
+
+// Owns a nrpolar_decoder. Each thread needs its own.
+class Decoder {
+ public:
+  // nrpolar_decoder_new. It frees the decoder held before, even if it fails.
+  [[nodiscard]] nrpolar_status create(std::uint32_t max_list_size,
+                                      std::uint32_t backend = NRPOLAR_BACKEND_AUTO) noexcept {
+    return detail::create(handle_, nrpolar_decoder_new, max_list_size, backend);
+  }
+
+  // nrpolar_decode_i8, _i16 or _f32, by the type of the LLRs.
+  template <class Llrs, class Payload>
+  [[nodiscard]] nrpolar_status decode(const Code &code, const nrpolar_options &options, const Llrs &llrs,
+                                      Payload &&payload, nrpolar_result *result = nullptr) noexcept {
+    return detail::decode_for(std::data(llrs))(get(), code.get(), &options, std::data(llrs), std::size(llrs),
+                                               std::data(payload), std::size(payload), result);
+  }
+
+  // nrpolar_decode_batch_i8, _i16 or _f32, with the same arguments.
+  template <class Llr>
+  [[nodiscard]] nrpolar_status decode_batch(const Code &code, const nrpolar_options &options,
+                                            std::size_t frames, const Llr *const *llrs, std::size_t llr_len,
+                                            std::uint8_t *const *payloads, std::size_t payload_len,
+                                            nrpolar_result *results) noexcept {
+    return detail::decode_for(llrs)(get(), code.get(), &options, frames, llrs, llr_len, payloads, payload_len,
+                                    results);
+  }
+
+  // nrpolar_decoder_backend.
+  std::uint32_t backend() const noexcept { return nrpolar_decoder_backend(handle_.get()); }
+
+  nrpolar_decoder *get() noexcept { return handle_.get(); }
+  explicit operator bool() const noexcept { return handle_ != nullptr; }
+
+ private:
+  std::unique_ptr<nrpolar_decoder, detail::Free> handle_;
+};
+
+}  // namespace nrpolar
+
+#endif  // NRPOLAR_HPP
