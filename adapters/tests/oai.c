@@ -1,0 +1,103 @@
+// The OpenAirInterface adapter, on LLRs with that stack's sign and scale.
+#include <string.h>
+
+#include "../nrpolar_oai.h"
+#include "expect.h"
+
+enum { WORDS = MAX_PAYLOAD_BITS / 64 + 2 };
+#define UNTOUCHED UINT64_C(0xAAAAAAAAAAAAAAAA)
+
+static nrpolar_decoder *decoder;
+static nrpolar_options options;
+static nrpolar_result result;
+static int16_t llr[MAX_CODED_BITS];
+static uint64_t words[WORDS];
+
+static void demap(const frame *sent, int noise) {
+  for (size_t i = 0; i < sent->coded_bits; i++) {
+    const int value = (sent->coded[i] ? -24 : 24) + uniform(noise);
+    llr[i] = (int16_t)(value > 32 ? 32 : value < -32 ? -32 : value);
+  }
+}
+
+static nrpolar_status decode(const frame *sent, const nrpolar_options *with, uint16_t rnti, size_t room) {
+  for (size_t i = 0; i < WORDS; i++) words[i] = UNTOUCHED;
+  return nrpolar_oai_decode(decoder, sent->code, with, rnti, llr, sent->coded_bits, words, room, &result);
+}
+
+static void expect_right_aligned(const frame *sent) {
+  const size_t bits = sent->payload_bits, used = (bits + 63) / 64;
+  demap(sent, 30);
+  EXPECT(decode(sent, &options, RNTI, used) == NRPOLAR_OK);
+  for (size_t bit = 0; bit < 64 * used; bit++)
+    EXPECT((words[bit / 64] >> bit % 64 & 1) == (bit < bits ? sent->payload[bits - 1 - bit] : 0));
+  EXPECT(words[used] == UNTOUCHED);
+}
+
+static void every_size_is_right_aligned(void) {
+  expect_right_aligned(random_frame(NRPOLAR_CHANNEL_BCH, 32, 864));
+  for (uint32_t bits = 1; bits <= 140; bits++)
+    expect_right_aligned(random_frame(NRPOLAR_CHANNEL_DCI, bits, 864));
+  expect_right_aligned(random_frame(NRPOLAR_CHANNEL_UCI, 12, 128));
+  expect_right_aligned(random_frame(NRPOLAR_CHANNEL_UCI, MAX_PAYLOAD_BITS, 16384));
+}
+
+static void the_first_bit_is_the_highest(void) {
+  frame *sent = random_frame(NRPOLAR_CHANNEL_DCI, 39, 432);
+  memset(sent->payload, 0, 39);
+  sent->payload[0] = sent->payload[37] = 1;
+  encode(sent);
+  demap(sent, 0);
+  EXPECT(decode(sent, &options, RNTI, WORDS) == NRPOLAR_OK);
+  EXPECT(words[0] == UINT64_C(0x4000000002) && words[1] == UNTOUCHED);
+}
+
+static void the_rnti_is_checked_or_recovered(void) {
+  const frame *sent = random_frame(NRPOLAR_CHANNEL_DCI, 39, 432);
+  demap(sent, 0);
+  EXPECT(decode(sent, &options, RNTI ^ 0x100, 1) == NRPOLAR_CRC_FAILED && words[0] == 0);
+
+  nrpolar_options any_rnti = options;
+  any_rnti.flags = NRPOLAR_FLAG_RECOVER_RNTI;
+  EXPECT(decode(sent, &any_rnti, 0, 1) == NRPOLAR_OK && result.rnti == RNTI);
+}
+
+static void the_mismatch_limit_replaces_re_encoding(void) {
+  const frame *sent = random_frame(NRPOLAR_CHANNEL_DCI, 39, 432);
+  demap(sent, 0);
+  for (size_t i = 0; i < sent->coded_bits; i += 9) llr[i] = (int16_t)-llr[i];
+
+  nrpolar_options limited = options;
+  limited.max_mismatch = 0.15f;
+  EXPECT(decode(sent, &limited, RNTI, 1) == NRPOLAR_OK);
+  EXPECT(result.mismatch > 0.105f && result.mismatch < 0.117f);  // A ninth.
+  limited.max_mismatch = 0.10f;
+  EXPECT(decode(sent, &limited, RNTI, 1) == NRPOLAR_CRC_FAILED);
+}
+
+static void mistakes_are_errors_and_write_nothing(void) {
+  const frame *sent = random_frame(NRPOLAR_CHANNEL_DCI, 65, 432);
+  nrpolar_options unpacked = options, too_long = options;
+  unpacked.flags = NRPOLAR_FLAG_UNPACKED;
+  too_long.list_size = 16;
+  EXPECT(decode(sent, &options, RNTI, 1) == NRPOLAR_ERROR_PAYLOAD_BUFFER && words[0] == UNTOUCHED);
+  EXPECT(decode(sent, NULL, RNTI, 2) == NRPOLAR_ERROR_NULL_POINTER && words[0] == UNTOUCHED);
+  EXPECT(decode(sent, &unpacked, RNTI, 2) == NRPOLAR_ERROR_FLAGS && words[0] == UNTOUCHED);
+  EXPECT(decode(sent, &too_long, RNTI, 2) == NRPOLAR_ERROR_LIST_EXCEEDS_DECODER && words[0] == UNTOUCHED);
+  EXPECT(nrpolar_oai_decode(decoder, NULL, &options, RNTI, llr, 432, words, 2, NULL) ==
+         NRPOLAR_ERROR_NULL_POINTER);
+  EXPECT(nrpolar_oai_decode(decoder, sent->code, &options, RNTI, llr, 432, NULL, 2, NULL) ==
+         NRPOLAR_ERROR_NULL_POINTER);
+}
+
+int main(void) {
+  EXPECT(nrpolar_decoder_new(8, NRPOLAR_BACKEND_AUTO, &decoder) == NRPOLAR_OK);
+  nrpolar_options_default(&options);
+  every_size_is_right_aligned();
+  the_first_bit_is_the_highest();
+  the_rnti_is_checked_or_recovered();
+  the_mismatch_limit_replaces_re_encoding();
+  mistakes_are_errors_and_write_nothing();
+  nrpolar_decoder_free(decoder);
+  return EXIT_SUCCESS;
+}
