@@ -1,0 +1,67 @@
+// Every member of nrpolar.hpp. It is built without exceptions, and under the address sanitiser,
+// which is what sees a handle that leaks or is freed twice.
+#undef NDEBUG
+#include <array>
+#include <cassert>
+#include <cstring>
+#include <nrpolar.hpp>
+#include <type_traits>
+#include <utility>
+#include <vector>
+
+namespace {
+
+template <class Handle>
+constexpr bool only_moves = !std::is_copy_constructible_v<Handle> && std::is_nothrow_move_assignable_v<Handle>;
+static_assert(only_moves<nrpolar::Code> && only_moves<nrpolar::Decoder>);
+
+using Payload = std::array<std::uint8_t, 5>;
+constexpr Payload sent{0xC0, 0xFF, 0xEE, 0x12, 0x34};
+
+template <class Llr>
+void decodes(nrpolar::Decoder &decoder, const nrpolar::Code &code, Llr amplitude) {
+  std::uint8_t coded[432 / 8];
+  assert(code.encode(0x4601, 0, sent, coded) == NRPOLAR_OK);
+  std::vector<Llr> signal(432), silence(432);
+  for (std::size_t i = 0; i < signal.size(); i++)
+    signal[i] = coded[i / 8] & (0x80 >> i % 8) ? -amplitude : amplitude;
+
+  nrpolar::Options options;
+  options.rnti = 0x4601;
+  Payload single{};
+  assert(decoder.decode(code, options, signal, single) == NRPOLAR_OK && single == sent);
+  assert(decoder.decode(code, options, std::vector<Llr>(431), single) == NRPOLAR_ERROR_LLR_COUNT);
+  assert(decoder.decode(code, options, signal, std::vector<std::uint8_t>(4)) == NRPOLAR_ERROR_PAYLOAD_BUFFER);
+
+  Payload first{}, second{};
+  Llr *llrs[] = {silence.data(), signal.data()};
+  std::uint8_t *payloads[] = {first.data(), second.data()};
+  nrpolar_result results[2];
+  assert(decoder.decode_batch(code, options, 2, llrs, 432, payloads, 5, results) == NRPOLAR_OK);
+  assert(results[0].status == NRPOLAR_NO_SIGNAL && results[1].rnti == 0x4601 && second == sent);
+}
+
+}  // namespace
+
+int main() {
+  assert(std::strcmp(nrpolar_version(), NRPOLAR_VERSION) == 0);
+
+  nrpolar::Code code;
+  assert(!code && code.info().length == 0);
+  assert(code.create_mother(128, 40, 24) == NRPOLAR_OK && code.info().length == 128);
+  assert(code.create(NRPOLAR_CHANNEL_DCI, 141, 432) == NRPOLAR_ERROR_PAYLOAD_BITS && !code);
+  assert(code.create(NRPOLAR_CHANNEL_DCI, 40, 432) == NRPOLAR_OK && code.info().length == 512);
+
+  nrpolar::Decoder first;
+  assert(first.create(3) == NRPOLAR_ERROR_LIST_SIZE && !first);
+  assert(first.create(8, NRPOLAR_BACKEND_PORTABLE) == NRPOLAR_OK);
+  nrpolar::Decoder decoder = std::move(first);
+  assert(!first && decoder && decoder.backend() == NRPOLAR_BACKEND_PORTABLE);
+  Payload payload;
+  assert(first.decode(code, nrpolar::Options(), std::vector<float>(432), payload) ==
+         NRPOLAR_ERROR_NULL_POINTER);
+
+  decodes<std::int8_t>(decoder, code, 20);
+  decodes<std::int16_t>(decoder, code, 2000);
+  decodes<float>(decoder, code, 0.5f);
+}
