@@ -59,7 +59,7 @@ demo: $(PROGRAM_DIR)/demo
 profile: $(PROGRAM_DIR)/profile
 	@$(if $(RUST_TARGET),echo "Copy $< to the target and run it there.",$< $(PROFILE_FLAGS))
 
-test: check-header test-rust test-c
+test: check-header check-exports test-rust test-c
 
 test-rust:
 	$(CARGO) test $(CARGO_FLAGS) --workspace

@@ -1,20 +1,66 @@
-# make test-c    the C harness, against the static and the shared library
+# make test-c            the C harness, against the static and the shared library
+# make check-exports     the shared library exports the released functions and nothing else
+# make check-sanitizers  the harness under AddressSanitizer and UBSan, with the library instrumented
+# make check-valgrind    the harness under valgrind, on AVX2
+# make check-old-x86     the harness on an emulated CPU that has only SSE2
+# make check-aarch64     the Rust tests and the harness under qemu, and NEON in the disassembly
 #
-# HARNESS_FLAGS goes to the harness: a backend (-b avx2), or part of a test's name.
+# HARNESS_FLAGS goes to the harness: a backend (-b avx2), or a word of a test's name.
 
 HARNESS_INPUTS := $(wildcard c_tests/*.[ch] tools/*.h) $(HEADER)
+HARNESS := $(PROGRAM_DIR)/harness-static
+NM ?= nm
 
-.PHONY: test-c
+.PHONY: test-c check-exports check-sanitizers check-valgrind check-old-x86 check-aarch64
 
-$(PROGRAM_DIR)/harness-static: $(HARNESS_INPUTS) $(CARGO_ARCHIVE) | $(PROGRAM_DIR)
+$(HARNESS): $(HARNESS_INPUTS) $(CARGO_ARCHIVE) | $(PROGRAM_DIR)
 	$(BUILD_PROGRAM) $(SYSTEM_LIBS)
 
-# The loader looks for the SONAME, which cargo does not give the file.
+# An RPATH, unlike a RUNPATH, wins over an installed copy in LD_LIBRARY_PATH.
 $(PROGRAM_DIR)/harness-shared: $(HARNESS_INPUTS) $(CARGO_SHARED) | $(PROGRAM_DIR)
-	ln -sf libnrpolar.so $(CARGO_SHARED).0
 	$(BUILD_PROGRAM) -L$(RELEASE_DIR) -lnrpolar -Wl,--disable-new-dtags,-rpath,'$$ORIGIN/..' \
 		$(SYSTEM_LIBS)
 
-test-c: $(PROGRAM_DIR)/harness-static $(PROGRAM_DIR)/harness-shared
-	$(RUNNER) $(PROGRAM_DIR)/harness-static $(HARNESS_FLAGS)
+test-c: $(HARNESS) $(PROGRAM_DIR)/harness-shared
+	$(RUNNER) $(HARNESS) $(HARNESS_FLAGS)
 	$(RUNNER) $(PROGRAM_DIR)/harness-shared $(HARNESS_FLAGS)
+
+check-exports: $(CARGO_SHARED) | $(PROGRAM_DIR)
+	@sed -n 's/^FUNCTION(\([a-z0-9_]*\),.*/\1/p' c_tests/abi.c | sort >$(PROGRAM_DIR)/exports
+	$(NM) -DP --defined-only $< | cut -d' ' -f1 | sort | diff -u $(PROGRAM_DIR)/exports -
+
+# Without instrumenting the Rust, the sanitizer would watch only the harness. That takes an unstable
+# flag, which RUSTC_BOOTSTRAP allows, and a profile of its own, so that the release build stays.
+SANITIZED_ARCHIVE := $(CARGO_TARGET_DIR)/sanitized/libnrpolar.a
+
+check-sanitizers: $(HARNESS_INPUTS) | $(PROGRAM_DIR)
+	RUSTC_BOOTSTRAP=nrpolar $(CARGO) rustc -p nrpolar --lib --crate-type staticlib --profile sanitized \
+		--config 'profile.sanitized.inherits="release"' -- -Zsanitizer=address
+	$(CC) -std=c11 $(C_WARNINGS) -Iinclude -Itools -O1 -g -fsanitize=address,undefined \
+		-fno-sanitize-recover=all -o $(PROGRAM_DIR)/harness-sanitized $(filter %.c,$^) \
+		$(SANITIZED_ARCHIVE) $(SYSTEM_LIBS)
+	$(PROGRAM_DIR)/harness-sanitized -s stack $(HARNESS_FLAGS)
+
+# valgrind has no AVX-512, objects to reading painted stack, and must leave the harness its malloc.
+check-valgrind: $(HARNESS)
+	valgrind --quiet --error-exitcode=1 --leak-check=full --errors-for-leak-kinds=definite \
+		--show-leak-kinds=definite --soname-synonyms=somalloc=nouserintercepts \
+		$< -b avx2 -s stack $(HARNESS_FLAGS)
+
+check-old-x86: $(HARNESS)
+	qemu-x86_64 -cpu qemu64 $< -b portable $(HARNESS_FLAGS)
+
+AARCH64 := aarch64-unknown-linux-gnu
+AARCH64_DIR := $(CARGO_TARGET_DIR)/$(AARCH64)/release
+DIGESTS := every_backend_gives_the_same_results
+
+# Emulation is too slow for the tests that count errors.
+check-aarch64: $(HARNESS)
+	.ci/with-aarch64 $(CARGO) test --release --target $(AARCH64) -p nrpolar -- --skip statistics::
+	.ci/with-aarch64 $(MAKE) --no-print-directory test-c profile RUST_TARGET=$(AARCH64) \
+		CC=aarch64-linux-gnu-gcc RUNNER=qemu-aarch64
+	$(HARNESS) $(DIGESTS) >$(PROGRAM_DIR)/digests
+	.ci/with-aarch64 qemu-aarch64 $(AARCH64_DIR)/c/harness-static $(DIGESTS) | \
+		diff -u $(PROGRAM_DIR)/digests -
+	aarch64-linux-gnu-objdump -d -C --no-show-raw-insn $(AARCH64_DIR)/libnrpolar.so | \
+		awk -f c_tests/neon.awk

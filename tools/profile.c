@@ -41,7 +41,7 @@ static const workload workloads[] = {
     {"DCI level 8", CHANNEL(DCI, 39, 864), -10.25f},
     {"DCI level 16", CHANNEL(DCI, 39, 1728), -13.25f},
     {"DCI level 4", CHANNEL(DCI, 39, 432), -INFINITY},
-    {"UCI, CRC6", CHANNEL(UCI, 16, 128), -5.5f},
+    {"UCI, CRC6", CHANNEL(UCI, 16, 128), -6.5f},
     {"UCI, CRC11", CHANNEL(UCI, 64, 256), -4.0f},
     {"UCI, two blocks", CHANNEL(UCI, 1024, 2048), -1.0f},
     {"PSBCH", CHANNEL(PSBCH, 32, 1782), -14.0f},
