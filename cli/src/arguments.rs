@@ -1,0 +1,238 @@
+//! The flags that several commands share, and how they become the library's types.
+
+use std::fmt;
+
+use anyhow::{Context, Result, bail, ensure};
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::{Args, ValueEnum};
+use nrpolar::{Backend, Channel, Code, Decoder, Options, Precision, Strategy};
+
+pub const MAX_LIST_SIZE: usize = 32;
+
+const STRATEGIES: &[(&str, Strategy)] = &[
+    ("ck", Strategy::CheckAndKeep),
+    ("cr", Strategy::CheckAndRemove),
+    ("cs", Strategy::CheckAndSelect),
+];
+const PRECISIONS: &[(&str, Precision)] =
+    &[("auto", Precision::Auto), ("i8", Precision::I8), ("i16", Precision::I16)];
+const BACKENDS: &[(&str, Backend)] = &[
+    ("auto", Backend::Auto),
+    ("portable", Backend::Portable),
+    ("avx2", Backend::Avx2),
+    ("avx512", Backend::Avx512),
+];
+
+fn one_of<T>(choices: &'static [(&'static str, T)]) -> impl TypedValueParser<Value = T>
+where
+    T: Copy + Send + Sync,
+{
+    PossibleValuesParser::new(choices.iter().map(|&(name, _)| name)).map(|given| {
+        let choice = choices.iter().find(|(name, _)| given.eq_ignore_ascii_case(name));
+        choice.expect("clap has checked the name").1
+    })
+}
+
+fn name_in<T: PartialEq>(choices: &[(&'static str, T)], value: T) -> &'static str {
+    choices.iter().find(|choice| choice.1 == value).expect("values come from the same table").0
+}
+
+pub fn strategy_parser() -> impl TypedValueParser<Value = Strategy> {
+    one_of(STRATEGIES)
+}
+
+pub fn strategy_name(strategy: Strategy) -> &'static str {
+    name_in(STRATEGIES, strategy)
+}
+
+pub fn precision_name(precision: Precision) -> &'static str {
+    name_in(PRECISIONS, precision)
+}
+
+/// Such as `CK, L=8`.
+pub fn decoder_name(options: &Options) -> String {
+    format!("{}, L={}", strategy_name(options.strategy).to_uppercase(), options.list_size)
+}
+
+pub fn parse_list_size(text: &str) -> Result<usize> {
+    let size = text.parse()?;
+    Decoder::memory_size(size)?;
+    Ok(size)
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, ValueEnum)]
+pub enum ChannelName {
+    Bch,
+    Dci,
+    Uci,
+    Psbch,
+    Sci1,
+    Sci2,
+    Mother,
+}
+
+impl ChannelName {
+    pub fn name(self) -> String {
+        format!("{self:?}").to_lowercase()
+    }
+
+    fn standard(self) -> Option<Channel> {
+        match self {
+            Self::Bch => Some(Channel::Bch),
+            Self::Dci => Some(Channel::Dci),
+            Self::Uci => Some(Channel::Uci),
+            Self::Psbch => Some(Channel::Psbch),
+            Self::Sci1 => Some(Channel::Sci1),
+            Self::Sci2 => Some(Channel::Sci2),
+            Self::Mother => None,
+        }
+    }
+}
+
+pub struct NamedCode {
+    pub channel: ChannelName,
+    pub code: Code,
+}
+
+impl NamedCode {
+    /// Refuses an RNTI where there is none, and its absence where there is one.
+    pub fn check_rnti(&self, is_given: bool) -> Result<()> {
+        match (self.channel == ChannelName::Dci, is_given) {
+            (true, false) => bail!("DCI needs --rnti"),
+            (false, true) => bail!("--rnti is for DCI alone"),
+            _ => Ok(()),
+        }
+    }
+}
+
+impl fmt::Display for NamedCode {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        let Self { channel, code } = self;
+        if *channel == ChannelName::Mother {
+            return write!(formatter, "PC({},{})", code.length(), code.block_bits());
+        }
+        let name = channel.name().to_uppercase();
+        write!(formatter, "{name} ({},{})", code.payload_bits(), code.coded_bits())
+    }
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Code")]
+pub struct CodeArguments {
+    /// A channel of TS 38.212, or a mother code with no rate matching
+    #[arg(long, ignore_case = true)]
+    channel: ChannelName,
+    /// The bits of the payload, without the CRC [BCH and PSBCH: 32]
+    #[arg(long, value_name = "A")]
+    payload_bits: Option<usize>,
+    /// The bits sent, over all code blocks, and so the LLRs of a frame [BCH: 864]
+    #[arg(long, value_name = "E")]
+    coded_bits: Option<usize>,
+    /// A mother code's CRC: 6, 11 or 24 bits [default: 24]
+    #[arg(long, value_name = "BITS")]
+    crc_bits: Option<usize>,
+}
+
+impl CodeArguments {
+    pub fn build(&self) -> Result<NamedCode> {
+        let Self { channel, payload_bits, coded_bits, crc_bits } = *self;
+        let (fixed_payload_bits, fixed_coded_bits) = match channel {
+            ChannelName::Bch => (Some(32), Some(864)),
+            ChannelName::Psbch => (Some(32), None),
+            _ => (None, None),
+        };
+        let needs = |flag| format!("--channel {} needs {flag}", channel.name());
+        let payload =
+            payload_bits.or(fixed_payload_bits).with_context(|| needs("--payload-bits"))?;
+        let coded = coded_bits.or(fixed_coded_bits).with_context(|| needs("--coded-bits"))?;
+        let code = if let Some(standard) = channel.standard() {
+            ensure!(crc_bits.is_none(), "--crc-bits is for --channel mother alone");
+            Code::new(standard, payload, coded)
+        } else {
+            Code::mother(coded, payload, crc_bits.unwrap_or(24))
+        };
+        let code = code.with_context(|| format!("{payload} payload bits in {coded} coded bits"))?;
+        Ok(NamedCode { channel, code })
+    }
+}
+
+/// The decoder's options besides the strategy and the list size.
+#[derive(Args)]
+#[command(next_help_heading = "Decoder")]
+pub struct TuningArguments {
+    /// The width of the LLRs inside the decoder
+    #[arg(long, default_value = "auto", value_parser = one_of(PRECISIONS))]
+    precision: Precision,
+    /// Under CR and CS, how many of the last CRC bits only check; 0 is the paper's form
+    #[arg(long, value_name = "BITS", default_value_t = Options::default().check_bits)]
+    check_bits: usize,
+    /// Stop CK by the paper's rule: only when every path fails the current CRC bit
+    #[arg(long)]
+    ck_current_bit: bool,
+    /// Try list size 1 first
+    #[arg(long)]
+    adaptive: bool,
+    /// Reject a frame whose mismatch is above this, from 0 to 1
+    #[arg(long, value_name = "LIMIT", value_parser = parse_mismatch)]
+    max_mismatch: Option<f32>,
+    /// The vector instructions to use; all give the same results
+    #[arg(long, default_value = "auto", value_parser = one_of(BACKENDS))]
+    backend: Backend,
+}
+
+impl TuningArguments {
+    pub fn options(&self, strategy: Strategy, list_size: usize) -> Options<'static> {
+        let mut options = Options::default();
+        options.strategy = strategy;
+        options.list_size = list_size;
+        options.precision = self.precision;
+        options.check_bits = self.check_bits;
+        options.ck_current_bit = self.ck_current_bit;
+        options.adaptive = self.adaptive;
+        options.max_mismatch = self.max_mismatch;
+        options
+    }
+
+    pub fn backend(&self) -> Result<Backend> {
+        ensure!(self.backend.is_available(), "this CPU cannot run {}", self.backend.name());
+        Ok(self.backend)
+    }
+}
+
+fn parse_mismatch(text: &str) -> Result<f32> {
+    let limit = text.parse()?;
+    ensure!((0.0..=1.0).contains(&limit), nrpolar::Error::MismatchLimit);
+    Ok(limit)
+}
+
+fn without_hex_prefix(text: &str) -> Option<&str> {
+    text.strip_prefix("0x").or_else(|| text.strip_prefix("0X"))
+}
+
+pub fn parse_rnti(text: &str) -> Result<u16> {
+    let rnti = match without_hex_prefix(text) {
+        Some(digits) => u16::from_str_radix(digits, 16),
+        None => text.parse(),
+    };
+    rnti.ok().context("an RNTI is from 0 to 65535, or from 0x0 to 0xffff")
+}
+
+/// Reads `bits` bits from hex, the first in the top bit, as whole bytes or whole digits.
+pub fn parse_payload(text: &str, bits: usize) -> Result<Vec<u8>> {
+    let digits = without_hex_prefix(text).unwrap_or(text);
+    let whole_bytes = 2 * bits.div_ceil(8);
+    if let Some(stray) = digits.chars().find(|digit| !digit.is_ascii_hexdigit()) {
+        bail!("{stray:?} in {text} is not a hex digit");
+    }
+    ensure!(
+        (bits.div_ceil(4)..=whole_bytes).contains(&digits.len()),
+        "{text} has {} hex digits, but {bits} bits take {whole_bytes}",
+        digits.len()
+    );
+    let bytes = hex::decode(format!("{digits:0<whole_bytes$}"))?;
+    ensure!(
+        bytes[bytes.len() - 1].trailing_zeros() as usize >= 8 * bytes.len() - bits,
+        "{text} has ones after its first {bits} bits: a payload starts at the top bit"
+    );
+    Ok(bytes)
+}

@@ -1,0 +1,137 @@
+//! `nrpolar simulate`: error rates against SNR.
+
+use std::io::{self, Write};
+use std::path::PathBuf;
+
+use anyhow::{Result, ensure};
+use clap::{ArgGroup, Args, value_parser};
+use nrpolar::{Options, Strategy};
+
+use crate::arguments::{
+    CodeArguments, TuningArguments, decoder_name, parse_list_size, strategy_parser,
+};
+use crate::chart::{Chart, Series};
+use crate::simulation::counts::Counts;
+use crate::simulation::log::Log;
+use crate::simulation::snr::{Modulation, SnrList, SnrScale};
+use crate::simulation::{Effort, Experiment};
+use crate::statistics::{Sample, confidence_interval};
+
+#[derive(Args)]
+#[command(group = ArgGroup::new("snr").required(true))]
+#[command(
+    after_help = "It uses every core; set RAYON_NUM_THREADS for fewer. The counts are the same."
+)]
+pub struct Simulate {
+    /// SNRs in dB, per symbol: values and FIRST:STEP:LAST ranges, separated by commas
+    #[arg(long, group = "snr", value_name = "DB", allow_hyphen_values = true, value_parser = SnrList::parse)]
+    es_n0: Option<SnrList>,
+    /// SNRs in dB, per payload bit, written likewise
+    #[arg(long, group = "snr", value_name = "DB", allow_hyphen_values = true, value_parser = SnrList::parse)]
+    eb_n0: Option<SnrList>,
+    /// The symbols that --es-n0 refers to
+    #[arg(long, default_value = "bpsk", ignore_case = true)]
+    modulation: Modulation,
+    /// Finish a point once every decoder has made this many errors
+    #[arg(long, value_name = "COUNT", default_value_t = 100, value_parser = value_parser!(u64).range(1..))]
+    errors: u64,
+    /// Finish a point after this many frames in any case
+    #[arg(long, value_name = "COUNT", default_value_t = 1_000_000, value_parser = value_parser!(u64).range(1..))]
+    max_frames: u64,
+    /// Chooses the frames; runs that are to be added up need different seeds
+    #[arg(long, default_value_t = 1)]
+    seed: u64,
+    /// Write the raw counts to this file, point by point
+    #[arg(long, value_name = "FILE")]
+    csv: Option<PathBuf>,
+    /// Draw the curves in this SVG file, point by point
+    #[arg(long, value_name = "FILE")]
+    plot: Option<PathBuf>,
+    #[command(flatten)]
+    code: CodeArguments,
+    /// What the list does at a CRC bit; several, separated by commas
+    #[arg(long, help_heading = "Decoder", default_value = "ck,cr,cs", value_delimiter = ',', ignore_case = true, value_parser = strategy_parser())]
+    strategy: Vec<Strategy>,
+    /// 1, 2, 4, 8, 16 or 32; several, separated by commas
+    #[arg(long, help_heading = "Decoder", value_name = "L", default_value = "8", value_delimiter = ',', value_parser = parse_list_size)]
+    list_size: Vec<usize>,
+    #[command(flatten)]
+    tuning: TuningArguments,
+}
+
+impl Simulate {
+    pub fn run(&self) -> Result<()> {
+        let (scale, SnrList(snrs)) = match (&self.es_n0, &self.eb_n0) {
+            (Some(snrs), _) => (SnrScale::EsN0(self.modulation), snrs),
+            (_, snrs) => (SnrScale::EbN0, snrs.as_ref().expect("clap requires one of the two")),
+        };
+        ensure!(self.csv.is_none() || self.csv != self.plot, "--csv and --plot name the same file");
+        let experiment = Experiment {
+            code: &self.code.build()?,
+            decoders: &self.decoders(),
+            backend: self.tuning.backend()?,
+            scale,
+            effort: Effort { errors: self.errors, max_frames: self.max_frames },
+            seed: self.seed,
+        };
+        let mut curves = vec![Vec::new(); experiment.decoders.len()];
+        // An empty plot now, so that a bad path is reported before the work and not after.
+        self.draw(&experiment, &curves)?;
+        let mut log = self.csv.as_deref().map(Log::create).transpose()?;
+
+        let mut output = io::stdout();
+        writeln!(output, "{} over AWGN, against {}", experiment.code, scale.name())?;
+        writeln!(
+            output,
+            "     dB  decoder       frames   errors     BLER  95% interval        undetected  \
+             early stops (CRC bit:count)"
+        )?;
+        for &snr in snrs {
+            let point = match &mut log {
+                Some(log) => log.measure(&experiment, snr)?,
+                None => experiment.measure(snr)?,
+            };
+            curves.iter_mut().zip(&point).for_each(|(curve, counts)| curve.push(counts.at(snr)));
+            self.draw(&experiment, &curves)?;
+            for (options, counts) in experiment.decoders.iter().zip(&point) {
+                writeln!(output, "{}", table_row(snr, options, counts))?;
+            }
+        }
+        Ok(())
+    }
+
+    fn decoders(&self) -> Vec<Options<'static>> {
+        let mut decoders = Vec::new();
+        for &list_size in &self.list_size {
+            for &strategy in &self.strategy {
+                let options = self.tuning.options(strategy, list_size);
+                if !decoders.contains(&options) {
+                    decoders.push(options);
+                }
+            }
+        }
+        decoders
+    }
+
+    fn draw(&self, experiment: &Experiment, curves: &[Vec<Sample>]) -> Result<()> {
+        let Some(path) = &self.plot else { return Ok(()) };
+        let series = experiment.decoders.iter().zip(curves);
+        let series = series.map(|(options, curve)| Series::of_error_rates(options, curve));
+        let title = format!("{} over AWGN", experiment.code);
+        Chart::of_error_rates(title, experiment.scale.name(), series.collect()).save(path)
+    }
+}
+
+fn table_row(snr: f64, options: &Options, counts: &Counts) -> String {
+    let Counts { frames, errors, undetected, stops } = *counts;
+    let (name, rate) = (decoder_name(options), counts.at(snr).rate());
+    let (low, high) = confidence_interval(errors, frames);
+    let interval = format!("{low:.2e} to {high:.2e}");
+    let stops = (1..).zip(stops).filter(|&(_, count)| count > 0);
+    let stops: String = stops.map(|(bit, count)| format!(" {bit}:{count}")).collect();
+    format!(
+        "{snr:7}  {name:8} {frames:11} {errors:8} {rate:8.2e}  {interval:19} {undetected:10} {stops}"
+    )
+    .trim_end()
+    .into()
+}

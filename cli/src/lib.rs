@@ -1,0 +1,10 @@
+//! The parts of the `nrpolar` program. They are public for its tests, and no interface to rely on.
+
+pub mod arguments;
+pub mod bound;
+pub mod chart;
+pub mod commands;
+pub mod input;
+pub mod paper;
+pub mod simulation;
+pub mod statistics;

@@ -1,0 +1,143 @@
+//! Monte Carlo measurement of error rates over AWGN.
+//!
+//! Frames come in chunks, each with a generator seeded by its number, and the decision to stop falls
+//! between rounds of chunks. So the counts do not depend on the threads or on their timing.
+
+pub mod counts;
+pub mod log;
+pub mod noise;
+pub mod snr;
+
+use anyhow::Result;
+use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
+use nrpolar::{Backend, BitLayout, Code, Decoder, Options, Outcome};
+use rand::{RngCore, SeedableRng};
+use rand_xoshiro::{SplitMix64, Xoshiro256PlusPlus};
+use rayon::prelude::*;
+
+use crate::arguments::{MAX_LIST_SIZE, NamedCode};
+use counts::Counts;
+use noise::Awgn;
+use snr::SnrScale;
+
+const CHUNK_FRAMES: u64 = 64;
+const FIRST_ROUND_FRAMES: u64 = 32 * CHUNK_FRAMES;
+
+/// When a point is finished.
+#[derive(Clone, Copy, Debug)]
+pub struct Effort {
+    /// The errors that every decoder must have made.
+    pub errors: u64,
+    /// The frames after which to stop anyway.
+    pub max_frames: u64,
+}
+
+impl Effort {
+    pub fn is_met_by(self, counts: &Counts) -> bool {
+        counts.errors >= self.errors || counts.frames >= self.max_frames
+    }
+
+    /// The frames that it will take, at the rate so far.
+    fn expected_frames(self, counts: &Counts) -> u64 {
+        (counts.frames.saturating_mul(self.errors) / counts.errors.max(1)).min(self.max_frames)
+    }
+}
+
+/// Several decoders of one code, which all see the same frames.
+pub struct Experiment<'a> {
+    pub code: &'a NamedCode,
+    pub decoders: &'a [Options<'static>],
+    pub backend: Backend,
+    pub scale: SnrScale,
+    pub effort: Effort,
+    pub seed: u64,
+}
+
+impl Experiment<'_> {
+    /// The counts of each decoder at one SNR. A terminal shows the progress.
+    pub fn measure(&self, snr: f64) -> Result<Vec<Counts>> {
+        let es_n0 = self.scale.to_bpsk_es_n0(snr, &self.code.code);
+        let channel = Awgn::new(es_n0);
+        let point_seed = mix(mix(self.seed) ^ es_n0.to_bits());
+        let style =
+            ProgressStyle::with_template("{msg} {wide_bar} {human_pos} frames, {eta} left")?;
+        let progress = ProgressBar::new(self.effort.max_frames)
+            .with_style(style)
+            .with_message(format!("{} at {snr} dB", self.code))
+            .with_finish(ProgressFinish::AndClear);
+
+        let nothing = || vec![Counts::default(); self.decoders.len()];
+        let (mut totals, mut done) = (nothing(), 0);
+        while !totals.iter().all(|counts| self.effort.is_met_by(counts)) {
+            let round = (done / 8).max(FIRST_ROUND_FRAMES).next_multiple_of(CHUNK_FRAMES);
+            let end = (done + round).min(self.effort.max_frames);
+            let counts = (done / CHUNK_FRAMES..end.div_ceil(CHUNK_FRAMES))
+                .into_par_iter()
+                .map_init(
+                    || Decoder::new(MAX_LIST_SIZE, self.backend),
+                    |decoder, chunk| {
+                        let frames = CHUNK_FRAMES.min(end - chunk * CHUNK_FRAMES);
+                        let seed = point_seed ^ chunk;
+                        let chunk = Chunk::new(&self.code.code, &channel, frames as usize, seed)?;
+                        let decoder = decoder.as_mut().map_err(|error| *error)?;
+                        progress.inc(frames);
+                        self.decoders.iter().map(|options| chunk.decode(decoder, options)).collect()
+                    },
+                )
+                .try_reduce(nothing, |left, right: Vec<_>| anyhow::Ok(sum(left, &right)))?;
+            (totals, done) = (sum(totals, &counts), end);
+            let expected = totals.iter().map(|counts| self.effort.expected_frames(counts));
+            progress.set_length(expected.fold(done, u64::max));
+        }
+        Ok(totals)
+    }
+}
+
+fn mix(value: u64) -> u64 {
+    SplitMix64::seed_from_u64(value).next_u64()
+}
+
+fn sum(mut totals: Vec<Counts>, more: &[Counts]) -> Vec<Counts> {
+    totals.iter_mut().zip(more).for_each(|(total, counts)| total.add(counts));
+    totals
+}
+
+/// Random payloads, and the LLRs that they arrived as.
+pub struct Chunk<'a> {
+    code: &'a Code,
+    sent: Vec<u8>,
+    llrs: Vec<i16>,
+}
+
+impl<'a> Chunk<'a> {
+    pub fn new(code: &'a Code, channel: &Awgn, frames: usize, seed: u64) -> Result<Self> {
+        let mut random = Xoshiro256PlusPlus::seed_from_u64(seed);
+        let mut sent = vec![0; frames * code.payload_bits()];
+        random.fill_bytes(&mut sent);
+        sent.iter_mut().for_each(|bit| *bit &= 1);
+        let mut llrs = vec![0; frames * code.coded_bits()];
+        let mut coded = vec![0; code.coded_bits()];
+        for (payload, llrs) in sent.chunks(code.payload_bits()).zip(llrs.chunks_mut(coded.len())) {
+            code.encode(0, BitLayout::Unpacked, payload, &mut coded)?;
+            channel.transmit(&coded, llrs, &mut random);
+        }
+        Ok(Self { code, sent, llrs })
+    }
+
+    pub fn decode(&self, decoder: &mut Decoder, options: &Options) -> Result<Counts> {
+        let mut options = *options;
+        options.layout = BitLayout::Unpacked;
+        let llrs: Vec<_> = self.llrs.chunks(self.code.coded_bits()).collect();
+        let mut received = vec![0; self.sent.len()];
+        let mut payloads: Vec<_> = received.chunks_mut(self.code.payload_bits()).collect();
+        let mut outcomes = vec![Outcome::default(); llrs.len()];
+        decoder.decode_batch(self.code, &options, &llrs, &mut payloads, &mut outcomes)?;
+
+        let mut counts = Counts::default();
+        let sent = self.sent.chunks(self.code.payload_bits());
+        for ((outcome, sent), received) in outcomes.iter().zip(sent).zip(payloads) {
+            counts.record(outcome, sent, received);
+        }
+        Ok(counts)
+    }
+}

@@ -1,0 +1,174 @@
+//! The same three frames, saved in the many ways that people save them.
+
+use anyhow::Result;
+use nrpolar_cli::input::{Format, Order, Settings, read_frames};
+
+pub const LENGTH: usize = 20;
+pub const SETTINGS: Settings = Settings { frame_length: LENGTH, format: None, order: None };
+
+type Table = Vec<Vec<f32>>;
+
+pub struct Sample {
+    pub name: &'static str,
+    pub bytes: Vec<u8>,
+    pub settings: Settings,
+    pub expected: Table,
+}
+
+pub fn read(bytes: &[u8], settings: Settings) -> Result<Table> {
+    let mut frames = Vec::new();
+    read_frames(bytes, settings, &mut |frame| {
+        frames.push(frame.to_vec());
+        Ok(())
+    })?;
+    Ok(frames)
+}
+
+/// Distinct values of both signs, in steps of `step`.
+pub fn frames(count: usize, step: f32) -> Table {
+    let value = |index: usize| ((index * 37 + 5) % 199) as f32 * step - 99.0 * step;
+    (0..count).map(|frame| (0..LENGTH).map(|bit| value(frame * LENGTH + bit)).collect()).collect()
+}
+
+pub fn transposed(table: &Table) -> Table {
+    (0..table[0].len()).map(|column| table.iter().map(|row| row[column]).collect()).collect()
+}
+
+pub fn joined(table: &Table, within: &str, between: &str) -> String {
+    spelled(table, within, between, |value| value.to_string())
+}
+
+fn spelled(table: &Table, within: &str, between: &str, spell: fn(&f32) -> String) -> String {
+    let row = |row: &Vec<f32>| row.iter().map(spell).collect::<Vec<_>>().join(within);
+    table.iter().map(row).collect::<Vec<_>>().join(between)
+}
+
+pub fn wrapped(table: &Table, width: usize) -> Table {
+    table.concat().chunks(width).map(<[f32]>::to_vec).collect()
+}
+
+fn numbered(table: &Table) -> Table {
+    (0..).zip(table).map(|(index, row)| [&[index as f32], &row[..]].concat()).collect()
+}
+
+pub fn npy(description: &str, is_fortran_order: bool, shape: &str, data: &[u8]) -> Vec<u8> {
+    let order = if is_fortran_order { "True" } else { "False" };
+    let fields =
+        format!("{{'descr': '{description}', 'fortran_order': {order}, 'shape': {shape}, }}");
+    [b"\x93NUMPY\x01\0\x76\0", format!("{fields:117}\n").as_bytes(), data].concat()
+}
+
+pub fn binary<const N: usize>(table: &Table, bytes: fn(f32) -> [u8; N]) -> Vec<u8> {
+    table.concat().into_iter().flat_map(bytes).collect()
+}
+
+pub fn all() -> Vec<Sample> {
+    [text_samples(), binary_samples()].into_iter().flatten().collect()
+}
+
+fn text_samples() -> Vec<Sample> {
+    let rows = frames(3, 0.25);
+    let (columns, column) = (transposed(&rows), wrapped(&rows, 1));
+    let (csv, lines) = (joined(&rows, ",", "\n"), joined(&rows, " ", "\n"));
+    let german = |table, within| joined(table, within, "\r\n").replace('.', ",");
+    let header = |name: fn(usize) -> String| (0..LENGTH).map(name).collect::<Vec<_>>().join(",");
+    let blocks = (1..).step_by(12).zip(wrapped(&rows, 12)).map(|(first, block)| {
+        let values = joined(&vec![block], "   ", "");
+        format!("  Columns {first} through {}\n\n   {values}\n\n", first + 11)
+    });
+    let broken_rows = rows.iter().map(|row| joined(&wrapped(&vec![row.clone()], 7), " ", "\n  "));
+    let quoted = |value: &f32| format!("\"{value}\"").replace('.', ",");
+
+    let texts = [
+        ("spaces", lines.clone()),
+        ("commas", format!("{csv}\n")),
+        ("tabs and CR LF", joined(&rows, "\t", "\r\n")),
+        ("bars and CR", joined(&rows, " | ", "\r")),
+        ("trailing separators", joined(&rows, ";", ";;\n;;;\n")),
+        ("one line", joined(&rows, ", ", ", ")),
+        ("one column", joined(&column, "", "\n")),
+        ("wrapped", joined(&wrapped(&rows, 8), " ", "\n")),
+        ("a frame a column", joined(&columns, ",", "\n")),
+        ("blank lines", format!("\n\n{}\n \n", joined(&rows, " ", "\n\n"))),
+        ("byte-order mark", format!("\u{FEFF}{csv}")),
+        ("typographic minus", lines.replace('-', "\u{2212}").replace(' ', "\u{A0}")),
+        ("exponents", spelled(&rows, " ", "\n", |value| format!("{value:+.6E}"))),
+        ("titles", format!("Slot 7, 2025-03-01 12:00 (run 2)\nA = 39, E = 20\nsep=,\n{csv}\nEnd")),
+        ("comments", format!("# 1 2 3\n% it's (4\n{}", joined(&rows, " ", " // 5,6\n"))),
+        ("a title a frame", format!("Frame 0\n{}", joined(&rows, " ", "\nFrame 1\n"))),
+        ("log labels", format!("[PHY] slot 3: {}", joined(&rows, " ", "\n[PHY] slot 4: "))),
+        ("header", format!("{}\n{csv}", header(|bit| format!("llr{bit}")))),
+        ("header with spaces", format!("{}\n{csv}", header(|bit| format!("bit {bit}")))),
+        ("units", format!("{}\n-----\n{csv}", header(|_| "-".into()))),
+        ("column header", format!("a,b,c\n{}", joined(&columns, ",", "\n"))),
+        ("pandas rows", {
+            format!(",{}\n{}", header(|bit| bit.to_string()), joined(&numbered(&rows), ",", "\n"))
+        }),
+        ("pandas columns", format!(",0,1,2\n{}", joined(&numbered(&columns), ",", "\n"))),
+        ("pandas without index", format!("0,1,2\n{}", joined(&columns, ",", "\n"))),
+        ("pandas series", format!(",0\n{}", joined(&numbered(&column), ",", "\n"))),
+        ("index and value", format!("n,llr\n{}", joined(&numbered(&column), ",", "\n"))),
+        ("decimal commas", german(&rows, ";")),
+        ("decimal commas and tabs", german(&columns, "\t")),
+        ("decimal commas in one column", german(&column, "")),
+        ("quoted decimal commas", spelled(&rows, ",", "\n", quoted)),
+        ("C array", {
+            let values = spelled(&wrapped(&rows, 3), ", ", ",\n  ", |value| format!("{value:?}f"));
+            format!("/* 3\n frames */\nstatic const float llr[3 * 20] = {{\n  {values}\n}};\n")
+        }),
+        ("C matrix", format!("float x[3][20] =\n{{{{{}}}}};", joined(&rows, ",", "},\n{"))),
+        ("MATLAB literal", format!("llr = [ ...\n{}];", joined(&rows, " ", "; ...\n"))),
+        ("MATLAB columns", format!("llr = [{}];", joined(&columns, ",", ";"))),
+        ("MATLAB display", format!("llr =\n\n  1.0e+03 *\n\n{}", blocks.collect::<String>())),
+        ("Python columns", format!("[[{}]]", joined(&columns, ", ", "], ["))),
+        ("Python tuple", format!("({})", joined(&rows, ", ", ", "))),
+        ("JSON", format!("{{\"llrs\": [[{}]]}}", joined(&rows, ",", "],["))),
+        ("NumPy print", format!("[[{}]]", broken_rows.collect::<Vec<_>>().join("]\n ["))),
+        ("NumPy repr", {
+            let values = joined(&rows, ", ", "],\n       [");
+            format!("array([[{values}]],\n      shape=(3, 20), dtype=float32)")
+        }),
+        ("NumPy scalars", {
+            format!("[{}]", spelled(&rows, ", ", ", ", |value| format!("np.float32({value})")))
+        }),
+    ];
+    let utf_16 =
+        |text: &str, bytes: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(bytes).collect();
+    let encoded = [
+        ("UTF-16", utf_16(&format!("\u{FEFF}Größe\r\n{csv}"), u16::to_le_bytes)),
+        ("UTF-16 without a mark", utf_16(&csv, u16::to_be_bytes)),
+        ("Windows-1252", [b"Gr\xF6\xDFe\r\n", csv.as_bytes(), b"\x1A"].concat()),
+    ];
+    let files = texts.into_iter().map(|(name, text)| (name, text.into_bytes())).chain(encoded);
+    files
+        .map(|(name, bytes)| Sample { name, bytes, settings: SETTINGS, expected: rows.clone() })
+        .collect()
+}
+
+fn binary_samples() -> Vec<Sample> {
+    let rows = frames(3, 1.0);
+    let i8s = binary(&rows, |value| (value as i8).to_le_bytes());
+    let i16s = binary(&rows, |value| (value as i16).to_le_bytes());
+    let f32s = binary(&rows, f32::to_le_bytes);
+    let big_i32s = binary(&rows, |value| (value as i32).to_be_bytes());
+    let i64s = binary(&rows, |value| (value as i64).to_le_bytes());
+    let across = binary(&transposed(&rows), |value| f64::from(value).to_le_bytes());
+    let raw = |format| Settings { format: Some(format), ..SETTINGS };
+    let by_rows = Settings { order: Some(Order::Rows), ..SETTINGS };
+    [
+        ("npy vector", npy("|i1", false, "(60,)", &i8s), SETTINGS),
+        ("npy rows", npy("<f4", false, "(3, 20)", &f32s), SETTINGS),
+        ("npy big-endian", npy(">i4", false, "(3, 1, 20)", &big_i32s), SETTINGS),
+        ("npy int64", npy("<i8", false, "(60, 1)", &i64s), SETTINGS),
+        ("npy columns", npy("<f8", false, "(20, 3)", &across), SETTINGS),
+        ("npy Fortran rows", npy("<f8", true, "(3, 20)", &across), SETTINGS),
+        ("npy Fortran columns", npy("<i2", true, "(20, 3)", &i16s), SETTINGS),
+        ("npy pairs", npy("<i2", false, "(30, 2)", &i16s), by_rows),
+        ("text as tall as a frame", joined(&wrapped(&rows, 3), " ", "\n").into(), by_rows),
+        ("raw i8", i8s, raw(Format::I8)),
+        ("raw i16", i16s, raw(Format::I16)),
+        ("raw f32", f32s, raw(Format::F32)),
+    ]
+    .map(|(name, bytes, settings)| Sample { name, bytes, settings, expected: rows.clone() })
+    .into()
+}

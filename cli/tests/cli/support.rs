@@ -1,0 +1,76 @@
+//! Running the program as a user would.
+
+use std::io::Write;
+use std::path::Path;
+use std::process::{Command, Stdio};
+
+pub const DCI: &str = "--channel dci --payload-bits 39 --coded-bits 432";
+
+pub struct Run {
+    pub status: i32,
+    pub bytes: Vec<u8>,
+    pub stdout: String,
+    pub stderr: String,
+}
+
+impl Run {
+    #[track_caller]
+    pub fn succeeds(self) -> Self {
+        assert_eq!(self.status, 0, "{}{}", self.stdout, self.stderr);
+        self
+    }
+
+    #[track_caller]
+    pub fn is_refused(&self, cause: &str) {
+        assert_eq!(self.status, 2, "{}{}", self.stdout, self.stderr);
+        assert!(self.stderr.contains(cause), "{cause:?} is not in {:?}", self.stderr);
+    }
+}
+
+/// The program, with `arguments` cut at spaces and all three streams piped.
+pub fn program(arguments: &str) -> Command {
+    let mut command = Command::new(env!("CARGO_BIN_EXE_nrpolar"));
+    command.args(arguments.split_whitespace());
+    command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
+    command
+}
+
+pub fn finish(command: &mut Command, input: &[u8]) -> Run {
+    let mut child = command.spawn().unwrap();
+    let mut stdin = child.stdin.take().unwrap();
+    let output = std::thread::scope(|scope| {
+        // A program that refuses its input need not read all of it.
+        scope.spawn(move || stdin.write_all(input).ok());
+        child.wait_with_output().unwrap()
+    });
+    Run {
+        status: output.status.code().expect("no signal ends the program"),
+        stdout: String::from_utf8_lossy(&output.stdout).into(),
+        stderr: String::from_utf8_lossy(&output.stderr).into(),
+        bytes: output.stdout,
+    }
+}
+
+pub fn run(arguments: &str) -> Run {
+    feed(arguments, "")
+}
+
+pub fn feed(arguments: &str, input: impl AsRef<[u8]>) -> Run {
+    finish(&mut program(arguments), input.as_ref())
+}
+
+pub fn run_in(folder: &Path, arguments: &str) -> Run {
+    finish(program(arguments).current_dir(folder), b"")
+}
+
+/// A file of the reference material beside the repository, if that is there.
+pub fn shared(name: &str) -> Option<String> {
+    let path = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../shared").join(name);
+    let text = std::fs::read_to_string(path).ok();
+    if text.is_none() {
+        assert!(std::env::var_os("NRPOLAR_REQUIRE_SHARED").is_none(), "no ../shared/{name}");
+        // Written directly, since the test runner hides what a passing test prints.
+        let _ = writeln!(std::io::stderr(), "skipped: ../shared/{name} is not there");
+    }
+    text
+}
