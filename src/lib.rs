@@ -24,6 +24,9 @@
 //! # Ok::<(), nrpolar::Error>(())
 //! ```
 //!
+//! Unoptimised, the kernel is very slow and needs up to a megabyte of stack. A crate that depends on
+//! this one should set `opt-level = 3` under `[profile.dev.package.nrpolar]`.
+//!
 //! C and C++ callers use `include/nrpolar.h`, a thin layer over this interface.
 
 #[cfg(target_endian = "big")]

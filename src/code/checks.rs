@@ -5,11 +5,18 @@
 //! RNTI, and each position that is 1 adds its *column*. A check's bit is final once its own position
 //! is decided, and 0 if it holds.
 
-use super::MAX_LENGTH;
+use wide::u16x8;
+
 use super::positions::{BUTTERFLY_LEFTS, MAX_WORDS, Positions, WORD};
 use super::shape::Shape;
 
 const MAX_CHECKS: usize = 24;
+/// Three positions have eight values, so one shuffle looks up the sum of their columns for all paths.
+pub(crate) const TRIPLE: usize = 3;
+
+/// For each triple of a word, the low and the high half of the sum of columns for each of its values.
+pub(crate) type WordColumns = [[[u16; 1 << TRIPLE]; 2]; WORD.div_ceil(TRIPLE)];
+const NO_COLUMNS: WordColumns = [[[0; _]; _]; _];
 
 /// A position whose value follows from earlier ones.
 #[derive(Clone, Copy)]
@@ -24,8 +31,7 @@ pub(crate) struct Check {
 
 #[derive(Clone)]
 pub(crate) struct Checks {
-    /// The low and the high half of each position's column.
-    pub columns: [[u16; MAX_LENGTH]; 2],
+    pub columns: [WordColumns; MAX_WORDS],
     /// What the ones prefix adds to the CRC.
     pub prefix: u32,
     /// The CRC bits in decoding order, which is their own order; then the parity checks.
@@ -38,7 +44,7 @@ pub(crate) struct Checks {
 
 impl Checks {
     pub(super) const EMPTY: Self = Self {
-        columns: [[0; MAX_LENGTH]; 2],
+        columns: [NO_COLUMNS; MAX_WORDS],
         prefix: 0,
         list: [Check { position: 0, syndrome_bit: 0, partial_sums: 0 }; MAX_CHECKS],
         crc_positions: Positions::EMPTY,
@@ -49,7 +55,7 @@ impl Checks {
     /// `positions` holds the position of each bit of the message, then of each bit of its CRC.
     pub(super) fn rebuild(&mut self, shape: &Shape, positions: &[u16], parity_checks: &Positions) {
         let (message, crc) = positions.split_at(shape.message_bits);
-        self.columns.iter_mut().for_each(|half| half[..shape.length].fill(0));
+        self.columns[..shape.length / WORD].fill(NO_COLUMNS);
         let mut contributions = shape.crc.contributions();
         for (&position, contribution) in message.iter().rev().zip(contributions.by_ref()) {
             self.extend_column(position.into(), contribution);
@@ -83,9 +89,11 @@ impl Checks {
     fn add(&mut self, index: usize, position: usize, syndrome_bit: usize) {
         self.extend_column(position, 1 << syndrome_bit);
         let leaf = position % WORD;
-        let half = &self.columns[syndrome_bit / 16].as_chunks::<WORD>().0[position / WORD];
-        let feeds = (0..WORD).fold(0, |bits, j| bits | (half[j] >> (syndrome_bit % 16) & 1) << j);
-        let mut summed: u16 = feeds & ((1 << leaf) - 1);
+        let mut summed = 0_u16;
+        for earlier in 0..leaf {
+            summed |=
+                ((self.column(position - leaf + earlier) >> syndrome_bit & 1) as u16) << earlier;
+        }
         // The kernel has already combined each whole block before the leaf; follow those butterflies.
         for (stage, lefts) in BUTTERFLY_LEFTS.into_iter().enumerate() {
             let combined = (1 << (leaf >> (stage + 1) << (stage + 1))) - 1;
@@ -100,12 +108,24 @@ impl Checks {
 
     #[inline(always)]
     fn column(&self, position: usize) -> u32 {
-        u32::from(self.columns[1][position]) << 16 | u32::from(self.columns[0][position])
+        let leaf = position % WORD;
+        let [low, high] = &self.columns[position / WORD][leaf / TRIPLE];
+        let value = 1 << (leaf % TRIPLE);
+        u32::from(high[value]) << 16 | u32::from(low[value])
     }
 
+    #[inline]
     fn extend_column(&mut self, position: usize, bits: u32) {
-        self.columns[0][position] |= bits as u16;
-        self.columns[1][position] |= (bits >> 16) as u16;
+        const X: u16 = u16::MAX;
+        const VALUES_WITH: [[u16; 8]; TRIPLE] =
+            [[0, X, 0, X, 0, X, 0, X], [0, 0, X, X, 0, 0, X, X], [0, 0, 0, 0, X, X, X, X]];
+
+        let leaf = position % WORD;
+        let halves = &mut self.columns[position / WORD][leaf / TRIPLE];
+        let included = u16x8::from_array(VALUES_WITH[leaf % TRIPLE]);
+        for (sums, half) in halves.iter_mut().zip([bits as u16, (bits >> 16) as u16]) {
+            *sums = (u16x8::from_array(*sums) ^ (included & u16x8::splat(half))).to_array();
+        }
     }
 
     /// CRC bits by their number from 0, and after them the parity checks.

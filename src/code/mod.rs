@@ -45,7 +45,7 @@ pub enum Role {
 
 /// A polar code with its CRC, interleavers and rate matching.
 ///
-/// A code is plain data, about 26 KiB whatever its size, and owns no heap memory. Any number of
+/// A code is plain data, about 33 KiB whatever its size, and owns no heap memory. Any number of
 /// threads may share one.
 //
 // Every field is valid as all zeros, which lets the C interface build one in the caller's memory.
@@ -54,6 +54,8 @@ pub struct Code {
     pub(crate) shape: Shape,
     /// The positions that the decoder has to decide: neither frozen nor padding.
     pub(crate) unknown: Positions,
+    /// A bit for each word that has such a position.
+    pub(crate) live_words: u64,
     padding: Positions,
     /// The codeword positions that shortening fixes at 0.
     pub(crate) shortened: Positions,
@@ -105,6 +107,7 @@ impl Code {
         let mut code = Self {
             shape,
             unknown: Positions::EMPTY,
+            live_words: 0,
             padding: Positions::EMPTY,
             shortened: Positions::EMPTY,
             checks: Checks::EMPTY,
@@ -132,6 +135,7 @@ impl Code {
             self.unknown.remove(position.into());
             self.padding.insert(position.into());
         }
+        self.live_words = self.unknown.occupied_words();
 
         let is_shortened = shape.rate_matching == RateMatching::Shortening;
         self.shortened = if is_shortened { unsent } else { Positions::EMPTY };

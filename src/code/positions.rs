@@ -1,7 +1,6 @@
 //! One bit for each position of a mother code.
 
 use super::MAX_LENGTH;
-use crate::simd::Vector;
 
 /// Positions in a word. The kernel keeps a path's bits in 16-bit lanes, so it works by words.
 pub(crate) const WORD: usize = 16;
@@ -31,21 +30,15 @@ impl Positions {
 
     /// The positions in increasing order.
     pub(crate) fn iter(&self) -> impl Iterator<Item = usize> {
-        self.0.iter().enumerate().flat_map(|(word, &bits)| {
-            std::iter::successors(Some(bits), |bits| Some(bits & bits.wrapping_sub(1)))
-                .take_while(|&bits| bits != 0)
-                .map(move |bits| WORD * word + bits.trailing_zeros() as usize)
-        })
+        let words = self.0.iter().enumerate();
+        words.flat_map(|(word, &bits)| set_bits(bits.into()).map(move |bit| WORD * word + bit))
     }
 
     /// A bit for each word that is not empty.
     #[inline(always)]
-    pub(crate) fn occupied_words<V: Vector>(&self) -> u64 {
-        let mut empty = 0;
-        for (index, words) in self.0.chunks_exact(V::LANES).enumerate() {
-            empty |= V::load(words).equal(V::zero()).mask_bits() << (index * V::LANES);
-        }
-        !empty
+    pub(crate) fn occupied_words(&self) -> u64 {
+        let words = self.0.iter().enumerate();
+        words.fold(0, |occupied, (index, &word)| occupied | u64::from(word != 0) << index)
     }
 
     /// Applies `operation` word by word.
@@ -55,4 +48,14 @@ impl Positions {
             *word = operation(*word, with);
         }
     }
+}
+
+/// The numbers of the bits that are set, lowest first.
+#[inline(always)]
+pub(crate) fn set_bits(mut bits: u64) -> impl Iterator<Item = usize> {
+    std::iter::from_fn(move || {
+        let lowest = (bits != 0).then(|| bits.trailing_zeros() as usize);
+        bits &= bits.wrapping_sub(1);
+        lowest
+    })
 }

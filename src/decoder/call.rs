@@ -1,14 +1,15 @@
 //! One call, from LLRs to outcomes: frames into rows, and each row through its code blocks.
 
 use super::input::{Frames, Prepare, Strength};
-use super::kernel::{Layout, MAX_FRAMES, Search, Stops, Survivors};
+use super::kernel::{Layout, MAX_FRAMES, Search, Stops};
 use super::options::{Options, Strategy};
 use super::outcome::{Outcome, Verdict};
 use super::plan::Plan;
 use super::scratch::Scratch;
-use super::winner::{ExtractBlock, FinalList};
+use super::winner::PickWinner;
 use crate::Code;
-use crate::code::block::CRC_BYTES;
+use crate::code::block::{BLOCK_BYTES, CRC_BYTES};
+use crate::code::positions::set_bits;
 use crate::simd::Simd;
 
 /// The arguments of a call, all checked.
@@ -108,20 +109,16 @@ impl Call<'_, '_> {
         }
 
         let limit = options.max_mismatch.filter(|_| block + 1 == code.blocks());
-        let (mut stops, mut survivors) = (Stops::new(running), Survivors::EMPTY);
+        let mut stops = Stops::new(running);
         stops.budgets = limit
             .map(|limit| std::array::from_fn(|slot| fits[slot].budget(limit, &strengths[slot])));
-        simd.run(Search {
-            plan,
-            layout,
-            memory: kernel,
-            stops: &mut stops,
-            survivors: &mut survivors,
-        });
+        simd.run(Search { plan, layout, memory: kernel, stops: &mut stops });
 
-        for (slot, &frame) in row.iter().enumerate().filter(|(slot, _)| running >> slot & 1 == 1) {
-            let list = FinalList { plan, layout, slot, survivors: &survivors, memory: kernel };
-            let winner = match stops.stop_of(slot).map_or_else(|| list.winner(), Err) {
+        let mut bytes = [0; BLOCK_BYTES];
+        for slot in set_bits(running.into()) {
+            let (frame, survivors) = (row[slot], &kernel.survivors);
+            let pick = PickWinner { plan, survivors, layout, slot, block: &mut bytes };
+            let winner = match stops.stop_of(slot).map_or_else(|| simd.run(pick), Err) {
                 Ok(winner) => winner,
                 Err(crc_bit) => {
                     self.outcomes[frame] = Outcome::without_payload(Verdict::CrcFailed, crc_bit);
@@ -135,7 +132,6 @@ impl Call<'_, '_> {
                 continue;
             }
 
-            let bytes = simd.run(ExtractBlock { plan, bits: &winner.bits });
             let (crc, message) = bytes.split_first_chunk::<CRC_BYTES>().expect("a block has a CRC");
             let payload = &mut *self.payloads[frame];
             options.layout.write(message, segment.filler, payload, segment.start, segment.bits);

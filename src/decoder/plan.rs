@@ -34,6 +34,8 @@ pub(super) struct Plan<'a> {
     pub is_narrow: bool,
     /// The positions to decide. All others are 0.
     pub unknown: Positions,
+    /// A bit for each word that has such a position.
+    pub live_words: u64,
     /// The checks that are decided on their own. Other CRC bits are data, checked after their word.
     pub singled: Positions,
     /// The rule of the singled CRC bits.
@@ -78,6 +80,7 @@ impl<'a> Plan<'a> {
             list_size: options.list_size,
             is_narrow: options.precision != Precision::I16,
             unknown: code.unknown,
+            live_words: code.live_words,
             singled: code.checks.parity_positions,
             crc_rule,
             rnti,
@@ -91,6 +94,7 @@ impl<'a> Plan<'a> {
         }
         if code.shape.segment(block).filler == 1 {
             plan.unknown.remove(code.block_map.position_of_message_bit(0));
+            plan.live_words = plan.unknown.occupied_words();
         }
         if let Some(known) = options.known {
             simd.run(FreezeKnownBits { plan: &mut plan, known, layout: options.layout, block });
@@ -119,6 +123,7 @@ impl Task for FreezeKnownBits<'_, '_> {
                 let mut bits = place_block::<I>(code, &read_block(code, block, layout, known.bits));
                 bits.combine(&mask, |bits, mask| bits & mask);
                 plan.unknown.combine(&mask, |unknown, mask| unknown & !mask);
+                plan.live_words = plan.unknown.occupied_words();
                 plan.first_syndrome ^= code.checks.syndrome_of(&bits);
                 let mut codeword = bits;
                 transform(&mut codeword);

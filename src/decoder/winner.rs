@@ -2,13 +2,13 @@
 
 use wide::bytemuck::cast_slice;
 
-use super::kernel::{Layout, Survivors, last_to_fail};
+use super::kernel::{Layout, last_to_fail};
 use super::options::Rnti;
 use super::plan::{Plan, RNTI_BITS, Rule};
-use super::scratch::KernelMemory;
-use crate::code::block::{BLOCK_BYTES, BlockBytes};
-use crate::code::positions::{Positions, WORD};
-use crate::simd::{BitOrder, Isa, Task, gather_bits};
+use super::scratch::Survivors;
+use crate::code::block::BlockBytes;
+use crate::code::positions::{Positions, set_bits};
+use crate::simd::{BitOrder, Isa, MAX_LANES, Task, Vector, gather_bits};
 
 /// A DCI is another user's if the list holds its payload under another RNTI, with a metric below
 /// this many tenths of its own. Refusing at any better metric would double the block errors.
@@ -17,68 +17,92 @@ const THEFT_TENTHS: u32 = 7;
 pub(super) struct Winner {
     pub rnti: u16,
     pub metric: u16,
-    pub bits: Positions,
 }
 
 /// One frame's list after the last position.
-pub(super) struct FinalList<'a> {
+struct FinalList<'a> {
+    plan: &'a Plan<'a>,
+    survivors: &'a Survivors<'a>,
+    /// The frame's first lane.
+    first: usize,
+    row_lanes: usize,
+}
+
+/// Finds the best valid path of the frame at `slot` and writes its block. Without one, gives the CRC
+/// bit to report.
+pub(super) struct PickWinner<'a> {
     pub plan: &'a Plan<'a>,
+    pub survivors: &'a Survivors<'a>,
     pub layout: Layout,
     pub slot: usize,
-    pub survivors: &'a Survivors,
-    pub memory: &'a KernelMemory<'a>,
+    pub block: &'a mut BlockBytes,
+}
+
+impl Task for PickWinner<'_> {
+    type Output = Result<Winner, u32>;
+
+    fn run<I: Isa>(self) -> Self::Output {
+        let Self { plan, survivors, layout, slot, block } = self;
+        I::enter(
+            #[inline(always)]
+            move || {
+                let first = slot * layout.frame_lanes;
+                let list = FinalList { plan, survivors, first, row_lanes: layout.row_lanes };
+                let path = list.best_valid::<I::Lanes8>().ok_or_else(|| list.final_stop())?;
+                let mut bits = list.trace_back(path);
+                let code = plan.code;
+                if code.shape.has_rnti && list.is_theft(path, &bits) {
+                    return Err(0);
+                }
+                if let Some(coset) = &plan.coset {
+                    bits.combine(&coset.bits, |decided, known| decided | known);
+                }
+                let (bits, table) = (cast_slice(&bits.0), code.block_map.positions(&code.shape));
+                gather_bits::<I::Register>(bits, code.length(), table, BitOrder::TopFirst, block);
+                let rnti = match plan.rnti {
+                    Rnti::One(rnti) => rnti,
+                    _ => list.syndrome(path) as u16,
+                };
+                Ok(Winner { rnti, metric: list.metric(path) })
+            },
+        )
+    }
 }
 
 impl FinalList<'_> {
-    /// The best valid path or, if there is none, the CRC bit to report.
-    #[inline]
-    pub(super) fn winner(&self) -> Result<Winner, u32> {
-        let best = match self.plan.rnti {
-            Rnti::One(_) => self.best_where(|syndrome| syndrome == 0),
-            Rnti::Recover => self.best_where(|syndrome| syndrome <= RNTI_BITS),
-            Rnti::AnyOf(rntis) => self.best_where(|syndrome| {
-                u16::try_from(syndrome).is_ok_and(|rnti| rntis.contains(&rnti))
-            }),
-        };
-        let path = best.ok_or_else(|| self.final_stop())?;
-        let rnti = match self.plan.rnti {
-            Rnti::One(rnti) => rnti,
-            _ => self.syndrome(path) as u16,
-        };
-        let mut winner = Winner { rnti, metric: self.metric(path), bits: self.trace_back(path) };
-        if self.plan.code.shape.has_rnti && self.is_theft(&winner) {
-            return Err(0);
-        }
-        if let Some(coset) = &self.plan.coset {
-            winner.bits.combine(&coset.bits, |decided, known| decided | known);
-        }
-        Ok(winner)
-    }
-
-    #[inline]
-    fn lane(&self, path: usize) -> usize {
-        self.slot * self.layout.frame_lanes + path
-    }
-
-    #[inline]
+    #[inline(always)]
     fn metric(&self, path: usize) -> u16 {
-        self.survivors.metrics[self.lane(path)]
+        self.survivors.ends[0][(self.first + path) % MAX_LANES]
     }
 
-    #[inline]
+    #[inline(always)]
     fn syndrome(&self, path: usize) -> u32 {
-        let [low, high] = &self.survivors.syndromes;
-        u32::from(high[self.lane(path)]) << 16 | u32::from(low[self.lane(path)])
+        let ([_, low, high], lane) = (&self.survivors.ends, (self.first + path) % MAX_LANES);
+        u32::from(high[lane]) << 16 | u32::from(low[lane])
     }
 
-    /// Which lane wins is anyone's guess, so this does not branch on it.
-    #[inline]
-    fn best_where(&self, is_valid: impl Fn(u32) -> bool) -> Option<usize> {
-        let keys = (0..self.plan.list_size).map(|path| {
-            let invalid = u32::from(!is_valid(self.syndrome(path)));
-            invalid << 24 | u32::from(self.metric(path)) << 8 | path as u32
-        });
-        keys.min().filter(|key| key >> 24 == 0).map(|key| key as usize & 0xFF)
+    /// The valid path with the lowest metric, and of equals the first. Nearly always one at most is
+    /// valid.
+    #[inline(always)]
+    fn best_valid<Part: Vector>(&self) -> Option<usize> {
+        let [_, low, high] = &self.survivors.ends;
+        let mut valid = 0;
+        for start in (0..self.plan.list_size).step_by(Part::LANES) {
+            let low = Part::load(&low[self.first + start..]);
+            let mut matches = Part::zero();
+            match self.plan.rnti {
+                Rnti::One(_) => matches = low.equal(Part::zero()),
+                Rnti::Recover => matches = matches.not(),
+                Rnti::AnyOf(rntis) => {
+                    for &rnti in rntis {
+                        matches = matches.or(low.equal(Part::splat(rnti)));
+                    }
+                }
+            }
+            let passes = Part::load(&high[self.first + start..]).equal(Part::zero());
+            valid |= passes.and(matches).mask_bits() << start;
+        }
+        set_bits(valid & ((1 << self.plan.list_size) - 1)).min_by_key(|&path| self.metric(path))
     }
 
     /// The kernel cannot stop on the masked bits when there are several RNTIs, so this looks back.
@@ -94,64 +118,37 @@ impl FinalList<'_> {
         }
     }
 
-    #[inline]
-    fn trace_back(&self, mut path: usize) -> Positions {
-        let mut bits = Positions::EMPTY;
-        for word in (0..self.plan.code.length() / WORD).rev() {
-            if self.plan.unknown.0[word] != 0 {
-                let lane = word * self.layout.row_lanes + self.lane(path);
-                bits.0[word] = self.memory.decisions[lane];
-                path = usize::from(self.memory.origins[lane] as u8 / 2);
-            }
+    #[inline(always)]
+    fn trace_back(&self, path: usize) -> Positions {
+        let Survivors { decisions, origins, .. } = self.survivors;
+        let (mut bits, mut words, mut lane) =
+            (Positions::EMPTY, self.plan.live_words, self.first + path);
+        while words != 0 {
+            let word = words.ilog2() as usize;
+            words ^= 1 << word;
+            let place = (word * self.row_lanes + lane) % decisions.len();
+            bits.0[word] = decisions[place];
+            lane = self.first + usize::from(origins[place] as u8 / 2);
         }
         bits
     }
 
     /// The same payload under an RNTI a bit or two away is one of the nearest codewords, so a
     /// neighbour's DCI can put a word that passes into the list, behind its own.
-    #[inline]
-    fn is_theft(&self, winner: &Winner) -> bool {
+    #[inline(always)]
+    fn is_theft(&self, winner: usize, bits: &Positions) -> bool {
+        let bar = THEFT_TENTHS * u32::from(self.metric(winner));
         (0..self.plan.list_size).any(|rival| {
-            10 * u32::from(self.metric(rival)) < THEFT_TENTHS * u32::from(winner.metric)
+            10 * u32::from(self.metric(rival)) < bar
                 && self.syndrome(rival) <= RNTI_BITS
-                && self.has_payload_of(rival, winner)
+                && self.has_payload_of(rival, bits)
         })
     }
 
     #[cold]
-    fn has_payload_of(&self, rival: usize, winner: &Winner) -> bool {
+    fn has_payload_of(&self, rival: usize, bits: &Positions) -> bool {
         let mut difference = self.trace_back(rival);
-        difference.combine(&winner.bits, |rival, winner| rival ^ winner);
+        difference.combine(bits, |rival, winner| rival ^ winner);
         difference.iter().all(|position| self.plan.code.checks.crc_positions.contains(position))
-    }
-}
-
-/// Takes a block's CRC and message out of a path's bits.
-pub(super) struct ExtractBlock<'a> {
-    pub plan: &'a Plan<'a>,
-    pub bits: &'a Positions,
-}
-
-impl Task for ExtractBlock<'_> {
-    type Output = BlockBytes;
-
-    fn run<I: Isa>(self) -> BlockBytes {
-        I::enter(
-            #[inline(always)]
-            || {
-                let code = self.plan.code;
-                let (bits, table) =
-                    (cast_slice(&self.bits.0), code.block_map.positions(&code.shape));
-                let mut bytes = [0; BLOCK_BYTES];
-                gather_bits::<I::Register>(
-                    bits,
-                    code.length(),
-                    table,
-                    BitOrder::TopFirst,
-                    &mut bytes,
-                );
-                bytes
-            },
-        )
     }
 }

@@ -154,7 +154,7 @@ pub extern "C" fn nrpolar_code_size() -> usize {
 }
 
 /// A bound on nrpolar_code_size() in every version, for static memory.
-pub const NRPOLAR_CODE_SIZE_MAX: usize = 32768;
+pub const NRPOLAR_CODE_SIZE_MAX: usize = 49152;
 
 /// As nrpolar_code_new, in the caller's memory: at least nrpolar_code_size() bytes, aligned to
 /// NRPOLAR_MEMORY_ALIGNMENT. The code needs no freeing. Once no call is using it, the same memory may

@@ -21,6 +21,7 @@ impl Isa for Avx2 {
     type Lanes8 = Xmm;
     type Lanes16 = Ymm;
     type Lanes32 = Pair<Ymm>;
+    type Twin = Ymm;
     type Register = Ymm;
     type Batch = Pair<Ymm>;
 
@@ -52,7 +53,8 @@ impl Vector for Xmm {
         max_i16 = _mm_max_epi16,
         min_u16 = _mm_min_epu16,
         max_u16 = _mm_max_epu16,
-        mul_high_u16 = _mm_mulhi_epu16,
+        mul_fraction = _mm_mulhrs_epi16,
+        with_sign_of = _mm_sign_epi16,
         add_i8 = _mm_adds_epi8,
         sub_i8 = _mm_subs_epi8,
         min_i8 = _mm_min_epi8,
@@ -105,7 +107,8 @@ impl Vector for Ymm {
         max_i16 = _mm256_max_epi16,
         min_u16 = _mm256_min_epu16,
         max_u16 = _mm256_max_epu16,
-        mul_high_u16 = _mm256_mulhi_epu16,
+        mul_fraction = _mm256_mulhrs_epi16,
+        with_sign_of = _mm256_sign_epi16,
         add_i8 = _mm256_adds_epi8,
         sub_i8 = _mm256_subs_epi8,
         min_i8 = _mm256_min_epi8,

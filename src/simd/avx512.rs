@@ -21,6 +21,7 @@ impl Isa for Avx512 {
     type Lanes8 = Xmm;
     type Lanes16 = Ymm;
     type Lanes32 = Zmm;
+    type Twin = Ymm;
     type Register = Zmm;
     type Batch = Zmm;
 
@@ -52,7 +53,7 @@ impl Vector for Zmm {
         max_i16 = _mm512_max_epi16,
         min_u16 = _mm512_min_epu16,
         max_u16 = _mm512_max_epu16,
-        mul_high_u16 = _mm512_mulhi_epu16,
+        mul_fraction = _mm512_mulhrs_epi16,
         add_i8 = _mm512_adds_epi8,
         sub_i8 = _mm512_subs_epi8,
         min_i8 = _mm512_min_epi8,

@@ -17,8 +17,8 @@ mod x86;
 
 pub(crate) use gather::{BitOrder, NO_BIT, gather_bits};
 pub(crate) use vector::{
-    Greatest, Least, MAX_LANES, PART_LANES, Parity, Part, Reduction, Sum, Vector, from_first_lanes,
-    lanes, pattern_of,
+    Greatest, Least, MAX_LANES, PART_LANES, Parity, Part, Reduction, SignedSum, Sum, Vector,
+    from_first_lanes, lanes, pattern_of,
 };
 
 use crate::Error;
@@ -64,6 +64,8 @@ pub(crate) trait Isa {
     type Lanes8: Vector;
     type Lanes16: Vector;
     type Lanes32: Vector;
+    /// 16 lanes where they run as fast as 8, else 8.
+    type Twin: Vector;
     /// The widest vector that is one register.
     type Register: Vector;
     /// The vector that holds a batch's frames side by side.

@@ -16,6 +16,7 @@ impl Isa for Portable {
     type Lanes8 = u16x8;
     type Lanes16 = Pair<u16x8>;
     type Lanes32 = Pair<Pair<u16x8>>;
+    type Twin = u16x8;
     type Register = u16x8;
     type Batch = Pair<u16x8>;
 
@@ -48,7 +49,7 @@ impl Vector for u16x8 {
         add_u16 = u16x8::saturating_add;
         min_i16 = i16x8::min;
         max_i16 = i16x8::max;
-        mul_high_u16 = u16x8::mul_keep_high;
+        mul_fraction = i16x8::mul_scale_round;
         add_i8 = i8x16::saturating_add;
         sub_i8 = i8x16::saturating_sub;
         min_i8 = i8x16::min;

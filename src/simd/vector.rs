@@ -39,9 +39,9 @@ pub(crate) const fn pattern_of(source: usize) -> usize {
 macro_rules! with_lanewise_operations {
     ($then:ident) => {
         $then! {
-            and or xor add sub add_i16 sub_i16 add_u16 min_i16 max_i16 min_u16 max_u16 mul_high_u16
+            and or xor add sub add_i16 sub_i16 add_u16 min_i16 max_i16 min_u16 max_u16 mul_fraction
             equal add_i8 sub_i8 min_i8 max_i8 equal_bytes shuffle_bytes shuffle_bytes_or_zero
-            shuffle_lanes
+            shuffle_lanes with_sign_of
         }
     };
 }
@@ -73,7 +73,8 @@ pub(crate) trait Vector: Pod {
     fn max_i16(self, other: Self) -> Self;
     fn min_u16(self, other: Self) -> Self;
     fn max_u16(self, other: Self) -> Self;
-    fn mul_high_u16(self, other: Self) -> Self;
+    /// The product over 2^15, rounded half up, of lanes that are not negative.
+    fn mul_fraction(self, other: Self) -> Self;
     fn equal(self, other: Self) -> Self;
     fn add_i8(self, other: Self) -> Self;
     fn sub_i8(self, other: Self) -> Self;
@@ -101,6 +102,13 @@ pub(crate) trait Vector: Pod {
     #[inline(always)]
     fn is_all_set(self) -> bool {
         self.mask_bits() == u64::MAX >> (64 - Self::LANES)
+    }
+
+    /// Each lane times the sign of `other`: -1, 0 or 1.
+    #[inline(always)]
+    fn with_sign_of(self, other: Self) -> Self {
+        let magnitude = other.equal(Self::zero()).not().and(self);
+        other.is_negative().select(Self::zero().sub(self), magnitude)
     }
 
     /// Rearranges each part by `pattern`.
@@ -284,7 +292,7 @@ macro_rules! reductions {
         }
     )*};
 }
-reductions!(Least = min_u16, Greatest = max_u16, Sum = add_u16, Parity = xor);
+reductions!(Least = min_u16, Greatest = max_u16, Sum = add_u16, SignedSum = add_i16, Parity = xor);
 
 /// Without a byte shuffle, one lookup a lane is both shorter and faster than emulating many.
 #[inline(never)]

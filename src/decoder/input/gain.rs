@@ -62,24 +62,24 @@ pub(super) fn quantise<V: Vector>(llrs: &mut [V], target: Target, unit: f64) -> 
         typical = clipped_mean(llrs, typical, non_zero);
     }
 
-    // Magnitudes are clipped and moved to the top of 16 bits; the high half of a product then has
-    // the result with one bit to round by.
-    let clip = ((typical * target.limit / target.typical) >> FRACTION_BITS).min(1 << 15) as u16;
-    let shift = clip.leading_zeros();
-    let factor = (target.typical << (17 + FRACTION_BITS - shift)) / typical;
+    // Magnitudes are clipped and moved up to fill 15 bits, so that the factor is a fraction.
+    let clip =
+        ((typical * target.limit / target.typical) >> FRACTION_BITS).min(i16::MAX as u32) as u16;
+    let shift = clip.leading_zeros() - 1;
+    let factor = (target.typical << (15 + FRACTION_BITS - shift)) / typical;
     let mut total = V::zero();
-    for llr in llrs {
+    for llr in &mut *llrs {
         let clipped = llr.magnitude().min_u16(V::splat(clip));
-        let halves = clipped.shift_left(shift).mul_high_u16(V::splat(factor as u16));
         let magnitude =
-            halves.add(V::splat(1)).shift_right(1).max_u16(clipped.min_u16(V::splat(1)));
+            clipped.shift_left(shift).mul_fraction(V::splat(factor as u16)).max_i16(V::splat(1));
         total = total.add(magnitude);
-        *llr = llr.is_negative().select(V::zero().sub(magnitude), magnitude);
+        *llr = magnitude.with_sign_of(*llr);
     }
+    let zeros = (llrs.len() * V::LANES) as u32 - non_zero;
     Strength {
         non_zero: non_zero as usize,
-        total: sum_of_lanes(total),
-        step: unit * f64::from(typical) / f64::from(target.typical << FRACTION_BITS),
+        total: sum_of_lanes(total) - zeros,
+        step: unit * f64::from(1 << (15 - shift)) / f64::from(factor),
     }
 }
 

@@ -112,7 +112,7 @@ impl Prepare<'_, '_> {
         let bits = 15 - count.div_ceil(code.length()).next_power_of_two().ilog2();
         let (llrs, unit) = match self.frames {
             Frames::I8(frames) => {
-                recover::recover(code, &frames[self.frame][block], buffer, recovered);
+                recover::recover(code, &frames[self.frame][block], *buffer, *recovered);
                 return 1.0;
             }
             Frames::I16(frames) => match &frames[self.frame][block] {
@@ -127,7 +127,7 @@ impl Prepare<'_, '_> {
                 (&*received, unit)
             }
         };
-        recover::recover(code, llrs, buffer, recovered);
+        recover::recover(code, llrs, *buffer, *recovered);
         unit
     }
 }
@@ -164,15 +164,15 @@ fn lay_out<One: Vector, Frame: Vector>(
     layout: Layout,
     slot: usize,
 ) {
-    let places = cast_slice_mut::<Part, Frame>(root)[slot..].chunks_mut(layout.frames());
+    let places = cast_slice_mut::<Part, Frame>(root).chunks_exact_mut(layout.frames());
     if plan.is_narrow {
         for (place, &[low, high]) in places.zip(llrs.as_chunks().0) {
-            place[0] =
+            place[slot] =
                 Frame::repeat::<Part>(cast(low.and(One::splat(0xFF)).or(high.shift_left(8))));
         }
     } else {
         for (place, &part) in places.zip(llrs) {
-            place[0] = Frame::repeat::<Part>(cast(part));
+            place[slot] = Frame::repeat::<Part>(cast(part));
         }
     }
 }

@@ -1,52 +1,38 @@
 //! The paths' metrics, equation (6) of the paper, and the fork that keeps the best L of 2L.
 
-use super::{frame_lanes, select};
-use crate::simd::{Greatest, Least, Vector, lanes, pattern_of};
+use super::form::Form;
+use crate::simd::{Greatest, Least, Vector, lanes};
 
 /// The lists of a row's frames.
 ///
 /// Selection sorts 16-bit *keys*: a metric above a *tag*, which names the lane and says whether the
 /// bit is flipped. To fit, a metric is kept as its excess over `floor`, already shifted, with a tag
 /// of all ones. One that saturates is hopeless and stays so; that also marks an empty lane.
-#[derive(Clone, Copy)]
-pub(super) struct List<R, const L: usize> {
-    metrics: R,
+pub(super) struct List<F: Form> {
+    metrics: F::Work,
     /// What renormalising has taken off every path's metric.
-    floor: R,
+    floor: F::Work,
 }
 
 /// What a fork did, for each survivor.
 #[derive(Clone, Copy)]
 pub(super) struct Fork<R> {
     pub origin: R,
-    /// The top bit says that it took the less likely value. The other bits are 0.
+    /// The mask of those that took the less likely value.
     pub flipped: R,
 }
 
-impl<R: Vector, const L: usize> List<R, L> {
-    pub(super) const LANES: usize = frame_lanes(L);
-    const IS_BATCH: bool = R::LANES > Self::LANES;
-    const TAG_BITS: u32 = Self::LANES.ilog2() + 1;
+impl<F: Form<Work = R>, R: Vector> List<F> {
+    const TAG_BITS: u32 = F::FRAME_LANES.ilog2() + 1;
     const TAG: u16 = (1 << Self::TAG_BITS) - 1;
     const MAX_EXCESS: u16 = u16::MAX >> Self::TAG_BITS;
 
     /// Lists of one path.
     #[inline(always)]
     pub(super) fn new() -> Self {
-        let metrics = lanes!(R, |lane| if lane.is_multiple_of(L) { Self::TAG } else { u16::MAX });
+        let metrics =
+            lanes!(R, |lane| if lane.is_multiple_of(F::LIST) { Self::TAG } else { u16::MAX });
         Self { metrics, floor: R::zero() }
-    }
-
-    /// The origin of a step at which no path moved.
-    #[inline(always)]
-    pub(super) fn unmoved() -> R {
-        lanes!(R, |lane| pattern_of(lane % Self::LANES))
-    }
-
-    /// Brings a row that is older than `origin` into the lanes of today's paths.
-    #[inline(always)]
-    pub(super) fn follow<V: Vector>(row: V, origin: V) -> V {
-        if const { L == 1 } { row } else { row.permute::<L>(origin) }
     }
 
     /// A magnitude on the scale of the metrics. Its tag bits, at least four, are 0.
@@ -71,7 +57,7 @@ impl<R: Vector, const L: usize> List<R, L> {
     pub(super) fn pay_and_renormalise(&mut self, magnitude: R) {
         let hopeless = self.hopeless();
         let excess = self.metrics.shift_right(Self::TAG_BITS).add_u16(magnitude).or(hopeless);
-        let best = excess.reduce::<Least, L>();
+        let best = F::over_list::<Least>(excess);
         self.pay_together(best);
         self.metrics = Self::cost(excess.sub(best)).or(hopeless).or(R::splat(Self::TAG));
     }
@@ -102,31 +88,31 @@ impl<R: Vector, const L: usize> List<R, L> {
     #[inline(always)]
     pub(super) fn fork(&mut self, cost: R) -> Fork<R> {
         let kept = Self::key::<0>(self.metrics);
-        if const { L == 1 } {
-            return Fork { origin: Self::unmoved(), flipped: R::zero() };
+        if const { F::LIST == 1 } {
+            return Fork { origin: F::unmoved(), flipped: R::zero() };
         }
-        self.adopt(select::smallest::<R, L>(kept, Self::key::<1>(self.metrics.add_u16(cost))))
+        self.adopt(F::smallest(kept, Self::key::<1>(self.metrics.add_u16(cost))))
     }
 
     /// As `fork`, unless no flip would enter any frame's list.
     #[inline(always)]
     pub(super) fn fork_if_needed(&mut self, cost: R) -> Option<Fork<R>> {
         let flipped = self.metrics.add_u16(cost);
-        let rival = if Self::IS_BATCH { flipped.reduce::<Least, L>() } else { flipped };
-        let stays_out = rival.max_u16(self.metrics.reduce::<Greatest, L>()).equal(rival);
+        let rival = if F::FRAMES > 1 { F::over_list::<Least>(flipped) } else { flipped };
+        let stays_out = rival.max_u16(F::over_list::<Greatest>(self.metrics)).equal(rival);
         if stays_out.is_all_set() {
             return None;
         }
         let kept = Self::key::<0>(self.metrics);
-        let best = select::smallest::<R, L>(kept, Self::key::<1>(flipped));
+        let best = F::smallest(kept, Self::key::<1>(flipped));
         // Lane order breaks later ties, so a frame that needs no fork must keep its order, as it
         // would in a call of its own.
-        Some(self.adopt(if Self::IS_BATCH { stays_out.select(kept, best) } else { best }))
+        Some(self.adopt(if F::FRAMES > 1 { stays_out.select(kept, best) } else { best }))
     }
 
     #[inline(always)]
     fn key<const FLIPPED: usize>(metrics: R) -> R {
-        metrics.xor(lanes!(R, |lane| Self::TAG as usize - 2 * (lane % Self::LANES) - FLIPPED))
+        metrics.xor(lanes!(R, |lane| Self::TAG as usize - 2 * (lane % F::FRAME_LANES) - FLIPPED))
     }
 
     #[inline(always)]
@@ -134,6 +120,6 @@ impl<R: Vector, const L: usize> List<R, L> {
         self.metrics = keys.or(R::splat(Self::TAG));
         // Without its flip bit, a tag is the first byte of a pattern's lane.
         let first_bytes = keys.low_byte_twice().and(R::splat((Self::TAG - 1) * 0x0101));
-        Fork { origin: first_bytes.or(R::splat(0x0100)), flipped: keys.shift_left(15) }
+        Fork { origin: first_bytes.or(R::splat(0x0100)), flipped: keys.has_bit(R::splat(1)) }
     }
 }

@@ -9,6 +9,7 @@
 //! - [`list`] keeps the paths' metrics and forks them, and [`select`] picks the survivors.
 //! - [`syndrome`] follows each path's CRC, and [`stops`] notes the frames that have failed.
 
+mod form;
 mod list;
 mod llr;
 mod node;
@@ -21,6 +22,8 @@ mod word;
 
 pub(super) use stops::Stops;
 pub(super) use syndrome::last_to_fail;
+
+use form::{Form, FormOf};
 
 use super::plan::Plan;
 use super::scratch::KernelMemory;
@@ -77,25 +80,12 @@ impl Task for BatchLanes {
     }
 }
 
-/// The lists after the last position, lane by lane.
-pub(super) struct Survivors {
-    /// Whole path metrics.
-    pub metrics: [u16; MAX_LANES],
-    /// The low and the high half of each syndrome.
-    pub syndromes: [[u16; MAX_LANES]; 2],
-}
-
-impl Survivors {
-    pub(super) const EMPTY: Self = Self { metrics: [0; MAX_LANES], syndromes: [[0; MAX_LANES]; 2] };
-}
-
 /// Decodes the frames whose LLRs lie in the root.
 pub(super) struct Search<'p, 'm> {
     pub plan: &'p Plan<'p>,
     pub layout: Layout,
     pub memory: &'p mut KernelMemory<'m>,
     pub stops: &'p mut Stops,
-    pub survivors: &'p mut Survivors,
 }
 
 impl Task for Search<'_, '_> {
@@ -103,35 +93,32 @@ impl Task for Search<'_, '_> {
 
     fn run<I: Isa>(self) {
         match self.plan.list_size {
-            1 => self.with_list::<I, I::Lanes8, 1>(),
-            2 => self.with_list::<I, I::Lanes8, 2>(),
-            4 => self.with_list::<I, I::Lanes8, 4>(),
-            8 => self.with_list::<I, I::Lanes8, 8>(),
-            16 => self.with_list::<I, I::Lanes16, 16>(),
-            _ => self.with_list::<I, I::Lanes32, 32>(),
+            1 => self.with_list::<I, I::Lanes8, I::Lanes8, 1>(),
+            2 => self.with_list::<I, I::Lanes8, I::Twin, 2>(),
+            4 => self.with_list::<I, I::Lanes8, I::Twin, 4>(),
+            8 => self.with_list::<I, I::Lanes8, I::Twin, 8>(),
+            16 => self.with_list::<I, I::Lanes16, I::Lanes16, 16>(),
+            _ => self.with_list::<I, I::Lanes32, I::Lanes32, 32>(),
         }
     }
 }
 
 impl Search<'_, '_> {
-    fn with_list<I: Isa, Single: Vector, const L: usize>(self) {
-        if const { I::Batch::LANES > Single::LANES } && self.layout.frames() > 1 {
-            self.with_rows::<I, I::Batch, L>();
+    /// `Row` and `Work` are those of a lone frame.
+    fn with_list<I: Isa, Row: Vector, Work: Vector, const L: usize>(self) {
+        if const { I::Batch::LANES > Row::LANES } && self.layout.frames() > 1 {
+            self.in_form::<I, FormOf<I::Batch, I::Batch, I::Batch, L>>();
+        } else if const { I::Register::LANES > Row::LANES } {
+            self.in_form::<I, FormOf<Row, Work, I::Register, L>>();
         } else {
-            self.with_rows::<I, Single, L>();
+            self.in_form::<I, FormOf<Row, Work, Row, L>>();
         }
     }
 
-    fn with_rows<I: Isa, R: Vector, const L: usize>(self) {
+    fn in_form<I: Isa, F: Form>(self) {
         I::enter(
             #[inline(always)]
-            || {
-                if const { I::Register::LANES > R::LANES } {
-                    tree::search::<R, I::Register, L>(self);
-                } else {
-                    tree::search::<R, R, L>(self);
-                }
-            },
+            || tree::search::<F>(self),
         );
     }
 }

@@ -8,15 +8,17 @@ use std::marker::PhantomData;
 
 use wide::bytemuck::{cast_slice, cast_slice_mut};
 
+use super::form::Form;
 use super::list::List;
 use super::llr::{Width, widen};
+use super::node::{Node, Sixteen};
 use crate::code::positions::WORD;
-use crate::simd::{PART_LANES, Sum, Vector, lanes};
+use crate::simd::{PART_LANES, Sum, Vector, lanes, pattern_of};
 
-/// Stages of LLRs of width `W` in rows `R`. Per-path ones go through `V`, which holds one row or more.
-pub(super) struct Stages<'a, R, V, W, const L: usize> {
-    memory: &'a mut [V],
-    types: PhantomData<(R, W)>,
+/// Stages of LLRs of width `W`.
+pub(super) struct Stages<'a, F: Form, W> {
+    memory: &'a mut [F::Stride],
+    width: PhantomData<W>,
 }
 
 /// The halves of a stage, and the stage below it.
@@ -26,7 +28,7 @@ struct Butterfly<'a, V> {
     child: &'a mut [V],
 }
 
-impl<'a, R: Vector, V: Vector, W: Width, const L: usize> Stages<'a, R, V, W, L> {
+impl<'a, F: Form<Row = R, Stride = V>, R: Vector, V: Vector, W: Width> Stages<'a, F, W> {
     /// The vectors of a per-path word.
     const PER_PATH: usize = W::ROWS_PER_WORD * R::LANES / V::LANES;
     /// The rows of a shared word.
@@ -34,7 +36,7 @@ impl<'a, R: Vector, V: Vector, W: Width, const L: usize> Stages<'a, R, V, W, L> 
 
     #[inline(always)]
     pub(super) fn new(memory: &'a mut [V]) -> Self {
-        Self { memory, types: PhantomData }
+        Self { memory, width: PhantomData }
     }
 
     /// Computes a left child of `words` words from its parent.
@@ -50,7 +52,7 @@ impl<'a, R: Vector, V: Vector, W: Width, const L: usize> Stages<'a, R, V, W, L> 
     /// Computes a right child whose sibling is frozen, and charges the list for that sibling, whose
     /// LLRs are never stored.
     #[inline(always)]
-    pub(super) fn past_frozen(&mut self, words: usize, is_shared: bool, list: &mut List<R, L>) {
+    pub(super) fn past_frozen(&mut self, words: usize, is_shared: bool, list: &mut List<F>) {
         if is_shared {
             Self::pay_shared(self.shared(words).past_frozen::<W>(Self::SHARED), list);
         } else {
@@ -60,7 +62,7 @@ impl<'a, R: Vector, V: Vector, W: Width, const L: usize> Stages<'a, R, V, W, L> 
 
     /// Charges the list for a frozen node whose LLRs are stored.
     #[inline(always)]
-    pub(super) fn frozen(&mut self, words: usize, is_shared: bool, list: &mut List<R, L>) {
+    pub(super) fn frozen(&mut self, words: usize, is_shared: bool, list: &mut List<F>) {
         if is_shared {
             Self::pay_shared(charge_all::<R, W>(self.shared(words).child), list);
         } else {
@@ -72,7 +74,7 @@ impl<'a, R: Vector, V: Vector, W: Width, const L: usize> Stages<'a, R, V, W, L> 
     /// parent was written before the forks of `origin`, so this is where the lazy copy happens.
     #[inline(always)]
     pub(super) fn right(&mut self, sums: &[R], origin: R, parent_is_shared: bool) {
-        if const { L == 1 } {
+        if const { F::LIST == 1 } {
             self.right_shared(sums);
         } else if parent_is_shared {
             self.right_from_shared(sums);
@@ -86,8 +88,8 @@ impl<'a, R: Vector, V: Vector, W: Width, const L: usize> Stages<'a, R, V, W, L> 
         for (word, &sums) in self.per_path(sums.len()).words(Self::PER_PATH).zip(sums) {
             let sums = V::repeat(sums);
             for j in 0..Self::PER_PATH {
-                let a = List::<R, L>::follow(word.a[j], origin);
-                let b = List::<R, L>::follow(word.b[j], origin);
+                let a = F::follow(word.a[j], origin);
+                let b = F::follow(word.b[j], origin);
                 word.child[j] = W::g(a, b, sums, Self::sum_bits(j));
             }
         }
@@ -127,22 +129,22 @@ impl<'a, R: Vector, V: Vector, W: Width, const L: usize> Stages<'a, R, V, W, L> 
         first_bits.shift_left((j * V::LANES / R::LANES) as u32)
     }
 
-    /// The lowest stage as `i16`: a row a position or, at list size 1, two shared rows.
+    /// The lowest stage as `i16`, in the first vectors of the array.
     #[inline(always)]
-    pub(super) fn word(&self, is_shared: bool) -> [R; WORD] {
-        let stage: &[R] = cast_slice(&self.memory[Self::PER_PATH..2 * Self::PER_PATH]);
-        let rows = if L == 1 { Self::SHARED } else { W::ROWS_PER_WORD };
-        let mut word = [R::zero(); WORD];
-        if L > 1 && is_shared {
-            for j in 0..rows {
-                word[j] = spread::<R, R>(stage[j / PART_LANES], j);
+    pub(super) fn word(&self, is_shared: bool) -> [F::Work; WORD] {
+        let stage = &self.memory[Self::PER_PATH..2 * Self::PER_PATH];
+        let vectors = Node::<Sixteen, F>::VECTORS * W::ROWS_PER_WORD / WORD;
+        let mut word = [F::Work::zero(); WORD];
+        if F::LIST > 1 && is_shared {
+            for (j, vector) in word[..vectors].iter_mut().enumerate() {
+                *vector = spread::<R, _>(cast_slice(stage)[j * Self::SHARED / vectors], j);
             }
         } else {
-            word[..rows].copy_from_slice(&stage[..rows]);
+            word[..vectors].copy_from_slice(&cast_slice(stage)[..vectors]);
         }
         if W::ROWS_PER_WORD < WORD {
-            for j in 0..rows {
-                (word[j], word[rows + j]) = widen(word[j]);
+            for j in 0..vectors {
+                (word[j], word[vectors + j]) = widen(word[j]);
             }
         }
         word
@@ -172,13 +174,13 @@ impl<'a, R: Vector, V: Vector, W: Width, const L: usize> Stages<'a, R, V, W, L> 
     }
 
     #[inline(always)]
-    fn pay(credit: V, list: &mut List<R, L>) {
-        list.pay_and_renormalise(V::zero().sub(credit).reduce_rows::<Sum, R>());
+    fn pay(credit: V, list: &mut List<F>) {
+        list.pay_and_renormalise(F::Work::repeat(V::zero().sub(credit).reduce_rows::<Sum, R>()));
     }
 
     #[inline(always)]
-    fn pay_shared(credit: R, list: &mut List<R, L>) {
-        list.pay_together(R::zero().sub(credit).reduce::<Sum, PART_LANES>());
+    fn pay_shared(credit: R, list: &mut List<F>) {
+        list.pay_together(F::Work::repeat(R::zero().sub(credit).reduce::<Sum, PART_LANES>()));
     }
 }
 
@@ -215,8 +217,8 @@ impl<'a, V: Vector> Butterfly<'a, V> {
 
 /// The `j`-th vector of the per-path rows that a shared row stands for.
 #[inline(always)]
-pub(super) fn spread<R: Vector, V: Vector>(shared: R, j: usize) -> V {
-    let first_rows = lanes!(V, |lane| crate::simd::pattern_of(lane / R::LANES));
+fn spread<R: Vector, V: Vector>(shared: R, j: usize) -> V {
+    let first_rows = lanes!(V, |lane| pattern_of(lane / R::LANES));
     let rows_before = j * V::LANES / R::LANES % PART_LANES;
     V::repeat(shared).shuffle_lanes(first_rows.add(V::splat(rows_before as u16 * 0x0202)))
 }

@@ -1,6 +1,7 @@
 //! Which frames of a row have already failed, and where.
 
 use super::MAX_FRAMES;
+use super::form::Form;
 use crate::simd::Vector;
 
 /// A frame that has stopped keeps its lanes until the whole row has, but nothing reads them.
@@ -28,17 +29,12 @@ impl Stops {
         self.running == 0
     }
 
-    /// Stops each frame whose `lanes` lanes are all set in `failed`, at the bit `crc_bit(frame)`.
+    /// Stops each frame whose lanes are all set in `failed`, at the bit `crc_bit(frame)`.
     #[inline(always)]
-    pub(super) fn stop_if_all<R: Vector>(
-        &mut self,
-        failed: R,
-        lanes: usize,
-        crc_bit: impl Fn(usize) -> u32,
-    ) {
-        let (failed, all) = (failed.mask_bits(), u64::MAX >> (64 - lanes));
-        for frame in 0..R::LANES / lanes {
-            if failed >> (frame * lanes) & all == all && self.running >> frame & 1 == 1 {
+    pub(super) fn stop_if_all<F: Form>(&mut self, failed: F::Work, crc_bit: impl Fn(usize) -> u32) {
+        let (failed, all) = (F::row_of(failed).mask_bits(), u64::MAX >> (64 - F::FRAME_LANES));
+        for frame in 0..F::FRAMES {
+            if failed >> (frame * F::FRAME_LANES) & all == all && self.running >> frame & 1 == 1 {
                 self.running ^= 1 << frame;
                 self.crc_bits[frame] = crc_bit(frame) as u8;
             }
@@ -47,10 +43,11 @@ impl Stops {
 
     /// Stops each frame whose best metric is over its budget. Metrics only grow.
     #[inline(always)]
-    pub(super) fn stop_over_budget<R: Vector>(&mut self, best_metrics: R, lanes: usize) {
+    pub(super) fn stop_over_budget<F: Form>(&mut self, best_metrics: F::Work) {
         if let Some(budgets) = &self.budgets {
-            for (frame, best) in best_metrics.lanes().iter().step_by(lanes).enumerate() {
-                self.running &= !(u32::from(*best > budgets[frame]) << frame);
+            for (frame, budget) in budgets[..F::FRAMES].iter().enumerate() {
+                let best = best_metrics.lanes()[frame * F::FRAME_LANES];
+                self.running &= !(u32::from(best > *budget) << frame);
             }
         }
     }

@@ -3,6 +3,7 @@
 use wide::bytemuck::cast_slice_mut;
 
 use super::Search;
+use super::form::Form;
 use super::list::List;
 use super::llr::{Narrow, Wide, Width};
 use super::stages::Stages;
@@ -11,72 +12,73 @@ use super::word;
 use crate::code::positions::{MAX_WORDS, WORD};
 use crate::simd::Vector;
 
-/// Decodes the frames in the root, in rows `R`, several at a time through `V`.
+/// Decodes the frames in the root.
 #[inline(always)]
-pub(super) fn search<R: Vector, V: Vector, const L: usize>(search: Search) {
-    let Search { plan, memory, stops, survivors, .. } = search;
-    let stages: &mut [V] = cast_slice_mut(memory.stages);
-    let decisions: &mut [R] = &mut cast_slice_mut(memory.decisions)[..MAX_WORDS];
-    let origins: &mut [R] = &mut cast_slice_mut(memory.origins)[..MAX_WORDS];
-    let mut list = List::<R, L>::new();
+pub(super) fn search<F: Form>(search: Search) {
+    let Search { plan, memory, stops, .. } = search;
+    let (checks, survivors) = (&plan.code.checks, &mut memory.survivors);
+    let stages: &mut [F::Stride] = cast_slice_mut(memory.stages);
+    let decisions: &mut [F::Row] = cast_slice_mut(survivors.decisions);
+    let origins: &mut [F::Row] = cast_slice_mut(survivors.origins);
+    let mut list = List::<F>::new();
     let mut syndromes = Syndromes::new(plan.first_syndrome);
-    let mut tree = Tree::<R, L> {
-        live_words: plan.unknown.occupied_words::<V>(),
+    let mut tree = Tree::<F> {
+        live_words: plan.live_words,
         words: plan.code.length() / WORD,
         next: 0,
-        origin: List::<R, L>::unmoved(),
-        sums: &mut cast_slice_mut(memory.sums)[..MAX_WORDS],
-        left_origins: &mut cast_slice_mut(memory.left_origins)[..MAX_WORDS],
+        origin: F::unmoved(),
+        sums: cast_slice_mut(memory.sums),
+        left_origins: cast_slice_mut(memory.left_origins),
     };
 
     while !stops.is_over() {
         let next_word = if plan.is_narrow {
-            tree.next_word(Stages::<R, V, Narrow, L>::new(stages), &mut list)
+            tree.next_word(Stages::<F, Narrow>::new(stages), &mut list)
         } else {
-            tree.next_word(Stages::<R, V, Wide, L>::new(stages), &mut list)
+            tree.next_word(Stages::<F, Wide>::new(stages), &mut list)
         };
         let Some((index, llrs)) = next_word else { break };
+        let index = index % MAX_WORDS;
         let decided = word::decode(plan, index, &llrs, &mut list, &syndromes, stops);
-        (tree.sums[index], tree.origin) = (decided.sums, decided.origin);
-        (decisions[index], origins[index]) = (decided.bits, decided.origin);
+        (tree.sums[index], tree.origin) = (F::row_of(decided.sums), F::row_of(decided.origin));
+        (decisions[index], origins[index]) = (F::row_of(decided.bits), tree.origin);
 
-        let checks = &plan.code.checks;
-        syndromes.absorb::<V>(decided.origin, decided.bits, plan.unknown.0[index], checks, index);
+        syndromes.absorb(decided.origin, decided.bits, &checks.columns[index]);
         let final_bits = checks.final_after[index] & plan.stopping_bits;
         if final_bits != 0 {
             syndromes.stop_invalid(final_bits, plan.code.crc_bits(), stops);
         }
-        stops.stop_over_budget(list.floor(), List::<R, L>::LANES);
+        stops.stop_over_budget::<F>(list.floor());
     }
 
-    survivors.metrics[..R::LANES].copy_from_slice(list.whole_metrics().lanes());
-    for (kept, half) in survivors.syndromes.iter_mut().zip(syndromes.0) {
-        kept[..R::LANES].copy_from_slice(half.lanes());
+    let [low, high] = syndromes.0;
+    for (kept, row) in survivors.ends.iter_mut().zip([list.whole_metrics(), low, high]) {
+        kept[..F::Work::LANES].copy_from_slice(row.lanes());
     }
 }
 
-struct Tree<'a, R, const L: usize> {
+struct Tree<'a, F: Form> {
     /// A bit for each word that has an unknown position.
     live_words: u64,
     words: usize,
     /// The first word that is not yet decided.
     next: usize,
     /// That of the node that ends before `next`.
-    origin: R,
+    origin: F::Row,
     /// A row a word: the partial sums of the largest finished node that holds it.
-    sums: &'a mut [R],
+    sums: &'a mut [F::Row],
     /// By their size in words: the origins of the finished nodes whose siblings are not.
-    left_origins: &'a mut [R],
+    left_origins: &'a mut [F::Row],
 }
 
-impl<R: Vector, const L: usize> Tree<'_, R, L> {
+impl<F: Form<Row = R>, R: Vector> Tree<'_, F> {
     /// Goes on to the next word that has an unknown position, and returns its number and its LLRs.
     #[inline(always)]
-    fn next_word<V: Vector, W: Width>(
+    fn next_word<W: Width>(
         &mut self,
-        mut stages: Stages<R, V, W, L>,
-        list: &mut List<R, L>,
-    ) -> Option<(usize, [R; WORD])> {
+        mut stages: Stages<F, W>,
+        list: &mut List<F>,
+    ) -> Option<(usize, [F::Work; WORD])> {
         // The node in hand starts at `next`.
         let (mut words, mut last_words) = (self.words, 1);
         while self.next < self.words {
@@ -88,8 +90,7 @@ impl<R: Vector, const L: usize> Tree<'_, R, L> {
             if self.is_frozen(self.next, words) {
                 stages.frozen(words, self.is_shared(self.next), list);
                 self.sums[self.next..][..words].fill(R::zero());
-                (self.next, self.origin, last_words) =
-                    (self.next + words, List::<R, L>::unmoved(), words);
+                (self.next, self.origin, last_words) = (self.next + words, F::unmoved(), words);
                 continue;
             }
 
@@ -120,10 +121,10 @@ impl<R: Vector, const L: usize> Tree<'_, R, L> {
             // Nothing was stored for a frozen sibling: its sums are 0, and no path moved in it.
             let is_stored = R::splat(u16::from(left_is_frozen).wrapping_sub(1));
             for (left, right) in left_sums.iter_mut().zip(right_sums) {
-                *left = List::<R, L>::follow(*left, self.origin).and(is_stored).xor(*right);
+                *left = F::follow(*left, self.origin).and(is_stored).xor(*right);
             }
             if !left_is_frozen {
-                self.origin = List::<R, L>::follow(self.left_origins[words], self.origin);
+                self.origin = F::follow(self.left_origins[words], self.origin);
             }
             words *= 2;
         }
@@ -139,6 +140,6 @@ impl<R: Vector, const L: usize> Tree<'_, R, L> {
     /// Whether no fork comes before word `first`.
     #[inline(always)]
     fn is_shared(&self, first: usize) -> bool {
-        L == 1 || first <= self.live_words.trailing_zeros() as usize
+        F::LIST == 1 || first <= self.live_words.trailing_zeros() as usize
     }
 }

@@ -1,8 +1,9 @@
 //! Decodes a subtree of 16 positions, whose partial sums fill one lane, on 16-bit LLRs in registers.
 //!
-//! Nodes that are all frozen, all free, or free but for a parity bit are decided at once. Under
+//! Nodes that are all frozen, all free, or so but for one bit are decided at once. Under
 //! min-sum that leaves the same list as going leaf by leaf, but for the order of ties.
 
+use super::form::Form;
 use super::list::List;
 use super::llr::{Wide, Width};
 use super::node::{Node, Sixteen, Size};
@@ -10,7 +11,7 @@ use super::stops::Stops;
 use super::syndrome::Syndromes;
 use crate::code::positions::{BUTTERFLY_LEFTS, WORD};
 use crate::decoder::plan::{Plan, Rule};
-use crate::simd::{Least, Parity, Sum, Vector};
+use crate::simd::{Least, Parity, SignedSum, Sum, Vector};
 
 const TOP_BIT: u16 = 0x8000;
 
@@ -23,12 +24,12 @@ pub(super) struct Decided<R> {
 
 /// Decodes word number `index`.
 #[inline(always)]
-pub(super) fn decode<R: Vector, const L: usize>(
+pub(super) fn decode<F: Form<Work = R>, R: Vector>(
     plan: &Plan,
     index: usize,
     llrs: &[R; WORD],
-    list: &mut List<R, L>,
-    syndromes: &Syndromes<R, L>,
+    list: &mut List<F>,
+    syndromes: &Syndromes<F>,
     stops: &mut Stops,
 ) -> Decided<R> {
     let mut word = Word {
@@ -38,7 +39,7 @@ pub(super) fn decode<R: Vector, const L: usize>(
         singled: plan.singled.0[index].into(),
         list,
         sums: R::zero(),
-        origin: List::<R, L>::unmoved(),
+        origin: F::unmoved(),
         syndromes,
         stops,
     };
@@ -54,21 +55,21 @@ pub(super) fn decode<R: Vector, const L: usize>(
     Decided { bits, sums, origin }
 }
 
-struct Word<'a, R, const L: usize> {
+struct Word<'a, F: Form> {
     plan: &'a Plan<'a>,
     index: usize,
     unknown: u32,
     singled: u32,
-    list: &'a mut List<R, L>,
+    list: &'a mut List<F>,
     /// The partial sums, as a shift register: each node's enter at the top.
-    sums: R,
+    sums: F::Work,
     /// Since the start of the word.
-    origin: R,
-    syndromes: &'a Syndromes<R, L>,
+    origin: F::Work,
+    syndromes: &'a Syndromes<F>,
     stops: &'a mut Stops,
 }
 
-impl<R: Vector, const L: usize> Word<'_, R, L> {
+impl<F: Form<Work = R>, R: Vector> Word<'_, F> {
     /// Decodes the node whose first leaf is `first`, and returns its origin.
     #[inline(always)]
     fn node<S: Size>(&mut self, llrs: &[R], first: u32) -> R {
@@ -76,9 +77,11 @@ impl<R: Vector, const L: usize> Word<'_, R, L> {
         let (unknown, singled) = (self.unknown >> first & all, self.singled >> first & all);
         if unknown == 0 {
             self.frozen::<S>(llrs);
-            List::<R, L>::unmoved()
+            F::unmoved()
         } else if const { S::LEAVES == 1 } {
-            if singled == 0 { self.leaf(llrs[0]).0 } else { self.check(llrs[0], first) }
+            if singled == 0 { self.repeated_bit(llrs[0], 1) } else { self.check(llrs[0], first) }
+        } else if singled == 0 && unknown == 1 << (S::LEAVES - 1) {
+            self.repetition::<S>(llrs)
         } else if singled == 0 && unknown == all {
             self.free::<S, false>(llrs)
         } else if const { S::LEAVES > 2 } && singled == 0 && unknown == all - 1 {
@@ -90,34 +93,34 @@ impl<R: Vector, const L: usize> Word<'_, R, L> {
 
     #[inline(always)]
     fn split<S: Size>(&mut self, llrs: &[R], first: u32, unknown: u32) -> R {
-        let (half, rows) = (S::Half::LEAVES, Node::<S::Half, R, L>::ROWS);
+        let (half, vectors) = (S::Half::LEAVES, Node::<S::Half, F>::VECTORS);
         let mut child = [R::zero(); WORD / 2];
-        for (j, child) in child[..rows].iter_mut().enumerate() {
-            let (a, b) = Node::<S::Half, R, L>::inputs(llrs, j);
+        for (j, child) in child[..vectors].iter_mut().enumerate() {
+            let (a, b) = Node::<S::Half, F>::inputs(llrs, j);
             *child = Wide::f(a, b);
         }
         let mut is_right = unknown & ((1 << half) - 1) == 0;
         if is_right {
             self.frozen::<S::Half>(&child);
-            for (j, child) in child[..rows].iter_mut().enumerate() {
-                let (a, b) = Node::<S::Half, R, L>::inputs(llrs, j);
+            for (j, child) in child[..vectors].iter_mut().enumerate() {
+                let (a, b) = Node::<S::Half, F>::inputs(llrs, j);
                 *child = Wide::add(a, b);
             }
         }
 
         // A loop, so that the children share one copy of the code below.
-        let mut origin = List::<R, L>::unmoved();
+        let mut origin = F::unmoved();
         loop {
             let child_first = if is_right { first + half as u32 } else { first };
             let moved = self.node::<S::Half>(&child, child_first);
             if is_right {
-                origin = List::<R, L>::follow(origin, moved);
+                origin = F::follow(origin, moved);
                 break;
             }
-            for (j, child) in child[..rows].iter_mut().enumerate() {
-                let (a, b) = Node::<S::Half, R, L>::inputs(llrs, j);
-                let (a, b) = (List::<R, L>::follow(a, moved), List::<R, L>::follow(b, moved));
-                *child = Wide::g(a, b, self.sums, Node::<S::Half, R, L>::bits(j));
+            for (j, child) in child[..vectors].iter_mut().enumerate() {
+                let (a, b) = Node::<S::Half, F>::inputs(llrs, j);
+                let (a, b) = (F::follow(a, moved), F::follow(b, moved));
+                *child = Wide::g(a, b, self.sums, Node::<S::Half, F>::bits(j));
             }
             (origin, is_right) = (moved, true);
         }
@@ -130,22 +133,38 @@ impl<R: Vector, const L: usize> Word<'_, R, L> {
     #[inline(always)]
     fn frozen<S: Size>(&mut self, llrs: &[R]) {
         let mut credit = R::zero();
-        for &llr in &llrs[..Node::<S, R, L>::ROWS] {
+        for &llr in &llrs[..Node::<S, F>::VECTORS] {
             credit = Wide::charge(credit, llr);
         }
-        self.list.pay(List::<R, L>::cost(Node::<S, R, L>::across::<Sum>(R::zero().sub(credit))));
+        self.list.pay(List::<F>::cost(Node::<S, F>::across::<Sum>(R::zero().sub(credit))));
         self.push(R::zero(), S::LEAVES);
     }
 
-    /// A single free bit. Returns the origin and the mask of the paths that took a 1.
+    /// A node whose last bit alone is free, and so fills its codeword.
     #[inline(always)]
-    fn leaf(&mut self, llr: R) -> (R, R) {
-        self.push(llr.and(R::splat(TOP_BIT)), 1);
+    fn repetition<S: Size>(&mut self, llrs: &[R]) -> R {
+        let (mut credit, mut total) = (R::zero(), R::zero());
+        for &llr in &llrs[..Node::<S, F>::VECTORS] {
+            (credit, total) = (Wide::charge(credit, llr), Wide::add(total, llr));
+        }
+        let credit = Node::<S, F>::across::<SignedSum>(credit);
+        let total = Node::<S, F>::across::<SignedSum>(total);
+        // The likelier value pays for the LLRs of the other sign.
+        let penalty = total.min_i16(R::zero()).sub_i16(credit).max_i16(R::zero());
+        self.list.pay(List::<F>::cost(penalty));
+        self.repeated_bit(total, S::LEAVES)
+    }
+
+    /// Forks on one free bit, whose value becomes `count` partial sums.
+    #[inline(always)]
+    fn repeated_bit(&mut self, llr: R, count: usize) -> R {
+        let places = R::splat(u16::MAX << (WORD - count));
+        self.push(llr.is_negative().and(places), count);
         // Here a fork is needed too often for a branch around it to pay.
-        let fork = self.list.fork(List::<R, L>::cost(llr.magnitude()));
-        self.sums = List::<R, L>::follow(self.sums, fork.origin).xor(fork.flipped);
-        self.origin = List::<R, L>::follow(self.origin, fork.origin);
-        (fork.origin, self.sums.is_negative())
+        let fork = self.list.fork(List::<F>::cost(llr.magnitude()));
+        self.sums = F::follow(self.sums, fork.origin).xor(fork.flipped.and(places));
+        self.origin = F::follow(self.origin, fork.origin);
+        fork.origin
     }
 
     /// A CRC or parity-check bit that is decided on its own: where the strategies differ.
@@ -158,17 +177,17 @@ impl<R: Vector, const L: usize> Word<'_, R, L> {
         if !is_crc || self.plan.crc_rule == Rule::Select {
             self.list.pay_and_renormalise(demand.xor(llr.is_negative()).and(llr.magnitude()));
             self.push(demand.and(R::splat(TOP_BIT)), 1);
-            return List::<R, L>::unmoved();
+            return F::unmoved();
         }
 
-        let (origin, taken) = self.leaf(llr);
-        let mut failed = List::<R, L>::follow(demand, origin).xor(taken);
+        let origin = self.repeated_bit(llr, 1);
+        let mut failed = F::follow(demand, origin).xor(self.sums.is_negative());
         if self.plan.crc_rule == Rule::Remove {
             self.list.remove(failed);
             failed = self.list.hopeless();
         }
         let crc_bit = crc_bits as u32 - u32::from(check.syndrome_bit);
-        self.stops.stop_if_all(failed, List::<R, L>::LANES, |_| crc_bit);
+        self.stops.stop_if_all::<F>(failed, |_| crc_bit);
         origin
     }
 
@@ -180,55 +199,65 @@ impl<R: Vector, const L: usize> Word<'_, R, L> {
     fn free<S: Size, const PARITY: bool>(&mut self, llrs: &[R]) -> R {
         // A *bid* is the cost of flipping a bit, above that bit's place in `sums`.
         let mut bids = [R::zero(); WORD];
-        let bids = &mut bids[..Node::<S, R, L>::ROWS];
+        let bids = &mut bids[..Node::<S, F>::VECTORS];
         for (j, (bid, llr)) in bids.iter_mut().zip(llrs).enumerate() {
-            *bid = List::<R, L>::cost(llr.magnitude()).or(Node::<S, R, L>::places(j));
+            *bid = List::<F>::cost(llr.magnitude()).or(Node::<S, F>::places(j));
         }
         let (mut hard, mut signs, mut bid) = (R::zero(), R::zero(), R::splat(u16::MAX));
         for j in 0..bids.len() {
             bid = bid.min_u16(bids[j]);
-            hard = hard.or(llrs[j].is_negative().and(Node::<S, R, L>::bits(j)));
+            hard = hard.or(llrs[j].is_negative().and(Node::<S, F>::bits(j)));
             signs = signs.xor(llrs[j]);
         }
-        self.push(Node::<S, R, L>::across::<Parity>(hard), S::LEAVES);
-        bid = Node::<S, R, L>::across::<Least>(bid);
+        self.push(Node::<S, F>::across::<Parity>(hard), S::LEAVES);
+        bid = Node::<S, F>::across::<Least>(bid);
 
         let mut weakest = bid;
-        let mut weakest_is_flipped = Node::<S, R, L>::across::<Parity>(signs).is_negative();
+        let mut weakest_is_flipped = Node::<S, F>::across::<Parity>(signs).is_negative();
         if PARITY {
             self.list.pay(weakest_is_flipped.and(cost_of(weakest)));
             self.sums = self.sums.xor(weakest_is_flipped.and(weakest.one_hot()));
-            bid = next_bid(bids, bid);
+            bid = Self::next_bid::<S>(bids, bid);
         }
 
-        let mut origin = List::<R, L>::unmoved();
-        if const { L == 1 } {
+        let mut origin = F::unmoved();
+        if const { F::LIST == 1 } {
             return origin;
         }
         let mut offer = bid;
-        for _ in 0..(S::LEAVES - usize::from(PARITY)).min(L - 1) {
+        for _ in 0..(S::LEAVES - usize::from(PARITY)).min(F::LIST - 1) {
             let mut cost = cost_of(offer);
             if PARITY {
                 let follower = cost_of(weakest);
                 cost = weakest_is_flipped.select(cost.sub(follower), cost.add_u16(follower));
             }
             let Some(fork) = self.list.fork_if_needed(cost) else { break };
-            let flipped = fork.flipped.is_negative();
-            let mut flips = List::<R, L>::follow(offer, fork.origin).one_hot();
+            let flipped = fork.flipped;
+            let mut flips = F::follow(offer, fork.origin).one_hot();
             if PARITY {
-                weakest = List::<R, L>::follow(weakest, fork.origin);
-                weakest_is_flipped =
-                    List::<R, L>::follow(weakest_is_flipped, fork.origin).xor(flipped);
+                weakest = F::follow(weakest, fork.origin);
+                weakest_is_flipped = F::follow(weakest_is_flipped, fork.origin).xor(flipped);
                 flips = flips.or(weakest.one_hot());
             }
-            self.sums = List::<R, L>::follow(self.sums, fork.origin).xor(flipped.and(flips));
-            origin = List::<R, L>::follow(origin, fork.origin);
+            self.sums = F::follow(self.sums, fork.origin).xor(flipped.and(flips));
+            origin = F::follow(origin, fork.origin);
             // The bids stay in their first lanes, so finding the next need not wait for the fork.
-            bid = next_bid(bids, bid);
-            offer = List::<R, L>::follow(bid, origin);
+            bid = Self::next_bid::<S>(bids, bid);
+            offer = F::follow(bid, origin);
         }
-        self.origin = List::<R, L>::follow(self.origin, origin);
+        self.origin = F::follow(self.origin, origin);
         origin
+    }
+
+    /// The lowest bid above `last`. Bids differ, and those already used wrap round to the top.
+    #[inline(always)]
+    fn next_bid<S: Size>(bids: &[R], last: R) -> R {
+        let from = last.add(R::splat(1));
+        let mut step = R::splat(u16::MAX);
+        for bid in bids {
+            step = step.min_u16(bid.sub(from));
+        }
+        from.add(Node::<S, F>::across::<Least>(step))
     }
 
     /// Shifts in the top `count` bits of `sums`, whose others are 0.
@@ -241,15 +270,4 @@ impl<R: Vector, const L: usize> Word<'_, R, L> {
 #[inline(always)]
 fn cost_of<R: Vector>(bid: R) -> R {
     bid.and(R::splat(!(WORD as u16 - 1)))
-}
-
-/// The lowest bid above `last`. Bids differ, and those already used wrap round to the top.
-#[inline(always)]
-fn next_bid<R: Vector>(bids: &[R], last: R) -> R {
-    let from = last.add(R::splat(1));
-    let mut step = R::splat(u16::MAX);
-    for bid in bids {
-        step = step.min_u16(bid.sub(from));
-    }
-    from.add(step)
 }
