@@ -86,7 +86,9 @@ impl Call<'_, '_> {
 
     fn decode_block(&mut self, options: &Options, block: usize, row: &[usize], fits: &mut [Fit]) {
         let Self { simd, code, frames, .. } = *self;
-        let plan = &Plan::new(simd, code, options, block);
+        let mut plan = Plan::new(code, options);
+        plan.freeze_known(simd, options, block);
+        let plan = &plan;
         let layout = Layout::new(simd, options.list_size, row.len());
         let segment = code.shape.segment(block);
         let Scratch { input, kernel } = &mut self.scratch;

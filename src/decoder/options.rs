@@ -100,6 +100,7 @@ impl Default for Options<'_> {
 }
 
 impl Options<'_> {
+    #[inline]
     pub(super) fn check(&self, code: &Code, max_list_size: usize) -> Result<(), Error> {
         check_list_size(self.list_size)?;
         if self.list_size > max_list_size {

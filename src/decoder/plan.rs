@@ -52,7 +52,7 @@ pub(super) struct Plan<'a> {
 
 impl<'a> Plan<'a> {
     #[inline]
-    pub(super) fn new(simd: Simd, code: &'a Code, options: &Options<'a>, block: usize) -> Self {
+    pub(super) fn new(code: &'a Code, options: &Options<'a>) -> Self {
         let rnti = match options.rnti {
             _ if !code.shape.has_rnti => Rnti::One(0),
             Rnti::AnyOf(&[only]) => Rnti::One(only),
@@ -75,31 +75,39 @@ impl<'a> Plan<'a> {
         };
         let stopping = if crc_rule == Rule::Watch { 0 } else { predictable };
 
-        let mut plan = Self {
+        let mut singled = code.checks.parity_positions;
+        for index in 0..singled_bits {
+            singled.insert(code.checks.get(index).position.into());
+        }
+        Self {
             code,
             list_size: options.list_size,
             is_narrow: options.precision != Precision::I16,
             unknown: code.unknown,
             live_words: code.live_words,
-            singled: code.checks.parity_positions,
+            singled,
             crc_rule,
             rnti,
             first_syndrome: code.checks.prefix ^ mask,
             stopping_bits: ((1 << stopping) - 1) << (crc_bits - stopping),
             is_checked: crc_rule == Rule::Watch || singled_bits < crc_bits,
             coset: None,
-        };
-        for index in 0..singled_bits {
-            plan.singled.insert(code.checks.get(index).position.into());
         }
-        if code.shape.segment(block).filler == 1 {
-            plan.unknown.remove(code.block_map.position_of_message_bit(0));
-            plan.live_words = plan.unknown.occupied_words();
+    }
+
+    /// Freezes what is known of a block: its filler, and the bits that the caller gives.
+    #[inline]
+    pub(super) fn freeze_known(&mut self, simd: Simd, options: &Options<'a>, block: usize) {
+        let has_filler = self.code.shape.segment(block).filler == 1;
+        if has_filler {
+            self.unknown.remove(self.code.block_map.position_of_message_bit(0));
         }
         if let Some(known) = options.known {
-            simd.run(FreezeKnownBits { plan: &mut plan, known, layout: options.layout, block });
+            simd.run(FreezeKnownBits { plan: self, known, layout: options.layout, block });
         }
-        plan
+        if has_filler || options.known.is_some() {
+            self.live_words = self.unknown.occupied_words();
+        }
     }
 }
 
@@ -123,7 +131,6 @@ impl Task for FreezeKnownBits<'_, '_> {
                 let mut bits = place_block::<I>(code, &read_block(code, block, layout, known.bits));
                 bits.combine(&mask, |bits, mask| bits & mask);
                 plan.unknown.combine(&mask, |unknown, mask| unknown & !mask);
-                plan.live_words = plan.unknown.occupied_words();
                 plan.first_syndrome ^= code.checks.syndrome_of(&bits);
                 let mut codeword = bits;
                 transform(&mut codeword);

@@ -45,7 +45,7 @@ struct Setting<'a> {
 }
 
 impl Setting<'_> {
-    #[inline]
+    #[inline(always)]
     unsafe fn new(
         decoder: *mut nrpolar_decoder,
         code: *const nrpolar_code,
@@ -66,6 +66,7 @@ impl Setting<'_> {
         Ok((llr_len, payload_len.min(self.options.layout.bytes_for(self.code.payload_bits()))))
     }
 
+    #[inline(always)]
     unsafe fn decode<T: Llr>(
         self,
         (llr, llr_len): (*const T, usize),

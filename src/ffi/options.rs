@@ -107,7 +107,7 @@ pub(super) fn layout_of(flags: u32) -> Result<BitLayout, Refusal> {
 /// # Safety
 ///
 /// `options`, and the pointers in it, keep the header's contract during `'a`.
-#[inline]
+#[inline(always)]
 pub(super) unsafe fn convert<'a>(
     options: *const nrpolar_options,
     decoder: &Decoder,

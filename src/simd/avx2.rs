@@ -136,6 +136,12 @@ impl Vector for Ymm {
         fn shuffle_bytes_or_zero(self, indices: Self) -> Self =
             self.shuffle_bytes(Self(_mm256_adds_epu8(indices.0, _mm256_set1_epi8(ZERO_FROM_16))));
         fn swap_parts<const DISTANCE: usize>(self) -> Self = Self(_mm256_permute4x64_epi64::<0b01_00_11_10>(self.0));
+        fn sum_of_lanes(self) -> u32 = {
+            let pairs = _mm256_madd_epi16(self.0, Self::splat(1).0);
+            let fours = _mm_add_epi32(_mm256_castsi256_si128(pairs), _mm256_extracti128_si256::<1>(pairs));
+            let eights = _mm_add_epi32(fours, _mm_srli_si128::<8>(fours));
+            _mm_cvtsi128_si32(_mm_add_epi32(eights, _mm_srli_si128::<4>(eights))) as u32
+        };
         fn is_all_set(self) -> bool = _mm256_movemask_epi8(self.0) == -1;
         fn mask_bits(self) -> u64 = {
             let (low, high) = (_mm256_castsi256_si128(self.0), _mm256_extracti128_si256::<1>(self.0));

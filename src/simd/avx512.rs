@@ -87,6 +87,12 @@ impl Vector for Zmm {
             _ => _mm512_shuffle_i64x2::<0b01_00_11_10>(self.0, self.0),
         });
         fn mask_bits(self) -> u64 = _mm512_movepi16_mask(self.0).into();
+        fn sum_of_lanes(self) -> u32 =
+            _mm512_reduce_add_epi32(_mm512_madd_epi16(self.0, Self::splat(1).0)) as u32;
+        fn with_sign_of(self, other: Self) -> Self = {
+            let magnitude = _mm512_maskz_mov_epi16(_mm512_test_epi16_mask(other.0, other.0), self.0);
+            Self(_mm512_mask_sub_epi16(magnitude, _mm512_movepi16_mask(other.0), Self::zero().0, self.0))
+        };
         fn one_hot(self) -> Self =
             Self(_mm512_sllv_epi16(Self::splat(1).0, self.and(Self::splat(15)).0));
         fn permute<const GROUP: usize>(self, pattern: Self) -> Self = if const { GROUP <= PART_LANES } {

@@ -27,7 +27,9 @@ pub(crate) fn gather_bits<V: Vector>(
     output: &mut [u8],
 ) {
     let vector_bits = 8 * size_of::<V>();
-    let source = &source[..source_bits.next_multiple_of(vector_bits) / 8];
+    let (first, others) =
+        source[..source_bits.next_multiple_of(vector_bits) / 8].split_at(size_of::<V>());
+    let first = pod_read_unaligned::<V>(first);
     for (entries, bytes) in table.chunks_exact(V::LANES).zip(output.chunks_exact_mut(V::LANES / 8))
     {
         let mut entries = V::load(entries);
@@ -35,12 +37,13 @@ pub(crate) fn gather_bits<V: Vector>(
             entries = entries.swap_lanes::<7>();
         }
         let lane = entries.shift_right(4).and(V::splat(V::LANES as u16 - 1)).to_pattern();
-        let mut vectors_ahead = entries.shift_right(vector_bits.ilog2());
-        let mut words = V::zero();
-        for vector in source.chunks_exact(size_of::<V>()) {
+        let vector_number = entries.shift_right(vector_bits.ilog2());
+        let mut words = vector_number.equal(V::zero()).and(permute_whole(first, lane));
+        let mut number = V::zero();
+        for vector in others.chunks_exact(size_of::<V>()) {
+            number = number.add(V::splat(1));
             let candidates = permute_whole(pod_read_unaligned::<V>(vector), lane);
-            words = vectors_ahead.equal(V::zero()).select(candidates, words);
-            vectors_ahead = vectors_ahead.sub(V::splat(1));
+            words = vector_number.equal(number).select(candidates, words);
         }
         let bits = words.has_bit(entries.one_hot()).mask_bits();
         bytes.copy_from_slice(&bits.to_le_bytes()[..V::LANES / 8]);

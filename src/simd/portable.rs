@@ -126,6 +126,11 @@ impl Vector for u16x8 {
     }
 
     #[inline(always)]
+    fn sum_of_lanes(self) -> u32 {
+        cast::<_, i16x8>(self).dot(i16x8::splat(1)).reduce_add() as u32
+    }
+
+    #[inline(always)]
     fn mask_bits(self) -> u64 {
         cast::<_, i16x8>(self).to_bitmask().into()
     }

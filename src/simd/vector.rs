@@ -98,6 +98,12 @@ pub(crate) trait Vector: Pod {
     /// One bit for each lane of a mask, lane 0 lowest.
     fn mask_bits(self) -> u64;
 
+    /// The sum of lanes that are all below 2^15.
+    #[inline(always)]
+    fn sum_of_lanes(self) -> u32 {
+        self.lanes().iter().map(|&lane| u32::from(lane)).sum()
+    }
+
     /// Whether a mask is set in every lane.
     #[inline(always)]
     fn is_all_set(self) -> bool {

@@ -17,28 +17,29 @@ const OUTLIER_RATIO: u32 = 6;
 pub(super) struct Target {
     /// What the typical magnitude becomes.
     typical: u32,
-    /// The largest magnitude.
-    limit: u32,
+    /// The largest magnitude, in sixteenths of that.
+    headroom: u32,
 }
 
 impl Target {
+    /// By the code's rate: below 1/16, 1/8, 1/4, and the rest. A low rate lives on long sums, which
+    /// must not saturate, and a high one on telling weak LLRs apart. Each value lies on a measured
+    /// plateau of the error rate.
+    const NARROW: [Self; 4] =
+        [Self::new(8, 127), Self::new(10, 127), Self::new(12, 127), Self::new(16, 127)];
+    /// Here the path metrics set the bound: at list size 32 they span 1023.
+    const WIDE: [Self; 4] =
+        [Self::new(12, 255), Self::new(15, 255), Self::new(18, 255), Self::new(24, 255)];
+
+    const fn new(typical: u32, largest: u32) -> Self {
+        Self { typical, headroom: (largest << FRACTION_BITS) / typical }
+    }
+
     #[inline(always)]
     pub(super) fn for_plan(plan: &Plan) -> Self {
-        // By the rate in sixteenths. A low one lives on long sums, which must not saturate, and a high
-        // one on telling weak LLRs apart. Each value lies on a measured plateau of the error rate.
-        let (length, bits) = (plan.code.length(), plan.code.block_bits());
-        let typical = match (16 * bits) >> length.trailing_zeros() {
-            0 => 8,
-            1 => 10,
-            2 | 3 => 12,
-            _ => 16,
-        };
-        // With 16 bits, path metrics set the bound instead: at list size 32 they span 1023.
-        if plan.is_narrow {
-            Self { typical, limit: 127 }
-        } else {
-            Self { typical: typical * 3 / 2, limit: 255 }
-        }
+        let thirty_seconds = (32 * plan.code.block_bits()) >> plan.code.length().trailing_zeros();
+        let class = (thirty_seconds | 1).ilog2().min(3) as usize;
+        if plan.is_narrow { Self::NARROW[class] } else { Self::WIDE[class] }
     }
 }
 
@@ -52,7 +53,7 @@ pub(super) fn quantise<V: Vector>(llrs: &mut [V], target: Target, unit: f64) -> 
         largest = largest.max_u16(llr.magnitude());
         counts = counts.add(llr.magnitude().min_u16(V::splat(1)));
     }
-    let non_zero = sum_of_lanes(counts);
+    let non_zero = counts.sum_of_lanes();
     if non_zero == 0 {
         return Strength::default();
     }
@@ -63,8 +64,7 @@ pub(super) fn quantise<V: Vector>(llrs: &mut [V], target: Target, unit: f64) -> 
     }
 
     // Magnitudes are clipped and moved up to fill 15 bits, so that the factor is a fraction.
-    let clip =
-        ((typical * target.limit / target.typical) >> FRACTION_BITS).min(i16::MAX as u32) as u16;
+    let clip = ((typical * target.headroom) >> (2 * FRACTION_BITS)).min(i16::MAX as u32) as u16;
     let shift = clip.leading_zeros() - 1;
     let factor = (target.typical << (15 + FRACTION_BITS - shift)) / typical;
     let mut total = V::zero();
@@ -78,7 +78,7 @@ pub(super) fn quantise<V: Vector>(llrs: &mut [V], target: Target, unit: f64) -> 
     let zeros = (llrs.len() * V::LANES) as u32 - non_zero;
     Strength {
         non_zero: non_zero as usize,
-        total: sum_of_lanes(total) - zeros,
+        total: total.sum_of_lanes() - zeros,
         step: unit * f64::from(1 << (15 - shift)) / f64::from(factor),
     }
 }
@@ -100,7 +100,7 @@ fn clipped_mean<V: Vector>(llrs: &[V], mut mean: u32, non_zero: u32) -> u32 {
     }
 }
 
-/// A sum of up to 256 vectors that 16-bit lanes could not hold.
+/// A sum of up to 128 vectors that 16-bit lanes could not hold.
 struct Total<V> {
     wrapped: V,
     high_bytes: V,
@@ -121,11 +121,6 @@ impl<V: Vector> Total<V> {
     #[inline(always)]
     fn get(self) -> u32 {
         let low_bytes = self.wrapped.sub(self.high_bytes.shift_left(8));
-        sum_of_lanes(low_bytes) + (sum_of_lanes(self.high_bytes) << 8)
+        low_bytes.sum_of_lanes() + (self.high_bytes.sum_of_lanes() << 8)
     }
-}
-
-#[inline(always)]
-fn sum_of_lanes<V: Vector>(vector: V) -> u32 {
-    vector.lanes().iter().map(|&lane| u32::from(lane)).sum()
 }

@@ -109,7 +109,8 @@ impl Prepare<'_, '_> {
         let InputMemory { received, buffer, recovered } = self.memory;
         let received = &mut received[..count];
         // Below 2 to this power, magnitudes add up over all repetitions within 16 bits.
-        let bits = 15 - count.div_ceil(code.length()).next_power_of_two().ilog2();
+        let bits =
+            15 - (usize::BITS - ((count - 1) >> code.length().trailing_zeros()).leading_zeros());
         let (llrs, unit) = match self.frames {
             Frames::I8(frames) => {
                 recover::recover(code, &frames[self.frame][block], *buffer, *recovered);
@@ -164,15 +165,15 @@ fn lay_out<One: Vector, Frame: Vector>(
     layout: Layout,
     slot: usize,
 ) {
-    let places = cast_slice_mut::<Part, Frame>(root).chunks_exact_mut(layout.frames());
+    let (places, frames) = (&mut cast_slice_mut::<Part, Frame>(root)[slot..], layout.frames());
     if plan.is_narrow {
-        for (place, &[low, high]) in places.zip(llrs.as_chunks().0) {
-            place[slot] =
-                Frame::repeat::<Part>(cast(low.and(One::splat(0xFF)).or(high.shift_left(8))));
+        for (row, &[low, high]) in llrs.as_chunks().0.iter().enumerate() {
+            let part = low.and(One::splat(0xFF)).or(high.shift_left(8));
+            places[row * frames] = Frame::repeat::<Part>(cast(part));
         }
     } else {
-        for (place, &part) in places.zip(llrs) {
-            place[slot] = Frame::repeat::<Part>(cast(part));
+        for (row, &part) in llrs.iter().enumerate() {
+            places[row * frames] = Frame::repeat::<Part>(cast(part));
         }
     }
 }

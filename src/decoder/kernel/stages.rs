@@ -162,7 +162,7 @@ impl<'a, F: Form<Row = R, Stride = V>, R: Vector, V: Vector, W: Width> Stages<'a
     fn per_path(&mut self, words: usize) -> Butterfly<'_, V> {
         let (child, parent) = self.split(words);
         let (a, b) = parent.split_at(child.len());
-        Butterfly { a, b, child }
+        Butterfly { a, b: &b[..a.len()], child }
     }
 
     #[inline(always)]

@@ -95,8 +95,8 @@ impl<F: Form<Row = R>, R: Vector> Tree<'_, F> {
             }
 
             let is_shared = self.is_shared(self.next);
-            while words > 1 {
-                words /= 2;
+            for level in (0..words.trailing_zeros()).rev() {
+                let words = 1 << (level % 8);
                 if self.is_frozen(self.next, words) {
                     stages.past_frozen(words, is_shared, list);
                     self.next += words;
