@@ -60,7 +60,6 @@ impl BitLayout {
     }
 
     /// Writes `count` bits of `packed`, from bit `from` on, into `output` from bit `to` on.
-    #[inline]
     pub(crate) fn write(
         self,
         packed: &[u8],
@@ -104,12 +103,18 @@ fn copy(source: &[u8], from: usize, target: &mut [u8], to: usize, count: usize) 
     if kept == 0 && from.is_multiple_of(8) {
         target.copy_from_slice(&source[from / 8..][..target.len()]);
     } else {
-        target[0] = target[0] & !(0xFF >> kept) | byte_at(source, from) >> kept;
-        for (index, byte) in target.iter_mut().enumerate().skip(1) {
-            *byte = byte_at(source, from + 8 * index - kept);
-        }
+        copy_shifted(source, from, target, kept);
     }
     target[target.len() - 1] &= 0xFF << ((to + count).wrapping_neg() % 8);
+}
+
+/// Fills `target` after its first `kept` bits.
+#[inline(never)]
+fn copy_shifted(source: &[u8], from: usize, target: &mut [u8], kept: usize) {
+    target[0] = target[0] & !(0xFF >> kept) | byte_at(source, from) >> kept;
+    for (index, byte) in target.iter_mut().enumerate().skip(1) {
+        *byte = byte_at(source, from + 8 * index - kept);
+    }
 }
 
 #[cfg(test)]

@@ -42,7 +42,8 @@ impl Fit {
 }
 
 impl Call<'_, '_> {
-    pub(super) fn run(mut self, options: &Options) {
+    #[inline]
+    pub(super) fn run(&mut self, options: &Options) {
         if options.adaptive && options.list_size > 1 {
             let strategy = Strategy::CheckAndKeep;
             let quick = Options { list_size: 1, strategy, ck_current_bit: false, ..*options };
@@ -84,6 +85,8 @@ impl Call<'_, '_> {
         }
     }
 
+    // Inlined, its set-up would be hoisted and spilled for a loop that nearly always runs once.
+    #[inline(never)]
     fn decode_block(&mut self, options: &Options, block: usize, row: &[usize], fits: &mut [Fit]) {
         let Self { simd, code, frames, .. } = *self;
         let mut plan = Plan::new(code, options);

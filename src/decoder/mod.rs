@@ -97,6 +97,7 @@ impl<'m> Decoder<'m> {
     /// # Errors
     ///
     /// [`Error::LlrCount`], [`Error::PayloadBuffer`], or one that names a field of `options`.
+    #[inline]
     pub fn decode<T: Llr>(
         &mut self,
         code: &Code,
@@ -115,6 +116,7 @@ impl<'m> Decoder<'m> {
     /// # Errors
     ///
     /// As [`Decoder::decode`], for any frame, or [`Error::BatchLengths`].
+    #[inline]
     pub fn decode_batch<T: Llr>(
         &mut self,
         code: &Code,

@@ -91,6 +91,7 @@ pub(super) struct Search<'p, 'm> {
 impl Task for Search<'_, '_> {
     type Output = ();
 
+    #[inline(always)]
     fn run<I: Isa>(self) {
         match self.plan.list_size {
             1 => self.with_list::<I, I::Lanes8, I::Lanes8, 1>(),
@@ -105,6 +106,7 @@ impl Task for Search<'_, '_> {
 
 impl Search<'_, '_> {
     /// `Row` and `Work` are those of a lone frame.
+    #[inline(always)]
     fn with_list<I: Isa, Row: Vector, Work: Vector, const L: usize>(self) {
         if const { I::Batch::LANES > Row::LANES } && self.layout.frames() > 1 {
             self.in_form::<I, FormOf<I::Batch, I::Batch, I::Batch, L>>();
@@ -115,6 +117,7 @@ impl Search<'_, '_> {
         }
     }
 
+    #[inline(always)]
     fn in_form<I: Isa, F: Form>(self) {
         I::enter(
             #[inline(always)]
