@@ -1,10 +1,10 @@
 //! The encoder: CRC, placement, transform and rate matching, each on whole words of bits.
 
-use wide::bytemuck::{cast_slice, cast_slice_mut};
+use wide::bytemuck::{cast, cast_slice, cast_slice_mut};
 
-use crate::code::MAX_BLOCK_CODED_BITS;
 use crate::code::block::{BLOCK_BYTES, BlockBytes, CRC_BYTES};
-use crate::code::positions::{BUTTERFLY_LEFTS, MAX_WORDS, Positions};
+use crate::code::positions::Positions;
+use crate::code::{MAX_BLOCK_CODED_BITS, MAX_LENGTH};
 use crate::simd::{BitOrder, Isa, Simd, Task, gather_bits};
 use crate::{BitLayout, Code, Error};
 
@@ -117,20 +117,29 @@ pub(crate) fn place_block<I: Isa>(code: &Code, bytes: &BlockBytes) -> Positions 
 }
 
 /// The polar transform (5.3.1.2). Zeros past a code's length stay zeros and change nothing, so one
-/// fixed size serves every code and compiles to a few vector instructions.
+/// fixed size serves every code, without a branch.
 #[inline(always)]
 pub(crate) fn transform(bits: &mut Positions) {
-    for word in &mut bits.0 {
-        for (stage, lefts) in BUTTERFLY_LEFTS.into_iter().enumerate() {
+    /// For distances 1 to 32, the bits of a `u64` on the left side of a butterfly.
+    const LEFTS: [u64; 6] = [
+        0x5555_5555_5555_5555,
+        0x3333_3333_3333_3333,
+        0x0F0F_0F0F_0F0F_0F0F,
+        0x00FF_00FF_00FF_00FF,
+        0x0000_FFFF_0000_FFFF,
+        0x0000_0000_FFFF_FFFF,
+    ];
+    let mut words: [u64; MAX_LENGTH / 64] = cast(bits.0);
+    for word in &mut words {
+        for (stage, lefts) in LEFTS.into_iter().enumerate() {
             *word ^= *word >> (1 << stage) & lefts;
         }
     }
-    for stage in 0..MAX_WORDS.ilog2() {
-        for butterfly in bits.0.chunks_exact_mut(2 << stage) {
-            let (left, right) = butterfly.split_at_mut(1 << stage);
-            for (left, right) in left.iter_mut().zip(right) {
-                *left ^= *right;
-            }
+    for distance in [1, 2, 4, 8] {
+        let before = words;
+        for (index, word) in words.iter_mut().enumerate() {
+            *word ^= if index & distance == 0 { before[index | distance] } else { 0 };
         }
     }
+    bits.0 = cast(words);
 }

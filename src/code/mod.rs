@@ -9,6 +9,7 @@ pub(crate) mod positions;
 pub(crate) mod rate_matching;
 pub(crate) mod shape;
 pub(crate) mod tables;
+pub(crate) mod triangle;
 
 use std::fmt;
 
@@ -21,6 +22,7 @@ use block::BlockMap;
 use checks::Checks;
 use positions::Positions;
 use shape::Shape;
+use triangle::Triangle;
 
 /// The longest mother code.
 pub(crate) const MAX_LENGTH: usize = 1024;
@@ -61,6 +63,8 @@ pub struct Code {
     pub(crate) shortened: Positions,
     pub(crate) checks: Checks,
     pub(crate) block_map: BlockMap,
+    /// Only meaningful with the channel interleaver.
+    pub(crate) triangle: Triangle,
     /// The codeword position of each coded bit of a block; then `NO_BIT` up to a multiple of 32.
     pub(crate) sent: [u16; MAX_BLOCK_CODED_BITS],
 }
@@ -112,6 +116,7 @@ impl Code {
             shortened: Positions::EMPTY,
             checks: Checks::EMPTY,
             block_map: BlockMap::EMPTY,
+            triangle: Triangle::EMPTY,
             sent: [0; MAX_BLOCK_CODED_BITS],
         };
         code.reshape(shape);
@@ -141,7 +146,10 @@ impl Code {
         self.shortened = if is_shortened { unsent } else { Positions::EMPTY };
         let coded_bits = shape.block_coded_bits();
         let (sent, rest) = self.sent[..coded_bits.next_multiple_of(32)].split_at_mut(coded_bits);
-        rate_matching::map_coded_bits(&shape, sent);
+        if shape.channel_interleaved {
+            self.triangle = Triangle::holding(coded_bits);
+        }
+        rate_matching::map_coded_bits(&shape, &self.triangle, sent);
         rest.fill(NO_BIT);
     }
 

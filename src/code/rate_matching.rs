@@ -4,6 +4,7 @@ use super::MAX_LENGTH;
 use super::positions::Positions;
 use super::shape::{RateMatching, Shape};
 use super::tables::SUB_BLOCK_INTERLEAVER;
+use super::triangle::Triangle;
 
 /// J(i) of 5.4.1.1: the codeword position at index `i` of the circular buffer.
 fn position_in_buffer(shape: &Shape, index: usize) -> usize {
@@ -33,7 +34,7 @@ pub(super) fn unsent_positions(shape: &Shape) -> Positions {
 }
 
 /// Writes the codeword position of each of a block's E coded bits, in the order of sending.
-pub(super) fn map_coded_bits(shape: &Shape, sent: &mut [u16]) {
+pub(super) fn map_coded_bits(shape: &Shape, triangle: &Triangle, sent: &mut [u16]) {
     let mut buffer = [0; MAX_LENGTH];
     let buffer = &mut buffer[..shape.length];
     for (index, position) in buffer.iter_mut().enumerate() {
@@ -41,29 +42,10 @@ pub(super) fn map_coded_bits(shape: &Shape, sent: &mut [u16]) {
     }
     let first = first_sent(shape);
     if shape.channel_interleaved {
-        interleave(sent, |selected| buffer[(first + selected) & (shape.length - 1)]);
+        triangle.interleave(sent, |selected| buffer[(first + selected) & (shape.length - 1)]);
     } else {
         for round in sent.chunks_mut(shape.length) {
             round.copy_from_slice(&buffer[first..first + round.len()]);
-        }
-    }
-}
-
-/// The channel interleaver (5.4.1.3): a triangle is filled by rows and read by columns.
-fn interleave(sent: &mut [u16], selected: impl Fn(usize) -> u16) {
-    let count = sent.len();
-    let below = (2 * count).isqrt();
-    let side = if below * (below + 1) / 2 >= count { below } else { below + 1 };
-    let mut next = 0;
-    for column in 0..side {
-        let mut cell = column;
-        for row in 0..side - column {
-            if cell >= count {
-                break;
-            }
-            sent[next] = selected(cell);
-            next += 1;
-            cell += side - row;
         }
     }
 }

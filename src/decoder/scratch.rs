@@ -9,19 +9,22 @@ use crate::simd::MAX_LANES;
 pub(super) const ALIGNMENT: usize = 64;
 
 // Sizes in 16-bit lanes. The widest row holds the largest list, or a whole batch of smaller ones.
-const RECEIVED: usize = MAX_BLOCK_CODED_BITS;
+/// The tiles of the channel interleaver reach past the last bit.
+const RECEIVED: usize = MAX_BLOCK_CODED_BITS + 256;
 /// The stages below the root take N rows, and the root has room for as many.
 const STAGES: usize = 2 * MAX_LENGTH * MAX_LANES;
 const WORDS: usize = MAX_WORDS * MAX_LANES;
 
 /// With room to find the alignment in memory that has none.
 pub(crate) const BYTES: usize =
-    2 * (RECEIVED + 2 * MAX_LENGTH + STAGES + 4 * WORDS + 3 * MAX_LANES) + ALIGNMENT;
+    2 * (2 * RECEIVED + 2 * MAX_LENGTH + STAGES + 4 * WORDS + 3 * MAX_LANES) + ALIGNMENT;
 
 /// Where one frame's LLRs are prepared.
 pub(super) struct InputMemory<'a> {
-    /// A block's input in 16 bits, if it came in more.
+    /// A block's input in 16 bits.
     pub received: &'a mut [i16; RECEIVED],
+    /// The same without the channel interleaver.
+    pub selected: &'a mut [i16; RECEIVED],
     /// The circular buffer of rate matching.
     pub buffer: &'a mut [i16; MAX_LENGTH],
     /// In codeword order.
@@ -57,7 +60,12 @@ impl<'a> Scratch<'a> {
         let skip = memory.as_ptr().addr().wrapping_neg() % ALIGNMENT;
         let rest = &mut &mut memory[skip..][..BYTES - ALIGNMENT];
         Self {
-            input: InputMemory { received: take(rest), buffer: take(rest), recovered: take(rest) },
+            input: InputMemory {
+                received: take(rest),
+                selected: take(rest),
+                buffer: take(rest),
+                recovered: take(rest),
+            },
             kernel: KernelMemory {
                 survivors: Survivors {
                     decisions: take(rest),

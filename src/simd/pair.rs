@@ -2,7 +2,7 @@
 
 use wide::bytemuck::{Pod, Zeroable};
 
-use super::vector::{Vector, with_lanewise_operations};
+use super::vector::{Vector, look_up_by_lanes, with_lanewise_operations};
 
 #[derive(Clone, Copy)]
 #[repr(C)]
@@ -33,6 +33,7 @@ macro_rules! shift_both_halves {
 
 impl<V: Vector> Vector for Pair<V> {
     const HAS_BYTE_SHUFFLE: bool = V::HAS_BYTE_SHUFFLE;
+    const HAS_LOOK_UP: bool = V::HAS_LOOK_UP;
 
     with_lanewise_operations!(on_both_halves);
     shift_both_halves!(shift_left shift_right shift_right_i16);
@@ -81,8 +82,18 @@ impl<V: Vector> Vector for Pair<V> {
     fn permute<const GROUP: usize>(self, pattern: Self) -> Self {
         if const { GROUP <= V::LANES } {
             Self(self.0.permute::<GROUP>(pattern.0), self.1.permute::<GROUP>(pattern.1))
+        } else if const { V::HAS_LOOK_UP } {
+            Self::look_up(self.lanes(), pattern)
         } else {
             self.permute_by_parts::<GROUP>(pattern)
         }
+    }
+
+    #[inline(always)]
+    fn look_up(table: &[u16], pattern: Self) -> Self {
+        if const { !V::HAS_BYTE_SHUFFLE } {
+            return look_up_by_lanes(table, pattern);
+        }
+        Self(V::look_up(table, pattern.0), V::look_up(table, pattern.1))
     }
 }

@@ -1,7 +1,7 @@
 //! 128-bit vectors through `wide`: NEON on AArch64, SSE2 on x86-64.
 
-use wide::bytemuck::cast;
-use wide::{i8x16, i16x8, u8x16, u16x8, u32x4, u64x2};
+use wide::bytemuck::{cast, cast_slice, pod_read_unaligned};
+use wide::{ShuffleExt, i8x16, i16x8, u8x16, u16x8, u32x4, u64x2};
 
 use super::Isa;
 use super::pair::Pair;
@@ -37,6 +37,9 @@ macro_rules! lanewise {
 
 impl Vector for u16x8 {
     const HAS_BYTE_SHUFFLE: bool = cfg!(any(target_feature = "neon", target_feature = "ssse3"));
+    /// NEON looks up in four registers at once. Without any shuffle, going lane by lane beats
+    /// emulating many.
+    const HAS_LOOK_UP: bool = !cfg!(target_feature = "ssse3");
 
     lanewise! {
         and = <u16x8 as std::ops::BitAnd>::bitand;
@@ -83,6 +86,15 @@ impl Vector for u16x8 {
         let (lanes, [a, b, c, d, e, f, g, h]) = (self.to_array(), (pattern >> 1_u32).to_array());
         let lane = |number: u16| lanes[usize::from(number & 7)];
         Self::from_array([lane(a), lane(b), lane(c), lane(d), lane(e), lane(f), lane(g), lane(h)])
+    }
+
+    #[inline(always)]
+    fn look_up(table: &[u16], pattern: Self) -> Self {
+        let (bytes, indices) = (cast_slice(table), cast(pattern));
+        cast(match table.len() {
+            16 => pod_read_unaligned::<[u8x16; 2]>(bytes).shuffle(indices),
+            _ => pod_read_unaligned::<[u8x16; 4]>(bytes).shuffle(indices),
+        })
     }
 
     #[inline(always)]

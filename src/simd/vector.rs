@@ -57,6 +57,8 @@ pub(crate) trait Vector: Pod {
     const PARTS: usize = Self::LANES / PART_LANES;
     /// Whether `shuffle_bytes` is an instruction. Baseline x86-64 has none, and avoids it.
     const HAS_BYTE_SHUFFLE: bool = true;
+    /// Whether `look_up` is a better way across registers than `permute_by_parts`.
+    const HAS_LOOK_UP: bool = false;
 
     fn splat(value: u16) -> Self;
     fn and(self, other: Self) -> Self;
@@ -134,8 +136,6 @@ pub(crate) trait Vector: Pod {
     fn permute_by_parts<const GROUP: usize>(self, pattern: Self) -> Self {
         if const { GROUP <= PART_LANES } {
             self.shuffle_lanes(pattern)
-        } else if const { !Self::HAS_BYTE_SHUFFLE } {
-            permute_by_lanes::<Self, GROUP>(self, pattern)
         } else {
             // Each part meets every other in turn, and keeps the lanes that it wants from that one.
             let relative = pattern.xor(lanes!(Self, |lane| lane % GROUP / PART_LANES * 0x1010));
@@ -145,6 +145,12 @@ pub(crate) trait Vector: Pod {
             }
             near.or(self.swap_parts::<2>().take_from_two_parts(relative.xor(Self::splat(0x2020))))
         }
+    }
+
+    /// Fills each lane with the one of `table`, of 16 or 32, that `pattern` names.
+    #[inline(always)]
+    fn look_up(table: &[u16], pattern: Self) -> Self {
+        look_up_by_lanes(table, pattern)
     }
 
     /// The lanes that `relative` names in a part itself (bytes 0 to 15) or in its neighbour (16 to 31).
@@ -300,16 +306,12 @@ macro_rules! reductions {
 }
 reductions!(Least = min_u16, Greatest = max_u16, Sum = add_u16, SignedSum = add_i16, Parity = xor);
 
-/// Without a byte shuffle, one lookup a lane is both shorter and faster than emulating many.
 #[inline(never)]
-fn permute_by_lanes<V: Vector, const GROUP: usize>(vector: V, pattern: V) -> V {
-    let mut permuted = V::zeroed();
-    let lanes: &mut [u16] = cast_slice_mut(std::slice::from_mut(&mut permuted));
-    for (lane, (target, &bytes)) in lanes.iter_mut().zip(pattern.lanes()).enumerate() {
-        let source = lane & !(GROUP - 1) | usize::from(bytes >> 1) & (GROUP - 1);
-        *target = vector.lanes()[source % V::LANES];
+pub(super) fn look_up_by_lanes<V: Vector>(table: &[u16], mut pattern: V) -> V {
+    for lane in cast_slice_mut::<V, u16>(std::slice::from_mut(&mut pattern)) {
+        *lane = table[usize::from(*lane >> 1) & (table.len() - 1)];
     }
-    permuted
+    pattern
 }
 
 #[inline]

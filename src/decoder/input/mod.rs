@@ -106,29 +106,34 @@ impl Prepare<'_, '_> {
         let code = self.plan.code;
         let count = code.block_coded_bits();
         let block: Range<usize> = self.block * count..(self.block + 1) * count;
-        let InputMemory { received, buffer, recovered } = self.memory;
-        let received = &mut received[..count];
+        let InputMemory { received, selected, buffer, recovered } = self.memory;
         // Below 2 to this power, magnitudes add up over all repetitions within 16 bits.
         let bits =
             15 - (usize::BITS - ((count - 1) >> code.length().trailing_zeros()).leading_zeros());
-        let (llrs, unit) = match self.frames {
-            Frames::I8(frames) => {
+        let mut unit = 1.0;
+        match self.frames {
+            Frames::I8(frames) if !code.shape.channel_interleaved => {
                 recover::recover(code, &frames[self.frame][block], *buffer, *recovered);
-                return 1.0;
+                return unit;
             }
+            Frames::I8(frames) => recover::widen(&frames[self.frame][block], *received),
             Frames::I16(frames) => match &frames[self.frame][block] {
-                llrs if bits == 15 || narrow::fits(llrs, bits) => (llrs, 1.0),
-                llrs => {
-                    let unit = narrow::narrow(llrs, bits, received);
-                    (&*received, unit)
+                llrs if bits == 15 || narrow::fits(llrs, bits) => {
+                    received[..count].copy_from_slice(llrs)
                 }
+                llrs => unit = narrow::narrow(llrs, bits, &mut received[..count]),
             },
             Frames::F32(frames) => {
-                let unit = narrow::narrow(&frames[self.frame][block], bits, received);
-                (&*received, unit)
+                unit = narrow::narrow(&frames[self.frame][block], bits, &mut received[..count]);
             }
+        }
+        let llrs = if code.shape.channel_interleaved {
+            recover::deinterleave_channel::<I::Lanes8>(&code.triangle, *received, *selected);
+            selected
+        } else {
+            received
         };
-        recover::recover(code, llrs, *buffer, *recovered);
+        recover::recover(code, &llrs[..count], *buffer, *recovered);
         unit
     }
 }

@@ -6,7 +6,7 @@
 use super::form::Form;
 use super::list::List;
 use super::llr::{Wide, Width};
-use super::node::{Node, Sixteen, Size};
+use super::node::{Node, One, Sixteen, Size};
 use super::stops::Stops;
 use super::syndrome::Syndromes;
 use crate::code::positions::{BUTTERFLY_LEFTS, WORD};
@@ -79,7 +79,7 @@ impl<F: Form<Work = R>, R: Vector> Word<'_, F> {
             self.frozen::<S>(llrs);
             F::unmoved()
         } else if const { S::LEAVES == 1 } {
-            if singled == 0 { self.repeated_bit(llrs[0], 1) } else { self.check(llrs[0], first) }
+            if singled == 0 { self.free::<S, false>(llrs) } else { self.check(llrs[0], first) }
         } else if singled == 0 && unknown == 1 << (S::LEAVES - 1) {
             self.repetition::<S>(llrs)
         } else if singled == 0 && unknown == all {
@@ -152,16 +152,11 @@ impl<F: Form<Work = R>, R: Vector> Word<'_, F> {
         // The likelier value pays for the LLRs of the other sign.
         let penalty = total.min_i16(R::zero()).sub_i16(credit).max_i16(R::zero());
         self.list.pay(List::<F>::cost(penalty));
-        self.repeated_bit(total, S::LEAVES)
-    }
 
-    /// Forks on one free bit, whose value becomes `count` partial sums.
-    #[inline(always)]
-    fn repeated_bit(&mut self, llr: R, count: usize) -> R {
-        let places = R::splat(u16::MAX << (WORD - count));
-        self.push(llr.is_negative().and(places), count);
+        let places = R::splat(u16::MAX << (WORD - S::LEAVES));
+        self.push(total.is_negative().and(places), S::LEAVES);
         // Here a fork is needed too often for a branch around it to pay.
-        let fork = self.list.fork(List::<F>::cost(llr.magnitude()));
+        let fork = self.list.fork(List::<F>::cost(total.magnitude()));
         self.sums = F::follow(self.sums, fork.origin).xor(fork.flipped.and(places));
         self.origin = F::follow(self.origin, fork.origin);
         fork.origin
@@ -180,7 +175,7 @@ impl<F: Form<Work = R>, R: Vector> Word<'_, F> {
             return F::unmoved();
         }
 
-        let origin = self.repeated_bit(llr, 1);
+        let origin = self.free::<One, false>(&[llr]);
         let mut failed = F::follow(demand, origin).xor(self.sums.is_negative());
         if self.plan.crc_rule == Rule::Remove {
             self.list.remove(failed);
