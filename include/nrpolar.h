@@ -93,7 +93,7 @@
 #define NRPOLAR_ROLE_PADDING 4
 
 // A bound on nrpolar_code_size() in every version, for static memory.
-#define NRPOLAR_CODE_SIZE_MAX 32768
+#define NRPOLAR_CODE_SIZE_MAX 49152
 
 // Check and keep: at a CRC bit, fork as at any other and keep the paths that fail. Stops when none
 // is valid. It lets the least noise through.
