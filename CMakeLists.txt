@@ -50,6 +50,7 @@ add_custom_target(nrpolar_cargo
   COMMAND "${CMAKE_COMMAND}" -E env --unset=MAKEFLAGS --unset=MFLAGS
     "${NRPOLAR_CARGO}" rustc --release --locked --package nrpolar --lib --crate-type staticlib ${cargo_options}
   BYPRODUCTS "${cargo_archive}"
+  COMMENT "Building nrpolar with cargo"
   USES_TERMINAL VERBATIM)
 
 set(compiler "${CMAKE_C_COMPILER} ${CMAKE_C_COMPILER_ARG1}")
