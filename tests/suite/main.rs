@@ -1,14 +1,21 @@
-//! The tests of the Rust interface, as one binary.
+//! The tests of the library, as one binary.
 //!
-//! The tests under [`statistics`] count errors over many frames. The rest are light enough for an
+//! Those under [`statistics`] count errors over many frames. The rest are light enough for an
 //! emulator: `cargo test --release -- --skip statistics::`.
 
-#[allow(dead_code, unused_imports)]
+mod reference;
 #[macro_use]
 mod support;
-#[allow(dead_code)]
-mod reference;
 
+mod agreement;
+mod arguments;
+mod bch_payload;
+mod c_interface;
 mod configurations;
+mod hard_inputs;
+mod known_bits;
+mod mismatch;
+mod rnti;
+mod statistics;
 mod sweep;
 mod vectors;

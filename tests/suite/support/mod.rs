@@ -4,6 +4,7 @@
 mod options;
 
 pub mod bits;
+pub mod corpus;
 pub mod receiver;
 pub mod shared;
 pub mod transmitter;

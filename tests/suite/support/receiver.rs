@@ -55,6 +55,15 @@ impl Receiver {
         Received { outcome, payload }
     }
 
+    pub fn decode_each<T: Llr>(
+        &mut self,
+        code: &Code,
+        options: &Options,
+        frames: &[Vec<T>],
+    ) -> Vec<Received> {
+        frames.iter().map(|llrs| self.decode(code, options, llrs)).collect()
+    }
+
     pub fn decode_batch<T: Llr>(
         &mut self,
         code: &Code,

@@ -1,0 +1,13 @@
+//! Drives the C interface with arbitrary configurations, options and LLRs. The test suite runs the
+//! same body on seeded bytes.
+
+#![no_main]
+
+#[path = "../../tests/suite/c_interface/exercise.rs"]
+mod exercise;
+#[path = "../../tests/suite/c_interface/header.rs"]
+mod header;
+
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
+    exercise::run(bytes);
+});

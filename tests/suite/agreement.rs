@@ -1,0 +1,124 @@
+//! A frame has one result: on every backend and CPU, alone or in a batch, whatever came before it.
+
+use std::collections::HashMap;
+
+use nrpolar::{Backend, Precision, Verdict};
+use rand::SeedableRng;
+
+use crate::support::receiver::backends;
+use crate::support::{
+    Awgn, CK, Message, PRECISIONS, Random, Received, Receiver, bch, corpus, dci, random, uci,
+};
+
+/// Changes with any change to the gain, the shortcuts or the order of ties, and then is refreshed.
+const CORPUS_DIGEST: u64 = 0x9DB8E154394EBB51;
+
+#[test]
+fn every_backend_and_every_batch_gives_the_results_of_single_portable_calls() {
+    let mut portable = Receiver::new(Backend::Portable, Precision::Auto);
+    let mut all: Vec<_> =
+        backends().map(|backend| Receiver::new(backend, Precision::Auto)).collect();
+    let mut verdicts = HashMap::new();
+    for case in corpus::cases(30, random()) {
+        let options = &case.options();
+        let expected = case.decode_each(&mut portable, options);
+        for receiver in &mut all {
+            assert_eq!(case.decode_batch(receiver, options), expected, "{receiver}, batch: {case}");
+        }
+        for receiver in &mut all[1..] {
+            assert_eq!(case.decode_each(receiver, options), expected, "{receiver}: {case}");
+        }
+        for Received { outcome, .. } in expected {
+            *verdicts.entry(outcome.verdict).or_insert(0) += 1;
+        }
+    }
+    assert!(verdicts.len() == 4 && verdicts.values().all(|&count| count > 50), "{verdicts:?}");
+}
+
+#[test]
+fn a_seeded_corpus_has_the_same_digest_on_every_cpu() {
+    let mut receiver = Receiver::fastest(Precision::Auto);
+    // FNV-1a.
+    let mut digest = 0xCBF2_9CE4_8422_2325_u64;
+    for (index, case) in corpus::cases(12, Random::seed_from_u64(38_212)).enumerate() {
+        let mut options = case.options();
+        // The automatic precision must not depend on the CPU either.
+        if index % 5 == 0 {
+            options.precision = Precision::Auto;
+        }
+        for Received { outcome, payload } in case.decode_batch(&mut receiver, &options) {
+            let fields = [
+                outcome.verdict as u32,
+                outcome.rnti.into(),
+                outcome.crc,
+                outcome.stop_crc_bit,
+                outcome.mismatch.to_bits(),
+            ];
+            for byte in fields.into_iter().flat_map(u32::to_le_bytes).chain(payload) {
+                digest = (digest ^ u64::from(byte)).wrapping_mul(0x100_0000_01B3);
+            }
+        }
+    }
+    assert!(digest == CORPUS_DIGEST, "the results changed: CORPUS_DIGEST is now {digest:#018X}");
+}
+
+#[test]
+fn adaptive_gives_the_result_of_list_size_1_or_else_that_of_the_list() {
+    let mut receiver = Receiver::fastest(Precision::Auto);
+    for case in corpus::cases(10, random()).filter(|case| case.options().list_size > 1) {
+        let list = options!(case.options() => adaptive: false);
+        let quick = options!(list => list_size: 1, strategy: CK, ck_current_bit: false);
+        let quick = case.decode_each(&mut receiver, &quick);
+        let both = quick.into_iter().zip(case.decode_each(&mut receiver, &list));
+        let expected: Vec<_> = both
+            .map(|(quick, list)| if quick.outcome.verdict.has_payload() { quick } else { list })
+            .collect();
+        let adaptive = case.decode_batch(&mut receiver, &options!(list => adaptive: true));
+        assert_eq!(adaptive, expected, "{case}");
+    }
+}
+
+#[test]
+fn adaptive_falls_back_on_the_list_alone_and_in_a_batch() {
+    let (code, random) = (bch(), &mut random());
+    let messages: Vec<_> = (0..60).map(|_| Message::random(&code, random)).collect();
+    let frames: Vec<_> = messages.iter().map(|sent| sent.noisy(Awgn::at(-11.5), random)).collect();
+    for mut receiver in Receiver::all() {
+        let quick = receiver.decode_each(&code, &options!(list_size: 1), &frames);
+        let list = receiver.decode_each(&code, &options!(), &frames);
+        let batch = receiver.decode_batch(&code, &options!(adaptive: true), &frames);
+        let is_saved = |&at: &usize| !quick[at].is(&messages[at]) && list[at].is(&messages[at]);
+        let saved: Vec<usize> = (0..frames.len()).filter(is_saved).collect();
+        assert!(!saved.is_empty(), "no frame needed the list");
+        for at in saved {
+            assert!(batch[at].is(&messages[at]), "{receiver}");
+            receiver.assert_decodes(&messages[at], &options!(adaptive: true), &frames[at]);
+        }
+    }
+}
+
+#[test]
+fn a_used_decoder_gives_what_a_fresh_one_gives() {
+    let random = &mut random();
+    let sequence = [
+        (dci(39, 108), 3.0),
+        (bch(), -9.0),
+        (uci(12, 208), -7.0),
+        (uci(1013, 2000), -30.0),
+        (dci(39, 108), 3.0),
+    ];
+    for backend in backends() {
+        for (precision, list_size) in PRECISIONS.into_iter().flat_map(|p| [(p, 1), (p, 8), (p, 32)])
+        {
+            let (mut used, options) = (Receiver::new(backend, precision), options!(list_size));
+            let mut verdicts = Vec::new();
+            for (code, es_n0) in &sequence {
+                let llrs = Message::random(code, random).noisy(Awgn::at(*es_n0), random);
+                let fresh = Receiver::new(backend, precision).decode(code, &options, &llrs);
+                assert_eq!(used.decode(code, &options, &llrs), fresh, "{used}");
+                verdicts.push(fresh.outcome.verdict);
+            }
+            assert!(verdicts.contains(&Verdict::Decoded) && verdicts.contains(&Verdict::CrcFailed));
+        }
+    }
+}

@@ -1,0 +1,22 @@
+//! The body of the fuzz target, on seeded bytes.
+
+mod exercise;
+mod header;
+
+use std::collections::HashSet;
+
+use rand::Rng;
+
+use crate::support::random;
+
+#[test]
+fn arbitrary_calls_keep_the_headers_promises() {
+    let (random, mut statuses) = (&mut random(), HashSet::new());
+    for _ in 0..2000 {
+        let mut bytes = vec![0; random.random_range(0..1000)];
+        random.fill(&mut bytes[..]);
+        statuses.extend(exercise::run(&bytes));
+    }
+    assert!((0..=3).all(|verdict| statuses.contains(&verdict)), "{statuses:?}");
+    assert!(statuses.iter().filter(|&&status| status < 0).count() >= 12, "{statuses:?}");
+}

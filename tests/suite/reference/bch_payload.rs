@@ -1,0 +1,45 @@
+//! BCH payload generation and scrambling (TS 38.212, 7.1.1 and 7.1.2), one bit a byte.
+
+use nrpolar::BchPayload;
+
+use super::tables::BCH_PAYLOAD_INTERLEAVER;
+use crate::support::bits;
+
+pub fn scrambled_bch_payload(fields: &BchPayload, cell_id: u16, max_blocks: u32) -> Vec<u8> {
+    let g = BCH_PAYLOAD_INTERLEAVER.map(usize::from);
+    let mib = bits::unpack(&fields.mib, 24);
+    let mut a = vec![0; 32];
+    for j in 0..10 {
+        a[g[j]] = (fields.frame_number >> (9 - j) & 1) as u8;
+    }
+    a[g[10]] = fields.half_frame.into();
+    [a[g[11]], a[g[12]], a[g[13]]] = match max_blocks {
+        64 => [5, 4, 3].map(|bit| fields.block_index >> bit & 1),
+        _ => [fields.k_ssb_msb.into(), fields.reserved_bits >> 1, fields.reserved_bits & 1],
+    };
+    for (&at, &bit) in g[14..].iter().zip(mib[..1].iter().chain(&mib[7..])) {
+        a[at] = bit;
+    }
+
+    let mut clear = vec![g[7], g[8], g[10]];
+    if max_blocks == 64 {
+        clear.extend(&g[11..14]);
+    }
+    let (v, m) = (usize::from(fields.frame_number >> 1 & 3), 32 - clear.len());
+    let c = gold_sequence(cell_id.into(), (v + 1) * m);
+    for (j, i) in (0..32).filter(|i| !clear.contains(i)).enumerate() {
+        a[i] ^= c[j + v * m];
+    }
+    a
+}
+
+/// TS 38.211, 5.2.1.
+fn gold_sequence(c_init: u32, length: usize) -> Vec<u8> {
+    let start = |seed: u32| (0..31).map(|bit| (seed >> bit & 1) as u8).collect::<Vec<_>>();
+    let (mut x1, mut x2) = (start(1), start(c_init));
+    for n in 0..1600 + length {
+        x1.push(x1[n + 3] ^ x1[n]);
+        x2.push(x2[n + 3] ^ x2[n + 2] ^ x2[n + 1] ^ x2[n]);
+    }
+    (1600..1600 + length).map(|n| x1[n] ^ x2[n]).collect()
+}
