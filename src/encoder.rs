@@ -3,8 +3,8 @@
 use wide::bytemuck::{cast, cast_slice, cast_slice_mut};
 
 use crate::code::block::{BLOCK_BYTES, BlockBytes, CRC_BYTES};
-use crate::code::positions::Positions;
-use crate::code::{MAX_BLOCK_CODED_BITS, MAX_LENGTH};
+use crate::code::positions::{Positions, WORD};
+use crate::code::{MAX_BLOCK_CODED_BITS, MAX_LENGTH, rate_matching};
 use crate::simd::{BitOrder, Isa, Simd, Task, gather_bits};
 use crate::{BitLayout, Code, Error};
 
@@ -79,12 +79,20 @@ impl Encode<'_> {
         }
         transform(&mut bits);
 
-        let count = shape.block_coded_bits();
-        let table = &sent[..count.next_multiple_of(32)];
+        let (count, period) = (shape.block_coded_bits(), rate_matching::period(shape));
+        let table = &sent[..period.next_multiple_of(32)];
         let mut packed = [0; MAX_BLOCK_CODED_BITS / 8];
         let codeword = cast_slice(&bits.0);
         gather_bits::<I::Register>(codeword, shape.length, table, BitOrder::TopFirst, &mut packed);
-        self.layout.write(&packed, 0, self.coded, block * count, count);
+        for start in (0..count).step_by(period) {
+            self.layout.write(
+                &packed,
+                0,
+                self.coded,
+                block * count + start,
+                period.min(count - start),
+            );
+        }
     }
 }
 
@@ -106,12 +114,14 @@ pub(crate) fn read_block(
 #[inline(always)]
 pub(crate) fn place_block<I: Isa>(code: &Code, bytes: &BlockBytes) -> Positions {
     let mut bits = Positions::EMPTY;
+    // At a low rate half of the words come before the first bit. The gather takes them in pairs.
+    let first_word = code.live_words.trailing_zeros() as usize & !1;
     gather_bits::<I::Register>(
         bytes,
         8 * CRC_BYTES + code.shape.message_bits,
-        code.block_map.sources(&code.shape),
+        &code.block_map.sources(&code.shape)[WORD * first_word..],
         BitOrder::BottomFirst,
-        cast_slice_mut(&mut bits.0),
+        cast_slice_mut(&mut bits.0[first_word..]),
     );
     bits
 }

@@ -65,7 +65,7 @@ pub struct Code {
     pub(crate) block_map: BlockMap,
     /// Only meaningful with the channel interleaver.
     pub(crate) triangle: Triangle,
-    /// The codeword position of each coded bit of a block; then `NO_BIT` up to a multiple of 32.
+    /// The codeword position of each coded bit until they repeat; then `NO_BIT` up to a multiple of 32.
     pub(crate) sent: [u16; MAX_BLOCK_CODED_BITS],
 }
 
@@ -144,10 +144,10 @@ impl Code {
 
         let is_shortened = shape.rate_matching == RateMatching::Shortening;
         self.shortened = if is_shortened { unsent } else { Positions::EMPTY };
-        let coded_bits = shape.block_coded_bits();
-        let (sent, rest) = self.sent[..coded_bits.next_multiple_of(32)].split_at_mut(coded_bits);
+        let period = rate_matching::period(&shape);
+        let (sent, rest) = self.sent[..period.next_multiple_of(32)].split_at_mut(period);
         if shape.channel_interleaved {
-            self.triangle = Triangle::holding(coded_bits);
+            self.triangle = Triangle::holding(shape.block_coded_bits());
         }
         rate_matching::map_coded_bits(&shape, &self.triangle, sent);
         rest.fill(NO_BIT);

@@ -23,6 +23,12 @@ pub(crate) fn first_sent(shape: &Shape) -> usize {
     }
 }
 
+/// The coded bits after which a block repeats itself, or ends.
+pub(crate) fn period(shape: &Shape) -> usize {
+    let count = shape.block_coded_bits();
+    if shape.channel_interleaved { count } else { count.min(shape.length) }
+}
+
 /// The positions that are punctured or shortened.
 pub(super) fn unsent_positions(shape: &Shape) -> Positions {
     let first = first_sent(shape);
@@ -33,7 +39,7 @@ pub(super) fn unsent_positions(shape: &Shape) -> Positions {
     unsent
 }
 
-/// Writes the codeword position of each of a block's E coded bits, in the order of sending.
+/// Writes the codeword position of each coded bit of a [`period`], in the order of sending.
 pub(super) fn map_coded_bits(shape: &Shape, triangle: &Triangle, sent: &mut [u16]) {
     let mut buffer = [0; MAX_LENGTH];
     let buffer = &mut buffer[..shape.length];
@@ -44,8 +50,6 @@ pub(super) fn map_coded_bits(shape: &Shape, triangle: &Triangle, sent: &mut [u16
     if shape.channel_interleaved {
         triangle.interleave(sent, |selected| buffer[(first + selected) & (shape.length - 1)]);
     } else {
-        for round in sent.chunks_mut(shape.length) {
-            round.copy_from_slice(&buffer[first..first + round.len()]);
-        }
+        sent.copy_from_slice(&buffer[first..first + sent.len()]);
     }
 }
