@@ -29,6 +29,8 @@
 //!
 //! C and C++ callers use `include/nrpolar.h`, a thin layer over this interface.
 
+#![cfg_attr(test, allow(dead_code, unused_imports, reason = "the C layer is left out"))]
+
 #[cfg(target_endian = "big")]
 compile_error!("nrpolar reads the bytes of its lanes in little-endian order");
 
@@ -37,6 +39,8 @@ mod code;
 mod decoder;
 mod encoder;
 mod error;
+// Its exported functions would make the unit tests compile every form of the kernel again.
+#[cfg(not(test))]
 mod ffi;
 mod simd;
 
