@@ -15,7 +15,7 @@ root=$(realpath "$checks/../..")
 . "$checks/cargo.sh"
 
 all=(install examples neighbours wrapper adapters find_package dist cross_make
-  fetch_content cross_cmake cargo_package cargo_git oldest_rust)
+  fetch_content cross_cmake cargo_package cargo_git cargo_install oldest_rust)
 [[ $# -gt 0 ]] || set -- "${all[@]}"
 for name; do
   [[ " ${all[*]} " == *" $name "* ]] || fail "there is no check '$name'; choose from: ${all[*]}"
