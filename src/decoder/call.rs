@@ -89,9 +89,8 @@ impl Call<'_, '_> {
     #[inline(never)]
     fn decode_block(&mut self, options: &Options, block: usize, row: &[usize], fits: &mut [Fit]) {
         let Self { simd, code, frames, .. } = *self;
-        let mut plan = Plan::new(code, options);
+        let plan = &mut Plan::new(code, options);
         plan.freeze_known(simd, options, block);
-        let plan = &plan;
         let layout = Layout::new(simd, options.list_size, row.len());
         let segment = code.shape.segment(block);
         let Scratch { input, kernel } = &mut self.scratch;
@@ -119,7 +118,7 @@ impl Call<'_, '_> {
             .map(|limit| std::array::from_fn(|slot| fits[slot].budget(limit, &strengths[slot])));
         simd.run(Search { plan, layout, memory: kernel, stops: &mut stops });
 
-        let mut bytes = [0; BLOCK_BYTES];
+        let (mut bytes, mut stopped) = ([0; BLOCK_BYTES], 0);
         for slot in set_bits(running.into()) {
             let (frame, survivors) = (row[slot], &kernel.survivors);
             let pick = PickWinner { plan, survivors, layout, slot, block: &mut bytes };
@@ -127,6 +126,7 @@ impl Call<'_, '_> {
                 Ok(winner) => winner,
                 Err(crc_bit) => {
                     self.outcomes[frame] = Outcome::without_payload(Verdict::CrcFailed, crc_bit);
+                    stopped |= u32::from(crc_bit > 0) << slot;
                     continue;
                 }
             };
@@ -147,6 +147,21 @@ impl Call<'_, '_> {
                 stop_crc_bit: 0,
                 mismatch,
             };
+        }
+        if options.ck_current_bit && options.strategy == Strategy::CheckAndKeep && stopped != 0 {
+            self.stop_as_the_paper(plan, layout, row, stopped);
+        }
+    }
+
+    /// Searches the `stopped` frames again, CRC bit by CRC bit, for where the paper's CK would stop.
+    /// That breaks ties in another order, so it is not allowed to decide the verdict.
+    #[cold]
+    fn stop_as_the_paper(&mut self, plan: &mut Plan, layout: Layout, row: &[usize], stopped: u32) {
+        plan.watch_each_crc_bit();
+        let mut stops = Stops::new(stopped);
+        self.simd.run(Search { plan, layout, memory: &mut self.scratch.kernel, stops: &mut stops });
+        for slot in set_bits(stopped.into()) {
+            self.outcomes[row[slot]].stop_crc_bit = stops.stop_of(slot).unwrap_or(0);
         }
     }
 }

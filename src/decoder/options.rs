@@ -72,8 +72,9 @@ pub struct Options<'a> {
     pub known: Option<KnownBits<'a>>,
     /// Of the payload and the known bits. Default: packed.
     pub layout: BitLayout,
-    /// Makes CK stop by the paper's rule: only when every path fails the current CRC bit, whatever
-    /// it did at earlier ones. That is slower and stops later. Default: off.
+    /// Makes CK report [`stop_crc_bit`](crate::Outcome::stop_crc_bit) by the paper's rule: the first
+    /// CRC bit that every path fails, whatever it did at earlier ones. The same frames decode, and
+    /// those that fail take a second pass. Default: off.
     pub ck_current_bit: bool,
     /// Tries list size 1, with the whole CRC checking, before the list. Default: off.
     pub adaptive: bool,

@@ -68,31 +68,30 @@ impl<'a> Plan<'a> {
             _ => crc_bits.saturating_sub(options.check_bits).min(predictable),
         };
         let (crc_rule, singled_bits) = match options.strategy {
-            Strategy::CheckAndKeep if options.ck_current_bit => (Rule::Watch, predictable),
             Strategy::CheckAndKeep => (Rule::Select, 0),
             Strategy::CheckAndRemove => (Rule::Remove, steering),
             Strategy::CheckAndSelect => (Rule::Select, steering),
         };
-        let stopping = if crc_rule == Rule::Watch { 0 } else { predictable };
-
-        let mut singled = code.checks.parity_positions;
-        for index in 0..singled_bits {
-            singled.insert(code.checks.get(index).position.into());
-        }
         Self {
             code,
             list_size: options.list_size,
             is_narrow: options.precision != Precision::I16,
             unknown: code.unknown,
             live_words: code.live_words,
-            singled,
+            singled: singled_positions(code, singled_bits),
             crc_rule,
             rnti,
             first_syndrome: code.checks.prefix ^ mask,
-            stopping_bits: ((1 << stopping) - 1) << (crc_bits - stopping),
-            is_checked: crc_rule == Rule::Watch || singled_bits < crc_bits,
+            stopping_bits: ((1 << predictable) - 1) << (crc_bits - predictable),
+            is_checked: singled_bits < crc_bits,
             coset: None,
         }
+    }
+
+    /// Turns a plan for CK into one that stops by the paper's rule.
+    pub(super) fn watch_each_crc_bit(&mut self) {
+        self.singled = singled_positions(self.code, self.stopping_bits.count_ones() as usize);
+        (self.crc_rule, self.stopping_bits) = (Rule::Watch, 0);
     }
 
     /// Freezes what is known of a block: its filler, and the bits that the caller gives.
@@ -109,6 +108,16 @@ impl<'a> Plan<'a> {
             self.live_words = self.unknown.occupied_words();
         }
     }
+}
+
+/// The parity checks, and the first `crc_bits` CRC bits.
+#[inline(always)]
+fn singled_positions(code: &Code, crc_bits: usize) -> Positions {
+    let mut singled = code.checks.parity_positions;
+    for index in 0..crc_bits {
+        singled.insert(code.checks.get(index).position.into());
+    }
+    singled
 }
 
 struct FreezeKnownBits<'p, 'a> {

@@ -4,7 +4,7 @@ use wide::bytemuck::cast_slice;
 
 use super::kernel::{Layout, last_to_fail};
 use super::options::Rnti;
-use super::plan::{Plan, RNTI_BITS, Rule};
+use super::plan::{Plan, RNTI_BITS};
 use super::scratch::Survivors;
 use crate::code::block::BlockBytes;
 use crate::code::positions::{Positions, set_bits};
@@ -108,11 +108,11 @@ impl FinalList<'_> {
     /// The kernel cannot stop on the masked bits when there are several RNTIs, so this looks back.
     fn final_stop(&self) -> u32 {
         match self.plan.rnti {
-            Rnti::AnyOf(rntis) if self.plan.crc_rule != Rule::Watch => {
+            Rnti::AnyOf(rntis) => {
                 let syndromes = (0..self.plan.list_size).flat_map(|path| {
                     rntis.iter().map(move |&rnti| self.syndrome(path) ^ u32::from(rnti))
                 });
-                last_to_fail(syndromes, self.plan.code.crc_bits())
+                last_to_fail(syndromes, self.plan.code.crc_bits(), self.plan.stopping_bits)
             }
             _ => 0,
         }

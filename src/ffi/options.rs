@@ -26,8 +26,9 @@ pub const NRPOLAR_PRECISION_I16: u32 = 2;
 
 /// One bit, 0 or 1, a byte: in the payload, the known bits and the coded bits.
 pub const NRPOLAR_FLAG_UNPACKED: u32 = 1;
-/// CK stops by the paper's rule: only when every path fails the current CRC bit, whatever it did at
-/// earlier ones. That is slower and stops later. CR and CS ignore it.
+/// CK reports stop_crc_bit by the paper's rule: the first CRC bit that every path fails, whatever it
+/// did at earlier ones. The same frames decode, and those that fail take a second pass. CR and CS
+/// ignore it.
 pub const NRPOLAR_FLAG_CK_CURRENT_BIT: u32 = 2;
 /// Try list size 1, with the whole CRC checking, before the list.
 pub const NRPOLAR_FLAG_ADAPTIVE: u32 = 4;

@@ -11,7 +11,7 @@ use crate::support::{
 };
 
 /// Changes with any change to the gain, the shortcuts or the order of ties, and then is refreshed.
-const CORPUS_DIGEST: u64 = 0x9DB8E154394EBB51;
+const CORPUS_DIGEST: u64 = 0xC12F_9AA7_5533_139B;
 
 #[test]
 fn every_backend_and_every_batch_gives_the_results_of_single_portable_calls() {
@@ -60,6 +60,22 @@ fn a_seeded_corpus_has_the_same_digest_on_every_cpu() {
         }
     }
     assert!(digest == CORPUS_DIGEST, "the results changed: CORPUS_DIGEST is now {digest:#018X}");
+}
+
+#[test]
+fn the_papers_ck_rule_changes_only_where_a_frame_stops() {
+    let (mut receiver, mut moved) = (Receiver::fastest(Precision::Auto), 0);
+    for case in corpus::cases(10, random()) {
+        let [usual, papers] = [false, true].map(|ck_current_bit| {
+            case.decode_batch(&mut receiver, &options!(case.options() => ck_current_bit))
+        });
+        for (usual, mut papers) in usual.into_iter().zip(papers) {
+            moved += usize::from(usual != papers);
+            papers.outcome.stop_crc_bit = usual.outcome.stop_crc_bit;
+            assert_eq!(usual, papers, "{case}");
+        }
+    }
+    assert!(moved > 50, "{moved}");
 }
 
 #[test]

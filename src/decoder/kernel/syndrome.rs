@@ -44,9 +44,10 @@ impl<F: Form<Work = R>, R: Vector> Syndromes<F> {
         terms.is_negative()
     }
 
-    /// Stops the frames in which every path has failed one of `bits`, of a CRC of `crc_bits`.
+    /// Stops the frames in which every path has failed one of `bits`, of a CRC of `crc_bits`. At
+    /// the last such test, each had a path that `passed` those bits.
     #[inline(always)]
-    pub(super) fn stop_invalid(&self, bits: u32, crc_bits: usize, stops: &mut Stops) {
+    pub(super) fn stop_invalid(&self, bits: u32, passed: u32, crc_bits: usize, stops: &mut Stops) {
         let low = self.0[0].and(R::splat(bits as u16));
         let high = self.0[1].and(R::splat((bits >> 16) as u16));
         let lanes = F::FRAME_LANES;
@@ -56,17 +57,21 @@ impl<F: Form<Work = R>, R: Vector> Syndromes<F> {
             last_to_fail(
                 syndromes.map(|(&low, &high)| u32::from(high) << 16 | u32::from(low)),
                 crc_bits,
+                passed,
             )
         });
     }
 }
 
 /// The CRC bit, from 1, by which all of these non-zero syndromes had failed. Early bits are high, so
-/// the path that lasted longest has the smallest.
+/// the path that lasted longest has the smallest. It is none of the bits that some path `passed`
+/// before it fell out of the list.
 #[inline(always)]
 pub(in crate::decoder) fn last_to_fail(
     syndromes: impl Iterator<Item = u32>,
     crc_bits: usize,
+    passed: u32,
 ) -> u32 {
-    syndromes.fold(u32::MAX, u32::min).leading_zeros() + crc_bits as u32 - 31
+    let last = syndromes.fold(u32::MAX, u32::min).leading_zeros() + crc_bits as u32 - 31;
+    last.max(passed.count_ones() + 1)
 }

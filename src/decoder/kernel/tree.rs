@@ -31,6 +31,7 @@ pub(super) fn search<F: Form>(search: Search) {
         left_origins: cast_slice_mut(memory.left_origins),
     };
 
+    let mut passed_bits = 0;
     while !stops.is_over() {
         let next_word = if plan.is_narrow {
             tree.next_word(Stages::<F, Narrow>::new(stages), &mut list)
@@ -46,7 +47,8 @@ pub(super) fn search<F: Form>(search: Search) {
         syndromes.absorb(decided.origin, decided.bits, &checks.columns[index]);
         let final_bits = checks.final_after[index] & plan.stopping_bits;
         if final_bits != 0 {
-            syndromes.stop_invalid(final_bits, plan.code.crc_bits(), stops);
+            syndromes.stop_invalid(final_bits, passed_bits, plan.code.crc_bits(), stops);
+            passed_bits = final_bits;
         }
         stops.stop_over_budget::<F>(list.floor());
     }

@@ -93,8 +93,7 @@ fn cr_and_cs_are_ahead_of_ck() {
 fn remembering_failures_stops_sooner_and_decodes_the_same_frames() {
     let code = Code::mother(512, 32, 24).unwrap();
     let errors = Link::new(&code, -9.5).errors_until(&[options!(), papers_ck()], 1000);
-    // Only ties may fall otherwise.
-    assert!(errors[0].abs_diff(errors[1]) <= 20, "{errors:?}");
+    assert_eq!(errors[0], errors[1]);
     assert!(early_terminations(&code, -9.5, &options!()) > 99.0);
 }
 
