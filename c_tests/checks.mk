@@ -31,15 +31,18 @@ check-exports: $(CARGO_SHARED) | $(PROGRAM_DIR)
 
 # Without instrumenting the Rust, the sanitizer would watch only the harness. That takes an unstable
 # flag, which RUSTC_BOOTSTRAP allows, and a profile of its own, so that the release build stays.
+# Unoptimised, it builds in a quarter of the time and no access is optimised away, but the portable
+# backend is then too slow for more than the test that compares the backends.
 SANITIZED_ARCHIVE := $(CARGO_TARGET_DIR)/sanitized/libnrpolar.a
 
 check-sanitizers: $(HARNESS_INPUTS) | $(PROGRAM_DIR)
 	RUSTC_BOOTSTRAP=nrpolar $(CARGO) rustc -p nrpolar --lib --crate-type staticlib --profile sanitized \
-		--config 'profile.sanitized.inherits="release"' -- -Zsanitizer=address
+		--config 'profile.sanitized.inherits="release"' --config profile.sanitized.opt-level=0 \
+		-- -Zsanitizer=address
 	$(CC) -std=c11 $(C_WARNINGS) -Iinclude -Itools -O1 -g -fsanitize=address,undefined \
 		-fno-sanitize-recover=all -o $(PROGRAM_DIR)/harness-sanitized $(filter %.c,$^) \
 		$(SANITIZED_ARCHIVE) $(SYSTEM_LIBS)
-	$(PROGRAM_DIR)/harness-sanitized -s stack $(HARNESS_FLAGS)
+	$(PROGRAM_DIR)/harness-sanitized -b avx2 -s stack $(HARNESS_FLAGS)
 
 # valgrind has no AVX-512, objects to reading painted stack, and must leave the harness its malloc.
 check-valgrind: $(HARNESS)

@@ -34,8 +34,10 @@ $(PROGRAM_DIR)/example_cpp: examples/cmake/main.cpp include/nrpolar.hpp $(HEADER
 		-o $@ $< $(CARGO_ARCHIVE) $(SYSTEM_LIBS)
 
 examples: $(C_EXAMPLES) $(PROGRAM_DIR)/example_cpp
-	@set -e; for example in $^; do echo "== $$example"; $(RUNNER) $$example; done
-	$(CARGO) run $(CARGO_FLAGS) -p nrpolar --example round_trip
+	$(CARGO) build $(CARGO_FLAGS) --workspace --example round_trip
+	@set -e; for example in $^ $(RELEASE_DIR)/examples/round_trip; do \
+		echo "== $$example"; $(RUNNER) $$example; \
+	done
 
 check-packaging:
 	packaging/check/run.sh $(CHECKS)
