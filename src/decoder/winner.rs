@@ -10,9 +10,11 @@ use crate::code::block::BlockBytes;
 use crate::code::positions::{Positions, set_bits};
 use crate::simd::{BitOrder, Isa, MAX_LANES, Task, Vector, gather_bits};
 
-/// A DCI is another user's if the list holds its payload under another RNTI, with a metric below
-/// this many tenths of its own. Refusing at any better metric would double the block errors.
-const THEFT_TENTHS: u32 = 7;
+/// A DCI is another user's if the list holds its payload under another RNTI, and that path leads by
+/// more than its own metric over this many positions. The metric per position measures the noise, so
+/// the lead stands for about the same odds at every length. Refusing at any lead would double the
+/// block errors.
+const THEFT_POSITIONS: u32 = 48;
 
 pub(super) struct Winner {
     pub rnti: u16,
@@ -137,9 +139,11 @@ impl FinalList<'_> {
     /// neighbour's DCI can put a word that passes into the list, behind its own.
     #[inline(always)]
     fn is_theft(&self, winner: usize, bits: &Positions) -> bool {
-        let bar = THEFT_TENTHS * u32::from(self.metric(winner));
+        let code = self.plan.code;
+        let sent = code.coded_bits().min(code.length()) as u32;
+        let bar = sent * u32::from(self.metric(winner));
         (0..self.plan.list_size).any(|rival| {
-            10 * u32::from(self.metric(rival)) < bar
+            (sent + THEFT_POSITIONS) * u32::from(self.metric(rival)) < bar
                 && self.syndrome(rival) <= RNTI_BITS
                 && self.has_payload_of(rival, bits)
         })

@@ -11,7 +11,7 @@ use crate::support::{
 };
 
 /// Changes with any change to the gain, the shortcuts or the order of ties, and then is refreshed.
-const CORPUS_DIGEST: u64 = 0xC12F_9AA7_5533_139B;
+const CORPUS_DIGEST: u64 = 0x2DB2_5B78_6AEF_FCA4;
 
 #[test]
 fn every_backend_and_every_batch_gives_the_results_of_single_portable_calls() {

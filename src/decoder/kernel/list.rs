@@ -62,11 +62,6 @@ impl<F: Form<Work = R>, R: Vector> List<F> {
         self.metrics = Self::cost(excess.sub(best)).or(hopeless).or(R::splat(Self::TAG));
     }
 
-    #[inline(always)]
-    pub(super) fn remove(&mut self, mask: R) {
-        self.metrics = self.metrics.or(mask);
-    }
-
     /// The mask of the lanes that are empty, or whose path is too far behind to count.
     #[inline(always)]
     pub(super) fn hopeless(&self) -> R {
@@ -108,6 +103,20 @@ impl<F: Form<Work = R>, R: Vector> List<F> {
         // Lane order breaks later ties, so a frame that needs no fork must keep its order, as it
         // would in a call of its own.
         Some(self.adopt(if F::FRAMES > 1 { stays_out.select(kept, best) } else { best }))
+    }
+
+    /// Removes each path whose wanted child, the flipped one where `wants_flip`, would not survive a
+    /// `fork` at `cost`. Returns their mask. Nothing is paid.
+    #[inline(always)]
+    pub(super) fn remove_losers_of_fork(&mut self, cost: R, wants_flip: R) -> R {
+        let kept = Self::key::<0>(self.metrics);
+        let flipped = Self::key::<1>(self.metrics.add_u16(cost));
+        let worst = F::over_list::<Greatest>(F::smallest(kept, flipped));
+        // A flip may cost more than a key holds. It must not lose to the empty lanes that it ties with.
+        let bar = worst.or(worst.or(R::splat(Self::TAG)).equal(R::splat(u16::MAX)));
+        let losers = wants_flip.select(flipped, kept).max_u16(bar).equal(bar).not();
+        self.metrics = self.metrics.or(losers);
+        losers
     }
 
     #[inline(always)]

@@ -169,21 +169,29 @@ impl<F: Form<Work = R>, R: Vector> Word<'_, F> {
         let check = self.plan.code.checks.at(WORD * self.index + leaf as usize, crc_bits);
         let demand = self.syndromes.demand(check, self.origin, self.sums);
         let is_crc = usize::from(check.syndrome_bit) < crc_bits;
-        if !is_crc || self.plan.crc_rule == Rule::Select {
-            self.list.pay_and_renormalise(demand.xor(llr.is_negative()).and(llr.magnitude()));
-            self.push(demand.and(R::splat(TOP_BIT)), 1);
-            return F::unmoved();
-        }
-
-        let origin = self.free::<One, false>(&[llr]);
-        let mut failed = F::follow(demand, origin).xor(self.sums.is_negative());
-        if self.plan.crc_rule == Rule::Remove {
-            self.list.remove(failed);
-            failed = self.list.hopeless();
-        }
-        let crc_bit = crc_bits as u32 - u32::from(check.syndrome_bit);
-        self.stops.stop_if_all::<F>(failed, |_| crc_bit);
-        origin
+        let crc_bit = |_| crc_bits as u32 - u32::from(check.syndrome_bit);
+        let is_unlikely = demand.xor(llr.is_negative());
+        let rule = if is_crc { self.plan.crc_rule } else { Rule::Select };
+        let bit = match rule {
+            Rule::Watch => {
+                let origin = self.free::<One, false>(&[llr]);
+                let failed = F::follow(demand, origin).xor(self.sums.is_negative());
+                self.stops.stop_if_all::<F>(failed, crc_bit);
+                return origin;
+            }
+            // Of a path's two children only the one that passes can stay, so no lane has to move.
+            Rule::Remove => {
+                let cost = List::<F>::cost(llr.magnitude());
+                let removed = self.list.remove_losers_of_fork(cost, is_unlikely);
+                self.stops.stop_if_all::<F>(self.list.hopeless(), crc_bit);
+                // A removed path keeps its lane until a fork needs it, and must not end as valid.
+                demand.xor(removed)
+            }
+            Rule::Select => demand,
+        };
+        self.list.pay_and_renormalise(is_unlikely.and(llr.magnitude()));
+        self.push(bit.and(R::splat(TOP_BIT)), 1);
+        F::unmoved()
     }
 
     /// A rate-1 node or, with `PARITY`, a single-parity-check node.

@@ -10,10 +10,10 @@ mod published;
 mod receiver_options;
 mod strategy_tables;
 
-use nrpolar::{Code, Llr, Options, Precision};
+use nrpolar::{Code, Llr, Options, Precision, Rnti};
 
 use crate::support::receiver::backends;
-use crate::support::{Awgn, Message, Random, Received, Receiver, random};
+use crate::support::{Awgn, Message, RNTI, Random, Received, Receiver, random};
 
 /// The frames of one call.
 const BATCH: usize = 200;
@@ -70,6 +70,20 @@ impl<'c> Link<'c> {
         let errors = self.count_errors(rivals, enough, 1000 * enough);
         assert!(errors[0] >= enough, "only {} errors in {} frames", errors[0], self.frames);
         errors
+    }
+
+    /// The largest share of `frames` DCIs that an RNTI one bit away accepts.
+    fn most_stolen(&mut self, frames: usize) -> f64 {
+        let (mut receiver, mut thefts) = (Receiver::fastest(Precision::Auto), [0; 16]);
+        while self.frames < frames {
+            let batch = self.send();
+            for (bit, thefts) in thefts.iter_mut().enumerate() {
+                let options = options!(rnti: Rnti::One(RNTI ^ 1 << bit));
+                let results = receiver.decode_batch(self.code, &options, &batch.samples);
+                *thefts += results.iter().filter(|got| got.outcome.verdict.has_payload()).count();
+            }
+        }
+        thefts.into_iter().max().unwrap() as f64 / self.frames as f64
     }
 }
 

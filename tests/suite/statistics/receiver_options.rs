@@ -4,7 +4,9 @@ use nrpolar::{BitLayout, Code, KnownBits, Precision, Rnti};
 use rand::seq::index::sample;
 
 use super::{Link, print_row};
-use crate::support::{CK, CS, PRECISIONS, RNTI, Receiver, STRATEGIES, bch, bits, dci, random, uci};
+use crate::support::{
+    CK, CS, PRECISIONS, RNTI, Receiver, STRATEGIES, bch, bits, dci, describe, random, uci,
+};
 
 #[test]
 fn more_rntis_cost_no_errors() {
@@ -101,6 +103,43 @@ fn no_strong_dci_is_stolen_from_a_neighbour() {
                 assert!(!is_stolen, "{receiver} with {options:?}");
             }
         }
+    }
+}
+
+/// With no guard, the likeliest of the 16 neighbours takes over half of these frames at length 432.
+#[test]
+fn few_weak_dcis_are_stolen_from_a_neighbour() {
+    for (code, es_n0) in [(dci(12, 108), -1.4), (dci(39, 216), -2.0), (dci(39, 432), -5.3)] {
+        let share = Link::new(&code, es_n0).most_stolen(2000);
+        println!("{}: {share}", describe(&code));
+        assert!(share < 0.01);
+    }
+}
+
+#[test]
+fn the_guard_refuses_few_of_the_right_dcis() {
+    for (code, es_n0) in [
+        (dci(12, 108), -3.4),
+        (dci(39, 108), 0.0),
+        (dci(39, 216), -4.0),
+        (dci(140, 216), 2.0),
+        (dci(39, 432), -7.3),
+        (dci(12, 864), -13.0),
+    ] {
+        let (mut link, mut receiver) =
+            (Link::new(&code, es_n0), Receiver::fastest(Precision::Auto));
+        let (mut errors, mut refusals) = (0, 0);
+        while errors < 3000 {
+            let batch = link.send();
+            let results = receiver.decode_batch(&code, &options!(), &batch.samples);
+            errors += batch.errors(&results);
+            // Every other failure has a CRC bit to report.
+            let outcomes = results.iter().map(|received| received.outcome);
+            refusals +=
+                outcomes.filter(|it| !it.verdict.has_payload() && it.stop_crc_bit == 0).count();
+        }
+        print_row(format!("{}: errors, of them refusals", describe(&code)), [errors, refusals]);
+        assert!(100 * refusals <= 2 * errors);
     }
 }
 

@@ -1,10 +1,10 @@
 //! The tables of `docs/strategy.md` that weigh one option against another.
 
-use nrpolar::{Code, Options, Precision, Rnti};
+use nrpolar::{Code, Options, Precision};
 
 use super::false_alarms::Noise;
 use super::{Link, print_row};
-use crate::support::{CK, CR, CS, RNTI, Receiver, bch, dci, uci};
+use crate::support::{CK, CR, CS, Receiver, bch, dci, uci};
 
 /// Codes at an Es/N0 where the defaults lose about 1% of the frames.
 fn operating_points() -> [(&'static str, Code, f32); 7] {
@@ -115,21 +115,8 @@ fn thefts_from_a_neighbour() {
     for (name, code, es_n0) in
         operating_points().into_iter().filter(|point| point.0.starts_with("DCI"))
     {
-        let shares = [0.0, 2.0, 4.0, 6.0, 10.0].map(|margin| {
-            let (mut link, mut receiver) =
-                (Link::new(&code, es_n0 + margin), Receiver::fastest(Precision::Auto));
-            let mut thefts = [0; 16];
-            while link.frames < 20_000 {
-                let batch = link.send();
-                for (bit, thefts) in thefts.iter_mut().enumerate() {
-                    let options = options!(rnti: Rnti::One(RNTI ^ 1 << bit));
-                    let results = receiver.decode_batch(&code, &options, &batch.samples);
-                    *thefts +=
-                        results.iter().filter(|got| got.outcome.verdict.has_payload()).count();
-                }
-            }
-            100.0 * *thefts.iter().max().unwrap() as f64 / link.frames as f64
-        });
+        let shares = [0.0, 2.0, 4.0, 6.0, 10.0]
+            .map(|margin| 100.0 * Link::new(&code, es_n0 + margin).most_stolen(20_000));
         print_row(name, shares.map(|share| format!("{share:.2}%")));
         assert!(shares[4] <= shares[0]);
     }
