@@ -93,16 +93,18 @@ impl<F: Form<Work = R>, R: Vector> List<F> {
     #[inline(always)]
     pub(super) fn fork_if_needed(&mut self, cost: R) -> Option<Fork<R>> {
         let flipped = self.metrics.add_u16(cost);
-        let rival = if F::FRAMES > 1 { F::over_list::<Least>(flipped) } else { flipped };
-        let stays_out = rival.max_u16(F::over_list::<Greatest>(self.metrics)).equal(rival);
+        let stays_out = flipped.max_u16(F::over_list::<Greatest>(self.metrics)).equal(flipped);
         if stays_out.is_all_set() {
             return None;
         }
         let kept = Self::key::<0>(self.metrics);
         let best = F::smallest(kept, Self::key::<1>(flipped));
+        if const { F::FRAMES == 1 } {
+            return Some(self.adopt(best));
+        }
         // Lane order breaks later ties, so a frame that needs no fork must keep its order, as it
         // would in a call of its own.
-        Some(self.adopt(if F::FRAMES > 1 { stays_out.select(kept, best) } else { best }))
+        Some(self.adopt(F::over_list::<Least>(stays_out).select(kept, best)))
     }
 
     /// Removes each path whose wanted child, the flipped one where `wants_flip`, would not survive a
