@@ -37,7 +37,8 @@
 //   - A DCI with every LLR negated can be a valid DCI for the RNTI whose last bit differs.
 //   - The first half of a DCI of 1728 coded bits is the same DCI in 864.
 //   - A strong DCI for an RNTI one bit away can put a valid word into the list. The decoder sees the
-//     better word beside it and gives NRPOLAR_CRC_FAILED.
+//     better word beside it and gives NRPOLAR_CRC_FAILED. Near the decoding threshold, noise can hide
+//     that for a few percent of such frames.
 
 #ifndef NRPOLAR_H
 #define NRPOLAR_H

@@ -30,6 +30,11 @@ check_examples() {
     done
   done
 
+  # shellcheck disable=SC2016
+  sed -n '/^```c$/,/^```$/{/^```/!p}' "$root/README.md" >readme.c
+  link_with_pkg_config static example cc -std=c99 readme.c
+  [[ $(./example) == *": C0 FF ..." ]]
+
   # Straight from `cargo build --release`, where no file has the SONAME's name.
   mkdir plain
   cp "$target_dir/release/libnrpolar.so" plain
