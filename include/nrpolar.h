@@ -123,7 +123,8 @@
 // ignore it.
 #define NRPOLAR_FLAG_CK_CURRENT_BIT 2
 
-// Try list size 1, with the whole CRC checking, before the list.
+// Try list size 1, with the whole CRC checking, before the list. Ignored for UCI of under 20 bits
+// and with NRPOLAR_FLAG_RECOVER_RNTI, whose few checking bits would let that try's errors pass.
 #define NRPOLAR_FLAG_ADAPTIVE 4
 
 // Accept a DCI for any RNTI, and report it. Only 8 CRC bits are left to check and none steers, so

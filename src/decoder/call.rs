@@ -44,7 +44,7 @@ impl Fit {
 impl Call<'_, '_> {
     #[inline]
     pub(super) fn run(&mut self, options: &Options) {
-        if options.adaptive && options.list_size > 1 {
+        if options.starts_without_a_list(self.code) {
             let strategy = Strategy::CheckAndKeep;
             let quick = Options { list_size: 1, strategy, ck_current_bit: false, ..*options };
             self.decode_where(&quick, |_| true);

@@ -76,7 +76,8 @@ pub struct Options<'a> {
     /// CRC bit that every path fails, whatever it did at earlier ones. The same frames decode, and
     /// those that fail take a second pass. Default: off.
     pub ck_current_bit: bool,
-    /// Tries list size 1, with the whole CRC checking, before the list. Default: off.
+    /// Tries list size 1, with the whole CRC checking, before the list. It is ignored with CRC6 and
+    /// with [`Rnti::Recover`], whose few checking bits would let that try's errors pass. Default: off.
     pub adaptive: bool,
     /// Rejects a frame whose [`mismatch`](crate::Outcome::mismatch) would be above this, from 0 to
     /// 1, and stops as soon as that is certain. Default: none.
@@ -100,7 +101,18 @@ impl Default for Options<'_> {
     }
 }
 
+/// List size 1 errs up to a hundred times as often as the list. With fewer bits than this to catch
+/// those errors, trying it first would multiply the wrong payloads.
+const ADAPTIVE_CHECKING_BITS: usize = 11;
+
 impl Options<'_> {
+    #[inline]
+    pub(super) fn starts_without_a_list(&self, code: &Code) -> bool {
+        let recovers = code.shape.has_rnti && matches!(self.rnti, Rnti::Recover);
+        let checking_bits = code.crc_bits() - if recovers { u16::BITS as usize } else { 0 };
+        self.adaptive && self.list_size > 1 && checking_bits >= ADAPTIVE_CHECKING_BITS
+    }
+
     #[inline]
     pub(super) fn check(&self, code: &Code, max_list_size: usize) -> Result<(), Error> {
         check_list_size(self.list_size)?;

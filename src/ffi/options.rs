@@ -30,7 +30,8 @@ pub const NRPOLAR_FLAG_UNPACKED: u32 = 1;
 /// did at earlier ones. The same frames decode, and those that fail take a second pass. CR and CS
 /// ignore it.
 pub const NRPOLAR_FLAG_CK_CURRENT_BIT: u32 = 2;
-/// Try list size 1, with the whole CRC checking, before the list.
+/// Try list size 1, with the whole CRC checking, before the list. Ignored for UCI of under 20 bits
+/// and with NRPOLAR_FLAG_RECOVER_RNTI, whose few checking bits would let that try's errors pass.
 pub const NRPOLAR_FLAG_ADAPTIVE: u32 = 4;
 /// Accept a DCI for any RNTI, and report it. Only 8 CRC bits are left to check and none steers, so
 /// noise passes about list_size times in 256: set max_mismatch too.

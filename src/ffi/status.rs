@@ -158,9 +158,7 @@ pub extern "C" fn nrpolar_status_string(status: nrpolar_status) -> *const c_char
         NRPOLAR_ERROR_STRATEGY => c"unknown strategy",
         NRPOLAR_ERROR_PRECISION => c"unknown precision",
         NRPOLAR_ERROR_FLAGS => c"unknown flag",
-        NRPOLAR_ERROR_RESERVED => {
-            c"reserved room is not zero: start from nrpolar_options_default or a zeroed struct"
-        }
+        NRPOLAR_ERROR_RESERVED => c"reserved room is not zero: start from nrpolar_options_default",
         NRPOLAR_ERROR_KNOWN_BITS => {
             c"known_mask and known_bits must both be given, or both be NULL"
         }

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use nrpolar::{Backend, Precision, Verdict};
+use nrpolar::{Backend, Code, Precision, Rnti, Verdict};
 use rand::SeedableRng;
 
 use crate::support::receiver::backends;
@@ -11,7 +11,7 @@ use crate::support::{
 };
 
 /// Changes with any change to the gain, the shortcuts or the order of ties, and then is refreshed.
-const CORPUS_DIGEST: u64 = 0x2DB2_5B78_6AEF_FCA4;
+const CORPUS_DIGEST: u64 = 0x4D27_F81D_32A2_6B21;
 
 #[test]
 fn every_backend_and_every_batch_gives_the_results_of_single_portable_calls() {
@@ -78,13 +78,21 @@ fn the_papers_ck_rule_changes_only_where_a_frame_stops() {
     assert!(moved > 50, "{moved}");
 }
 
+fn has_rnti(code: &Code) -> bool {
+    let sent =
+        |rnti| Message::new(code, rnti, vec![0; code.payload_bits().div_ceil(8)]).clean(1_i8, -1);
+    sent(0) != sent(1)
+}
+
 #[test]
 fn adaptive_gives_the_result_of_list_size_1_or_else_that_of_the_list() {
     let mut receiver = Receiver::fastest(Precision::Auto);
     for case in corpus::cases(10, random()).filter(|case| case.options().list_size > 1) {
         let list = options!(case.options() => adaptive: false);
         let quick = options!(list => list_size: 1, strategy: CK, ck_current_bit: false);
-        let quick = case.decode_each(&mut receiver, &quick);
+        let recovers = has_rnti(&case.code) && matches!(list.rnti, Rnti::Recover);
+        let is_tried = case.code.crc_bits() > 6 && !recovers;
+        let quick = case.decode_each(&mut receiver, if is_tried { &quick } else { &list });
         let both = quick.into_iter().zip(case.decode_each(&mut receiver, &list));
         let expected: Vec<_> = both
             .map(|(quick, list)| if quick.outcome.verdict.has_payload() { quick } else { list })

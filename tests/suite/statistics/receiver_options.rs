@@ -32,6 +32,18 @@ fn adaptive_costs_no_errors() {
     }
 }
 
+/// Where the list rarely errs, a short check would pass more wrong words of list size 1 than that.
+#[test]
+fn adaptive_costs_no_errors_under_a_short_check() {
+    for (code, es_n0, rnti) in
+        [(uci(12, 64), -3.0, Rnti::One(0)), (dci(39, 108), 1.0, Rnti::Recover)]
+    {
+        let rivals = [options!(rnti), options!(rnti, adaptive: true)];
+        let errors = Link::new(&code, es_n0).count_errors(&rivals, usize::MAX, 100_000);
+        assert!(errors[0] > 20 && errors[1] == errors[0], "{errors:?}");
+    }
+}
+
 /// Block errors without and with a half of the payload known, another half in each frame.
 fn errors_with_half_known(
     code: &Code,

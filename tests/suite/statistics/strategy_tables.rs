@@ -53,7 +53,7 @@ fn errors_by_strategy() {
 #[test]
 #[ignore = "prints a table of docs/strategy.md"]
 fn frames_that_adaptive_sends_on_to_the_list() {
-    for (name, code, es_n0) in operating_points() {
+    for (name, code, es_n0) in operating_points().into_iter().filter(|it| it.1.crc_bits() > 6) {
         let shares = [0.0, 1.0, 2.0, 3.0].map(|margin| {
             let (mut link, mut receiver) =
                 (Link::new(&code, es_n0 + margin), Receiver::fastest(Precision::Auto));
