@@ -62,7 +62,9 @@ pub fn parse_list_size(text: &str) -> Result<usize> {
 
 #[derive(Clone, Copy, Debug, PartialEq, ValueEnum)]
 pub enum ChannelName {
+    #[value(alias = "pbch")]
     Bch,
+    #[value(alias = "pdcch")]
     Dci,
     Uci,
     Psbch,
@@ -161,7 +163,7 @@ impl CodeArguments {
 #[command(next_help_heading = "Decoder")]
 pub struct TuningArguments {
     /// The width of the LLRs inside the decoder
-    #[arg(long, default_value = "auto", value_parser = one_of(PRECISIONS))]
+    #[arg(long, default_value = "auto", ignore_case = true, value_parser = one_of(PRECISIONS))]
     precision: Precision,
     /// Under CR and CS, how many of the last CRC bits only check; 0 is the paper's form
     #[arg(long, value_name = "BITS", default_value_t = Options::default().check_bits)]
@@ -176,7 +178,7 @@ pub struct TuningArguments {
     #[arg(long, value_name = "LIMIT", value_parser = parse_mismatch)]
     max_mismatch: Option<f32>,
     /// The vector instructions to use; all give the same results
-    #[arg(long, default_value = "auto", value_parser = one_of(BACKENDS))]
+    #[arg(long, default_value = "auto", ignore_case = true, value_parser = one_of(BACKENDS))]
     backend: Backend,
 }
 

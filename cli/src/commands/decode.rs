@@ -42,7 +42,7 @@ pub struct Decode {
     #[arg(long, ignore_case = true)]
     format: Option<Format>,
     /// How frames lie in a table [default: by its shape]
-    #[arg(long)]
+    #[arg(long, ignore_case = true)]
     order: Option<Order>,
     /// The file has the opposite sign convention: positive for bit 1
     #[arg(long)]
@@ -100,11 +100,18 @@ impl Decode {
         let decoder = Decoder::new(self.list_size, self.tuning.backend()?)?;
         let mut receiver = Receiver { decoder, code, options };
 
-        let (mut frames, mut failures) = (0, 0);
+        let (mut frames, mut failures, mut has_warned) = (0, 0, false);
         let mut output = io::stdout().lock();
         let mut on_frame = |llrs: &[f32]| {
             frames += 1;
             let report = self.decode_frame(&mut receiver, frames, llrs)?;
+            if !has_warned && looks_unsigned(llrs) {
+                has_warned = true;
+                eprintln!(
+                    "warning: frame {frames} has no negative LLR, so it reads as all zeros; \
+                     were these saved as unsigned numbers, magnitudes or probabilities?"
+                );
+            }
             failures += u64::from(!report.outcome.verdict.has_payload());
             let line = if self.json { report.json() } else { report.text() };
             Ok(writeln!(output, "{line}")?)
@@ -169,6 +176,11 @@ impl Decode {
             is_negated: self.negate,
         })
     }
+}
+
+/// Only the all-zero codeword has no negative LLR, and without noise its LLRs are all equal.
+fn looks_unsigned(llrs: &[f32]) -> bool {
+    llrs.iter().all(|&llr| llr >= 0.0) && llrs.iter().any(|&llr| llr != llrs[0])
 }
 
 struct Receiver<'a> {

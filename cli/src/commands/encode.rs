@@ -33,7 +33,7 @@ pub struct Encode {
     #[arg(long, value_parser = parse_rnti)]
     rnti: Option<u16>,
     /// What to write to standard output
-    #[arg(long, default_value = "text")]
+    #[arg(long, default_value = "text", ignore_case = true)]
     format: Format,
     #[command(flatten)]
     code: CodeArguments,

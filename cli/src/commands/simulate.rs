@@ -1,9 +1,10 @@
 //! `nrpolar simulate`: error rates against SNR.
 
+use std::fs::File;
 use std::io::{self, Write};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
-use anyhow::{Result, ensure};
+use anyhow::{Context, Result, ensure};
 use clap::{ArgGroup, Args, value_parser};
 use nrpolar::{Options, Strategy};
 
@@ -65,7 +66,6 @@ impl Simulate {
             (Some(snrs), _) => (SnrScale::EsN0(self.modulation), snrs),
             (_, snrs) => (SnrScale::EbN0, snrs.as_ref().expect("clap requires one of the two")),
         };
-        ensure!(self.csv.is_none() || self.csv != self.plot, "--csv and --plot name the same file");
         let experiment = Experiment {
             code: &self.code.build()?,
             decoders: &self.decoders(),
@@ -75,8 +75,7 @@ impl Simulate {
             seed: self.seed,
         };
         let mut curves = vec![Vec::new(); experiment.decoders.len()];
-        // An empty plot now, so that a bad path is reported before the work and not after.
-        self.draw(&experiment, &curves)?;
+        self.check_outputs()?;
         let mut log = self.csv.as_deref().map(Log::create).transpose()?;
 
         let mut output = io::stdout();
@@ -97,6 +96,21 @@ impl Simulate {
                 writeln!(output, "{}", table_row(snr, options, counts))?;
             }
         }
+        Ok(())
+    }
+
+    /// Reports a bad path before the work, and before either file is overwritten.
+    fn check_outputs(&self) -> Result<()> {
+        let extension = self.plot.as_deref().and_then(Path::extension);
+        let is_svg = extension.is_none_or(|extension| extension.eq_ignore_ascii_case("svg"));
+        ensure!(is_svg, "--plot draws SVG, so its file should end in .svg");
+        let mut files = Vec::new();
+        for path in self.csv.iter().chain(&self.plot) {
+            let file = File::options().create(true).append(true).open(path);
+            file.with_context(|| format!("cannot write {}", path.display()))?;
+            files.extend(path.canonicalize());
+        }
+        ensure!(files.len() < 2 || files[0] != files[1], "--csv and --plot name the same file");
         Ok(())
     }
 

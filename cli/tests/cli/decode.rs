@@ -79,6 +79,15 @@ fn the_opposite_sign_is_pointed_out() {
 }
 
 #[test]
+fn unsigned_bytes_are_pointed_out() {
+    let bch = |payload| run(&format!("encode --channel pbch {payload}")).stdout;
+    let unsigned = changed(&bch("30a397b4"), |_, llr| llr.rem_euclid(256));
+    let warning = feed("decode --channel bch", unsigned).stderr;
+    assert!(warning.starts_with("warning: frame 1 has no negative LLR"), "{warning}");
+    assert_eq!(feed("decode --channel bch", bch("00000000")).succeeds().stderr, "");
+}
+
+#[test]
 fn json_has_the_frame_number_and_the_mib() {
     let llrs = run("encode --channel bch 30a397b4").stdout;
     let line = feed("decode --channel bch --cell-id 500 --json", llrs).succeeds().stdout;

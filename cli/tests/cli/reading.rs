@@ -52,6 +52,21 @@ fn a_square_table_is_read_by_rows_and_says_so() {
 }
 
 #[test]
+fn rows_of_several_frames_are_read_and_say_so() {
+    let text = joined(&wrapped(&frames(4, 1.0), 2 * LENGTH), " ", "\n");
+    let assumptions = read_frames(text.as_bytes(), SETTINGS, &mut |_| Ok(())).unwrap();
+    assert!(assumptions[0].contains("2 frames of 20 a row"), "{assumptions:?}");
+    assert_eq!(read(text.as_bytes(), SETTINGS).unwrap(), frames(4, 1.0));
+}
+
+#[test]
+fn pandas_may_write_a_single_frame() {
+    let (frame, names) = (frames(1, 1.0), vec![(0..LENGTH).map(|bit| bit as f32).collect()]);
+    let text = format!(",{}\n0,{}\n", joined(&names, ",", ""), joined(&frame, ",", ""));
+    assert_eq!(read(text.as_bytes(), SETTINGS).unwrap(), frame);
+}
+
+#[test]
 fn infinities_and_nan_reach_the_decoder() {
     let text = format!("Inf -inf NaN {}", "2 ".repeat(LENGTH - 3));
     let frame = &read(text.as_bytes(), SETTINGS).unwrap()[0];
@@ -71,6 +86,7 @@ fn bad_text_is_refused_with_its_line() {
         (format!("{row}\n{most}\n{row},4"), "line 2 has 19 numbers, but the first row has 20"),
         (format!("{row}\n{most}"), "39 LLRs do not fill whole frames of 20"),
         (format!("{row},7\n").repeat(LENGTH + 2), "line 1 has 21 LLRs, but a frame has 20"),
+        (format!("0\n{}", joined(&frames(3, 1.0), "\n", "\n")), "if the 0 on line 1 is a header"),
         ("title\n3\n-4\nn/a\n5".into(), "line 4: \"n/a\""),
         (format!("{most},(7)"), "line 1: (7) could be negative"),
         (format!("{row}\n#DIV/0!,{most}"), "line 2: #DIV/0! is a spreadsheet's error"),

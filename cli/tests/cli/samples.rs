@@ -76,6 +76,7 @@ fn text_samples() -> Vec<Sample> {
         let values = joined(&vec![block], "   ", "");
         format!("  Columns {first} through {}\n\n   {values}\n\n", first + 11)
     });
+    let matlab_display: String = blocks.collect();
     let broken_rows = rows.iter().map(|row| joined(&wrapped(&vec![row.clone()], 7), " ", "\n  "));
     let quoted = |value: &f32| format!("\"{value}\"").replace('.', ",");
 
@@ -119,10 +120,17 @@ fn text_samples() -> Vec<Sample> {
         ("C matrix", format!("float x[3][20] =\n{{{{{}}}}};", joined(&rows, ",", "},\n{"))),
         ("MATLAB literal", format!("llr = [ ...\n{}];", joined(&rows, " ", "; ...\n"))),
         ("MATLAB columns", format!("llr = [{}];", joined(&columns, ",", ";"))),
-        ("MATLAB display", format!("llr =\n\n  1.0e+03 *\n\n{}", blocks.collect::<String>())),
         ("Python columns", format!("[[{}]]", joined(&columns, ", ", "], ["))),
         ("Python tuple", format!("({})", joined(&rows, ", ", ", "))),
         ("JSON", format!("{{\"llrs\": [[{}]]}}", joined(&rows, ",", "],["))),
+        ("indented JSON", {
+            format!("{{\n  \"llrs\": [\n    {}\n  ]\n}}", joined(&column, "", ",\n    "))
+        }),
+        ("Octave display", {
+            let block = |line: &str| if line.contains("Columns") { ":\n" } else { "\n" };
+            matlab_display.lines().flat_map(|line| [line, block(line)]).collect()
+        }),
+        ("MATLAB display", format!("llr =\n\n  1.0e+03 *\n\n{matlab_display}")),
         ("NumPy print", format!("[[{}]]", broken_rows.collect::<Vec<_>>().join("]\n ["))),
         ("NumPy repr", {
             let values = joined(&rows, ", ", "],\n       [");

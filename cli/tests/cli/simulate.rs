@@ -107,6 +107,22 @@ fn mistakes_are_named_before_the_work() {
 }
 
 #[test]
+fn a_refused_run_overwrites_nothing() {
+    let folder = tempfile::tempdir().unwrap();
+    let kept = folder.path().join("kept.svg");
+    std::fs::write(&kept, "earlier work").unwrap();
+    for (flags, cause) in [
+        ("--plot kept.svg --csv no-such-folder/x.csv", "cannot write"),
+        ("--csv kept.svg --plot no-such-folder/x.svg", "cannot write"),
+        ("--csv kept.svg --plot ./kept.svg", "the same file"),
+        ("--csv kept.svg --plot x.png", "end in .svg"),
+    ] {
+        run_in(folder.path(), &format!("{SMALL} --es-n0 1 {flags}")).is_refused(cause);
+        assert_eq!(std::fs::read_to_string(&kept).unwrap(), "earlier work");
+    }
+}
+
+#[test]
 fn a_range_includes_its_end() {
     assert_eq!(SnrList::parse("2,-0.3:0.1:0,0").unwrap().0, [-0.3, -0.2, -0.1, 0.0, 2.0]);
 }

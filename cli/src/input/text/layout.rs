@@ -2,7 +2,7 @@
 //!
 //! The first rows are held until their shape tells which. After that the values pass straight on.
 
-use anyhow::{Result, bail, ensure};
+use anyhow::{Result, anyhow, bail, ensure};
 
 use crate::input::{Frames, MAX_TABLE_VALUES, Order};
 
@@ -31,6 +31,10 @@ pub(super) struct Layout<'a, 'f> {
     held_rows: Vec<Row>,
     held_values: Vec<f32>,
     stream: Option<Stream>,
+    /// That of a header of numbers which has been dropped.
+    header_width: Option<usize>,
+    /// The line of a lone 0 above the rest: an LLR, or the name that pandas gives a column.
+    leading_zero: Option<usize>,
 }
 
 fn counts_up<'v>(values: impl IntoIterator<Item = &'v f32>) -> bool {
@@ -43,7 +47,16 @@ fn counts_up<'v>(values: impl IntoIterator<Item = &'v f32>) -> bool {
 impl<'a, 'f> Layout<'a, 'f> {
     pub(super) fn new(order: Option<Order>, frames: &'a mut Frames<'f>) -> Self {
         let row = Row { line: 0, width: 0 };
-        Self { frames, order, row, held_rows: Vec::new(), held_values: Vec::new(), stream: None }
+        Self {
+            frames,
+            order,
+            row,
+            held_rows: Vec::new(),
+            held_values: Vec::new(),
+            stream: None,
+            header_width: None,
+            leading_zero: None,
+        }
     }
 
     pub(super) fn is_empty(&self) -> bool {
@@ -86,7 +99,11 @@ impl<'a, 'f> Layout<'a, 'f> {
         }
         if self.held_rows.is_empty() && row.width >= LONG_COUNT && counts_up(&self.held_values) {
             self.held_values.clear();
+            self.header_width = Some(row.width);
             return Ok(());
+        }
+        if self.held_rows.is_empty() && self.held_values == [0.0] {
+            self.leading_zero = Some(row.line);
         }
         // A short header of numbers shows when the next row has an index, for which it has no name.
         if let [header] = self.held_rows[..]
@@ -107,7 +124,12 @@ impl<'a, 'f> Layout<'a, 'f> {
 
     pub(super) fn finish(mut self) -> Result<()> {
         if self.stream.is_some() || self.held_rows.is_empty() {
-            return self.frames.check_count(self.frames.values);
+            let values = self.frames.values;
+            let header = self.leading_zero.filter(|_| values % self.frames.length == 1);
+            return self.frames.check_count(values).map_err(|error| match header {
+                Some(line) => anyhow!("{error}; if the 0 on line {line} is a header, remove it"),
+                None => error,
+            });
         }
         let (length, Row { line, width }) = (self.frames.length, self.held_rows[0]);
         if self.held_rows.len() == length + 1 && counts_up(&self.held_values[..width]) {
@@ -136,6 +158,7 @@ impl<'a, 'f> Layout<'a, 'f> {
 
     fn drop_header(&mut self) {
         self.held_values.drain(..self.held_rows.remove(0).width);
+        self.leading_zero = None;
     }
 
     /// Whether the lines are as a program breaks one long sequence: uneven, but in whole frames.
@@ -152,6 +175,7 @@ impl<'a, 'f> Layout<'a, 'f> {
     fn has_index(&self) -> bool {
         let Some(&Row { width, .. }) = self.held_rows.first() else { return false };
         let is_telling = self.held_rows.len() >= LONG_COUNT
+            || self.header_width == Some(width - 1)
             || (self.held_rows.len() >= 2 && width == self.frames.length + 1);
         let firsts = self.held_values.iter().step_by(width).take(self.held_rows.len());
         is_telling && width > 1 && self.first_uneven_row().is_none() && counts_up(firsts)
@@ -201,6 +225,8 @@ impl<'a, 'f> Layout<'a, 'f> {
                     "line {line} has {llrs} LLRs, but a frame has {length}; --order rows reads on"
                 );
                 self.assume(line, "one sequence, row after row");
+            } else if self.order.is_none() && llrs > length && self.held_rows.len() > 1 {
+                self.assume(line, &format!("{} frames of {length} a row", llrs / length));
             }
         }
         self.stream = Some(stream);

@@ -22,12 +22,11 @@ pub(super) enum Line {
 pub(super) fn classify(head: &[Token]) -> Line {
     use Token::{Colon, Equals, LineEnd, Number, Word};
 
-    match head {
-        [Word(word), Number(_), LineEnd] if word == "Column" => return Line::Block,
-        [Word(word), Number(_), Word(_), Number(_), LineEnd] if word == "Columns" => {
-            return Line::Block;
-        }
-        [Number(_), Word(word), LineEnd] if word == "*" => return Line::Factor,
+    // Octave ends these lines with a colon.
+    match head.strip_suffix(&[Colon, LineEnd]).or(head.strip_suffix(&[LineEnd])).unwrap_or(head) {
+        [Word(word), Number(_)] if word == "Column" => return Line::Block,
+        [Word(word), Number(_), Word(_), Number(_)] if word == "Columns" => return Line::Block,
+        [Number(_), Word(word)] if word == "*" => return Line::Factor,
         _ => {}
     }
     if let Some(start) = (0..head.len()).find(|&at| opens_list(head, at))

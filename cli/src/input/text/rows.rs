@@ -72,7 +72,9 @@ impl Rows<'_, '_> {
     /// The token at which the line's data begin, if it has any.
     fn begin_line(&mut self, head: &[Token]) -> Result<Option<usize>> {
         if self.depth > 0 || self.calls != 0 {
-            return Ok(Some(0));
+            // The key of a list in an indented JSON object.
+            let has_key = matches!(head, [Token::Word(_), Token::Colon, Token::Open(_), ..]);
+            return Ok(Some(if has_key { 2 } else { 0 }));
         }
         match classify(head) {
             Line::Data(start) => return Ok(Some(start)),
