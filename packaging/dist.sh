@@ -16,10 +16,20 @@ DESTDIR=$scratch PREFIX=/$name LIBDIR=lib "$root/packaging/install.sh" --relocat
 
 doc=$scratch/$name/share/doc/nrpolar
 cp -R "$root/README.md" "$root/docs" "$root/examples" "$root/adapters" "$doc"
+# The manual links to the header there.
+ln -s ../../../include "$doc/include"
 ${CARGO:-cargo} tree --manifest-path "$root/Cargo.toml" --locked --package nrpolar --target "$2" \
   --edges normal,no-proc-macro --prefix none --no-dedupe --format '{p}: {l}' >"$scratch/crates"
+${CARGO:-cargo} metadata --manifest-path "$root/Cargo.toml" --locked --format-version 1 --filter-platform "$2" |
+  grep -o '"manifest_path":"[^"]*"' | cut -d'"' -f4 >"$scratch/manifests"
+sed 1d "$scratch/crates" | sort -u | while read -r crate release _; do
+  release=${release#v}
+  manifest=$(grep -E -m1 "/$crate(-${release%:})?/Cargo.toml$" "$scratch/manifests")
+  mkdir -p "$doc/licences/$crate"
+  cp "$(dirname "$manifest")"/LICENSE* "$doc/licences/$crate"
+done
 {
-  echo "The libraries contain code from these projects, under these licences."
+  echo "The libraries contain code from these projects, under these licences. The crates' texts are in licences/."
   echo
   echo "The Rust standard library: MIT OR Apache-2.0"
   sed 1d "$scratch/crates" | sort -u

@@ -89,6 +89,8 @@ check_dist() {
   [[ $(ldd example) == *"$PWD/moved/"* ]]
   build_cmake_example -DCMAKE_PREFIX_PATH="$PWD/moved"
   grep '^wide ' moved/share/doc/nrpolar/THIRD-PARTY
+  grep Copyright moved/share/doc/nrpolar/licences/aligned-vec/LICENSE
+  [[ -f moved/share/doc/nrpolar/include/nrpolar.h ]]
 }
 
 check_cross_make() {
