@@ -101,7 +101,7 @@ impl Default for Options<'_> {
     }
 }
 
-/// List size 1 errs up to a hundred times as often as the list. With fewer bits than this to catch
+/// List size 1 errs tens of times as often as the list. With fewer bits than this to catch
 /// those errors, trying it first would multiply the wrong payloads.
 const ADAPTIVE_CHECKING_BITS: usize = 11;
 

@@ -13,7 +13,7 @@ use crate::arguments::{
 };
 use crate::chart::{Chart, Series};
 use crate::simulation::counts::Counts;
-use crate::simulation::log::Log;
+use crate::simulation::log::{Log, cannot_write};
 use crate::simulation::snr::{Modulation, SnrList, SnrScale};
 use crate::simulation::{Effort, Experiment};
 use crate::statistics::{Sample, confidence_interval};
@@ -107,7 +107,7 @@ impl Simulate {
         let mut files = Vec::new();
         for path in self.csv.iter().chain(&self.plot) {
             let file = File::options().create(true).append(true).open(path);
-            file.with_context(|| format!("cannot write {}", path.display()))?;
+            file.with_context(|| cannot_write(path))?;
             files.extend(path.canonicalize());
         }
         ensure!(files.len() < 2 || files[0] != files[1], "--csv and --plot name the same file");
