@@ -20,10 +20,12 @@ FUNCTION(nrpolar_version, const char *, void);
 FUNCTION(nrpolar_status_string, const char *, status);
 FUNCTION(nrpolar_code_new, status, uint32_t, uint32_t, uint32_t, code **);
 FUNCTION(nrpolar_code_new_mother, status, uint32_t, uint32_t, uint32_t, code **);
+FUNCTION(nrpolar_code_new_custom, status, uint32_t, const uint8_t *, uint32_t, code **);
 FUNCTION(nrpolar_code_free, void, code *);
 FUNCTION(nrpolar_code_size, size_t, void);
 FUNCTION(nrpolar_code_init, status, void *, size_t, uint32_t, uint32_t, uint32_t, code **);
 FUNCTION(nrpolar_code_init_mother, status, void *, size_t, uint32_t, uint32_t, uint32_t, code **);
+FUNCTION(nrpolar_code_init_custom, status, void *, size_t, uint32_t, const uint8_t *, uint32_t, code **);
 FUNCTION(nrpolar_code_get_info, status, const code *, nrpolar_code_info *);
 FUNCTION(nrpolar_code_get_roles, status, const code *, uint8_t *, size_t);
 FUNCTION(nrpolar_encode, status, const code *, uint16_t, uint32_t, const uint8_t *, size_t,
@@ -116,10 +118,15 @@ TEST(constants_keep_their_values) {
       CONSTANT(ERROR_MAX_BLOCKS, -27),
       CONSTANT(ERROR_BCH_FIELD, -28),
       CONSTANT(ERROR_INTERNAL, -29),
+      CONSTANT(ERROR_NO_INFORMATION, -32),
+      CONSTANT(ERROR_NO_ROOM_FOR_CRC, -33),
+      CONSTANT(ERROR_INFORMATION_VALUE, -34),
   };
   for (size_t index = 0; index < COUNT(constants); index++) {
     set_case("NRPOLAR_%s", constants[index].name);
     CHECK_EQUAL(constants[index].found, constants[index].released);
+    if (strncmp(constants[index].name, "ERROR_", 6) != 0) continue;
+    CHECK(strcmp(nrpolar_status_string((status)constants[index].found), "unknown status") != 0);
   }
 }
 

@@ -7,12 +7,13 @@
 TEST(each_status_has_words_of_its_own) {
   const char *unknown = nrpolar_status_string(NRPOLAR_NO_SIGNAL + 1);
   CHECK(strcmp(unknown, "unknown status") == 0);
-  CHECK(strcmp(nrpolar_status_string(NRPOLAR_ERROR_INTERNAL - 1), unknown) == 0);
   CHECK(strcmp(nrpolar_status_string(INT32_MIN), unknown) == 0);
-  for (nrpolar_status status = NRPOLAR_ERROR_INTERNAL; status <= NRPOLAR_NO_SIGNAL; status++) {
+  for (nrpolar_status status = -100; status <= NRPOLAR_NO_SIGNAL; status++) {
     set_case("status %d", status);
     const char *words = nrpolar_status_string(status);
     CHECK(words != NULL && words[0] != '\0');
+    // The later errors are numbered with gaps. abi.c checks that each of them has words.
+    if (status < NRPOLAR_ERROR_INTERNAL && strcmp(words, unknown) == 0) continue;
     for (nrpolar_status later = status + 1; later <= NRPOLAR_NO_SIGNAL + 1; later++) {
       CHECK(strcmp(words, nrpolar_status_string(later)) != 0);
     }

@@ -34,8 +34,12 @@
 //   - Noise passes about list_size times in 2^(CRC bits that check). At list size 8 that is 1 in 2^21
 //     for BCH and DCI under CK, but 1 in 256 for UCI of 20 bits or more (CRC11) and 1 in 9 for shorter
 //     UCI (CRC6). See check_bits and max_mismatch.
+//   - Constant positive input (a stuck converter, a buffer never written) is the all-zero word, which is
+//     a valid message of every channel whose CRC starts from zeros: BCH, UCI and PSBCH.
 //   - A DCI with every LLR negated can be a valid DCI for the RNTI whose last bit differs.
 //   - The first half of a DCI of 1728 coded bits is the same DCI in 864.
+//   - Under NRPOLAR_FLAG_RECOVER_RNTI, a DCI can also pass at a neighbouring payload size, with a wrong
+//     payload and RNTI.
 //   - A strong DCI for an RNTI one bit away can put a valid word into the list. The decoder sees the
 //     better word beside it and gives NRPOLAR_CRC_FAILED. Near the decoding threshold, noise can hide
 //     that for a few percent of such frames.
@@ -174,7 +178,7 @@ typedef struct nrpolar_code_info {
   uint32_t block_bits;
   // E: one block's coded bits.
   uint32_t block_coded_bits;
-  // One block's CRC bits: 6, 11 or 24.
+  // One block's CRC bits: 6, 11 or 24, or 0 for a custom code without a CRC.
   uint32_t crc_bits;
   // 3 for UCI of 12 to 19 bits, else 0.
   uint32_t parity_check_bits;
@@ -248,12 +252,13 @@ typedef struct nrpolar_bch_payload {
   uint8_t mib[3];
   // 1 in the second half of the frame, else 0.
   uint8_t half_frame;
-  // If L_max is 64, the SS/PBCH block index, 0 to 63. Its low three bits travel in the DM-RS, so
-  // they unpack as zeros. Otherwise ignored, and unpacked as 0.
+  // If L_max is 10, 20 or 64, the (candidate) SS/PBCH block index, below L_max. Its low three bits
+  // travel in the DM-RS, so they unpack as zeros. Otherwise ignored, and unpacked as 0.
   uint8_t block_index;
-  // If L_max is 4 or 8, the top bit of k_SSB. Otherwise ignored, and unpacked as 0.
+  // The top bit of k_SSB. If L_max is 64, it is ignored, and unpacked as 0.
   uint8_t k_ssb_msb;
-  // If L_max is 4 or 8, the standard's two reserved bits, 0 to 3. Otherwise ignored, and unpacked as 0.
+  // The standard's reserved bits: 0 to 3 if L_max is 4 or 8, and 0 or 1 if it is 10. Otherwise
+  // ignored, and unpacked as 0.
   uint8_t reserved_bits;
 } nrpolar_bch_payload;
 
@@ -292,7 +297,7 @@ typedef struct nrpolar_bch_payload {
 // A mother code's length is not a power of two from 32 to 1024.
 #define NRPOLAR_ERROR_MOTHER_LENGTH -7
 
-// A mother code's CRC is not of 6, 11 or 24 bits.
+// A mother code's CRC is not of 6, 11 or 24 bits (or 0, for a custom code).
 #define NRPOLAR_ERROR_CRC_BITS -8
 
 // The backend is none of NRPOLAR_BACKEND_*.
@@ -349,7 +354,7 @@ typedef struct nrpolar_bch_payload {
 // The cell identity is above 1007.
 #define NRPOLAR_ERROR_CELL_ID -26
 
-// L_max is not 4, 8 or 64.
+// L_max is not 4, 8, 10, 20 or 64.
 #define NRPOLAR_ERROR_MAX_BLOCKS -27
 
 // A field of a nrpolar_bch_payload is out of its range.
@@ -357,6 +362,15 @@ typedef struct nrpolar_bch_payload {
 
 // A fault in the library, not in the call. Outputs may have been written. Please report it.
 #define NRPOLAR_ERROR_INTERNAL -29
+
+// A custom code has no information position.
+#define NRPOLAR_ERROR_NO_INFORMATION -32
+
+// A custom code's information positions do not hold its CRC and a payload bit.
+#define NRPOLAR_ERROR_NO_ROOM_FOR_CRC -33
+
+// A byte of is_information is neither 0 nor 1.
+#define NRPOLAR_ERROR_INFORMATION_VALUE -34
 
 #ifdef __cplusplus
 extern "C" {
@@ -380,6 +394,14 @@ nrpolar_status nrpolar_code_new(uint32_t channel,
 // at most 140: the paper's PC(length, payload_bits + 24). With 11 or 6 the CRC is appended.
 nrpolar_status nrpolar_code_new_mother(uint32_t length,
                                        uint32_t payload_bits,
+                                       uint32_t crc_bits,
+                                       struct nrpolar_code **out);
+
+// Makes a mother code, of length 32 to 1024, on the caller's own positions: is_information has length
+// bytes, each 0 or 1. The payload fills those positions in increasing order, and the last crc_bits
+// (0, 6, 11 or 24) of them hold its CRC. With 0, a decode gives NRPOLAR_UNCHECKED.
+nrpolar_status nrpolar_code_new_custom(uint32_t length,
+                                       const uint8_t *is_information,
                                        uint32_t crc_bits,
                                        struct nrpolar_code **out);
 
@@ -407,6 +429,14 @@ nrpolar_status nrpolar_code_init_mother(void *memory,
                                         uint32_t crc_bits,
                                         struct nrpolar_code **out);
 
+// As nrpolar_code_new_custom, in the caller's memory. See nrpolar_code_init.
+nrpolar_status nrpolar_code_init_custom(void *memory,
+                                        size_t memory_len,
+                                        uint32_t length,
+                                        const uint8_t *is_information,
+                                        uint32_t crc_bits,
+                                        struct nrpolar_code **out);
+
 // Describes a code.
 nrpolar_status nrpolar_code_get_info(const struct nrpolar_code *code, struct nrpolar_code_info *info);
 
@@ -414,7 +444,7 @@ nrpolar_status nrpolar_code_get_info(const struct nrpolar_code *code, struct nrp
 nrpolar_status nrpolar_code_get_roles(const struct nrpolar_code *code, uint8_t *roles, size_t roles_len);
 
 // Encodes a payload. Only DCI uses rnti. Of the flags, only NRPOLAR_FLAG_UNPACKED matters, and it
-// applies to both buffers.
+// applies to both buffers. The encoder never uses AVX-512.
 nrpolar_status nrpolar_encode(const struct nrpolar_code *code,
                               uint16_t rnti,
                               uint32_t flags,
@@ -521,7 +551,8 @@ nrpolar_status nrpolar_decode_batch_f32(struct nrpolar_decoder *decoder,
                                         struct nrpolar_result *results);
 
 // Descrambles and reads the 32 bits that a BCH decode gave. cell_id is the physical cell identity,
-// and max_blocks is L_max: 4, 8 or 64. Of the flags, only NRPOLAR_FLAG_UNPACKED matters.
+// and max_blocks is L_max: 4, 8 or 64, or with shared spectrum 10 or 20. Of the flags, only
+// NRPOLAR_FLAG_UNPACKED matters.
 nrpolar_status nrpolar_bch_unpack(uint32_t cell_id,
                                   uint32_t max_blocks,
                                   uint32_t flags,

@@ -6,12 +6,13 @@ use crate::code::block::{BLOCK_BYTES, BlockBytes, CRC_BYTES};
 use crate::code::positions::{Positions, WORD};
 use crate::code::{MAX_BLOCK_CODED_BITS, MAX_LENGTH, rate_matching};
 use crate::simd::{BitOrder, Isa, Simd, Task, gather_bits};
-use crate::{BitLayout, Code, Error};
+use crate::{Backend, BitLayout, Code, Error};
 
 impl Code {
     /// Encodes `payload` into `coded`, both in `layout`. Only DCI uses `rnti`.
     ///
-    /// Either buffer may be longer than needed; the surplus is not touched. Nothing is allocated.
+    /// Either buffer may be longer than needed; the surplus is not touched. Nothing is allocated,
+    /// and AVX-512 is never used.
     ///
     /// # Errors
     ///
@@ -23,13 +24,42 @@ impl Code {
         payload: &[u8],
         coded: &mut [u8],
     ) -> Result<(), Error> {
-        layout.check_payload(payload, self.payload_bits())?;
-        if coded.len() < layout.bytes_for(self.coded_bits()) {
-            return Err(Error::CodedBuffer);
-        }
-        Simd::best().run(Encode { code: self, rnti, layout, payload, coded });
+        self.check_encode(layout, payload, coded.len())?;
+        self.encode_checked(rnti, layout, payload, coded);
         Ok(())
     }
+
+    /// All that can refuse an encode.
+    pub(crate) fn check_encode(
+        &self,
+        layout: BitLayout,
+        payload: &[u8],
+        coded_len: usize,
+    ) -> Result<(), Error> {
+        layout.check_payload(payload, self.payload_bits())?;
+        if coded_len < layout.bytes_for(self.coded_bits()) {
+            return Err(Error::CodedBuffer);
+        }
+        Ok(())
+    }
+
+    pub(crate) fn encode_checked(
+        &self,
+        rnti: u16,
+        layout: BitLayout,
+        payload: &[u8],
+        coded: &mut [u8],
+    ) {
+        encoding_simd().run(Encode { code: self, rnti, layout, payload, coded });
+    }
+}
+
+/// An encode has no handle that could choose a backend, and some callers must stay off AVX-512,
+/// which lowers the clock of some CPUs.
+fn encoding_simd() -> Simd {
+    Simd::new(Backend::Avx2)
+        .or_else(|_| Simd::new(Backend::Portable))
+        .expect("every CPU has the portable backend")
 }
 
 struct Encode<'a> {
@@ -152,4 +182,15 @@ pub(crate) fn transform(bits: &mut Positions) {
         }
     }
     bits.0 = cast(words);
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_encoder_takes_the_best_backend_below_avx512() {
+        let expected = if Backend::Avx2.is_available() { Backend::Avx2 } else { Backend::Portable };
+        assert_eq!(encoding_simd().backend(), expected);
+    }
 }

@@ -17,7 +17,7 @@ pub enum Error {
     TooManyCodedBits,
     /// A mother code's length is not a power of two from 32 to 1024.
     MotherLength,
-    /// A mother code's CRC is not of 6, 11 or 24 bits.
+    /// A mother code's CRC is not of 6, 11 or 24 bits (or 0, for a custom code).
     CrcBits,
     /// The list size is not 1, 2, 4, 8, 16 or 32.
     ListSize,
@@ -45,10 +45,14 @@ pub enum Error {
     MemorySize,
     /// The cell identity is above 1007.
     CellId,
-    /// L_max is not 4, 8 or 64.
+    /// L_max is not 4, 8, 10, 20 or 64.
     MaxBlocks,
     /// A field of a BCH payload is out of its range.
     BchField,
+    /// A custom code has no information position.
+    NoInformation,
+    /// A custom code's information positions do not hold its CRC and a payload bit.
+    NoRoomForCrc,
 }
 
 impl Error {
@@ -68,7 +72,7 @@ impl Error {
                   (BCH takes 864, PSBCH 1386 or 1782)"
             }
             Self::MotherLength => c"a mother code's length must be a power of two from 32 to 1024",
-            Self::CrcBits => c"a mother code's CRC must have 6, 11 or 24 bits",
+            Self::CrcBits => c"a mother code's CRC must have 6, 11 or 24 bits; a custom code may have 0",
             Self::ListSize => c"the list size must be 1, 2, 4, 8, 16 or 32",
             Self::ListExceedsDecoder => c"the list size is larger than the decoder was made for",
             Self::BackendUnavailable => c"this CPU cannot run the requested backend",
@@ -82,8 +86,10 @@ impl Error {
             Self::OutOfMemory => c"out of memory",
             Self::MemorySize => c"the memory given is shorter than the size function asks for",
             Self::CellId => c"the cell identity must be from 0 to 1007",
-            Self::MaxBlocks => c"L_max, the most SS/PBCH blocks a half frame, must be 4, 8 or 64",
+            Self::MaxBlocks => c"L_max, the most SS/PBCH blocks a half frame, must be 4, 8, 10, 20 or 64",
             Self::BchField => c"a field of the BCH payload is out of its range",
+            Self::NoInformation => c"a custom code needs at least one information position",
+            Self::NoRoomForCrc => c"a custom code needs more information positions than CRC bits",
         }
     }
 }

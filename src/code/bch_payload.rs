@@ -20,12 +20,13 @@ pub struct BchPayload {
     pub frame_number: u16,
     /// Whether the block lies in the second half of the frame.
     pub half_frame: bool,
-    /// If L_max is 64, the SS/PBCH block index, 0 to 63. Its low three bits travel in the DM-RS, so
-    /// they unpack as zeros. Otherwise ignored, and unpacked as 0.
+    /// If L_max is 10, 20 or 64, the (candidate) SS/PBCH block index, below L_max. Its low three bits
+    /// travel in the DM-RS, so they unpack as zeros. Otherwise ignored, and unpacked as 0.
     pub block_index: u8,
-    /// If L_max is 4 or 8, the top bit of k_SSB. Otherwise ignored, and unpacked as `false`.
+    /// The top bit of k_SSB. If L_max is 64, it is ignored, and unpacked as `false`.
     pub k_ssb_msb: bool,
-    /// If L_max is 4 or 8, the two reserved bits, 0 to 3. Otherwise ignored, and unpacked as 0.
+    /// The reserved bits: 0 to 3 if L_max is 4 or 8, and 0 or 1 if it is 10. Otherwise ignored, and
+    /// unpacked as 0.
     pub reserved_bits: u8,
 }
 
@@ -34,7 +35,8 @@ const FRAME_NUMBER_TOP: u32 = 25;
 const FRAME_NUMBER_BOTTOM: u32 = 4;
 
 impl BchPayload {
-    /// Reads the payload that a BCH decode gave. `max_blocks` is L_max: 4, 8 or 64.
+    /// Reads the payload that a BCH decode gave. `max_blocks` is L_max: 4, 8 or 64, or with shared
+    /// spectrum 10 or 20.
     ///
     /// # Errors
     ///
@@ -44,30 +46,33 @@ impl BchPayload {
         let fields = routes().fold(0, |bits, (from, to)| bits | (interleaved >> to & 1) << from);
         let [mib @ .., timing] = fields.to_be_bytes();
         let top = fields >> FRAME_NUMBER_TOP & 0x3F;
-        let (index, other) = if max_blocks == 64 { (timing & 7, 0) } else { (0, timing & 7) };
+        let index_bits = index_bits(max_blocks)?;
+        let index = timing & ((1 << index_bits) - 1);
+        let other = timing & 7 ^ index;
         Ok(Self {
             mib,
             frame_number: (top << 4 | fields >> FRAME_NUMBER_BOTTOM & 0xF) as u16,
             half_frame: timing & 8 != 0,
             block_index: index << 3,
             k_ssb_msb: other & 4 != 0,
-            reserved_bits: other & 3,
+            reserved_bits: (other & 3) >> index_bits,
         })
     }
 
-    /// Makes the payload for a BCH encode. `max_blocks` is L_max: 4, 8 or 64.
+    /// Makes the payload for a BCH encode. `max_blocks` is as in [`BchPayload::unpack`].
     ///
     /// # Errors
     ///
     /// [`Error::CellId`], [`Error::MaxBlocks`] or [`Error::BchField`].
     pub fn pack(&self, cell_id: u16, max_blocks: u32) -> Result<[u8; 4], Error> {
-        let (is_in_range, last_three) = match max_blocks {
-            64 => (self.block_index < 64, self.block_index >> 3),
-            _ => (self.reserved_bits < 4, u8::from(self.k_ssb_msb) << 2 | self.reserved_bits),
-        };
-        if !is_in_range || self.frame_number >= 1024 {
+        let index_bits = index_bits(max_blocks)?;
+        let index = if index_bits > 0 { self.block_index } else { 0 };
+        let reserved = if index_bits < 2 { u32::from(self.reserved_bits) << index_bits } else { 0 };
+        if u32::from(index) >= max_blocks || reserved >= 4 || self.frame_number >= 1024 {
             return Err(Error::BchField);
         }
+        let last_three =
+            u8::from(self.k_ssb_msb && index_bits < 3) << 2 | reserved as u8 | index >> 3;
         let [first, second, third] = self.mib;
         let timing = u8::from(self.half_frame) << 3 | last_three;
         let frame_number = u32::from(self.frame_number);
@@ -77,6 +82,18 @@ impl BchPayload {
             | (frame_number & 0xF) << FRAME_NUMBER_BOTTOM;
         let interleaved = routes().fold(0, |bits, (from, to)| bits | (fields >> from & 1) << to);
         scramble(interleaved, cell_id, max_blocks).map(u32::to_be_bytes)
+    }
+}
+
+/// How many of the last three fields hold the top of the block index. They push out the reserved bits,
+/// and then the top bit of k_SSB.
+fn index_bits(max_blocks: u32) -> Result<u32, Error> {
+    match max_blocks {
+        4 | 8 => Ok(0),
+        10 => Ok(1),
+        20 => Ok(2),
+        64 => Ok(3),
+        _ => Err(Error::MaxBlocks),
     }
 }
 
@@ -91,11 +108,7 @@ fn scramble(bits: u32, cell_id: u16, max_blocks: u32) -> Result<u32, Error> {
     if cell_id > 1007 {
         return Err(Error::CellId);
     }
-    let clear_entries: &[usize] = match max_blocks {
-        4 | 8 => &[7, 8, 10],
-        64 => &[7, 8, 10, 11, 12, 13],
-        _ => return Err(Error::MaxBlocks),
-    };
+    let clear_entries = &[7, 8, 10, 13, 12, 11][..3 + index_bits(max_blocks)? as usize];
     let shift_of = |entry: usize| 31 - BCH_PAYLOAD_INTERLEAVER[entry];
     let clear = clear_entries.iter().fold(0_u32, |mask, &entry| mask | 1 << shift_of(entry));
     let phase = 2 * (bits >> shift_of(7) & 1) + (bits >> shift_of(8) & 1);

@@ -63,7 +63,7 @@ fn table_length(shape: &Shape) -> usize {
 
 /// Writes the position of each of a block's K bits: the message, then the CRC.
 pub(super) fn place(shape: &Shape, data: &Positions, positions: &mut [u16]) {
-    if shape.crc == Crc::Crc24C {
+    if shape.crc == Crc::Crc24C && !shape.is_custom {
         // The input interleaver brings each CRC bit forward to just after the last bit that it covers.
         let unused = INPUT_INTERLEAVER.len() - positions.len();
         let mut order =

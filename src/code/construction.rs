@@ -12,6 +12,9 @@ pub(super) struct Allocation {
 }
 
 pub(super) fn allocate(shape: &Shape, unsent: &Positions) -> Allocation {
+    if shape.is_custom {
+        return Allocation { data: shape.chosen, parity_checks: Positions::EMPTY };
+    }
     let usable = lowest_usable_position(shape)..shape.length;
     let mut most_reliable = RELIABILITY
         .iter()

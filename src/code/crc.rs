@@ -7,6 +7,8 @@ pub(crate) enum Crc {
     Crc24C,
     Crc11,
     Crc6,
+    /// The generator 1, which leaves no remainder: for a custom code without a CRC.
+    Absent,
 }
 
 /// For each CRC, the remainder of each byte, at the top of 32 bits.
@@ -14,11 +16,18 @@ static BYTE_REMAINDERS: [[u32; 256]; 3] =
     [Crc::Crc24C.byte_remainders(), Crc::Crc11.byte_remainders(), Crc::Crc6.byte_remainders()];
 
 impl Crc {
+    pub(super) fn with_bits(bits: usize) -> Option<Self> {
+        [Self::Crc24C, Self::Crc11, Self::Crc6, Self::Absent]
+            .into_iter()
+            .find(|crc| crc.bits() == bits)
+    }
+
     pub(crate) const fn bits(self) -> usize {
         match self {
             Self::Crc24C => 24,
             Self::Crc11 => 11,
             Self::Crc6 => 6,
+            Self::Absent => 0,
         }
     }
 
@@ -28,6 +37,7 @@ impl Crc {
             Self::Crc24C => 0xB2_B117,
             Self::Crc11 => 0x621,
             Self::Crc6 => 0x21,
+            Self::Absent => return 0,
         };
         terms << (32 - self.bits())
     }
@@ -54,7 +64,7 @@ impl Crc {
 
     /// The CRC of the first `bits` bits of `packed`, first CRC bit highest.
     pub(crate) fn of(self, packed: &[u8], bits: usize) -> u32 {
-        let table = &BYTE_REMAINDERS[self as usize];
+        let Some(table) = BYTE_REMAINDERS.get(self as usize) else { return 0 };
         let mut remainder = 0_u32;
         for &byte in &packed[..bits / 8] {
             remainder = remainder << 8 ^ table[usize::from((remainder >> 24) as u8 ^ byte)];
@@ -70,7 +80,7 @@ impl Crc {
     /// What each message bit adds to the CRC, from the message's last bit backwards.
     pub(super) fn contributions(self) -> impl Iterator<Item = u32> {
         std::iter::successors(Some(self.generator()), move |&remainder| Some(self.step(remainder)))
-            .map(move |remainder| remainder >> (32 - self.bits()))
+            .map(move |remainder| remainder.unbounded_shr(32 - self.bits() as u32))
     }
 }
 
@@ -86,7 +96,7 @@ mod tests {
     #[test]
     fn the_byte_table_agrees_with_the_contribution_of_each_bit() {
         let message = [0x9E_u8, 0x37, 0x79, 0xB9, 0x7F];
-        for crc in [Crc::Crc24C, Crc::Crc11, Crc::Crc6] {
+        for crc in [Crc::Crc24C, Crc::Crc11, Crc::Crc6, Crc::Absent] {
             for bits in 1..=40 {
                 let by_bits = (0..bits)
                     .rev()

@@ -93,6 +93,27 @@ impl Code {
         Shape::of_mother_code(length, payload_bits, crc_bits).map(Self::with_shape)
     }
 
+    /// A mother code on the caller's own positions: `is_information` has an entry for each of the 32
+    /// to 1024. Its bits are in codeword order.
+    ///
+    /// The payload fills the chosen positions in increasing order, and the last `crc_bits` (0, 6, 11
+    /// or 24) of them hold its CRC. With 0, a decode gives [`Verdict::Unchecked`](crate::Verdict).
+    ///
+    /// ```
+    /// // The Reed-Muller code RM(2, 5).
+    /// let is_information: Vec<bool> = (0..32_u32).map(|row| row.count_ones() >= 3).collect();
+    /// assert_eq!(nrpolar::Code::custom(&is_information, 0)?.payload_bits(), 16);
+    /// # Ok::<(), nrpolar::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// [`Error::MotherLength`], [`Error::CrcBits`], [`Error::NoInformation`] or
+    /// [`Error::NoRoomForCrc`].
+    pub fn custom(is_information: &[bool], crc_bits: usize) -> Result<Self, Error> {
+        Shape::of_custom_code(is_information.iter().copied(), crc_bits).map(Self::with_shape)
+    }
+
     /// Turns this code into another, in place: [`Code::new`] without the copy.
     ///
     /// # Errors
@@ -183,7 +204,7 @@ impl Code {
         self.shape.block_coded_bits()
     }
 
-    /// The CRC bits of one block: 6, 11 or 24.
+    /// The CRC bits of one block: 6, 11 or 24, or 0 for a custom code without a CRC.
     pub fn crc_bits(&self) -> usize {
         self.shape.crc.bits()
     }

@@ -1,5 +1,7 @@
 //! One bit for each position of a mother code.
 
+use std::fmt;
+
 use super::MAX_LENGTH;
 
 /// Positions in a word. The kernel keeps a path's bits in 16-bit lanes, so it works by words.
@@ -47,6 +49,12 @@ impl Positions {
         for (word, &with) in self.0.iter_mut().zip(&other.0) {
             *word = operation(*word, with);
         }
+    }
+}
+
+impl fmt::Debug for Positions {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.debug_set().entries(self.iter()).finish()
     }
 }
 

@@ -4,6 +4,7 @@
 use std::ops::RangeInclusive;
 
 use super::crc::Crc;
+use super::positions::Positions;
 use super::{MAX_BLOCK_CODED_BITS, MAX_LENGTH};
 use crate::Error;
 
@@ -58,6 +59,10 @@ pub(crate) struct Shape {
     pub has_rnti: bool,
     pub sub_block_interleaved: bool,
     pub channel_interleaved: bool,
+    /// Whether the caller chose the positions. The CRC is then appended, whatever its length.
+    pub is_custom: bool,
+    /// The K positions of a custom code.
+    pub chosen: Positions,
 }
 
 /// A block's share of the payload.
@@ -126,6 +131,8 @@ impl Shape {
             has_rnti: channel == Dci,
             sub_block_interleaved: true,
             channel_interleaved: matches!(channel, Uci | Sci2),
+            is_custom: false,
+            chosen: Positions::EMPTY,
         })
     }
 
@@ -134,18 +141,41 @@ impl Shape {
         payload_bits: usize,
         crc_bits: usize,
     ) -> Result<Self, Error> {
-        if !length.is_power_of_two() || !(32..=MAX_LENGTH).contains(&length) {
-            return Err(Error::MotherLength);
-        }
-        let crc = [Crc::Crc24C, Crc::Crc11, Crc::Crc6]
-            .into_iter()
-            .find(|crc| crc.bits() == crc_bits)
-            .ok_or(Error::CrcBits)?;
+        check_mother_length(length)?;
+        let crc =
+            Crc::with_bits(crc_bits).filter(|&crc| crc != Crc::Absent).ok_or(Error::CrcBits)?;
         if payload_bits == 0 || (crc == Crc::Crc24C && payload_bits > 140) {
             return Err(Error::PayloadBits);
         }
         check_coded_bits(length, payload_bits.saturating_add(crc_bits)..=MAX_LENGTH)?;
+        Ok(Self::without_rate_matching(length, payload_bits, crc))
+    }
+
+    pub(crate) fn of_custom_code(
+        is_information: impl ExactSizeIterator<Item = bool>,
+        crc_bits: usize,
+    ) -> Result<Self, Error> {
+        let length = is_information.len();
+        check_mother_length(length)?;
+        let crc = Crc::with_bits(crc_bits).ok_or(Error::CrcBits)?;
+        let mut chosen = Positions::EMPTY;
+        for (position, _) in is_information.enumerate().filter(|&(_, is_chosen)| is_chosen) {
+            chosen.insert(position);
+        }
+        let payload_bits = match chosen.iter().count() {
+            0 => return Err(Error::NoInformation),
+            count if count <= crc_bits => return Err(Error::NoRoomForCrc),
+            count => count - crc_bits,
+        };
         Ok(Self {
+            is_custom: true,
+            chosen,
+            ..Self::without_rate_matching(length, payload_bits, crc)
+        })
+    }
+
+    fn without_rate_matching(length: usize, payload_bits: usize, crc: Crc) -> Self {
+        Self {
             payload_bits,
             coded_bits: length,
             blocks: 1,
@@ -158,7 +188,9 @@ impl Shape {
             has_rnti: false,
             sub_block_interleaved: false,
             channel_interleaved: false,
-        })
+            is_custom: false,
+            chosen: Positions::EMPTY,
+        }
     }
 
     /// K: a block's bits with the CRC, without the parity-check bits.
@@ -179,6 +211,11 @@ impl Shape {
             _ => Segment { start: first, bits: first + filler, filler: 0 },
         }
     }
+}
+
+pub(crate) fn check_mother_length(length: usize) -> Result<(), Error> {
+    let is_legal = length.is_power_of_two() && (32..=MAX_LENGTH).contains(&length);
+    if is_legal { Ok(()) } else { Err(Error::MotherLength) }
 }
 
 fn check_coded_bits(bits: usize, legal: RangeInclusive<usize>) -> Result<(), Error> {

@@ -114,7 +114,7 @@ impl Options<'_> {
     }
 
     #[inline]
-    pub(super) fn check(&self, code: &Code, max_list_size: usize) -> Result<(), Error> {
+    pub(crate) fn check(&self, code: &Code, max_list_size: usize) -> Result<(), Error> {
         check_list_size(self.list_size)?;
         if self.list_size > max_list_size {
             return Err(Error::ListExceedsDecoder);

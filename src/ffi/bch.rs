@@ -1,7 +1,7 @@
 //! What the 32 bits of the BCH mean.
 
 use super::options::layout_of;
-use super::pointers::{input, output, shared, store};
+use super::pointers::{checked, input, output, shared, store};
 use super::status::{NRPOLAR_OK, guard, nrpolar_status};
 use crate::{BchPayload, Error};
 
@@ -15,17 +15,19 @@ pub struct nrpolar_bch_payload {
     pub mib: [u8; 3],
     /// 1 in the second half of the frame, else 0.
     pub half_frame: u8,
-    /// If L_max is 64, the SS/PBCH block index, 0 to 63. Its low three bits travel in the DM-RS, so
-    /// they unpack as zeros. Otherwise ignored, and unpacked as 0.
+    /// If L_max is 10, 20 or 64, the (candidate) SS/PBCH block index, below L_max. Its low three bits
+    /// travel in the DM-RS, so they unpack as zeros. Otherwise ignored, and unpacked as 0.
     pub block_index: u8,
-    /// If L_max is 4 or 8, the top bit of k_SSB. Otherwise ignored, and unpacked as 0.
+    /// The top bit of k_SSB. If L_max is 64, it is ignored, and unpacked as 0.
     pub k_ssb_msb: u8,
-    /// If L_max is 4 or 8, the standard's two reserved bits, 0 to 3. Otherwise ignored, and unpacked as 0.
+    /// The standard's reserved bits: 0 to 3 if L_max is 4 or 8, and 0 or 1 if it is 10. Otherwise
+    /// ignored, and unpacked as 0.
     pub reserved_bits: u8,
 }
 
 /// Descrambles and reads the 32 bits that a BCH decode gave. cell_id is the physical cell identity,
-/// and max_blocks is L_max: 4, 8 or 64. Of the flags, only NRPOLAR_FLAG_UNPACKED matters.
+/// and max_blocks is L_max: 4, 8 or 64, or with shared spectrum 10 or 20. Of the flags, only
+/// NRPOLAR_FLAG_UNPACKED matters.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn nrpolar_bch_unpack(
     cell_id: u32,
@@ -71,9 +73,9 @@ pub unsafe extern "C" fn nrpolar_bch_pack(
         let layout = layout_of(flags)?;
         let length = layout.bytes_for(32);
         // SAFETY: the header's contract.
-        let (fields, payload) =
-            unsafe { (shared(fields)?, output(payload, payload_len.min(length))?) };
-        if payload.len() < length {
+        let fields = unsafe { shared(fields) }?;
+        checked(payload)?;
+        if payload_len < length {
             return Err(Error::PayloadBuffer.into());
         }
         let bit = |value: u8| if value <= 1 { Ok(value == 1) } else { Err(Error::BchField) };
@@ -86,7 +88,8 @@ pub unsafe extern "C" fn nrpolar_bch_pack(
             reserved_bits: fields.reserved_bits,
         };
         let packed = block.pack(cell_id.try_into().or(Err(Error::CellId))?, max_blocks)?;
-        layout.write(&packed, 0, payload, 0, 32);
+        // SAFETY: the header's contract.
+        layout.write(&packed, 0, unsafe { output(payload, length) }?, 0, 32);
         Ok(NRPOLAR_OK)
     })
 }

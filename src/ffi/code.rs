@@ -4,11 +4,12 @@ use std::ffi::c_void;
 
 use super::memory::{Source, hand_out};
 use super::options::layout_of;
-use super::pointers::{input, output, shared, store};
+use super::pointers::{checked, input, output, shared, store};
 use super::status::{
-    NRPOLAR_ERROR_CHANNEL, NRPOLAR_ERROR_ROLE_BUFFER, NRPOLAR_OK, Refusal, guard, nrpolar_status,
+    NRPOLAR_ERROR_CHANNEL, NRPOLAR_ERROR_INFORMATION_VALUE, NRPOLAR_ERROR_ROLE_BUFFER, NRPOLAR_OK,
+    Refusal, guard, nrpolar_status,
 };
-use crate::code::shape::Shape;
+use crate::code::shape::{Shape, check_mother_length};
 use crate::{Channel, Code, RateMatching, Role};
 
 /// Broadcast: the 32 bits that the CRC covers (see nrpolar_bch_unpack), in 864 coded bits.
@@ -63,7 +64,7 @@ pub struct nrpolar_code_info {
     pub block_bits: u32,
     /// E: one block's coded bits.
     pub block_coded_bits: u32,
-    /// One block's CRC bits: 6, 11 or 24.
+    /// One block's CRC bits: 6, 11 or 24, or 0 for a custom code without a CRC.
     pub crc_bits: u32,
     /// 3 for UCI of 12 to 19 bits, else 0.
     pub parity_check_bits: u32,
@@ -88,6 +89,23 @@ fn channel_shape(channel: u32, payload_bits: u32, coded_bits: u32) -> Result<Sha
 
 fn mother_shape(length: u32, payload_bits: u32, crc_bits: u32) -> Result<Shape, Refusal> {
     Ok(Shape::of_mother_code(length as usize, payload_bits as usize, crc_bits as usize)?)
+}
+
+/// # Safety
+///
+/// `is_information` is NULL, or points to `length` bytes.
+unsafe fn custom_shape(
+    length: u32,
+    is_information: *const u8,
+    crc_bits: u32,
+) -> Result<Shape, Refusal> {
+    check_mother_length(length as usize)?;
+    // SAFETY: the caller's promise.
+    let bytes = unsafe { input(is_information, length as usize) }?;
+    if bytes.iter().any(|&byte| byte > 1) {
+        return Err(Refusal(NRPOLAR_ERROR_INFORMATION_VALUE));
+    }
+    Ok(Shape::of_custom_code(bytes.iter().map(|&byte| byte == 1), crc_bits as usize)?)
 }
 
 /// Builds in place: a code is too large to pass through a small stack.
@@ -133,6 +151,20 @@ pub unsafe extern "C" fn nrpolar_code_new_mother(
 ) -> nrpolar_status {
     // SAFETY: the header's contract.
     unsafe { build(mother_shape(length, payload_bits, crc_bits), Source::Malloc, out) }
+}
+
+/// Makes a mother code, of length 32 to 1024, on the caller's own positions: is_information has length
+/// bytes, each 0 or 1. The payload fills those positions in increasing order, and the last crc_bits
+/// (0, 6, 11 or 24) of them hold its CRC. With 0, a decode gives NRPOLAR_UNCHECKED.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn nrpolar_code_new_custom(
+    length: u32,
+    is_information: *const u8,
+    crc_bits: u32,
+    out: *mut *mut nrpolar_code,
+) -> nrpolar_status {
+    // SAFETY: the header's contract.
+    unsafe { build(custom_shape(length, is_information, crc_bits), Source::Malloc, out) }
 }
 
 /// Frees a code. Does nothing for NULL, or for a code in the caller's memory.
@@ -188,6 +220,21 @@ pub unsafe extern "C" fn nrpolar_code_init_mother(
     unsafe { build(mother_shape(length, payload_bits, crc_bits), source, out) }
 }
 
+/// As nrpolar_code_new_custom, in the caller's memory. See nrpolar_code_init.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn nrpolar_code_init_custom(
+    memory: *mut c_void,
+    memory_len: usize,
+    length: u32,
+    is_information: *const u8,
+    crc_bits: u32,
+    out: *mut *mut nrpolar_code,
+) -> nrpolar_status {
+    let source = Source::Caller { memory, length: memory_len };
+    // SAFETY: the header's contract.
+    unsafe { build(custom_shape(length, is_information, crc_bits), source, out) }
+}
+
 /// Describes a code.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn nrpolar_code_get_info(
@@ -228,11 +275,12 @@ pub unsafe extern "C" fn nrpolar_code_get_roles(
     guard(|| {
         // SAFETY: the header's contract.
         let code = &unsafe { shared(code) }?.code;
-        // SAFETY: the header's contract.
-        let roles = unsafe { output(roles, roles_len.min(code.length())) }?;
-        if roles.len() < code.length() {
+        checked(roles)?;
+        if roles_len < code.length() {
             return Err(Refusal(NRPOLAR_ERROR_ROLE_BUFFER));
         }
+        // SAFETY: the header's contract.
+        let roles = unsafe { output(roles, code.length()) }?;
         for (target, role) in roles.iter_mut().zip(code.roles()) {
             *target = match role {
                 Role::Frozen => NRPOLAR_ROLE_FROZEN,
@@ -247,7 +295,7 @@ pub unsafe extern "C" fn nrpolar_code_get_roles(
 }
 
 /// Encodes a payload. Only DCI uses rnti. Of the flags, only NRPOLAR_FLAG_UNPACKED matters, and it
-/// applies to both buffers.
+/// applies to both buffers. The encoder never uses AVX-512.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn nrpolar_encode(
     code: *const nrpolar_code,
@@ -263,10 +311,13 @@ pub unsafe extern "C" fn nrpolar_encode(
         let code = &unsafe { shared(code) }?.code;
         let layout = layout_of(flags)?;
         let payload_len = payload_len.min(layout.bytes_for(code.payload_bits()));
-        let coded_len = coded_len.min(layout.bytes_for(code.coded_bits()));
         // SAFETY: the header's contract.
-        let (payload, coded) = unsafe { (input(payload, payload_len)?, output(coded, coded_len)?) };
-        code.encode(rnti, layout, payload, coded)?;
+        let payload = unsafe { input(payload, payload_len) }?;
+        checked(coded)?;
+        code.check_encode(layout, payload, coded_len)?;
+        // SAFETY: the header's contract.
+        let coded = unsafe { output(coded, layout.bytes_for(code.coded_bits())) }?;
+        code.encode_checked(rnti, layout, payload, coded);
         Ok(NRPOLAR_OK)
     })
 }

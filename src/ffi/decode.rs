@@ -58,12 +58,17 @@ impl Setting<'_> {
         }
     }
 
-    /// The lengths to borrow, which are never larger than the code needs.
+    /// The lengths to borrow. Borrowing a payload zeroes it, so all that can be refused is checked here.
     fn lengths(&self, llr_len: usize, payload_len: usize) -> Result<(usize, usize), Error> {
         if llr_len != self.code.coded_bits() {
             return Err(Error::LlrCount);
         }
-        Ok((llr_len, payload_len.min(self.options.layout.bytes_for(self.code.payload_bits()))))
+        self.options.check(self.code, self.decoder.max_list_size())?;
+        let payload_bytes = self.options.layout.bytes_for(self.code.payload_bits());
+        if payload_len < payload_bytes {
+            return Err(Error::PayloadBuffer);
+        }
+        Ok((llr_len, payload_bytes))
     }
 
     #[inline(always)]
@@ -100,7 +105,6 @@ impl Setting<'_> {
         let results = checked(results)?;
         // SAFETY: the header's contract.
         let (llrs, payloads) = unsafe { (input(llrs, frames)?, input(payloads, frames)?) };
-        // All else is common to the frames, so if this passes only the first chunk can be refused.
         for (&llr, &payload) in llrs.iter().zip(payloads) {
             checked(llr).and(checked(payload))?;
         }

@@ -36,12 +36,18 @@ pub(super) unsafe fn input<'a, T>(pointer: *const T, length: usize) -> Result<&'
     checked(pointer).map(|start| unsafe { std::slice::from_raw_parts(start.as_ptr(), length) })
 }
 
+/// Zeroes the room and then borrows it, because it may be uninitialised, which no reference may be.
+/// A call that fails writes nothing, so every check of its arguments comes before this.
+///
 /// # Safety
 ///
 /// As [`exclusive`], for `length` bytes.
 pub(super) unsafe fn output<'a>(pointer: *mut u8, length: usize) -> Result<&'a mut [u8], Refusal> {
-    // SAFETY: not NULL; the caller promises the rest.
-    checked(pointer).map(|start| unsafe { std::slice::from_raw_parts_mut(start.as_ptr(), length) })
+    // SAFETY: not NULL, and initialised before it is borrowed; the caller promises the rest.
+    checked(pointer).map(|start| unsafe {
+        start.write_bytes(0, length);
+        std::slice::from_raw_parts_mut(start.as_ptr(), length)
+    })
 }
 
 /// Writes a struct whose room may be uninitialised.

@@ -33,7 +33,7 @@ pub const NRPOLAR_ERROR_TOO_FEW_CODED_BITS: nrpolar_status = -5;
 pub const NRPOLAR_ERROR_TOO_MANY_CODED_BITS: nrpolar_status = -6;
 /// A mother code's length is not a power of two from 32 to 1024.
 pub const NRPOLAR_ERROR_MOTHER_LENGTH: nrpolar_status = -7;
-/// A mother code's CRC is not of 6, 11 or 24 bits.
+/// A mother code's CRC is not of 6, 11 or 24 bits (or 0, for a custom code).
 pub const NRPOLAR_ERROR_CRC_BITS: nrpolar_status = -8;
 /// The backend is none of NRPOLAR_BACKEND_*.
 pub const NRPOLAR_ERROR_BACKEND: nrpolar_status = -9;
@@ -71,12 +71,18 @@ pub const NRPOLAR_ERROR_OUT_OF_MEMORY: nrpolar_status = -24;
 pub const NRPOLAR_ERROR_MEMORY_SIZE: nrpolar_status = -25;
 /// The cell identity is above 1007.
 pub const NRPOLAR_ERROR_CELL_ID: nrpolar_status = -26;
-/// L_max is not 4, 8 or 64.
+/// L_max is not 4, 8, 10, 20 or 64.
 pub const NRPOLAR_ERROR_MAX_BLOCKS: nrpolar_status = -27;
 /// A field of a nrpolar_bch_payload is out of its range.
 pub const NRPOLAR_ERROR_BCH_FIELD: nrpolar_status = -28;
 /// A fault in the library, not in the call. Outputs may have been written. Please report it.
 pub const NRPOLAR_ERROR_INTERNAL: nrpolar_status = -29;
+/// A custom code has no information position.
+pub const NRPOLAR_ERROR_NO_INFORMATION: nrpolar_status = -32;
+/// A custom code's information positions do not hold its CRC and a payload bit.
+pub const NRPOLAR_ERROR_NO_ROOM_FOR_CRC: nrpolar_status = -33;
+/// A byte of is_information is neither 0 nor 1.
+pub const NRPOLAR_ERROR_INFORMATION_VALUE: nrpolar_status = -34;
 
 /// A negative status, so that `?` converts the library's errors.
 #[derive(Clone, Copy)]
@@ -122,6 +128,8 @@ statuses_of_errors! {
     CellId = NRPOLAR_ERROR_CELL_ID,
     MaxBlocks = NRPOLAR_ERROR_MAX_BLOCKS,
     BchField = NRPOLAR_ERROR_BCH_FIELD,
+    NoInformation = NRPOLAR_ERROR_NO_INFORMATION,
+    NoRoomForCrc = NRPOLAR_ERROR_NO_ROOM_FOR_CRC,
 }
 
 pub(super) fn status_of(verdict: Verdict) -> nrpolar_status {
@@ -163,6 +171,7 @@ pub extern "C" fn nrpolar_status_string(status: nrpolar_status) -> *const c_char
             c"known_mask and known_bits must both be given, or both be NULL"
         }
         NRPOLAR_ERROR_ROLE_BUFFER => c"the buffer for roles is shorter than the mother code",
+        NRPOLAR_ERROR_INFORMATION_VALUE => c"a byte of is_information is neither 0 nor 1",
         NRPOLAR_ERROR_INTERNAL => c"internal error in nrpolar",
         _ => error_of(status).map_or(c"unknown status", Error::text),
     };

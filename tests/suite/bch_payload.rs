@@ -48,14 +48,16 @@ fn k_ssb(fields: &BchPayload) -> u8 {
 #[test]
 fn packing_follows_the_standard_and_unpacking_undoes_it_at_every_l_max() {
     let random = &mut random();
-    for (cell_id, max_blocks) in (0..=1007).flat_map(|cell| [(cell, 4), (cell, 8), (cell, 64)]) {
+    for (cell_id, max_blocks) in
+        (0..=1007).flat_map(|cell| [4, 8, 10, 20, 64].map(|max| (cell, max)))
+    {
         let sent = BchPayload {
             mib: random.random(),
             frame_number: random.random_range(0..1024),
             half_frame: random.random(),
-            block_index: random.random_range(0..64),
+            block_index: random.random_range(0..if max_blocks > 8 { max_blocks as u8 } else { 64 }),
             k_ssb_msb: random.random(),
-            reserved_bits: random.random_range(0..4),
+            reserved_bits: random.random_range(0..if max_blocks == 10 { 2 } else { 4 }),
         };
         let payload = sent.pack(cell_id, max_blocks).unwrap();
         assert_eq!(bits::unpack(&payload, 32), scrambled_bch_payload(&sent, cell_id, max_blocks));
@@ -67,6 +69,8 @@ fn packing_follows_the_standard_and_unpacking_undoes_it_at_every_l_max() {
                 reserved_bits: 0,
                 ..sent
             },
+            20 => BchPayload { block_index: sent.block_index & !7, reserved_bits: 0, ..sent },
+            10 => BchPayload { block_index: sent.block_index & !7, ..sent },
             _ => BchPayload { block_index: 0, ..sent },
         };
         expected.mib[0] = sent.mib[0] & 0x81 | ((sent.frame_number >> 4) as u8) << 1;
@@ -85,5 +89,9 @@ fn a_number_out_of_range_is_refused() {
     }
     assert_eq!(BchPayload { frame_number: 1024, ..fields }.pack(0, 4), Err(Error::BchField));
     assert_eq!(BchPayload { reserved_bits: 4, ..fields }.pack(0, 8), Err(Error::BchField));
-    assert_eq!(BchPayload { block_index: 64, ..fields }.pack(0, 64), Err(Error::BchField));
+    assert_eq!(BchPayload { reserved_bits: 2, ..fields }.pack(0, 10), Err(Error::BchField));
+    for max_blocks in [10, 20, 64] {
+        let beyond = BchPayload { block_index: max_blocks, ..fields };
+        assert_eq!(beyond.pack(0, max_blocks.into()), Err(Error::BchField));
+    }
 }

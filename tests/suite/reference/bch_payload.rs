@@ -15,6 +15,8 @@ pub fn scrambled_bch_payload(fields: &BchPayload, cell_id: u16, max_blocks: u32)
     a[g[10]] = fields.half_frame.into();
     [a[g[11]], a[g[12]], a[g[13]]] = match max_blocks {
         64 => [5, 4, 3].map(|bit| fields.block_index >> bit & 1),
+        20 => [fields.k_ssb_msb.into(), fields.block_index >> 4 & 1, fields.block_index >> 3 & 1],
+        10 => [fields.k_ssb_msb.into(), fields.reserved_bits, fields.block_index >> 3 & 1],
         _ => [fields.k_ssb_msb.into(), fields.reserved_bits >> 1, fields.reserved_bits & 1],
     };
     for (&at, &bit) in g[14..].iter().zip(mib[..1].iter().chain(&mib[7..])) {
@@ -22,10 +24,14 @@ pub fn scrambled_bch_payload(fields: &BchPayload, cell_id: u16, max_blocks: u32)
     }
 
     let mut clear = vec![g[7], g[8], g[10]];
-    if max_blocks == 64 {
-        clear.extend(&g[11..14]);
-    }
-    let (v, m) = (usize::from(fields.frame_number >> 1 & 3), 32 - clear.len());
+    let (index_bits, m) = match max_blocks {
+        64 => (&g[11..14], 26),
+        20 => (&g[12..14], 27),
+        10 => (&g[13..14], 28),
+        _ => (&g[..0], 29),
+    };
+    clear.extend(index_bits);
+    let v = usize::from(fields.frame_number >> 1 & 3);
     let c = gold_sequence(cell_id.into(), (v + 1) * m);
     for (j, i) in (0..32).filter(|i| !clear.contains(i)).enumerate() {
         a[i] ^= c[j + v * m];

@@ -8,6 +8,7 @@ use super::tables::{INPUT_INTERLEAVER, RELIABILITY, SUB_BLOCK_INTERLEAVER};
 const CRC24C: &[usize] = &[24, 23, 21, 20, 17, 15, 13, 12, 8, 4, 2, 1, 0];
 const CRC11: &[usize] = &[11, 10, 9, 5, 0];
 const CRC6: &[usize] = &[6, 5, 0];
+const NO_CRC: &[usize] = &[0];
 
 pub struct Chain {
     /// `None` for a mother code.
@@ -86,16 +87,27 @@ impl Chain {
     }
 
     pub fn mother(n: usize, a: usize, crc_bits: usize) -> Self {
-        let generator = [CRC24C, CRC11, CRC6].into_iter().find(|terms| terms[0] == crc_bits);
+        let positions = place(most_reliable(&vec![true; n], a + crc_bits), crc_bits == 24);
+        Self::on_positions(n, positions, crc_bits)
+    }
+
+    pub fn custom(is_information: &[bool], crc_bits: usize) -> Self {
+        let n = is_information.len();
+        Self::on_positions(n, (0..n).filter(|&i| is_information[i]).collect(), crc_bits)
+    }
+
+    fn on_positions(n: usize, positions: Vec<usize>, crc_bits: usize) -> Self {
+        let generator =
+            [CRC24C, CRC11, CRC6, NO_CRC].into_iter().find(|terms| terms[0] == crc_bits);
         Self {
             channel: None,
             generator: generator.unwrap(),
-            payload_bits: a,
+            payload_bits: positions.len() - crc_bits,
             coded_bits: n,
             blocks: 1,
             length: n,
             rate_matching: RateMatching::Repetition,
-            positions: place(most_reliable(&vec![true; n], a + crc_bits), crc_bits == 24),
+            positions,
             parity_checks: Vec::new(),
             sent: (0..n).collect(),
         }

@@ -5,6 +5,7 @@ mod options;
 
 pub mod bits;
 pub mod corpus;
+pub mod custom;
 pub mod receiver;
 pub mod shared;
 pub mod transmitter;
