@@ -30,6 +30,11 @@ FUNCTION(nrpolar_code_get_info, status, const code *, nrpolar_code_info *);
 FUNCTION(nrpolar_code_get_roles, status, const code *, uint8_t *, size_t);
 FUNCTION(nrpolar_encode, status, const code *, uint16_t, uint32_t, const uint8_t *, size_t,
          uint8_t *, size_t);
+FUNCTION(nrpolar_cache_new, status, size_t, nrpolar_cache **);
+FUNCTION(nrpolar_cache_get, status, nrpolar_cache *, uint32_t, uint32_t, uint32_t, const code **);
+FUNCTION(nrpolar_cache_free, void, nrpolar_cache *);
+FUNCTION(nrpolar_cache_size, size_t, size_t);
+FUNCTION(nrpolar_cache_init, status, void *, size_t, size_t, nrpolar_cache **);
 FUNCTION(nrpolar_options_default, void, nrpolar_options *);
 FUNCTION(nrpolar_decoder_new, status, uint32_t, uint32_t, decoder **);
 FUNCTION(nrpolar_decoder_free, void, decoder *);
@@ -121,6 +126,7 @@ TEST(constants_keep_their_values) {
       CONSTANT(ERROR_NO_INFORMATION, -32),
       CONSTANT(ERROR_NO_ROOM_FOR_CRC, -33),
       CONSTANT(ERROR_INFORMATION_VALUE, -34),
+      CONSTANT(ERROR_CACHE_SIZE, -45),
   };
   for (size_t index = 0; index < COUNT(constants); index++) {
     set_case("NRPOLAR_%s", constants[index].name);

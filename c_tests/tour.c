@@ -54,6 +54,23 @@ static void tour_decoding(const kernel *on, const nrpolar_code *code, size_t tur
   }
 }
 
+static void tour_cache(observer watch) {
+  static uint64_t memory[2 * NRPOLAR_CODE_SIZE_MAX / 8];
+  nrpolar_cache *cache;
+  const nrpolar_code *code;
+  OBSERVE(nrpolar_cache_size(2));
+  OBSERVE_STATUS(nrpolar_cache_init(memory, sizeof memory, 2, &cache), == NRPOLAR_OK);
+  OBSERVE_STATUS(nrpolar_cache_new(2, &cache), == NRPOLAR_OK);
+  // Each code is a miss and then a hit.
+  for (size_t turn = 0; turn < 2 * COUNT(varied_codes); turn++) {
+    code_size size = varied_codes[turn / 2];
+    OBSERVE_STATUS(nrpolar_cache_get(cache, size.channel, size.payload_bits, size.coded_bits, &code),
+                   == NRPOLAR_OK);
+  }
+  OBSERVE_STATUS(nrpolar_cache_get(cache, NRPOLAR_CHANNEL_DCI, 141, 864, &code), < 0);
+  OBSERVE(nrpolar_cache_free(cache));
+}
+
 static void tour_the_rest(const kernel *on, observer watch) {
   nrpolar_options options;
   nrpolar_bch_payload fields = {.frame_number = 1};
@@ -102,4 +119,5 @@ void tour_library(uint32_t backend, uint32_t precision, observer watch) {
   tour_code(code, watch);
   tour_decoding(&on, code, 0, watch);
   tour_the_rest(&on, watch);
+  tour_cache(watch);
 }

@@ -150,9 +150,12 @@
 // A bound on nrpolar_decoder_size() for any list size, in every version, for static memory.
 #define NRPOLAR_DECODER_SIZE_MAX 262144
 
-// The alignment of the memory that nrpolar_code_init and nrpolar_decoder_init take. An array of
-// uint64_t has it on 64-bit targets, and so has anything from malloc.
+// The alignment of the memory that the _init functions take. An array of uint64_t has it
+// on 64-bit targets, and so has anything from malloc.
 #define NRPOLAR_MEMORY_ALIGNMENT 8
+
+// Holds the most recently used codes, for one thread.
+typedef struct nrpolar_cache nrpolar_cache;
 
 // A polar code with its CRC, interleavers and rate matching. It is immutable, so threads may share it.
 typedef struct nrpolar_code nrpolar_code;
@@ -372,6 +375,9 @@ typedef struct nrpolar_bch_payload {
 // A byte of is_information is neither 0 nor 1.
 #define NRPOLAR_ERROR_INFORMATION_VALUE -34
 
+// A cache's size is not from 1 to 65535 codes.
+#define NRPOLAR_ERROR_CACHE_SIZE -45
+
 #ifdef __cplusplus
 extern "C" {
 #endif // __cplusplus
@@ -452,6 +458,30 @@ nrpolar_status nrpolar_encode(const struct nrpolar_code *code,
                               size_t payload_len,
                               uint8_t *coded,
                               size_t coded_len);
+
+// Makes a cache with room for 1 to 65535 codes, for a receiver that learns its sizes in the decode
+// call.
+nrpolar_status nrpolar_cache_new(size_t codes, struct nrpolar_cache **out);
+
+// Finds the code that nrpolar_code_new would make, or builds it over the least recently used one,
+// without allocating. The pointer needs no freeing, and holds until its code is evicted: in a cache
+// of n codes, until n other codes have been asked for. A size that the channel refuses evicts nothing.
+nrpolar_status nrpolar_cache_get(struct nrpolar_cache *cache,
+                                 uint32_t channel,
+                                 uint32_t payload_bits,
+                                 uint32_t coded_bits,
+                                 const struct nrpolar_code **out);
+
+// Frees a cache and its codes. Does nothing for NULL, or for a cache in the caller's memory.
+void nrpolar_cache_free(struct nrpolar_cache *cache);
+
+// The bytes that hold a cache: at most codes * NRPOLAR_CODE_SIZE_MAX, in every version. 0 if codes is
+// not from 1 to 65535.
+size_t nrpolar_cache_size(size_t codes);
+
+// As nrpolar_cache_new, in the caller's memory: at least nrpolar_cache_size(codes) bytes, aligned to
+// NRPOLAR_MEMORY_ALIGNMENT. The cache needs no freeing, and must not be moved.
+nrpolar_status nrpolar_cache_init(void *memory, size_t memory_len, size_t codes, struct nrpolar_cache **out);
 
 // Writes the default options. Does nothing for NULL.
 void nrpolar_options_default(struct nrpolar_options *options);

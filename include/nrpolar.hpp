@@ -29,7 +29,10 @@ namespace nrpolar {
 namespace detail {
 
 struct Free {
-  void operator()(nrpolar_code *code) const noexcept { nrpolar_code_free(code); }
+  // A cache's code is only lent, and the cache may be gone by now.
+  bool is_lent = false;
+  void operator()(nrpolar_code *code) const noexcept { nrpolar_code_free(is_lent ? nullptr : code); }
+  void operator()(nrpolar_cache *cache) const noexcept { nrpolar_cache_free(cache); }
   void operator()(nrpolar_decoder *decoder) const noexcept { nrpolar_decoder_free(decoder); }
 };
 
@@ -38,7 +41,7 @@ nrpolar_status create(std::unique_ptr<Handle, Free> &owner, nrpolar_status (*mak
                       Arguments... arguments) noexcept {
   Handle *handle = nullptr;
   const nrpolar_status status = make(arguments..., &handle);
-  owner.reset(handle);
+  owner = {handle, Free{}};
   return status;
 }
 
@@ -56,7 +59,7 @@ struct Options : nrpolar_options {
   Options() noexcept { nrpolar_options_default(this); }
 };
 
-// Owns a nrpolar_code. Threads may share a const one.
+// Owns a nrpolar_code, or refers to one in a Cache. Threads may share a const one.
 class Code {
  public:
   // nrpolar_code_new. It frees the code held before, even if it fails.
@@ -90,7 +93,32 @@ class Code {
   explicit operator bool() const noexcept { return handle_ != nullptr; }
 
  private:
+  friend class Cache;
   std::unique_ptr<nrpolar_code, detail::Free> handle_;
+};
+
+// Owns a nrpolar_cache. Each thread needs its own.
+class Cache {
+ public:
+  // nrpolar_cache_new. It frees the cache held before, even if it fails.
+  [[nodiscard]] nrpolar_status create(std::size_t codes) noexcept {
+    return detail::create(handle_, nrpolar_cache_new, codes);
+  }
+
+  // nrpolar_cache_get. `code` lets go of what it held, and may be used until its code is evicted.
+  [[nodiscard]] nrpolar_status get(std::uint32_t channel, std::uint32_t payload_bits, std::uint32_t coded_bits,
+                                   Code &code) noexcept {
+    const nrpolar_code *found = nullptr;
+    const nrpolar_status status = nrpolar_cache_get(get(), channel, payload_bits, coded_bits, &found);
+    code.handle_ = {const_cast<nrpolar_code *>(found), detail::Free{true}};
+    return status;
+  }
+
+  nrpolar_cache *get() noexcept { return handle_.get(); }
+  explicit operator bool() const noexcept { return handle_ != nullptr; }
+
+ private:
+  std::unique_ptr<nrpolar_cache, detail::Free> handle_;
 };
 
 // Owns a nrpolar_decoder. Each thread needs its own.

@@ -53,6 +53,8 @@ pub enum Error {
     NoInformation,
     /// A custom code's information positions do not hold its CRC and a payload bit.
     NoRoomForCrc,
+    /// A cache's size is not from 1 to 65535 codes.
+    CacheSize,
 }
 
 impl Error {
@@ -73,6 +75,7 @@ impl Error {
             }
             Self::MotherLength => c"a mother code's length must be a power of two from 32 to 1024",
             Self::CrcBits => c"a mother code's CRC must have 6, 11 or 24 bits; a custom code may have 0",
+            Self::CacheSize => c"a cache must have room for 1 to 65535 codes",
             Self::ListSize => c"the list size must be 1, 2, 4, 8, 16 or 32",
             Self::ListExceedsDecoder => c"the list size is larger than the decoder was made for",
             Self::BackendUnavailable => c"this CPU cannot run the requested backend",

@@ -35,6 +35,7 @@
 compile_error!("nrpolar reads the bytes of its lanes in little-endian order");
 
 mod bits;
+mod cache;
 mod code;
 mod decoder;
 mod encoder;
@@ -45,6 +46,7 @@ mod ffi;
 mod simd;
 
 pub use bits::BitLayout;
+pub use cache::CodeCache;
 pub use code::{BchPayload, Channel, Code, RateMatching, Role};
 pub use decoder::{Decoder, KnownBits, Llr, Options, Outcome, Precision, Rnti, Strategy, Verdict};
 pub use error::Error;

@@ -3,6 +3,8 @@
 
 #![no_main]
 
+#[path = "../../tests/suite/c_interface/cache.rs"]
+mod cache;
 #[path = "../../tests/suite/c_interface/exercise.rs"]
 mod exercise;
 #[path = "../../tests/suite/c_interface/header.rs"]
@@ -10,4 +12,5 @@ mod header;
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     exercise::run(bytes);
+    cache::run(bytes);
 });

@@ -41,6 +41,22 @@ void decodes(nrpolar::Decoder &decoder, const nrpolar::Code &code, Llr amplitude
   assert(results[0].status == NRPOLAR_NO_SIGNAL && results[1].rnti == 0x4601 && second == sent);
 }
 
+void caches(nrpolar::Decoder &decoder) {
+  nrpolar::Code outlives_the_cache, code;
+  nrpolar::Cache cache;
+  static_assert(only_moves<nrpolar::Cache>);
+  assert(cache.get(NRPOLAR_CHANNEL_DCI, 40, 432, code) == NRPOLAR_ERROR_NULL_POINTER);
+  assert(cache.create(0) == NRPOLAR_ERROR_CACHE_SIZE && !cache);
+  assert(cache.create(2) == NRPOLAR_OK && cache);
+  assert(code.create(NRPOLAR_CHANNEL_BCH, 32, 864) == NRPOLAR_OK);
+  assert(cache.get(NRPOLAR_CHANNEL_DCI, 40, 432, code) == NRPOLAR_OK);
+  assert(cache.get(NRPOLAR_CHANNEL_DCI, 40, 432, outlives_the_cache) == NRPOLAR_OK);
+  assert(code.get() == outlives_the_cache.get());
+  decodes<std::int8_t>(decoder, code, 20);
+  assert(cache.get(NRPOLAR_CHANNEL_DCI, 141, 432, code) == NRPOLAR_ERROR_PAYLOAD_BITS && !code);
+  assert(code.create(NRPOLAR_CHANNEL_BCH, 32, 864) == NRPOLAR_OK);  // Its own again, so it is freed.
+}
+
 }  // namespace
 
 int main() {
@@ -64,4 +80,5 @@ int main() {
   decodes<std::int8_t>(decoder, code, 20);
   decodes<std::int16_t>(decoder, code, 2000);
   decodes<float>(decoder, code, 0.5f);
+  caches(decoder);
 }

@@ -74,8 +74,8 @@ pub struct nrpolar_code_info {
     pub reserved: [u32; 7],
 }
 
-fn channel_shape(channel: u32, payload_bits: u32, coded_bits: u32) -> Result<Shape, Refusal> {
-    let channel = match channel {
+pub(super) fn channel_of(channel: u32) -> Result<Channel, Refusal> {
+    Ok(match channel {
         NRPOLAR_CHANNEL_BCH => Channel::Bch,
         NRPOLAR_CHANNEL_DCI => Channel::Dci,
         NRPOLAR_CHANNEL_UCI => Channel::Uci,
@@ -83,8 +83,11 @@ fn channel_shape(channel: u32, payload_bits: u32, coded_bits: u32) -> Result<Sha
         NRPOLAR_CHANNEL_SCI1 => Channel::Sci1,
         NRPOLAR_CHANNEL_SCI2 => Channel::Sci2,
         _ => return Err(Refusal(NRPOLAR_ERROR_CHANNEL)),
-    };
-    Ok(Shape::of_channel(channel, payload_bits as usize, coded_bits as usize)?)
+    })
+}
+
+fn channel_shape(channel: u32, payload_bits: u32, coded_bits: u32) -> Result<Shape, Refusal> {
+    Ok(Shape::of_channel(channel_of(channel)?, payload_bits as usize, coded_bits as usize)?)
 }
 
 fn mother_shape(length: u32, payload_bits: u32, crc_bits: u32) -> Result<Shape, Refusal> {

@@ -7,8 +7,8 @@ use super::pointers::{checked, store};
 use super::status::{NRPOLAR_OK, Refusal, guard, nrpolar_status};
 use crate::Error;
 
-/// The alignment of the memory that nrpolar_code_init and nrpolar_decoder_init take. An array of
-/// uint64_t has it on 64-bit targets, and so has anything from malloc.
+/// The alignment of the memory that the _init functions take. An array of uint64_t has it
+/// on 64-bit targets, and so has anything from malloc.
 pub const NRPOLAR_MEMORY_ALIGNMENT: usize = 8;
 
 #[derive(Clone, Copy)]

@@ -11,6 +11,8 @@ mod status;
 
 mod code;
 
+mod cache;
+
 mod options;
 
 mod decoder;

@@ -83,6 +83,8 @@ pub const NRPOLAR_ERROR_NO_INFORMATION: nrpolar_status = -32;
 pub const NRPOLAR_ERROR_NO_ROOM_FOR_CRC: nrpolar_status = -33;
 /// A byte of is_information is neither 0 nor 1.
 pub const NRPOLAR_ERROR_INFORMATION_VALUE: nrpolar_status = -34;
+/// A cache's size is not from 1 to 65535 codes.
+pub const NRPOLAR_ERROR_CACHE_SIZE: nrpolar_status = -45;
 
 /// A negative status, so that `?` converts the library's errors.
 #[derive(Clone, Copy)]
@@ -123,6 +125,7 @@ statuses_of_errors! {
     PayloadBuffer = NRPOLAR_ERROR_PAYLOAD_BUFFER,
     CodedBuffer = NRPOLAR_ERROR_CODED_BUFFER,
     BitValue = NRPOLAR_ERROR_BIT_VALUE,
+    CacheSize = NRPOLAR_ERROR_CACHE_SIZE,
     OutOfMemory = NRPOLAR_ERROR_OUT_OF_MEMORY,
     MemorySize = NRPOLAR_ERROR_MEMORY_SIZE,
     CellId = NRPOLAR_ERROR_CELL_ID,

@@ -11,6 +11,7 @@ mod agreement;
 mod arguments;
 mod bch_payload;
 mod c_interface;
+mod cache;
 mod configurations;
 mod custom_codes;
 mod hard_inputs;

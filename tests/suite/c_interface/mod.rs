@@ -1,5 +1,6 @@
 //! The body of the fuzz target, on seeded bytes.
 
+mod cache;
 mod exercise;
 mod header;
 
@@ -16,6 +17,7 @@ fn arbitrary_calls_keep_the_headers_promises() {
         let mut bytes = vec![0; random.random_range(0..1000)];
         random.fill(&mut bytes[..]);
         statuses.extend(exercise::run(&bytes));
+        cache::run(&bytes);
     }
     assert!((0..=3).all(|verdict| statuses.contains(&verdict)), "{statuses:?}");
     assert!(statuses.iter().filter(|&&status| status < 0).count() >= 12, "{statuses:?}");

@@ -1,0 +1,120 @@
+//! A cache of codes.
+
+use std::ffi::c_void;
+use std::ptr::NonNull;
+
+use super::code::{NRPOLAR_CODE_SIZE_MAX, channel_of, nrpolar_code};
+use super::memory::{NRPOLAR_MEMORY_ALIGNMENT, Source, hand_out};
+use super::pointers::{exclusive, shared};
+use super::status::nrpolar_status;
+use crate::cache::{Directory, Entry, Key, check_size};
+
+/// Holds the most recently used codes, for one thread.
+//
+// In memory, this struct is followed by the codes and then by the directory's entries.
+pub struct nrpolar_cache {
+    directory: Directory<&'static mut [Entry]>,
+    /// A pointer, as a `&mut` to all of them would invalidate those that the caller holds.
+    codes: NonNull<nrpolar_code>,
+    is_from_malloc: bool,
+}
+
+const BYTES_A_CODE: usize = size_of::<nrpolar_code>() + size_of::<Entry>();
+const _: () = {
+    assert!(size_of::<nrpolar_cache>() + BYTES_A_CODE <= NRPOLAR_CODE_SIZE_MAX);
+    assert!(align_of::<nrpolar_code>() <= NRPOLAR_MEMORY_ALIGNMENT);
+    assert!(size_of::<nrpolar_cache>().is_multiple_of(align_of::<nrpolar_code>()));
+    assert!(align_of::<Entry>() <= align_of::<nrpolar_code>());
+};
+
+unsafe fn build(codes: usize, source: Source, out: *mut *mut nrpolar_cache) -> nrpolar_status {
+    let make = || {
+        check_size(codes)?;
+        // SAFETY: the room holds the three parts, each aligned as asserted above, and by the header's
+        // contract it stays in place. All zeros is a valid code, and one that is not from `malloc`.
+        unsafe {
+            let handle = source.zeroed::<nrpolar_cache>(nrpolar_cache_size(codes))?;
+            let first_code = handle.add(1).cast::<nrpolar_code>();
+            let first_entry = first_code.add(codes).cast::<Entry>();
+            (0..codes).for_each(|slot| first_entry.add(slot).write(Entry::EMPTY));
+            let entries = NonNull::slice_from_raw_parts(first_entry, codes).as_mut();
+            handle.write(nrpolar_cache {
+                directory: Directory::new(entries),
+                codes: first_code,
+                is_from_malloc: source.is_malloc(),
+            });
+            Ok(handle)
+        }
+    };
+    // SAFETY: the header's contract.
+    unsafe { hand_out(out, make) }
+}
+
+/// Makes a cache with room for 1 to 65535 codes, for a receiver that learns its sizes in the decode
+/// call.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn nrpolar_cache_new(
+    codes: usize,
+    out: *mut *mut nrpolar_cache,
+) -> nrpolar_status {
+    // SAFETY: the header's contract.
+    unsafe { build(codes, Source::Malloc, out) }
+}
+
+/// Finds the code that nrpolar_code_new would make, or builds it over the least recently used one,
+/// without allocating. The pointer needs no freeing, and holds until its code is evicted: in a cache
+/// of n codes, until n other codes have been asked for. A size that the channel refuses evicts nothing.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn nrpolar_cache_get(
+    cache: *mut nrpolar_cache,
+    channel: u32,
+    payload_bits: u32,
+    coded_bits: u32,
+    out: *mut *const nrpolar_code,
+) -> nrpolar_status {
+    let (payload_bits, coded_bits) = (payload_bits as usize, coded_bits as usize);
+    // SAFETY: the header's contract covers `cache` and `out`, and lets an evicted code be written
+    // over. The directory has an entry for each code, so its slots are in bounds.
+    unsafe {
+        hand_out(out.cast(), || {
+            let nrpolar_cache { directory, codes, .. } = exclusive(cache)?;
+            let channel = channel_of(channel)?;
+            let build =
+                |slot| codes.add(slot).as_mut().code.rebuild(channel, payload_bits, coded_bits);
+            let slot = directory.slot_of(Key { channel, payload_bits, coded_bits }, build)?;
+            Ok(codes.add(slot))
+        })
+    }
+}
+
+/// Frees a cache and its codes. Does nothing for NULL, or for a cache in the caller's memory.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn nrpolar_cache_free(cache: *mut nrpolar_cache) {
+    // SAFETY: by the header's contract this is a live handle, and it knows where it came from. It
+    // owns nothing else, so there is nothing to drop.
+    unsafe {
+        if shared(cache).is_ok_and(|cache| cache.is_from_malloc) {
+            libc::free(cache.cast());
+        }
+    }
+}
+
+/// The bytes that hold a cache: at most codes * NRPOLAR_CODE_SIZE_MAX, in every version. 0 if codes is
+/// not from 1 to 65535.
+#[unsafe(no_mangle)]
+pub extern "C" fn nrpolar_cache_size(codes: usize) -> usize {
+    check_size(codes).map_or(0, |()| size_of::<nrpolar_cache>() + codes * BYTES_A_CODE)
+}
+
+/// As nrpolar_cache_new, in the caller's memory: at least nrpolar_cache_size(codes) bytes, aligned to
+/// NRPOLAR_MEMORY_ALIGNMENT. The cache needs no freeing, and must not be moved.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn nrpolar_cache_init(
+    memory: *mut c_void,
+    memory_len: usize,
+    codes: usize,
+    out: *mut *mut nrpolar_cache,
+) -> nrpolar_status {
+    // SAFETY: the header's contract.
+    unsafe { build(codes, Source::Caller { memory, length: memory_len }, out) }
+}
