@@ -1,5 +1,5 @@
-//! Payloads with their coded bits: R. Maunder's polar-3gpp-matlab vectors, and known answers of our
-//! own for those who lack them.
+//! Payloads with their coded bits: R. Maunder's polar-3gpp-matlab vectors, sidelink vectors from two
+//! open stacks, and known answers of our own for those who lack them.
 
 use nrpolar::Channel::{Bch, Dci, Psbch, Sci1, Sci2, Uci};
 use nrpolar::{BitLayout, Code, Rnti};
@@ -51,5 +51,12 @@ fn known_answers_encode_and_decode() {
 fn outside_vectors_encode_and_decode() {
     let Some(rows) = shared::rows("vectors/encode.txt") else { return };
     assert_eq!(rows.len(), 624);
+    rows.iter().for_each(|row| check(row));
+}
+
+#[test]
+fn sidelink_vectors_encode_and_decode() {
+    let Some(rows) = shared::rows("vectors/sidelink.txt") else { return };
+    assert_eq!(rows.len(), 82);
     rows.iter().for_each(|row| check(row));
 }
