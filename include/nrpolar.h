@@ -113,10 +113,11 @@
 // I8, for every code so far. It may come to depend on the code, but never on the CPU.
 #define NRPOLAR_PRECISION_AUTO 0
 
-// 8-bit LLRs in the kernel's memory: half the traffic, for a few percent more block errors.
+// 8-bit LLRs and metrics, and no fork for a hopeless path: the fastest, for a few percent more block
+// errors.
 #define NRPOLAR_PRECISION_I8 1
 
-// 16-bit LLRs in the kernel's memory: the error rate of floating point.
+// 16-bit LLRs and metrics, and exact list decoding: the error rate of floating point.
 #define NRPOLAR_PRECISION_I16 2
 
 // One bit, 0 or 1, a byte: in the payload, the known bits and the coded bits.
@@ -127,13 +128,25 @@
 // ignore it.
 #define NRPOLAR_FLAG_CK_CURRENT_BIT 2
 
-// Try list size 1, with the whole CRC checking, before the list. Ignored for UCI of under 20 bits
-// and with NRPOLAR_FLAG_RECOVER_RNTI, whose few checking bits would let that try's errors pass.
+// Try list size 1, and then 8, before a longer list, with the whole CRC checking. Ignored for UCI of
+// under 20 bits and with NRPOLAR_FLAG_RECOVER_RNTI, whose few checking bits would let those tries'
+// errors pass.
 #define NRPOLAR_FLAG_ADAPTIVE 4
 
 // Accept a DCI for any RNTI, and report it. Only 8 CRC bits are left to check and none steers, so
-// noise passes about list_size times in 256: set max_mismatch too.
+// noise passes about list_size times in 256: set max_false_alarm too.
 #define NRPOLAR_FLAG_RECOVER_RNTI 8
+
+// A positive LLR means bit 1. Safe for -128 and -32768.
+#define NRPOLAR_FLAG_NEGATE 16
+
+// The LLRs come from a zero-forcing equaliser and were not weighted by the channel, so a large one may
+// be amplified noise. Each is clipped at its block's median magnitude. That costs errors on true LLRs.
+#define NRPOLAR_FLAG_UNWEIGHTED 32
+
+// The caller did the rate recovery: a frame is blocks x length LLRs (see nrpolar_code_info), in
+// codeword order. What stands at a shortened position is ignored.
+#define NRPOLAR_FLAG_RECOVERED 64
 
 // The fastest that this CPU has. Every backend gives the same bits.
 #define NRPOLAR_BACKEND_AUTO 0
@@ -206,8 +219,8 @@ typedef struct nrpolar_options {
   uint32_t check_bits;
   // Any of NRPOLAR_FLAG_*. Default: none.
   uint32_t flags;
-  // Rejects a frame whose mismatch (see nrpolar_result) would be above this, up to 1, and stops as
-  // soon as that is certain. Default: 0, which means no limit.
+  // Rejects a frame whose mismatch (see nrpolar_result) is above this, up to 1. A good value depends
+  // on the code, so prefer max_false_alarm. Default: 0, which means no limit.
   float max_mismatch;
   // Whose DCI to accept. Ignored outside DCI. Default: 0.
   uint16_t rnti;
@@ -223,7 +236,14 @@ typedef struct nrpolar_options {
   // NULL with known_mask, or the values of the bits where that is 1, in the same layout.
   const uint8_t *known_bits;
   // Must be zeros.
-  uint64_t reserved[8];
+  uint64_t reserved[7];
+  // Rejects a frame whose false_alarm (see nrpolar_result) is above this, up to 1, as
+  // NRPOLAR_CRC_FAILED. Noise of any level and shape then passes at most about this often, whatever
+  // the code, the list size and the strategy. 1 measures and rejects nothing. Default: 0, which
+  // computes nothing.
+  float max_false_alarm;
+  // Must be zero.
+  uint32_t reserved_tail;
 } nrpolar_options;
 
 // The result of decoding one frame.
@@ -239,11 +259,18 @@ typedef struct nrpolar_result {
   // 0 if there was none.
   uint32_t stop_crc_bit;
   // The share of the LLRs' total magnitude, after rate recovery and over all blocks, that disagrees
-  // with the decoded codeword: 0 is a perfect fit, at any input scale; 1 without a payload. It comes
-  // from the quantised LLRs, so its last digits are no promise.
+  // with the decoded codeword: 0 is a perfect fit, at any input scale; 1 without a payload. It is
+  // right to within 0.005. With NRPOLAR_FLAG_UNWEIGHTED, it is that of the clipped LLRs.
   float mismatch;
   // Written as zeros.
-  uint64_t reserved[4];
+  uint64_t reserved[3];
+  // How many valid words noise would be expected to fit as well as this one fits, capped at 1. Noise
+  // is random signs on these very magnitudes, and the valid words are 2^(payload bits not known) for
+  // each RNTI watched. It says nothing of another user's DCI, which is not noise. 0 unless
+  // max_false_alarm is set; then at least FLT_MIN, and 1 without a payload.
+  float false_alarm;
+  // Written as zero.
+  uint32_t reserved_tail;
 } nrpolar_result;
 
 // The contents of a BCH transport block (TS 38.212, 7.1.1).
@@ -365,6 +392,12 @@ typedef struct nrpolar_bch_payload {
 
 // A fault in the library, not in the call. Outputs may have been written. Please report it.
 #define NRPOLAR_ERROR_INTERNAL -29
+
+// max_false_alarm is not from 0 to 1.
+#define NRPOLAR_ERROR_FALSE_ALARM_LIMIT -30
+
+// The final list was asked of UCI in two code blocks, each of which has a list of its own.
+#define NRPOLAR_ERROR_LIST_OF_TWO_BLOCKS -31
 
 // A custom code has no information position.
 #define NRPOLAR_ERROR_NO_INFORMATION -32
@@ -510,7 +543,8 @@ uint32_t nrpolar_decoder_backend(const struct nrpolar_decoder *decoder);
 // "auto", "portable", "avx2", "avx512" or "unknown". The string is static.
 const char *nrpolar_backend_name(uint32_t backend);
 
-// Decodes one frame of exactly the code's coded bits, and returns its verdict or an error.
+// Decodes one frame of exactly the code's coded bits (but see NRPOLAR_FLAG_RECOVERED), and returns its
+// verdict or an error.
 //
 // result may be NULL. So may options: the defaults, with the list cut to the decoder's maximum.
 nrpolar_status nrpolar_decode_i8(struct nrpolar_decoder *decoder,
@@ -597,6 +631,45 @@ nrpolar_status nrpolar_bch_pack(uint32_t cell_id,
                                 const struct nrpolar_bch_payload *fields,
                                 uint8_t *payload,
                                 size_t payload_len);
+
+// Gives one frame's final list, for a check of the caller's own: distinct paths, best first.
+//
+// payloads and results have list_size entries, and count says how many were filled: none for silence,
+// or under CR if no path is left. Every path has its payload, mismatch and false_alarm, whatever its
+// status. The search takes no shortcut and does not stop early, so NRPOLAR_FLAG_ADAPTIVE and
+// NRPOLAR_FLAG_CK_CURRENT_BIT change nothing. Returns NRPOLAR_OK, or an error, before writing anything.
+// UCI in two blocks has two lists, and is an error.
+nrpolar_status nrpolar_decode_list_i8(struct nrpolar_decoder *decoder,
+                                      const struct nrpolar_code *code,
+                                      const struct nrpolar_options *options,
+                                      const int8_t *llr,
+                                      size_t llr_len,
+                                      uint8_t *const *payloads,
+                                      size_t payload_len,
+                                      struct nrpolar_result *results,
+                                      size_t *count);
+
+// As nrpolar_decode_list_i8.
+nrpolar_status nrpolar_decode_list_i16(struct nrpolar_decoder *decoder,
+                                       const struct nrpolar_code *code,
+                                       const struct nrpolar_options *options,
+                                       const int16_t *llr,
+                                       size_t llr_len,
+                                       uint8_t *const *payloads,
+                                       size_t payload_len,
+                                       struct nrpolar_result *results,
+                                       size_t *count);
+
+// As nrpolar_decode_list_i8. NaN counts as 0, and an infinity as very sure.
+nrpolar_status nrpolar_decode_list_f32(struct nrpolar_decoder *decoder,
+                                       const struct nrpolar_code *code,
+                                       const struct nrpolar_options *options,
+                                       const float *llr,
+                                       size_t llr_len,
+                                       uint8_t *const *payloads,
+                                       size_t payload_len,
+                                       struct nrpolar_result *results,
+                                       size_t *count);
 
 #ifdef __cplusplus
 }  // extern "C"

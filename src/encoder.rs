@@ -1,12 +1,12 @@
 //! The encoder: CRC, placement, transform and rate matching, each on whole words of bits.
 
-use wide::bytemuck::{cast, cast_slice, cast_slice_mut};
+use wide::bytemuck::{cast_slice, cast_slice_mut};
 
 use crate::code::block::{BLOCK_BYTES, BlockBytes, CRC_BYTES};
 use crate::code::positions::{Positions, WORD};
-use crate::code::{MAX_BLOCK_CODED_BITS, MAX_LENGTH, rate_matching};
-use crate::simd::{BitOrder, Isa, Simd, Task, gather_bits};
-use crate::{Backend, BitLayout, Code, Error};
+use crate::code::{MAX_BLOCK_CODED_BITS, rate_matching};
+use crate::simd::{BitOrder, Isa, Simd, Task, enter, gather_bits, stages};
+use crate::{BitLayout, Code, Error};
 
 impl Code {
     /// Encodes `payload` into `coded`, both in `layout`. Only DCI uses `rnti`.
@@ -50,16 +50,8 @@ impl Code {
         payload: &[u8],
         coded: &mut [u8],
     ) {
-        encoding_simd().run(Encode { code: self, rnti, layout, payload, coded });
+        Simd::best().run(Encode { code: self, rnti, layout, payload, coded });
     }
-}
-
-/// An encode has no handle that could choose a backend, and some callers must stay off AVX-512,
-/// which lowers the clock of some CPUs.
-fn encoding_simd() -> Simd {
-    Simd::new(Backend::Avx2)
-        .or_else(|_| Simd::new(Backend::Portable))
-        .expect("every CPU has the portable backend")
 }
 
 struct Encode<'a> {
@@ -70,18 +62,17 @@ struct Encode<'a> {
     coded: &'a mut [u8],
 }
 
+stages!(Encode<'_>);
+
 impl Task for Encode<'_> {
     type Output = ();
 
     fn run<I: Isa>(mut self) {
-        I::enter(
-            #[inline(always)]
-            || {
-                for block in 0..self.code.blocks() {
-                    self.encode_block::<I>(block);
-                }
-            },
-        );
+        enter!(I, Encode, {
+            for block in 0..self.code.blocks() {
+                self.encode_block::<I>(block);
+            }
+        });
         // An odd bit left over by two blocks is a zero (6.3.1.5).
         let used = self.code.blocks() * self.code.block_coded_bits();
         self.layout.write(&[0], 0, self.coded, used, self.code.coded_bits() - used);
@@ -107,13 +98,13 @@ impl Encode<'_> {
                 }
             }
         }
-        transform(&mut bits);
+        bits.transform();
 
         let (count, period) = (shape.block_coded_bits(), rate_matching::period(shape));
         let table = &sent[..period.next_multiple_of(32)];
         let mut packed = [0; MAX_BLOCK_CODED_BITS / 8];
         let codeword = cast_slice(&bits.0);
-        gather_bits::<I::Register>(codeword, shape.length, table, BitOrder::TopFirst, &mut packed);
+        gather_bits::<I::Samples>(codeword, shape.length, table, BitOrder::TopFirst, &mut packed);
         for start in (0..count).step_by(period) {
             self.layout.write(
                 &packed,
@@ -146,7 +137,7 @@ pub(crate) fn place_block<I: Isa>(code: &Code, bytes: &BlockBytes) -> Positions 
     let mut bits = Positions::EMPTY;
     // At a low rate half of the words come before the first bit. The gather takes them in pairs.
     let first_word = code.live_words.trailing_zeros() as usize & !1;
-    gather_bits::<I::Register>(
+    gather_bits::<I::Samples>(
         bytes,
         8 * CRC_BYTES + code.shape.message_bits,
         &code.block_map.sources(&code.shape)[WORD * first_word..],
@@ -154,43 +145,4 @@ pub(crate) fn place_block<I: Isa>(code: &Code, bytes: &BlockBytes) -> Positions 
         cast_slice_mut(&mut bits.0[first_word..]),
     );
     bits
-}
-
-/// The polar transform (5.3.1.2). Zeros past a code's length stay zeros and change nothing, so one
-/// fixed size serves every code, without a branch.
-#[inline(always)]
-pub(crate) fn transform(bits: &mut Positions) {
-    /// For distances 1 to 32, the bits of a `u64` on the left side of a butterfly.
-    const LEFTS: [u64; 6] = [
-        0x5555_5555_5555_5555,
-        0x3333_3333_3333_3333,
-        0x0F0F_0F0F_0F0F_0F0F,
-        0x00FF_00FF_00FF_00FF,
-        0x0000_FFFF_0000_FFFF,
-        0x0000_0000_FFFF_FFFF,
-    ];
-    let mut words: [u64; MAX_LENGTH / 64] = cast(bits.0);
-    for word in &mut words {
-        for (stage, lefts) in LEFTS.into_iter().enumerate() {
-            *word ^= *word >> (1 << stage) & lefts;
-        }
-    }
-    for distance in [1, 2, 4, 8] {
-        let before = words;
-        for (index, word) in words.iter_mut().enumerate() {
-            *word ^= if index & distance == 0 { before[index | distance] } else { 0 };
-        }
-    }
-    bits.0 = cast(words);
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn the_encoder_takes_the_best_backend_below_avx512() {
-        let expected = if Backend::Avx2.is_available() { Backend::Avx2 } else { Backend::Portable };
-        assert_eq!(encoding_simd().backend(), expected);
-    }
 }

@@ -25,7 +25,7 @@ pub enum Error {
     ListExceedsDecoder,
     /// This CPU cannot run the backend.
     BackendUnavailable,
-    /// The number of LLRs is not the code's number of coded bits.
+    /// The number of LLRs is not the code's number of coded bits, or of positions if recovered.
     LlrCount,
     /// The payload buffer, or the known mask or bits, is shorter than the payload.
     PayloadBuffer,
@@ -37,7 +37,7 @@ pub enum Error {
     NoRnti,
     /// The limit on the mismatch is not from 0 to 1.
     MismatchLimit,
-    /// A batch's LLRs, payloads and outcomes differ in number.
+    /// A batch's LLRs, payloads and outcomes differ in number, or a list has too few of them.
     BatchLengths,
     /// The allocator has no memory left.
     OutOfMemory,
@@ -55,6 +55,10 @@ pub enum Error {
     NoRoomForCrc,
     /// A cache's size is not from 1 to 65535 codes.
     CacheSize,
+    /// The limit on false alarms is not from 0 to 1.
+    FalseAlarmLimit,
+    /// The final list was asked of UCI in two code blocks, each of which has a list of its own.
+    ListOfTwoBlocks,
 }
 
 impl Error {
@@ -79,13 +83,15 @@ impl Error {
             Self::ListSize => c"the list size must be 1, 2, 4, 8, 16 or 32",
             Self::ListExceedsDecoder => c"the list size is larger than the decoder was made for",
             Self::BackendUnavailable => c"this CPU cannot run the requested backend",
-            Self::LlrCount => c"the number of LLRs differs from the code's number of coded bits",
+            Self::LlrCount => c"the number of LLRs differs from the code's number of coded bits (blocks times N, if recovered)",
             Self::PayloadBuffer => c"a payload buffer is too short for the code's payload",
             Self::CodedBuffer => c"the output buffer is too short for the coded bits",
             Self::BitValue => c"an unpacked bit is neither 0 nor 1",
             Self::NoRnti => c"the list of RNTIs is empty",
             Self::MismatchLimit => c"the mismatch limit must be from 0 to 1",
-            Self::BatchLengths => c"a batch needs one payload and one outcome for each frame",
+            Self::BatchLengths => c"a batch needs one payload and one outcome for each frame, and a list for each path",
+            Self::FalseAlarmLimit => c"the false-alarm limit must be from 0 to 1",
+            Self::ListOfTwoBlocks => c"this UCI has two code blocks, with a list each, so the message has no one list",
             Self::OutOfMemory => c"out of memory",
             Self::MemorySize => c"the memory given is shorter than the size function asks for",
             Self::CellId => c"the cell identity must be from 0 to 1007",

@@ -20,7 +20,7 @@ use crate::Error;
 use crate::simd::NO_BIT;
 use block::BlockMap;
 use checks::Checks;
-use positions::Positions;
+use positions::{Positions, WORD};
 use shape::Shape;
 use triangle::Triangle;
 
@@ -47,7 +47,7 @@ pub enum Role {
 
 /// A polar code with its CRC, interleavers and rate matching.
 ///
-/// A code is plain data, about 33 KiB whatever its size, and owns no heap memory. Any number of
+/// A code is plain data, about 40 KiB whatever its size, and owns no heap memory. Any number of
 /// threads may share one.
 //
 // Every field is valid as all zeros, which lets the C interface build one in the caller's memory.
@@ -61,6 +61,8 @@ pub struct Code {
     padding: Positions,
     /// The codeword positions that shortening fixes at 0.
     pub(crate) shortened: Positions,
+    /// The words up to the last that is not wholly shortened.
+    pub(crate) sent_words: usize,
     pub(crate) checks: Checks,
     pub(crate) block_map: BlockMap,
     /// Only meaningful with the channel interleaver.
@@ -135,6 +137,7 @@ impl Code {
             live_words: 0,
             padding: Positions::EMPTY,
             shortened: Positions::EMPTY,
+            sent_words: 0,
             checks: Checks::EMPTY,
             block_map: BlockMap::EMPTY,
             triangle: Triangle::EMPTY,
@@ -165,6 +168,9 @@ impl Code {
 
         let is_shortened = shape.rate_matching == RateMatching::Shortening;
         self.shortened = if is_shortened { unsent } else { Positions::EMPTY };
+        let words = &self.shortened.0[..shape.length / WORD];
+        self.sent_words =
+            words.iter().rposition(|&word| word != u16::MAX).map_or(0, |last| last + 1);
         let period = rate_matching::period(&shape);
         let (sent, rest) = self.sent[..period.next_multiple_of(32)].split_at_mut(period);
         if shape.channel_interleaved {

@@ -2,14 +2,25 @@
 
 use std::fmt;
 
+use wide::bytemuck::cast;
+
 use super::MAX_LENGTH;
 
-/// Positions in a word. The kernel keeps a path's bits in 16-bit lanes, so it works by words.
+/// The positions of the subtree that the kernel decodes in registers.
 pub(crate) const WORD: usize = 16;
+/// Half of a word: the positions whose bits fill a byte.
+pub(crate) const OCTET: usize = 8;
 pub(crate) const MAX_WORDS: usize = MAX_LENGTH / WORD;
 
-/// For distances 1, 2, 4 and 8: the bits of a word on the left side of a butterfly.
-pub(crate) const BUTTERFLY_LEFTS: [u16; 4] = [0x5555, 0x3333, 0x0F0F, 0x00FF];
+/// For distances 1 to 32: the bits on the left side of a butterfly.
+pub(crate) const BUTTERFLY_LEFTS: [u64; 6] = [
+    0x5555_5555_5555_5555,
+    0x3333_3333_3333_3333,
+    0x0F0F_0F0F_0F0F_0F0F,
+    0x00FF_00FF_00FF_00FF,
+    0x0000_FFFF_0000_FFFF,
+    0x0000_0000_FFFF_FFFF,
+];
 
 /// A set of positions, or a vector of bits: position `p` is bit `p % 16` of word `p / 16`.
 #[derive(Clone, Copy)]
@@ -41,6 +52,45 @@ impl Positions {
     pub(crate) fn occupied_words(&self) -> u64 {
         let words = self.0.iter().enumerate();
         words.fold(0, |occupied, (index, &word)| occupied | u64::from(word != 0) << index)
+    }
+
+    pub(crate) fn count(&self) -> usize {
+        self.0.iter().map(|word| word.count_ones() as usize).sum()
+    }
+
+    /// The polar transform (5.3.1.2), which is its own inverse. Zeros past a code's length stay zeros
+    /// and change nothing, so one fixed size serves every code, without a branch.
+    #[inline(always)]
+    pub(crate) fn transform(&mut self) {
+        self.transform_within_words();
+        self.transform_across_words();
+    }
+
+    /// The stages that turn each word's bits into its partial sums, and back.
+    #[inline(always)]
+    pub(crate) fn transform_within_words(&mut self) {
+        for word in &mut self.0 {
+            for (stage, lefts) in BUTTERFLY_LEFTS[..4].iter().enumerate() {
+                *word ^= *word >> (1 << stage) & *lefts as u16;
+            }
+        }
+    }
+
+    /// The stages that turn the words' partial sums into the codeword.
+    #[inline(always)]
+    pub(crate) fn transform_across_words(&mut self) {
+        let mut fours: [u64; MAX_LENGTH / 64] = cast(self.0);
+        for four in &mut fours {
+            *four ^= *four >> 16 & BUTTERFLY_LEFTS[4];
+            *four ^= *four >> 32;
+        }
+        for distance in [1, 2, 4, 8] {
+            let before = fours;
+            for (index, four) in fours.iter_mut().enumerate() {
+                *four ^= if index & distance == 0 { before[index | distance] } else { 0 };
+            }
+        }
+        self.0 = cast(fours);
     }
 
     /// Applies `operation` word by word.

@@ -162,7 +162,7 @@ impl Shape {
         for (position, _) in is_information.enumerate().filter(|&(_, is_chosen)| is_chosen) {
             chosen.insert(position);
         }
-        let payload_bits = match chosen.iter().count() {
+        let payload_bits = match chosen.count() {
             0 => return Err(Error::NoInformation),
             count if count <= crc_bits => return Err(Error::NoRoomForCrc),
             count => count - crc_bits,

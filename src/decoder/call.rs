@@ -1,165 +1,225 @@
 //! One call, from LLRs to outcomes: frames into rows, and each row through its code blocks.
 
-use super::input::{Frames, Prepare, Strength};
-use super::kernel::{Layout, MAX_FRAMES, Search, Stops};
+use super::input::{Frames, Prepare};
+use super::kernel::{
+    FinalList, Layout, ListSearch, MAX_FRAMES, SinglePath, SingleSearch, Stops, Survivors,
+};
+use super::known::Known;
 use super::options::{Options, Strategy};
 use super::outcome::{Outcome, Verdict};
+use super::output::{WriteAll, WriteBest, refusal};
 use super::plan::Plan;
-use super::scratch::Scratch;
-use super::winner::PickWinner;
+use super::scratch::{Scratch, Slot};
+use super::verdict::{self, Judge};
 use crate::Code;
-use crate::code::block::{BLOCK_BYTES, CRC_BYTES};
 use crate::code::positions::set_bits;
 use crate::simd::Simd;
+
+/// The list that an adaptive decode tries between list size 1 and a longer one.
+const MIDDLE_LIST: usize = 8;
 
 /// The arguments of a call, all checked.
 pub(super) struct Call<'a, 'p> {
     pub simd: Simd,
-    pub scratch: Scratch<'a>,
     pub code: &'a Code,
     pub frames: Frames<'a>,
     pub payloads: &'a mut [&'p mut [u8]],
     pub outcomes: &'a mut [Outcome],
 }
 
-/// A frame's mismatch so far, as two sums in the caller's units.
-#[derive(Clone, Copy, Default)]
-struct Fit {
-    disagreeing: f64,
-    total: f64,
-}
-
-impl Fit {
-    fn mismatch_with(self, metric: u16, strength: &Strength) -> f32 {
-        let disagreeing = self.disagreeing + f64::from(metric) * strength.step;
-        (disagreeing / self.total).min(1.0) as f32
-    }
-
-    /// A metric above which the last block would surely break `limit`, with a step for rounding.
-    fn budget(self, limit: f32, strength: &Strength) -> u16 {
-        ((f64::from(limit) * self.total - self.disagreeing) / strength.step + 1.0) as u16
-    }
-}
-
 impl Call<'_, '_> {
+    /// Decodes each frame to its payload and outcome.
     #[inline]
-    pub(super) fn run(&mut self, options: &Options) {
+    pub(super) fn decode(&mut self, options: &Options, scratch: &mut Scratch) {
         if options.starts_without_a_list(self.code) {
-            let strategy = Strategy::CheckAndKeep;
-            let quick = Options { list_size: 1, strategy, ck_current_bit: false, ..*options };
-            self.decode_where(&quick, |_| true);
-            self.decode_where(options, |outcome| outcome.verdict == Verdict::CrcFailed);
+            self.decode_adaptively(options, scratch);
+        } else if self.outcomes.len() == 1 {
+            self.decode_row(options, &[0], scratch);
         } else {
-            self.decode_where(options, |_| true);
+            self.decode_where(options, None, scratch);
         }
     }
 
-    /// Decodes the frames whose present outcome `is_due`, as many to a row as fit.
-    fn decode_where(&mut self, options: &Options, is_due: impl Fn(&Outcome) -> bool) {
-        let room = Layout::new(self.simd, options.list_size, self.outcomes.len()).frames();
+    /// Decodes the one frame to a payload and an outcome for each path, and counts them.
+    pub(super) fn list(&mut self, options: &Options, scratch: &mut Scratch) -> usize {
+        let known = Known::of_block(self.simd, self.code, options, 0);
+        let plan = &Plan::new(self.code, options, 0, known.as_ref()).in_full();
+        let (frame, Scratch { input, slots, list, .. }) = (self.frames.get(0), scratch);
+        self.simd.run(Prepare { plan, frame, memory: input, slot: &mut slots[0] });
+        if verdict::is_silent(plan, &slots[0]) {
+            return 0;
+        }
+        let layout = Layout::new(self.simd, plan.list_size, plan.is_wide, 1);
+        ListSearch { plan, layout, slots, memory: list, stops: &mut Stops::new(1) }.run(self.simd);
+        let survivors = &FinalList { plan, memory: list, layout, slot: 0 };
+        let judge = Judge { plan, frame, slot: &mut slots[0], survivors };
+        self.simd.run(WriteAll { judge, payloads: self.payloads, outcomes: self.outcomes })
+    }
+
+    #[inline(never)]
+    fn decode_adaptively(&mut self, options: &Options, scratch: &mut Scratch) {
+        let mut quick = Options {
+            list_size: 1,
+            strategy: Strategy::CheckAndKeep,
+            ck_current_bit: false,
+            ..*options
+        };
+        self.decode_where(&quick, None, scratch);
+        if options.list_size > MIDDLE_LIST {
+            quick.list_size = MIDDLE_LIST;
+            self.decode_where(&quick, Some(Verdict::CrcFailed), scratch);
+        }
+        self.decode_where(options, Some(Verdict::CrcFailed), scratch);
+    }
+
+    /// Decodes all frames, or those with a present `verdict`, as many to a row as fit.
+    fn decode_where(&mut self, options: &Options, verdict: Option<Verdict>, scratch: &mut Scratch) {
+        let room = Layout::new(self.simd, options.list_size, options.is_wide(), MAX_FRAMES).frames;
         let (mut row, mut count) = ([0; MAX_FRAMES], 0);
         for frame in 0..self.outcomes.len() {
-            if is_due(&self.outcomes[frame]) {
+            if verdict.is_none_or(|verdict| self.outcomes[frame].verdict == verdict) {
                 row[count] = frame;
                 count += 1;
             }
             if count == room || (count > 0 && frame + 1 == self.outcomes.len()) {
-                self.decode_row(options, &row[..count]);
+                self.decode_row(options, &row[..count], scratch);
                 count = 0;
             }
         }
     }
 
-    fn decode_row(&mut self, options: &Options, row: &[usize]) {
-        for &frame in row {
-            self.outcomes[frame].verdict = Verdict::Decoded;
-        }
-        let mut fits = [Fit::default(); MAX_FRAMES];
+    #[inline(always)]
+    fn decode_row(&mut self, options: &Options, row: &[usize], scratch: &mut Scratch) {
+        let mut running = (1 << row.len()) - 1;
         for block in 0..self.code.blocks() {
-            self.decode_block(options, block, row, &mut fits);
+            running = self.decode_block(options, block, row, running, scratch);
         }
-        for &frame in row {
-            if !self.outcomes[frame].verdict.has_payload() {
-                self.payloads[frame][..options.layout.bytes_for(self.code.payload_bits())].fill(0);
-            }
+        for slot in set_bits((running ^ ((1 << row.len()) - 1)).into()) {
+            self.payloads[row[slot]][..options.layout.bytes_for(self.code.payload_bits())].fill(0);
         }
     }
 
+    /// Input, search, verdict and output. Takes and gives a bit for each slot whose frame still runs.
     // Inlined, its set-up would be hoisted and spilled for a loop that nearly always runs once.
     #[inline(never)]
-    fn decode_block(&mut self, options: &Options, block: usize, row: &[usize], fits: &mut [Fit]) {
-        let Self { simd, code, frames, .. } = *self;
-        let plan = &mut Plan::new(code, options);
-        plan.freeze_known(simd, options, block);
-        let layout = Layout::new(simd, options.list_size, row.len());
-        let segment = code.shape.segment(block);
-        let Scratch { input, kernel } = &mut self.scratch;
-
+    fn decode_block(
+        &mut self,
+        options: &Options,
+        block: usize,
+        row: &[usize],
+        mut running: u32,
+        scratch: &mut Scratch,
+    ) -> u32 {
+        let known = Known::of_block(self.simd, self.code, options, block);
+        let plan = &Plan::new(self.code, options, block, known.as_ref());
         // A frame whose first block failed is still prepared: silence in its second outranks that.
-        let mut strengths = [Strength::default(); MAX_FRAMES];
-        let mut running = 0;
-        for (slot, &frame) in row.iter().enumerate() {
-            let (memory, root) = (&mut *input, &mut kernel.stages[layout.root(plan)..]);
-            strengths[slot] =
-                simd.run(Prepare { plan, frames, frame, block, memory, root, layout, slot });
-            fits[slot].total += f64::from(strengths[slot].total) * strengths[slot].step;
-            if strengths[slot].non_zero < segment.bits {
-                self.outcomes[frame] = Outcome::without_payload(Verdict::NoSignal, 0);
+        for (index, (&frame, slot)) in row.iter().zip(&mut scratch.slots).enumerate() {
+            self.simd.run(Prepare {
+                plan,
+                frame: self.frames.get(frame),
+                memory: &mut scratch.input,
+                slot,
+            });
+            if verdict::is_silent(plan, slot) {
+                self.outcomes[frame] = refusal(plan, Verdict::NoSignal, 0);
+                running &= !(1 << index);
             }
-            running |= u32::from(self.outcomes[frame].verdict.has_payload()) << slot;
         }
-        if running == 0 {
-            return;
-        }
-
-        let limit = options.max_mismatch.filter(|_| block + 1 == code.blocks());
-        let mut stops = Stops::new(running);
-        stops.budgets = limit
-            .map(|limit| std::array::from_fn(|slot| fits[slot].budget(limit, &strengths[slot])));
-        simd.run(Search { plan, layout, memory: kernel, stops: &mut stops });
-
-        let (mut bytes, mut stopped) = ([0; BLOCK_BYTES], 0);
-        for slot in set_bits(running.into()) {
-            let (frame, survivors) = (row[slot], &kernel.survivors);
-            let pick = PickWinner { plan, survivors, layout, slot, block: &mut bytes };
-            let winner = match stops.stop_of(slot).map_or_else(|| simd.run(pick), Err) {
-                Ok(winner) => winner,
-                Err(crc_bit) => {
-                    self.outcomes[frame] = Outcome::without_payload(Verdict::CrcFailed, crc_bit);
-                    stopped |= u32::from(crc_bit > 0) << slot;
-                    continue;
-                }
-            };
-            let mismatch = fits[slot].mismatch_with(winner.metric, &strengths[slot]);
-            fits[slot].disagreeing += f64::from(winner.metric) * strengths[slot].step;
-            if limit.is_some_and(|limit| mismatch > limit) {
-                self.outcomes[frame] = Outcome::without_payload(Verdict::CrcFailed, 0);
-                continue;
-            }
-
-            let (crc, message) = bytes.split_first_chunk::<CRC_BYTES>().expect("a block has a CRC");
-            let payload = &mut *self.payloads[frame];
-            options.layout.write(message, segment.filler, payload, segment.start, segment.bits);
-            self.outcomes[frame] = Outcome {
-                verdict: if plan.is_checked { Verdict::Decoded } else { Verdict::Unchecked },
-                rnti: winner.rnti,
-                crc: u32::from_be_bytes(*crc) ^ u32::from(winner.rnti),
-                stop_crc_bit: 0,
-                mismatch,
-            };
-        }
-        if options.ck_current_bit && options.strategy == Strategy::CheckAndKeep && stopped != 0 {
-            self.stop_as_the_paper(plan, layout, row, stopped);
+        if plan.is_plain_single() {
+            self.search_singly(plan, row, running, scratch)
+        } else {
+            self.search_lists(plan, row, running, scratch)
         }
     }
 
-    /// Searches the `stopped` frames again, CRC bit by CRC bit, for where the paper's CK would stop.
+    #[inline(always)]
+    fn search_singly(
+        &mut self,
+        plan: &Plan,
+        row: &[usize],
+        mut running: u32,
+        scratch: &mut Scratch,
+    ) -> u32 {
+        for index in set_bits(running.into()) {
+            let (slot, mut path) = (&mut scratch.slots[index], SinglePath::new(plan));
+            self.simd.run(SingleSearch {
+                plan,
+                stages: &mut slot.stages,
+                signs: &mut scratch.signs,
+                path: &mut path,
+            });
+            running ^= u32::from(!self.conclude(plan, row[index], slot, Ok(&path))) << index;
+        }
+        running
+    }
+
+    #[inline(always)]
+    fn search_lists(
+        &mut self,
+        plan: &Plan,
+        row: &[usize],
+        mut running: u32,
+        scratch: &mut Scratch,
+    ) -> u32 {
+        if running == 0 {
+            return 0;
+        }
+        let Scratch { slots, list: memory, .. } = scratch;
+        let layout = Layout::new(self.simd, plan.list_size, plan.is_wide, row.len());
+        let (searched, stops) = (running, &mut Stops::new(running));
+        ListSearch { plan, layout, slots, memory, stops }.run(self.simd);
+        for slot in set_bits(searched.into()) {
+            let list = FinalList { plan, memory, layout, slot };
+            let survivors = stops.stop_of(slot).map_or(Ok(&list), Err);
+            running ^=
+                u32::from(!self.conclude(plan, row[slot], &mut slots[slot], survivors)) << slot;
+        }
+        if plan.reports_current_bit() {
+            self.stop_as_the_paper(plan, layout, row, searched ^ running, scratch);
+        }
+        running
+    }
+
+    /// Writes a block's part of the result, given its survivors or the CRC bit at which it stopped.
+    /// Says whether the frame goes on.
+    #[inline(always)]
+    fn conclude(
+        &mut self,
+        plan: &Plan,
+        frame: usize,
+        slot: &mut Slot,
+        survivors: Result<&impl Survivors, u32>,
+    ) -> bool {
+        let (payload, outcome) = (&mut *self.payloads[frame], &mut self.outcomes[frame]);
+        let written = survivors.and_then(|survivors| {
+            let judge = Judge { plan, frame: self.frames.get(frame), slot, survivors };
+            self.simd.run(WriteBest { judge, payload, outcome })
+        });
+        written
+            .inspect_err(|&crc_bit| *outcome = refusal(plan, Verdict::CrcFailed, crc_bit))
+            .is_ok()
+    }
+
+    /// Searches the `failed` frames again, CRC bit by CRC bit, for where the paper's CK would stop.
     /// That breaks ties in another order, so it is not allowed to decide the verdict.
     #[cold]
-    fn stop_as_the_paper(&mut self, plan: &mut Plan, layout: Layout, row: &[usize], stopped: u32) {
-        plan.watch_each_crc_bit();
-        let mut stops = Stops::new(stopped);
-        self.simd.run(Search { plan, layout, memory: &mut self.scratch.kernel, stops: &mut stops });
+    fn stop_as_the_paper(
+        &mut self,
+        plan: &Plan,
+        layout: Layout,
+        row: &[usize],
+        failed: u32,
+        scratch: &mut Scratch,
+    ) {
+        let at_a_crc_bit =
+            set_bits(failed.into()).filter(|&slot| self.outcomes[row[slot]].stop_crc_bit > 0);
+        let stopped = at_a_crc_bit.fold(0, |slots, slot| slots | 1 << slot);
+        if stopped == 0 {
+            return;
+        }
+        let (plan, stops) = (&plan.watching_each_crc_bit(), &mut Stops::new(stopped));
+        ListSearch { plan, layout, slots: &mut scratch.slots, memory: &mut scratch.list, stops }
+            .run(self.simd);
         for slot in set_bits(stopped.into()) {
             self.outcomes[row[slot]].stop_crc_bit = stops.stop_of(slot).unwrap_or(0);
         }

@@ -1,19 +1,22 @@
-//! The decoder. A frame goes one way: [`input`], [`kernel`], [`winner`]; [`call`] leads it through.
+//! The decoder. A frame goes one way: [`input`], [`kernel`], [`verdict`], [`output`]; [`call`] leads it through.
 
 mod call;
 mod input;
 mod kernel;
+mod known;
 mod options;
 mod outcome;
+mod output;
 mod plan;
 mod scratch;
-mod winner;
+mod verdict;
 
 use std::fmt;
 
 use aligned_vec::{AVec, ConstAlign};
 
 pub use input::Llr;
+pub(crate) use options::MAX_LIST_SIZE;
 pub use options::{KnownBits, Options, Precision, Rnti, Strategy};
 pub use outcome::{Outcome, Verdict};
 pub(crate) use scratch::BYTES as SCRATCH_BYTES;
@@ -125,22 +128,62 @@ impl<'m> Decoder<'m> {
         payloads: &mut [&mut [u8]],
         outcomes: &mut [Outcome],
     ) -> Result<(), Error> {
-        options.check(code, self.max_list_size)?;
         if llrs.len() != payloads.len() || llrs.len() != outcomes.len() {
-            return Err(Error::BatchLengths);
+            return options.check(code, self.max_list_size).and(Err(Error::BatchLengths));
         }
-        if llrs.iter().any(|frame| frame.len() != code.coded_bits()) {
+        self.check(code, options, llrs, payloads)?;
+        self.decode_checked(code, options, T::erase(llrs), payloads, outcomes);
+        Ok(())
+    }
+
+    /// Gives one frame's final list, for a check of the caller's own: distinct paths, best first.
+    /// Returns how many, which is 0 for silence, and under CR if no path is left.
+    ///
+    /// `payloads` and `outcomes` have room for the list size. Every path has its payload, its
+    /// `mismatch` and its `false_alarm`, whatever its verdict. The search takes no shortcut and does
+    /// not stop early, so `adaptive` and `ck_current_bit` change nothing.
+    ///
+    /// # Errors
+    ///
+    /// As [`Decoder::decode`], [`Error::BatchLengths`] or [`Error::ListOfTwoBlocks`].
+    pub fn decode_list<T: Llr>(
+        &mut self,
+        code: &Code,
+        options: &Options,
+        llrs: &[T],
+        payloads: &mut [&mut [u8]],
+        outcomes: &mut [Outcome],
+    ) -> Result<usize, Error> {
+        options.check_for_list(code, self.max_list_size)?;
+        let payloads = payloads.get_mut(..options.list_size).ok_or(Error::BatchLengths)?;
+        let outcomes = outcomes.get_mut(..options.list_size).ok_or(Error::BatchLengths)?;
+        let llrs = &[llrs];
+        self.check(code, options, llrs, payloads)?;
+        let mut call = Call { simd: self.simd, code, frames: T::erase(llrs), payloads, outcomes };
+        Ok(call.list(options, self.scratch()))
+    }
+
+    #[inline]
+    fn check<T>(
+        &self,
+        code: &Code,
+        options: &Options,
+        llrs: &[&[T]],
+        payloads: &[&mut [u8]],
+    ) -> Result<(), Error> {
+        options.check(code, self.max_list_size)?;
+        if llrs.iter().any(|frame| frame.len() != options.llr_count(code)) {
             return Err(Error::LlrCount);
         }
         let payload_bytes = options.layout.bytes_for(code.payload_bits());
         if payloads.iter().any(|payload| payload.len() < payload_bytes) {
             return Err(Error::PayloadBuffer);
         }
-        self.run(code, options, T::erase(llrs), payloads, outcomes);
         Ok(())
     }
 
-    fn run(
+    /// For a caller that has made all the checks of [`Decoder::decode_batch`].
+    pub(crate) fn decode_checked(
         &mut self,
         code: &Code,
         options: &Options,
@@ -148,12 +191,22 @@ impl<'m> Decoder<'m> {
         payloads: &mut [&mut [u8]],
         outcomes: &mut [Outcome],
     ) {
-        let scratch = Scratch::cut(match &mut self.memory {
+        Call { simd: self.simd, code, frames, payloads, outcomes }.decode(options, self.scratch());
+    }
+
+    #[inline]
+    fn scratch(&mut self) -> &mut Scratch {
+        Scratch::within(match &mut self.memory {
             Memory::Owned(memory) => memory,
             Memory::Borrowed(memory) => memory,
-        });
-        Call { simd: self.simd, scratch, code, frames, payloads, outcomes }.run(options);
+        })
     }
+}
+
+/// For exponents of normal numbers.
+#[inline(always)]
+fn power_of_two(exponent: i32) -> f64 {
+    f64::from_bits(((exponent + f64::MAX_EXP - 1) as u64) << (f64::MANTISSA_DIGITS - 1))
 }
 
 impl fmt::Debug for Decoder<'_> {

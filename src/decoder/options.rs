@@ -15,16 +15,16 @@ pub enum Strategy {
     CheckAndSelect,
 }
 
-/// The width of the LLRs in the kernel's memory, whatever the type of the input.
+/// The width of the kernel's LLRs and path metrics, whatever the type of the input.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Precision {
     /// 8 bits, for every code so far. It may come to depend on the code, but never on the CPU.
     #[default]
     Auto,
-    /// 8 bits: half the memory traffic, for a few percent more block errors.
+    /// 8 bits, and no fork for a hopeless path: the fastest, for a few percent more block errors.
     I8,
-    /// 16 bits: the error rate of floating point.
+    /// 16 bits, and exact list decoding: the error rate of floating point.
     I16,
 }
 
@@ -76,12 +76,27 @@ pub struct Options<'a> {
     /// CRC bit that every path fails, whatever it did at earlier ones. The same frames decode, and
     /// those that fail take a second pass. Default: off.
     pub ck_current_bit: bool,
-    /// Tries list size 1, with the whole CRC checking, before the list. It is ignored with CRC6 and
-    /// with [`Rnti::Recover`], whose few checking bits would let that try's errors pass. Default: off.
+    /// Tries list size 1, and then 8, before a longer list, with the whole CRC checking. It is ignored
+    /// with CRC6 and with [`Rnti::Recover`], whose few checking bits would let those tries' errors
+    /// pass. Default: off.
     pub adaptive: bool,
-    /// Rejects a frame whose [`mismatch`](crate::Outcome::mismatch) would be above this, from 0 to
-    /// 1, and stops as soon as that is certain. Default: none.
+    /// Rejects a frame whose [`mismatch`](crate::Outcome::mismatch) is above this, from 0 to 1. A good
+    /// value depends on the code, so prefer `max_false_alarm`. Default: none.
     pub max_mismatch: Option<f32>,
+    /// Rejects a frame whose [`false_alarm`](crate::Outcome::false_alarm) is above this, from 0 to 1.
+    /// Noise of any level and shape then passes at most about this often, whatever the code, the list
+    /// size and the strategy. 1 measures and rejects nothing. Default: none, which computes nothing,
+    /// as does 0.
+    pub max_false_alarm: Option<f32>,
+    /// A positive LLR means bit 1. Default: off.
+    pub negate: bool,
+    /// The LLRs come from a zero-forcing equaliser and were not weighted by the channel, so a large
+    /// one may be amplified noise. Each is clipped at its block's median magnitude. That costs errors
+    /// on true LLRs. Default: off.
+    pub unweighted: bool,
+    /// The caller did the rate recovery: a frame is [`Code::blocks`] times [`Code::length`] LLRs, in
+    /// codeword order. What stands at a shortened position is ignored. Default: off.
+    pub recovered: bool,
 }
 
 impl Default for Options<'_> {
@@ -97,6 +112,10 @@ impl Default for Options<'_> {
             ck_current_bit: false,
             adaptive: false,
             max_mismatch: None,
+            max_false_alarm: None,
+            negate: false,
+            unweighted: false,
+            recovered: false,
         }
     }
 }
@@ -113,6 +132,24 @@ impl Options<'_> {
         self.adaptive && self.list_size > 1 && checking_bits >= ADAPTIVE_CHECKING_BITS
     }
 
+    /// Whether the kernel's lanes have 16 bits.
+    #[inline]
+    pub(super) fn is_wide(&self) -> bool {
+        self.precision == Precision::I16
+    }
+
+    /// The LLRs of a frame.
+    #[inline]
+    pub(crate) fn llr_count(&self, code: &Code) -> usize {
+        if self.recovered { code.blocks() * code.length() } else { code.coded_bits() }
+    }
+
+    #[inline]
+    pub(super) fn false_alarm_limit(&self) -> Option<f32> {
+        // By its bits, since a CPU that flushes denormals takes the least limits for 0.
+        self.max_false_alarm.filter(|limit| limit.abs().to_bits() != 0)
+    }
+
     #[inline]
     pub(crate) fn check(&self, code: &Code, max_list_size: usize) -> Result<(), Error> {
         check_list_size(self.list_size)?;
@@ -125,14 +162,28 @@ impl Options<'_> {
         if self.max_mismatch.is_some_and(|limit| !(0.0..=1.0).contains(&limit)) {
             return Err(Error::MismatchLimit);
         }
+        if self.max_false_alarm.is_some_and(|limit| !(0.0..=1.0).contains(&limit)) {
+            return Err(Error::FalseAlarmLimit);
+        }
         if let Some(known) = self.known {
             self.layout.check_payload(known.mask, code.payload_bits())?;
             self.layout.check_payload(known.bits, code.payload_bits())?;
         }
         Ok(())
     }
+
+    pub(crate) fn check_for_list(&self, code: &Code, max_list_size: usize) -> Result<(), Error> {
+        self.check(code, max_list_size)?;
+        if code.blocks() == 1 { Ok(()) } else { Err(Error::ListOfTwoBlocks) }
+    }
 }
 
+pub(crate) const MAX_LIST_SIZE: usize = 32;
+
 pub(super) fn check_list_size(list_size: usize) -> Result<(), Error> {
-    if list_size.is_power_of_two() && list_size <= 32 { Ok(()) } else { Err(Error::ListSize) }
+    if list_size.is_power_of_two() && list_size <= MAX_LIST_SIZE {
+        Ok(())
+    } else {
+        Err(Error::ListSize)
+    }
 }

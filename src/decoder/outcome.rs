@@ -8,8 +8,8 @@ pub enum Verdict {
     Decoded,
     /// A payload was written, but every CRC bit steered the list and none was left to check it.
     Unchecked,
-    /// No message: no path passed the CRC, the DCI is another user's, or the mismatch is above the
-    /// limit. The payload is all zeros.
+    /// No message: no path passed the CRC, the DCI is another user's, or the word fits the LLRs
+    /// worse than a limit allows. The payload is all zeros.
     CrcFailed,
     /// After rate recovery, a code block has fewer non-zero LLRs than payload bits. The payload is
     /// all zeros.
@@ -37,19 +37,21 @@ pub struct Outcome {
     /// 0 if there was none.
     pub stop_crc_bit: u32,
     /// The share of the LLRs' total magnitude, after rate recovery, that disagrees with the decoded
-    /// codeword: 0 is a perfect fit, at any input scale; 1 without a payload. It comes from the
-    /// quantised LLRs, so its last digits are no promise.
+    /// codeword: 0 is a perfect fit, at any input scale; 1 without a payload. It is right to
+    /// within 0.005. With [`unweighted`](crate::Options::unweighted), it is that of the clipped LLRs.
     pub mismatch: f32,
-}
-
-impl Outcome {
-    pub(super) const fn without_payload(verdict: Verdict, stop_crc_bit: u32) -> Self {
-        Self { verdict, rnti: 0, crc: 0, stop_crc_bit, mismatch: 1.0 }
-    }
+    /// How many valid words noise would be expected to fit as well as this one fits, capped at 1.
+    /// Noise is random signs on these very magnitudes, and the valid words are 2^(payload bits not
+    /// known) for each RNTI watched. It says nothing of another user's DCI, which is not noise.
+    ///
+    /// 0 unless [`max_false_alarm`](crate::Options::max_false_alarm) is set. Then it is at least
+    /// [`f32::MIN_POSITIVE`], and 1 without a payload.
+    pub false_alarm: f32,
 }
 
 impl Default for Outcome {
     fn default() -> Self {
-        Self::without_payload(Verdict::NoSignal, 0)
+        let verdict = Verdict::NoSignal;
+        Self { verdict, rnti: 0, crc: 0, stop_crc_bit: 0, mismatch: 1.0, false_alarm: 0.0 }
     }
 }

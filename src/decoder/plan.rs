@@ -1,58 +1,69 @@
 //! Turns a code and the caller's options into what the kernel does at each position of a block.
 
-use super::options::{KnownBits, Options, Precision, Rnti, Strategy};
-use crate::code::positions::Positions;
-use crate::encoder::{place_block, read_block, transform};
-use crate::simd::{Isa, Simd, Task};
-use crate::{BitLayout, Code};
+use std::ops::Range;
+
+use super::input::STEPS_PER_NAT;
+use super::known::Known;
+use super::options::{Options, Rnti, Strategy};
+use crate::Code;
+use crate::code::positions::{MAX_WORDS, Positions, WORD};
 
 /// The syndrome bits that an RNTI masks.
 pub(super) const RNTI_BITS: u32 = 0xFFFF;
 
-/// What happens at a check that is decided on its own.
+/// A path this many nats behind the best is all but never the one that was sent.
+const REACH_NATS: u32 = 12;
+
+/// What happens at a CRC bit that steers.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Rule {
     /// Fork, and stop if every path fails this very bit: the paper's CK.
     Watch,
     /// Fork, and remove the paths that fail: CR.
     Remove,
-    /// Each path takes the value that the check demands: CS, and every parity-check bit.
+    /// Each path takes the value that the check demands: CS, as at every parity-check bit.
     Select,
 }
 
-/// The values of known bits. The code is linear, so taking their codeword off the LLRs leaves them
-/// frozen zeros, and the kernel needs to know nothing more.
-pub(super) struct Coset {
-    pub bits: Positions,
-    pub codeword: Positions,
-}
-
+#[derive(Clone, Copy)]
 pub(super) struct Plan<'a> {
     pub code: &'a Code,
+    pub options: &'a Options<'a>,
+    pub block: usize,
+    pub known: Option<&'a Known>,
     pub list_size: usize,
-    /// Whether the kernel keeps 8-bit LLRs.
-    pub is_narrow: bool,
+    /// Whether the kernel's lanes have 16 bits.
+    pub is_wide: bool,
+    /// How far behind the best path a flip may land and still cause a fork. `None` is exact.
+    pub reach: Option<u32>,
     /// The positions to decide. All others are 0.
-    pub unknown: Positions,
-    /// A bit for each word that has such a position.
+    pub unknown: &'a Positions,
+    /// A bit for each word that has such a position, and at least one.
     pub live_words: u64,
-    /// The checks that are decided on their own. Other CRC bits are data, checked after their word.
-    pub singled: Positions,
-    /// The rule of the singled CRC bits.
+    /// The CRC bits before this position steer.
+    steering_end: usize,
     pub crc_rule: Rule,
     /// With one RNTI, a valid path's syndrome ends as 0. Otherwise it ends as the path's RNTI.
     pub rnti: Rnti<'a>,
     pub first_syndrome: u32,
-    /// The syndrome bits that end the decode once every path has failed one of them.
+    /// The syndrome bits that are 0 in a valid path, whatever its RNTI.
+    pub checked_bits: u32,
+    /// Those that end the search once every path has failed one of them.
     pub stopping_bits: u32,
+    /// Those whose failure removes a path.
+    pub removing_bits: u32,
     /// Whether some CRC bit only checks.
     pub is_checked: bool,
-    pub coset: Option<Coset>,
 }
 
 impl<'a> Plan<'a> {
-    #[inline]
-    pub(super) fn new(code: &'a Code, options: &Options<'a>) -> Self {
+    #[inline(always)]
+    pub(super) fn new(
+        code: &'a Code,
+        options: &'a Options<'a>,
+        block: usize,
+        known: Option<&'a Known>,
+    ) -> Self {
         let rnti = match options.rnti {
             _ if !code.shape.has_rnti => Rnti::One(0),
             Rnti::AnyOf(&[only]) => Rnti::One(only),
@@ -63,88 +74,113 @@ impl<'a> Plan<'a> {
             Rnti::One(rnti) => (rnti.into(), crc_bits),
             _ => (0, crc_bits - RNTI_BITS.count_ones() as usize),
         };
-        let steering = match rnti {
-            Rnti::Recover => 0,
+        let steering = match (options.strategy, rnti) {
+            (Strategy::CheckAndKeep, _) | (_, Rnti::Recover) => 0,
             _ => crc_bits.saturating_sub(options.check_bits).min(predictable),
         };
-        let (crc_rule, singled_bits) = match options.strategy {
-            Strategy::CheckAndKeep => (Rule::Select, 0),
-            Strategy::CheckAndRemove => (Rule::Remove, steering),
-            Strategy::CheckAndSelect => (Rule::Select, steering),
-        };
+        let first_bits = |count: usize| ((1 << count) - 1) << (crc_bits - count);
+        let removes = options.strategy == Strategy::CheckAndRemove;
+        let is_wide = options.is_wide();
+        // The paper's CR is judged by when its list runs empty, which a thinner list would change.
+        let is_exact = is_wide || (removes && steering == crc_bits);
         Self {
             code,
+            options,
+            block,
+            known,
             list_size: options.list_size,
-            is_narrow: options.precision != Precision::I16,
-            unknown: code.unknown,
-            live_words: code.live_words,
-            singled: singled_positions(code, singled_bits),
-            crc_rule,
+            is_wide,
+            reach: (!is_exact).then_some(REACH_NATS * STEPS_PER_NAT),
+            unknown: known.map_or(&code.unknown, |known| &known.unknown),
+            live_words: known.map_or(code.live_words, |known| known.live_words),
+            steering_end: end_of_crc_bits(code, steering),
+            crc_rule: if removes { Rule::Remove } else { Rule::Select },
             rnti,
-            first_syndrome: code.checks.prefix ^ mask,
-            stopping_bits: ((1 << predictable) - 1) << (crc_bits - predictable),
-            is_checked: singled_bits < crc_bits,
-            coset: None,
+            first_syndrome: code.checks.prefix ^ mask ^ known.map_or(0, |known| known.syndrome),
+            checked_bits: first_bits(predictable),
+            stopping_bits: first_bits(predictable),
+            removing_bits: if removes { first_bits(steering) } else { 0 },
+            is_checked: steering < crc_bits,
         }
     }
 
-    /// Turns a plan for CK into one that stops by the paper's rule.
-    pub(super) fn watch_each_crc_bit(&mut self) {
-        self.singled = singled_positions(self.code, self.stopping_bits.count_ones() as usize);
-        (self.crc_rule, self.stopping_bits) = (Rule::Watch, 0);
+    /// The same search, with no shortcut and to the last position.
+    pub(super) fn in_full(self) -> Self {
+        Self { reach: None, stopping_bits: 0, ..self }
     }
 
-    /// Freezes what is known of a block: its filler, and the bits that the caller gives.
-    #[inline]
-    pub(super) fn freeze_known(&mut self, simd: Simd, options: &Options<'a>, block: usize) {
-        let has_filler = self.code.shape.segment(block).filler == 1;
-        if has_filler {
-            self.unknown.remove(self.code.block_map.position_of_message_bit(0));
-        }
-        if let Some(known) = options.known {
-            simd.run(FreezeKnownBits { plan: self, known, layout: options.layout, block });
-        }
-        if has_filler || options.known.is_some() {
-            self.live_words = self.unknown.occupied_words();
-        }
+    /// A plan for CK that stops by the paper's rule.
+    pub(super) fn watching_each_crc_bit(self) -> Self {
+        let steering_end = end_of_crc_bits(self.code, self.checked_bits.count_ones() as usize);
+        Self { steering_end, crc_rule: Rule::Watch, ..self.in_full() }
+    }
+
+    /// A bit for each position of a word that is decided on its own: a parity check, or a CRC bit
+    /// that steers.
+    #[inline(always)]
+    pub(super) fn steering(&self, word: usize) -> u32 {
+        let before_end = (1 << self.steering_end.saturating_sub(WORD * word).min(WORD)) - 1;
+        let checks = &self.code.checks;
+        u32::from(checks.parity_positions.0[word])
+            | u32::from(checks.crc_positions.0[word]) & before_end
+    }
+
+    /// Whether [`SingleSearch`](super::kernel::SingleSearch) can do it. Alone, a path that CR would
+    /// remove may as well fail at the end.
+    #[inline(always)]
+    pub(super) fn is_plain_single(&self) -> bool {
+        let selects = self.steering_end > 0 && self.crc_rule == Rule::Select;
+        self.list_size == 1
+            && !(self.is_wide || selects || self.reports_current_bit())
+            && self.code.parity_check_bits() == 0
+    }
+
+    #[inline(always)]
+    pub(super) fn reports_current_bit(&self) -> bool {
+        self.options.ck_current_bit && self.options.strategy == Strategy::CheckAndKeep
+    }
+
+    /// The block's share of a frame.
+    #[inline(always)]
+    pub(super) fn block_llrs(&self) -> Range<usize> {
+        let count =
+            if self.options.recovered { self.code.length() } else { self.code.block_coded_bits() };
+        self.block * count..(self.block + 1) * count
+    }
+
+    /// The positions whose signs the search sees turned, if there are any.
+    #[inline(always)]
+    pub(super) fn turned_signs(&self) -> Option<Positions> {
+        (self.known.is_some() || self.options.negate).then(|| {
+            let mut turned = self.known.map_or(Positions::EMPTY, |known| known.codeword);
+            turned
+                .0
+                .iter_mut()
+                .for_each(|word| *word = if self.options.negate { !*word } else { *word });
+            turned
+        })
+    }
+
+    /// The block's payload bits that are not known.
+    #[inline(always)]
+    pub(super) fn free_bits(&self) -> u32 {
+        (self.code.shape.segment(self.block).bits - self.known.map_or(0, |known| known.count))
+            as u32
+    }
+
+    #[inline(always)]
+    pub(super) fn first_live_word(&self) -> usize {
+        self.live_words.trailing_zeros() as usize % MAX_WORDS
+    }
+
+    #[inline(always)]
+    pub(super) fn is_frozen(&self, first_word: usize, words: usize) -> bool {
+        self.live_words >> first_word << (MAX_WORDS - words) == 0
     }
 }
 
-/// The parity checks, and the first `crc_bits` CRC bits.
+/// The position after the first `count` CRC bits.
 #[inline(always)]
-fn singled_positions(code: &Code, crc_bits: usize) -> Positions {
-    let mut singled = code.checks.parity_positions;
-    for index in 0..crc_bits {
-        singled.insert(code.checks.get(index).position.into());
-    }
-    singled
-}
-
-struct FreezeKnownBits<'p, 'a> {
-    plan: &'p mut Plan<'a>,
-    known: KnownBits<'a>,
-    layout: BitLayout,
-    block: usize,
-}
-
-impl Task for FreezeKnownBits<'_, '_> {
-    type Output = ();
-
-    fn run<I: Isa>(self) {
-        let Self { plan, known, layout, block } = self;
-        I::enter(
-            #[inline(always)]
-            || {
-                let code = plan.code;
-                let mask = place_block::<I>(code, &read_block(code, block, layout, known.mask));
-                let mut bits = place_block::<I>(code, &read_block(code, block, layout, known.bits));
-                bits.combine(&mask, |bits, mask| bits & mask);
-                plan.unknown.combine(&mask, |unknown, mask| unknown & !mask);
-                plan.first_syndrome ^= code.checks.syndrome_of(&bits);
-                let mut codeword = bits;
-                transform(&mut codeword);
-                plan.coset = Some(Coset { bits, codeword });
-            },
-        );
-    }
+fn end_of_crc_bits(code: &Code, count: usize) -> usize {
+    count.checked_sub(1).map_or(0, |last| usize::from(code.checks.get(last).position) + 1)
 }

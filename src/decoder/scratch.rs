@@ -1,87 +1,99 @@
-//! A decoder's working memory: one stretch of bytes, cut at 64-byte offsets.
+//! A decoder's working memory.
 
-use wide::bytemuck::{Pod, cast_slice_mut};
+use wide::bytemuck::{Pod, Zeroable, from_bytes_mut};
 
+use super::input::{Scale, Strength};
+use super::kernel::MAX_FRAMES;
+use super::verdict::Fit;
+use crate::code::checks::SYNDROME_BYTES;
 use crate::code::positions::MAX_WORDS;
 use crate::code::{MAX_BLOCK_CODED_BITS, MAX_LENGTH};
-use crate::simd::MAX_LANES;
+use crate::simd::MAX_BYTES;
 
-pub(super) const ALIGNMENT: usize = 64;
+pub(super) const ALIGNMENT: usize = align_of::<Scratch>();
+/// With room to find the alignment in memory that has none.
+pub(crate) const BYTES: usize = size_of::<Scratch>() + ALIGNMENT;
 
-// Sizes in 16-bit lanes. The widest row holds the largest list, or a whole batch of smaller ones.
 /// The tiles of the channel interleaver reach past the last bit.
 const RECEIVED: usize = MAX_BLOCK_CODED_BITS + 256;
-/// The stages below the root take N rows, and the root has room for as many.
-const STAGES: usize = 2 * MAX_LENGTH * MAX_LANES;
-const WORDS: usize = MAX_WORDS * MAX_LANES;
 
-/// With room to find the alignment in memory that has none.
-pub(crate) const BYTES: usize =
-    2 * (2 * RECEIVED + 2 * MAX_LENGTH + STAGES + 4 * WORDS + 3 * MAX_LANES) + ALIGNMENT;
-
-/// Where one frame's LLRs are prepared.
-pub(super) struct InputMemory<'a> {
-    /// A block's input in 16 bits.
-    pub received: &'a mut [i16; RECEIVED],
-    /// The same without the channel interleaver.
-    pub selected: &'a mut [i16; RECEIVED],
-    /// The circular buffer of rate matching.
-    pub buffer: &'a mut [i16; MAX_LENGTH],
-    /// In codeword order.
-    pub recovered: &'a mut [i16; MAX_LENGTH],
+#[derive(Clone, Copy)]
+#[repr(C, align(64))]
+pub(super) struct Scratch {
+    pub input: InputMemory,
+    pub slots: [Slot; MAX_FRAMES],
+    pub list: ListMemory,
+    /// The partial sums of list size 1.
+    pub signs: [u8; 2 * MAX_LENGTH],
 }
 
-/// The kernel's rows, as lanes. How many lanes make a row depends on the call.
-pub(super) struct KernelMemory<'a> {
-    pub stages: &'a mut [u16; STAGES],
-    pub sums: &'a mut [u16; WORDS],
-    pub left_origins: &'a mut [u16; WORDS],
-    pub survivors: Survivors<'a>,
-}
+// SAFETY: every field is numbers, which may be zero.
+unsafe impl Zeroable for Scratch {}
+// SAFETY: they may be any bits, and each struct fills whole multiples of 64 bytes without padding.
+unsafe impl Pod for Scratch {}
 
-/// What the kernel leaves behind.
-pub(super) struct Survivors<'a> {
-    /// A row a word: the bits that each path decided.
-    pub decisions: &'a mut [u16; WORDS],
-    /// A row a word: the lane that each path was in before it.
-    pub origins: &'a mut [u16; WORDS],
-    /// Three rows: each path's whole metric, and the low and the high half of its syndrome.
-    pub ends: &'a mut [[u16; MAX_LANES]; 3],
-}
-
-pub(super) struct Scratch<'a> {
-    pub input: InputMemory<'a>,
-    pub kernel: KernelMemory<'a>,
-}
-
-impl<'a> Scratch<'a> {
+impl Scratch {
     #[inline]
-    pub(super) fn cut(memory: &'a mut [u8]) -> Self {
+    pub(super) fn within(memory: &mut [u8]) -> &mut Self {
         let skip = memory.as_ptr().addr().wrapping_neg() % ALIGNMENT;
-        let rest = &mut &mut memory[skip..][..BYTES - ALIGNMENT];
-        Self {
-            input: InputMemory {
-                received: take(rest),
-                selected: take(rest),
-                buffer: take(rest),
-                recovered: take(rest),
-            },
-            kernel: KernelMemory {
-                survivors: Survivors {
-                    decisions: take(rest),
-                    origins: take(rest),
-                    ends: take(rest),
-                },
-                sums: take(rest),
-                left_origins: take(rest),
-                stages: take(rest),
-            },
-        }
+        from_bytes_mut(&mut memory[..BYTES][skip..][..size_of::<Self>()])
     }
 }
 
-#[inline(always)]
-fn take<'a, T: Pod, const COUNT: usize>(rest: &mut &'a mut [u8]) -> &'a mut [T; COUNT] {
-    let bytes = rest.split_off_mut(..size_of::<[T; COUNT]>()).expect("BYTES counts every piece");
-    cast_slice_mut(bytes).first_chunk_mut().expect("the piece has this size")
+/// What one block's LLRs go through.
+#[derive(Clone, Copy)]
+#[repr(C, align(64))]
+pub(super) struct InputMemory {
+    /// The input in 16 bits.
+    pub received: [i16; RECEIVED],
+    /// The same without the channel interleaver.
+    pub selected: [i16; RECEIVED],
+    /// The circular buffer of rate matching.
+    pub buffer: [i16; MAX_LENGTH],
+}
+
+/// The root and all stages below it, of LLRs of up to 16 bits.
+pub(super) type SharedStages = [u8; 2 * MAX_LENGTH * size_of::<i16>()];
+
+/// What is kept for each frame of a row.
+#[derive(Clone, Copy)]
+#[repr(C, align(64))]
+pub(super) struct Slot {
+    pub stages: SharedStages,
+    /// For each block.
+    pub recovered: [Recovered; 2],
+    pub fits: [Fit; 2],
+    /// Keeps the slots out of each other's cache sets.
+    _stagger: [u8; 7 * 64 - size_of::<[Fit; 2]>()],
+}
+
+/// A block's LLRs in codeword order, before the gain. The verdict measures a word against them.
+#[derive(Clone, Copy)]
+#[repr(C, align(64))]
+pub(super) struct Recovered {
+    /// Bytes, if `lane_bytes` is 1.
+    pub llrs: [i16; MAX_LENGTH],
+    pub lane_bytes: u32,
+    pub scale: Scale,
+    pub strength: Strength,
+    _padding: [u8; 48],
+}
+
+/// Rows, whose width depends on the form.
+#[derive(Clone, Copy)]
+#[repr(C, align(64))]
+pub(super) struct ListMemory {
+    // The final lists: a bit for each byte of a row, and a row each.
+    pub empty: u64,
+    pub failed: u64,
+    _padding: [u64; 6],
+    pub metrics: [u8; MAX_BYTES],
+    pub syndromes: [[u8; MAX_BYTES]; SYNDROME_BYTES],
+    pub word_sums: [u8; 2 * MAX_WORDS * MAX_BYTES],
+    pub word_origins: [u8; MAX_WORDS * MAX_BYTES],
+
+    pub left_origins: [u8; MAX_WORDS * MAX_BYTES],
+    pub sums: [u8; 2 * MAX_WORDS * MAX_BYTES],
+    /// The root is shared, and the stages below it take fewer than N positions.
+    pub stages: [u8; MAX_LENGTH * MAX_BYTES],
 }

@@ -21,32 +21,48 @@ pub struct nrpolar_result {
     /// 0 if there was none.
     pub stop_crc_bit: u32,
     /// The share of the LLRs' total magnitude, after rate recovery and over all blocks, that disagrees
-    /// with the decoded codeword: 0 is a perfect fit, at any input scale; 1 without a payload. It comes
-    /// from the quantised LLRs, so its last digits are no promise.
+    /// with the decoded codeword: 0 is a perfect fit, at any input scale; 1 without a payload. It is
+    /// right to within 0.005. With NRPOLAR_FLAG_UNWEIGHTED, it is that of the clipped LLRs.
     pub mismatch: f32,
     /// Written as zeros.
-    pub reserved: [u64; 4],
+    pub reserved: [u64; 3],
+    /// How many valid words noise would be expected to fit as well as this one fits, capped at 1. Noise
+    /// is random signs on these very magnitudes, and the valid words are 2^(payload bits not known) for
+    /// each RNTI watched. It says nothing of another user's DCI, which is not noise. 0 unless
+    /// max_false_alarm is set; then at least FLT_MIN, and 1 without a payload.
+    pub false_alarm: f32,
+    /// Written as zero.
+    pub reserved_tail: u32,
 }
 
 impl From<Outcome> for nrpolar_result {
-    fn from(Outcome { verdict, rnti, crc, stop_crc_bit, mismatch }: Outcome) -> Self {
-        Self { status: status_of(verdict), rnti, crc, stop_crc_bit, mismatch, reserved: [0; 4] }
+    fn from(Outcome { verdict, rnti, crc, stop_crc_bit, mismatch, false_alarm }: Outcome) -> Self {
+        Self {
+            status: status_of(verdict),
+            rnti,
+            crc,
+            stop_crc_bit,
+            mismatch,
+            reserved: [0; 3],
+            false_alarm,
+            reserved_tail: 0,
+        }
     }
 }
 
 /// The frames that go to the Rust interface at a time, as slices on the stack.
-const CHUNK: usize = 64;
+const CHUNK: usize = 32;
 
-/// The arguments that a single decode and a batch share.
-struct Setting<'a> {
-    decoder: &'a mut Decoder<'static>,
-    code: &'a Code,
-    options: Options<'a>,
+/// The arguments that every decoding call starts with.
+pub(super) struct Setting<'a> {
+    pub decoder: &'a mut Decoder<'static>,
+    pub code: &'a Code,
+    pub options: Options<'a>,
 }
 
 impl Setting<'_> {
     #[inline(always)]
-    unsafe fn new(
+    pub(super) unsafe fn new(
         decoder: *mut nrpolar_decoder,
         code: *const nrpolar_code,
         options: *const nrpolar_options,
@@ -59,8 +75,13 @@ impl Setting<'_> {
     }
 
     /// The lengths to borrow. Borrowing a payload zeroes it, so all that can be refused is checked here.
-    fn lengths(&self, llr_len: usize, payload_len: usize) -> Result<(usize, usize), Error> {
-        if llr_len != self.code.coded_bits() {
+    #[inline(always)]
+    pub(super) fn lengths(
+        &self,
+        llr_len: usize,
+        payload_len: usize,
+    ) -> Result<(usize, usize), Error> {
+        if llr_len != self.options.llr_count(self.code) {
             return Err(Error::LlrCount);
         }
         self.options.check(self.code, self.decoder.max_list_size())?;
@@ -82,7 +103,15 @@ impl Setting<'_> {
         let (llr_len, payload_len) = self.lengths(llr_len, payload_len)?;
         // SAFETY: the header's contract.
         let (llrs, payload) = unsafe { (input(llr, llr_len)?, output(payload, payload_len)?) };
-        let outcome = self.decoder.decode(self.code, &self.options, llrs, payload)?;
+        let mut outcomes = [Outcome::default()];
+        self.decoder.decode_checked(
+            self.code,
+            &self.options,
+            T::erase(&[llrs]),
+            &mut [payload],
+            &mut outcomes,
+        );
+        let [outcome] = outcomes;
         if let Some(result) = result {
             // SAFETY: the header's contract.
             unsafe { result.write(outcome.into()) };
@@ -122,13 +151,13 @@ impl Setting<'_> {
                 }
             }
             let (inputs, outputs) = (&inputs[..count], &mut outputs[..count]);
-            self.decoder.decode_batch(
+            self.decoder.decode_checked(
                 self.code,
                 &self.options,
-                inputs,
+                T::erase(inputs),
                 outputs,
                 &mut outcomes[..count],
-            )?;
+            );
             for (index, &outcome) in outcomes[..count].iter().enumerate() {
                 // SAFETY: by the header's contract there is a result for each frame.
                 unsafe { results.add(first + index).write(outcome.into()) };
@@ -138,7 +167,8 @@ impl Setting<'_> {
     }
 }
 
-/// Decodes one frame of exactly the code's coded bits, and returns its verdict or an error.
+/// Decodes one frame of exactly the code's coded bits (but see NRPOLAR_FLAG_RECOVERED), and returns its
+/// verdict or an error.
 ///
 /// result may be NULL. So may options: the defaults, with the list cut to the decoder's maximum.
 #[unsafe(no_mangle)]

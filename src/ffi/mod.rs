@@ -21,6 +21,7 @@ mod decode;
 
 mod bch;
 
+mod list;
 mod memory;
 mod pointers;
 

@@ -19,9 +19,10 @@ pub const NRPOLAR_STRATEGY_CS: u32 = 2;
 
 /// I8, for every code so far. It may come to depend on the code, but never on the CPU.
 pub const NRPOLAR_PRECISION_AUTO: u32 = 0;
-/// 8-bit LLRs in the kernel's memory: half the traffic, for a few percent more block errors.
+/// 8-bit LLRs and metrics, and no fork for a hopeless path: the fastest, for a few percent more block
+/// errors.
 pub const NRPOLAR_PRECISION_I8: u32 = 1;
-/// 16-bit LLRs in the kernel's memory: the error rate of floating point.
+/// 16-bit LLRs and metrics, and exact list decoding: the error rate of floating point.
 pub const NRPOLAR_PRECISION_I16: u32 = 2;
 
 /// One bit, 0 or 1, a byte: in the payload, the known bits and the coded bits.
@@ -30,12 +31,21 @@ pub const NRPOLAR_FLAG_UNPACKED: u32 = 1;
 /// did at earlier ones. The same frames decode, and those that fail take a second pass. CR and CS
 /// ignore it.
 pub const NRPOLAR_FLAG_CK_CURRENT_BIT: u32 = 2;
-/// Try list size 1, with the whole CRC checking, before the list. Ignored for UCI of under 20 bits
-/// and with NRPOLAR_FLAG_RECOVER_RNTI, whose few checking bits would let that try's errors pass.
+/// Try list size 1, and then 8, before a longer list, with the whole CRC checking. Ignored for UCI of
+/// under 20 bits and with NRPOLAR_FLAG_RECOVER_RNTI, whose few checking bits would let those tries'
+/// errors pass.
 pub const NRPOLAR_FLAG_ADAPTIVE: u32 = 4;
 /// Accept a DCI for any RNTI, and report it. Only 8 CRC bits are left to check and none steers, so
-/// noise passes about list_size times in 256: set max_mismatch too.
+/// noise passes about list_size times in 256: set max_false_alarm too.
 pub const NRPOLAR_FLAG_RECOVER_RNTI: u32 = 8;
+/// A positive LLR means bit 1. Safe for -128 and -32768.
+pub const NRPOLAR_FLAG_NEGATE: u32 = 16;
+/// The LLRs come from a zero-forcing equaliser and were not weighted by the channel, so a large one may
+/// be amplified noise. Each is clipped at its block's median magnitude. That costs errors on true LLRs.
+pub const NRPOLAR_FLAG_UNWEIGHTED: u32 = 32;
+/// The caller did the rate recovery: a frame is blocks x length LLRs (see nrpolar_code_info), in
+/// codeword order. What stands at a shortened position is ignored.
+pub const NRPOLAR_FLAG_RECOVERED: u32 = 64;
 
 /// The choices of one decode. Start from nrpolar_options_default.
 #[repr(C)]
@@ -53,8 +63,8 @@ pub struct nrpolar_options {
     pub check_bits: u32,
     /// Any of NRPOLAR_FLAG_*. Default: none.
     pub flags: u32,
-    /// Rejects a frame whose mismatch (see nrpolar_result) would be above this, up to 1, and stops as
-    /// soon as that is certain. Default: 0, which means no limit.
+    /// Rejects a frame whose mismatch (see nrpolar_result) is above this, up to 1. A good value depends
+    /// on the code, so prefer max_false_alarm. Default: 0, which means no limit.
     pub max_mismatch: f32,
     /// Whose DCI to accept. Ignored outside DCI. Default: 0.
     pub rnti: u16,
@@ -70,7 +80,14 @@ pub struct nrpolar_options {
     /// NULL with known_mask, or the values of the bits where that is 1, in the same layout.
     pub known_bits: *const u8,
     /// Must be zeros.
-    pub reserved: [u64; 8],
+    pub reserved: [u64; 7],
+    /// Rejects a frame whose false_alarm (see nrpolar_result) is above this, up to 1, as
+    /// NRPOLAR_CRC_FAILED. Noise of any level and shape then passes at most about this often, whatever
+    /// the code, the list size and the strategy. 1 measures and rejects nothing. Default: 0, which
+    /// computes nothing.
+    pub max_false_alarm: f32,
+    /// Must be zero.
+    pub reserved_tail: u32,
 }
 
 /// Writes the default options. Does nothing for NULL.
@@ -89,7 +106,9 @@ pub unsafe extern "C" fn nrpolar_options_default(options: *mut nrpolar_options) 
         rnti_count: 0,
         known_mask: ptr::null(),
         known_bits: ptr::null(),
-        reserved: [0; 8],
+        reserved: [0; 7],
+        max_false_alarm: 0.0,
+        reserved_tail: 0,
     };
     // SAFETY: the header's contract.
     let _ = unsafe { store(options, defaults) };
@@ -99,7 +118,10 @@ pub(super) fn layout_of(flags: u32) -> Result<BitLayout, Refusal> {
     let known = NRPOLAR_FLAG_UNPACKED
         | NRPOLAR_FLAG_CK_CURRENT_BIT
         | NRPOLAR_FLAG_ADAPTIVE
-        | NRPOLAR_FLAG_RECOVER_RNTI;
+        | NRPOLAR_FLAG_RECOVER_RNTI
+        | NRPOLAR_FLAG_NEGATE
+        | NRPOLAR_FLAG_UNWEIGHTED
+        | NRPOLAR_FLAG_RECOVERED;
     if flags & !known != 0 {
         return Err(Refusal(NRPOLAR_ERROR_FLAGS));
     }
@@ -124,7 +146,7 @@ pub(super) unsafe fn convert<'a>(
     }
     // SAFETY: the caller's promise.
     let options = unsafe { shared(options) }?;
-    if options.reserved.iter().fold(0, |all, word| all | word) != 0 {
+    if options.reserved.iter().fold(u64::from(options.reserved_tail), |all, word| all | word) != 0 {
         return Err(Refusal(NRPOLAR_ERROR_RESERVED));
     }
     let layout = layout_of(options.flags)?;
@@ -165,5 +187,9 @@ pub(super) unsafe fn convert<'a>(
         ck_current_bit: options.flags & NRPOLAR_FLAG_CK_CURRENT_BIT != 0,
         adaptive: options.flags & NRPOLAR_FLAG_ADAPTIVE != 0,
         max_mismatch: (options.max_mismatch != 0.0).then_some(options.max_mismatch),
+        max_false_alarm: Some(options.max_false_alarm),
+        negate: options.flags & NRPOLAR_FLAG_NEGATE != 0,
+        unweighted: options.flags & NRPOLAR_FLAG_UNWEIGHTED != 0,
+        recovered: options.flags & NRPOLAR_FLAG_RECOVERED != 0,
     })
 }

@@ -77,6 +77,10 @@ pub const NRPOLAR_ERROR_MAX_BLOCKS: nrpolar_status = -27;
 pub const NRPOLAR_ERROR_BCH_FIELD: nrpolar_status = -28;
 /// A fault in the library, not in the call. Outputs may have been written. Please report it.
 pub const NRPOLAR_ERROR_INTERNAL: nrpolar_status = -29;
+/// max_false_alarm is not from 0 to 1.
+pub const NRPOLAR_ERROR_FALSE_ALARM_LIMIT: nrpolar_status = -30;
+/// The final list was asked of UCI in two code blocks, each of which has a list of its own.
+pub const NRPOLAR_ERROR_LIST_OF_TWO_BLOCKS: nrpolar_status = -31;
 /// A custom code has no information position.
 pub const NRPOLAR_ERROR_NO_INFORMATION: nrpolar_status = -32;
 /// A custom code's information positions do not hold its CRC and a payload bit.
@@ -121,6 +125,8 @@ statuses_of_errors! {
     ListSize = NRPOLAR_ERROR_LIST_SIZE,
     ListExceedsDecoder = NRPOLAR_ERROR_LIST_EXCEEDS_DECODER,
     MismatchLimit = NRPOLAR_ERROR_MISMATCH_LIMIT,
+    FalseAlarmLimit = NRPOLAR_ERROR_FALSE_ALARM_LIMIT,
+    ListOfTwoBlocks = NRPOLAR_ERROR_LIST_OF_TWO_BLOCKS,
     LlrCount = NRPOLAR_ERROR_LLR_COUNT,
     PayloadBuffer = NRPOLAR_ERROR_PAYLOAD_BUFFER,
     CodedBuffer = NRPOLAR_ERROR_CODED_BUFFER,

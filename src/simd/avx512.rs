@@ -2,10 +2,12 @@
 
 use std::arch::x86_64::*;
 
-use super::Isa;
 use super::avx2::{self, Xmm, Ymm};
-use super::vector::{PART_LANES, Vector, lanes};
-use super::x86::{ZERO_FROM_16, lanewise, operations, register, shifts};
+use super::intrinsics::{by_width, lanewise, operations, register};
+use super::operations::{Arithmetic, Lane, Logic, Shuffles, Summaries};
+use super::vector::{Vector, bytes};
+use super::x86::{lanes_of, register_of, shuffles_within_parts};
+use super::{Isa, Stage};
 
 pub(super) fn is_available() -> bool {
     avx2::is_available()
@@ -18,88 +20,97 @@ pub(super) fn is_available() -> bool {
 pub(super) struct Avx512;
 
 impl Isa for Avx512 {
-    type Lanes8 = Xmm;
-    type Lanes16 = Ymm;
-    type Lanes32 = Zmm;
-    type Twin = Ymm;
-    type Register = Zmm;
-    type Batch = Zmm;
+    type Bytes16<T: Lane> = Xmm<T>;
+    type Bytes32<T: Lane> = Ymm<T>;
+    type Bytes64<T: Lane> = Zmm<T>;
+    type Register<T: Lane> = Zmm<T>;
+    type Samples = Ymm<u16>;
 
     #[inline(always)]
-    fn enter<T>(body: impl FnOnce() -> T) -> T {
+    fn enter<S: Stage, R>(body: impl FnOnce() -> R) -> R {
+        // SAFETY: only `Simd` hands this type out, and only after `is_available`.
+        unsafe { S::avx512(body) }
+    }
+
+    #[inline(always)]
+    fn step<R>(body: impl FnOnce() -> R) -> R {
+        #[inline]
         #[target_feature(enable = "avx512f,avx512bw,avx512dq,avx512vl,bmi1,bmi2,lzcnt,popcnt")]
-        #[inline(never)]
-        fn with_avx512<T>(body: impl FnOnce() -> T) -> T {
+        fn step_with_avx512<R>(body: impl FnOnce() -> R) -> R {
             body()
         }
-        // SAFETY: only `Simd::run` hands this type out, and only after `is_available`.
-        unsafe { with_avx512(body) }
+        // SAFETY: as above.
+        unsafe { step_with_avx512(body) }
     }
 }
 
 register!(Zmm, __m512i);
 
-impl Vector for Zmm {
+impl<T: Lane> Logic for Zmm<T> {
+    type Lane = T;
+    type As<U: Lane> = Zmm<U>;
+
     lanewise! {
-        and = _mm512_and_si512,
-        or = _mm512_or_si512,
-        xor = _mm512_xor_si512,
-        add = _mm512_add_epi16,
-        sub = _mm512_sub_epi16,
-        add_i16 = _mm512_adds_epi16,
-        sub_i16 = _mm512_subs_epi16,
-        add_u16 = _mm512_adds_epu16,
-        min_i16 = _mm512_min_epi16,
-        max_i16 = _mm512_max_epi16,
-        min_u16 = _mm512_min_epu16,
-        max_u16 = _mm512_max_epu16,
-        mul_fraction = _mm512_mulhrs_epi16,
-        add_i8 = _mm512_adds_epi8,
-        sub_i8 = _mm512_subs_epi8,
-        min_i8 = _mm512_min_epi8,
-        max_i8 = _mm512_max_epi8,
-        shuffle_bytes = _mm512_shuffle_epi8,
-    }
-    shifts! {
-        shift_left = _mm512_sll_epi16,
-        shift_right = _mm512_srl_epi16,
-        shift_right_i16 = _mm512_sra_epi16,
+        and = _mm512_and_si512;
+        or = _mm512_or_si512;
+        xor = _mm512_xor_si512;
     }
     operations! {
-        fn splat(value: u16) -> Self = Self(_mm512_set1_epi16(value as i16));
-        fn magnitude(self) -> Self = Self(_mm512_abs_epi16(self.0));
-        fn zip<const RUN: usize>(self, other: Self) -> (Self, Self) = {
-            let (low, high) = match RUN {
-                1 => (_mm512_unpacklo_epi16(self.0, other.0), _mm512_unpackhi_epi16(self.0, other.0)),
-                2 => (_mm512_unpacklo_epi32(self.0, other.0), _mm512_unpackhi_epi32(self.0, other.0)),
-                _ => (_mm512_unpacklo_epi64(self.0, other.0), _mm512_unpackhi_epi64(self.0, other.0)),
-            };
-            (Self(low), Self(high))
-        };
-        fn shuffle_bytes_or_zero(self, indices: Self) -> Self =
-            self.shuffle_bytes(Self(_mm512_adds_epu8(indices.0, _mm512_set1_epi8(ZERO_FROM_16))));
-        fn equal(self, other: Self) -> Self =
-            Self(_mm512_movm_epi16(_mm512_cmpeq_epi16_mask(self.0, other.0)));
-        fn equal_bytes(self, other: Self) -> Self =
-            Self(_mm512_movm_epi8(_mm512_cmpeq_epi8_mask(self.0, other.0)));
-        fn swap_parts<const DISTANCE: usize>(self) -> Self = Self(match DISTANCE {
+        fn splat(value: u32) -> Self = Self::new(by_width!(
+            _mm512_set1_epi8(value as i8),
+            _mm512_set1_epi16(value as i16),
+            _mm512_set1_epi32(value as i32)
+        ));
+    }
+}
+
+impl<T: Lane> Arithmetic for Zmm<T> {
+    lanewise! {
+        wrapping_add = _mm512_add_epi8, _mm512_add_epi16, _mm512_add_epi32;
+        wrapping_sub = _mm512_sub_epi8, _mm512_sub_epi16, _mm512_sub_epi32;
+        min_unsigned = _mm512_min_epu8, _mm512_min_epu16, _mm512_min_epu32;
+        max_unsigned = _mm512_max_epu8, _mm512_max_epu16, _mm512_max_epu32;
+        min_signed = _mm512_min_epi8, _mm512_min_epi16;
+        max_signed = _mm512_max_epi8, _mm512_max_epi16;
+        add_signed = _mm512_adds_epi8, _mm512_adds_epi16;
+        sub_signed = _mm512_subs_epi8, _mm512_subs_epi16;
+        add_unsigned = _mm512_adds_epu8, _mm512_adds_epu16;
+    }
+    operations! {
+        fn magnitude(self) -> Self = Self::new(by_width!(_mm512_abs_epi8(self.0), _mm512_abs_epi16(self.0)));
+        fn shift_left(self, bits: u32) -> Self = Self::new(_mm512_sll_epi16(self.0, _mm_cvtsi32_si128(bits as i32)));
+        fn shift_right(self, bits: u32) -> Self = Self::new(_mm512_srl_epi16(self.0, _mm_cvtsi32_si128(bits as i32)));
+        fn is_negative(self) -> Self = Self::new(by_width!(
+            _mm512_movm_epi8(_mm512_movepi8_mask(self.0)),
+            _mm512_movm_epi16(_mm512_movepi16_mask(self.0))
+        ));
+        fn equal(self, other: Self) -> Self = Self::new(by_width!(
+            _mm512_movm_epi8(_mm512_cmpeq_epi8_mask(self.0, other.0)),
+            _mm512_movm_epi16(_mm512_cmpeq_epi16_mask(self.0, other.0))
+        ));
+        fn has_bit(self, bit: Self) -> Self = self.and(bit).equal(Self::zero()).not();
+        fn negate_where(self, mask: Self) -> Self = mask.select(Self::zero().sub_signed(self), self);
+    }
+}
+
+impl<T: Lane> Shuffles for Zmm<T> {
+    shuffles_within_parts! {
+        _mm512_shuffle_epi8;
+        1 => _mm512_unpacklo_epi8 _mm512_unpackhi_epi8,
+        2 => _mm512_unpacklo_epi16 _mm512_unpackhi_epi16,
+        4 => _mm512_unpacklo_epi32 _mm512_unpackhi_epi32,
+        _ => _mm512_unpacklo_epi64 _mm512_unpackhi_epi64
+    }
+    operations! {
+        fn swap_parts(self, distance: usize) -> Self = Self::new(match distance {
             1 => _mm512_shuffle_i64x2::<0b10_11_00_01>(self.0, self.0),
             _ => _mm512_shuffle_i64x2::<0b01_00_11_10>(self.0, self.0),
         });
-        fn mask_bits(self) -> u64 = _mm512_movepi16_mask(self.0).into();
-        fn sum_of_lanes(self) -> u32 =
-            _mm512_reduce_add_epi32(_mm512_madd_epi16(self.0, Self::splat(1).0)) as u32;
-        fn with_sign_of(self, other: Self) -> Self = {
-            let magnitude = _mm512_maskz_mov_epi16(_mm512_test_epi16_mask(other.0, other.0), self.0);
-            Self(_mm512_mask_sub_epi16(magnitude, _mm512_movepi16_mask(other.0), Self::zero().0, self.0))
-        };
-        fn one_hot(self) -> Self =
-            Self(_mm512_sllv_epi16(Self::splat(1).0, self.and(Self::splat(15)).0));
-        fn permute<const GROUP: usize>(self, pattern: Self) -> Self = if const { GROUP <= PART_LANES } {
-            self.shuffle_bytes(pattern)
-        } else {
-            let group_start = lanes!(Self, |lane| lane / GROUP * GROUP);
-            Self(_mm512_permutexvar_epi16(pattern.shift_right(1).or(group_start).0, self.0))
-        };
+    }
+}
+
+impl<T: Lane> Summaries for Zmm<T> {
+    operations! {
+        fn byte_signs(self) -> u64 = _mm512_movepi8_mask(self.0);
     }
 }

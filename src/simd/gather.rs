@@ -1,8 +1,9 @@
 //! Picking bits out of a short string by a table, a vector of them at a time.
 
-use wide::bytemuck::pod_read_unaligned;
+use wide::bytemuck::cast_slice;
 
-use super::vector::Vector;
+use super::operations::{Arithmetic, Logic, Scaling, Shuffles, Summaries};
+use super::vector::{PART, Vector, bytes};
 
 /// A table entry that gives the bit 0.
 pub(crate) const NO_BIT: u16 = u16::MAX;
@@ -17,44 +18,35 @@ pub(crate) enum BitOrder {
 /// Writes, for each entry of `table`, the bit of `source` that it names.
 ///
 /// Entries count from the bottom bit of the first byte and stay below `source_bits`. `source` holds
-/// whole vectors, and `table` a multiple of 32 entries.
+/// whole parts, fewer than 16, and `table` a multiple of 32 entries.
 #[inline(always)]
-pub(crate) fn gather_bits<V: Vector>(
+pub(crate) fn gather_bits<S: Scaling>(
     source: &[u8],
     source_bits: usize,
     table: &[u16],
     order: BitOrder,
     output: &mut [u8],
 ) {
-    let vector_bits = 8 * size_of::<V>();
-    let (first, others) =
-        source[..source_bits.next_multiple_of(vector_bits) / 8].split_at(size_of::<V>());
-    let first = pod_read_unaligned::<V>(first);
-    for (entries, bytes) in table.chunks_exact(V::LANES).zip(output.chunks_exact_mut(V::LANES / 8))
-    {
-        let mut entries = V::load(entries);
+    let parts = &source.as_chunks::<PART>().0[..source_bits.div_ceil(8 * PART)];
+    let powers = bytes!(S::As<u8>, |byte| 1 << (byte % 8));
+    let table = cast_slice::<u16, u8>(table).chunks_exact(2 * S::BYTES);
+    for (entries, output) in table.zip(output.chunks_exact_mut(S::BYTES / 8)) {
+        let (first, second) = (S::load(entries), S::load(&entries[S::BYTES..]));
+        let bit = powers.look_up(first.and(S::splat(7)).narrow(second.and(S::splat(7))));
+        // Narrowing is signed, so the numbers of the bytes go through it 128 lower.
+        let middle = S::splat(128);
+        let lowered = first.shift_right(3).wrapping_sub(middle);
+        let lowered = lowered.narrow(second.shift_right(3).wrapping_sub(middle));
+        let mut byte = lowered.xor(Logic::splat(128));
+        let mut found = S::As::<u8>::zero();
+        for &part in parts {
+            found = found.or(S::As::<u8>::repeat(part).look_up_or_zero(byte));
+            byte = byte.wrapping_sub(Logic::splat(PART as u32));
+        }
+        let mut mask = found.has_bit(bit);
         if order == BitOrder::TopFirst {
-            entries = entries.swap_lanes::<7>();
+            mask = mask.swap_lanes::<7>();
         }
-        let lane = entries.shift_right(4).and(V::splat(V::LANES as u16 - 1)).to_pattern();
-        let vector_number = entries.shift_right(vector_bits.ilog2());
-        let mut words = vector_number.equal(V::zero()).and(permute_whole(first, lane));
-        let mut number = V::zero();
-        for vector in others.chunks_exact(size_of::<V>()) {
-            number = number.add(V::splat(1));
-            let candidates = permute_whole(pod_read_unaligned::<V>(vector), lane);
-            words = vector_number.equal(number).select(candidates, words);
-        }
-        let bits = words.has_bit(entries.one_hot()).mask_bits();
-        bytes.copy_from_slice(&bits.to_le_bytes()[..V::LANES / 8]);
-    }
-}
-
-#[inline(always)]
-fn permute_whole<V: Vector>(vector: V, pattern: V) -> V {
-    match V::LANES {
-        8 => vector.permute::<8>(pattern),
-        16 => vector.permute::<16>(pattern),
-        _ => vector.permute::<32>(pattern),
+        output.copy_from_slice(&mask.byte_signs().to_le_bytes()[..S::BYTES / 8]);
     }
 }

@@ -1,24 +1,33 @@
 //! Vector operations for each instruction set, and the choice among them at run time.
 //!
 //! Everything else is written once, generic over an [`Isa`]. The x86 types are private to this
-//! module, and only [`Simd::run`] hands them out, after the CPU has been checked. So wherever one of
-//! them exists, its instructions do too.
+//! module, and only [`Simd`] hands them out, after the CPU has been checked. So wherever one of them
+//! exists, its instructions do too.
 
 #[cfg(target_arch = "x86_64")]
 mod avx2;
 #[cfg(target_arch = "x86_64")]
 mod avx512;
+mod baseline;
 mod gather;
+mod intrinsics;
+#[cfg(target_arch = "aarch64")]
+mod neon;
+mod operations;
 mod pair;
+#[cfg(not(target_arch = "aarch64"))]
 mod portable;
+mod stage;
 mod vector;
 #[cfg(target_arch = "x86_64")]
 mod x86;
 
 pub(crate) use gather::{BitOrder, NO_BIT, gather_bits};
+pub(crate) use operations::{Arithmetic, Lane, Logic, Scaling, Shuffles, Summaries};
+pub(crate) use stage::{Stage, enter, stages, step};
 pub(crate) use vector::{
-    Greatest, Least, MAX_LANES, PART_LANES, Parity, Part, Reduction, SignedSum, Sum, Vector,
-    from_first_lanes, lanes, pattern_of,
+    Greatest, LaneBits, Least, MAX_BYTES, PART, Parity, Reduction, Sum, Vector, bytes,
+    from_first_bytes, lanes, mask_of_bits,
 };
 
 use crate::Error;
@@ -59,23 +68,25 @@ impl Backend {
     }
 }
 
-/// An instruction set: its vectors, by width.
+/// An instruction set: its vectors, by size.
 pub(crate) trait Isa {
-    type Lanes8: Vector;
-    type Lanes16: Vector;
-    type Lanes32: Vector;
-    /// 16 lanes where they run as fast as 8, else 8.
-    type Twin: Vector;
+    type Bytes16<T: Lane>: Vector<Lane = T>;
+    type Bytes32<T: Lane>: Vector<Lane = T>;
+    type Bytes64<T: Lane>: Vector<Lane = T>;
     /// The widest vector that is one register.
-    type Register: Vector;
-    /// The vector that holds a batch's frames side by side.
-    type Batch: Vector;
+    type Register<T: Lane>: Vector<Lane = T>;
+    /// The register that the input goes through.
+    type Samples: Scaling;
 
-    /// Runs `body` in a function of its own that may use the instruction set.
+    /// Runs `body` in a function of its own, named after `S`, that may use the instruction set.
     ///
     /// Generic code has the right to the instructions only while it is inlined into such a
     /// function. So `body`, and all that it calls on vectors, must be `#[inline(always)]`.
-    fn enter<T>(body: impl FnOnce() -> T) -> T;
+    fn enter<S: Stage, R>(body: impl FnOnce() -> R) -> R;
+
+    /// Like `enter`, but the optimiser may inline the function, once it has simplified it. Without
+    /// such steps it meets a whole stage raw, and older compilers never finish.
+    fn step<R>(body: impl FnOnce() -> R) -> R;
 }
 
 /// Work that is generic over the instruction set.
@@ -113,14 +124,34 @@ impl Simd {
         self.0
     }
 
+    /// Runs `task` on vectors of at most 256 bits. Only a full batch has use for wider ones, which
+    /// slow the other instructions of some CPUs down.
     #[inline(always)]
     pub(crate) fn run<T: Task>(self, task: T) -> T::Output {
         match self.0 {
             #[cfg(target_arch = "x86_64")]
-            Backend::Avx512 => task.run::<avx512::Avx512>(),
-            #[cfg(target_arch = "x86_64")]
-            Backend::Avx2 => task.run::<avx2::Avx2>(),
-            _ => task.run::<portable::Portable>(),
+            Backend::Avx2 | Backend::Avx512 => task.run::<avx2::Avx2>(),
+            _ => task.run::<baseline::Baseline>(),
+        }
+    }
+
+    /// Runs `task` on 512-bit vectors, which the backend must have.
+    #[inline(always)]
+    pub(crate) fn run_on_512_bits<T: Task>(self, task: T) -> T::Output {
+        #[cfg(target_arch = "x86_64")]
+        if self.0 == Backend::Avx512 {
+            return task.run::<avx512::Avx512>();
+        }
+        drop(task);
+        unreachable!("the backend has no such vectors")
+    }
+
+    /// The bytes of the widest register.
+    pub(crate) fn register_bytes(self) -> usize {
+        match self.0 {
+            Backend::Avx512 => 64,
+            Backend::Avx2 => 32,
+            _ => 16,
         }
     }
 }

@@ -1,8 +1,9 @@
-//! Two registers as one vector, for lists and batches that are wider than the hardware.
+//! Two registers as one vector, for lists that are wider than the hardware.
 
-use wide::bytemuck::{Pod, Zeroable};
+use wide::bytemuck::{Pod, Zeroable, bytes_of};
 
-use super::vector::{Vector, look_up_by_lanes, with_lanewise_operations};
+use super::operations::{Arithmetic, Lane, Logic, Shuffles, Summaries, permute_by_parts};
+use super::vector::{PART, Vector};
 
 #[derive(Clone, Copy)]
 #[repr(C)]
@@ -13,87 +14,101 @@ unsafe impl<V: Vector> Zeroable for Pair<V> {}
 // SAFETY: as above, and each field accepts any bits.
 unsafe impl<V: Vector> Pod for Pair<V> {}
 
+/// Implements operations that take, beside `self`, the vectors that are named.
 macro_rules! on_both_halves {
-    ($($operation:ident)*) => {$(
+    ($($operation:ident($($vector:ident),*))*) => {$(
         #[inline(always)]
-        fn $operation(self, other: Self) -> Self {
-            Self(self.0.$operation(other.0), self.1.$operation(other.1))
+        fn $operation(self, $($vector: Self),*) -> Self {
+            Self(self.0.$operation($($vector.0),*), self.1.$operation($($vector.1),*))
         }
     )*};
 }
 
-macro_rules! shift_both_halves {
-    ($($shift:ident)*) => {$(
-        #[inline(always)]
-        fn $shift(self, bits: u32) -> Self {
-            Self(self.0.$shift(bits), self.1.$shift(bits))
-        }
-    )*};
-}
+impl<V: Vector> Logic for Pair<V> {
+    type Lane = V::Lane;
+    type As<T: Lane> = Pair<V::As<T>>;
 
-impl<V: Vector> Vector for Pair<V> {
-    const HAS_BYTE_SHUFFLE: bool = V::HAS_BYTE_SHUFFLE;
-    const HAS_LOOK_UP: bool = V::HAS_LOOK_UP;
-
-    with_lanewise_operations!(on_both_halves);
-    shift_both_halves!(shift_left shift_right shift_right_i16);
+    on_both_halves!(and(b) or(b) xor(b) select(if_set, if_clear));
 
     #[inline(always)]
-    fn splat(value: u16) -> Self {
+    fn splat(value: u32) -> Self {
         Self(V::splat(value), V::splat(value))
     }
+}
 
-    #[inline(always)]
-    fn magnitude(self) -> Self {
-        Self(self.0.magnitude(), self.1.magnitude())
+impl<V: Vector> Arithmetic for Pair<V> {
+    on_both_halves! {
+        wrapping_add(b) wrapping_sub(b) min_unsigned(b) max_unsigned(b) min_signed(b) max_signed(b)
+        add_signed(b) sub_signed(b) add_unsigned(b) equal(b) is_negative() magnitude() has_bit(bit)
     }
 
     #[inline(always)]
-    fn one_hot(self) -> Self {
-        Self(self.0.one_hot(), self.1.one_hot())
+    fn shift_left(self, bits: u32) -> Self {
+        Self(self.0.shift_left(bits), self.1.shift_left(bits))
     }
 
     #[inline(always)]
-    fn swap_parts<const DISTANCE: usize>(self) -> Self {
-        if const { DISTANCE == V::PARTS } {
-            Self(self.1, self.0)
-        } else {
-            Self(self.0.swap_parts::<DISTANCE>(), self.1.swap_parts::<DISTANCE>())
-        }
+    fn shift_right(self, bits: u32) -> Self {
+        Self(self.0.shift_right(bits), self.1.shift_right(bits))
     }
+}
+
+impl<V: Vector> Shuffles for Pair<V> {
+    const HAS_WIDE_LOOK_UP: bool = V::HAS_WIDE_LOOK_UP;
+
+    on_both_halves!(look_up(indices) look_up_or_zero(indices));
 
     #[inline(always)]
-    fn zip<const RUN: usize>(self, other: Self) -> (Self, Self) {
-        let (first, second) = (self.0.zip::<RUN>(other.0), self.1.zip::<RUN>(other.1));
+    fn zip(self, other: Self, bytes: usize) -> (Self, Self) {
+        let (first, second) = (self.0.zip(other.0, bytes), self.1.zip(other.1, bytes));
         (Self(first.0, second.0), Self(first.1, second.1))
     }
 
     #[inline(always)]
-    fn mask_bits(self) -> u64 {
-        self.0.mask_bits() | self.1.mask_bits() << V::LANES
+    fn unzip(self, other: Self) -> (Self, Self) {
+        let (first, second) = (self.0.unzip(other.0), self.1.unzip(other.1));
+        (Self(first.0, second.0), Self(first.1, second.1))
+    }
+
+    #[inline(always)]
+    fn swap_parts(self, distance: usize) -> Self {
+        if const { V::BYTES == PART } || distance * PART == V::BYTES {
+            Self(self.1, self.0)
+        } else {
+            Self(self.0.swap_parts(distance), self.1.swap_parts(distance))
+        }
+    }
+
+    #[inline(always)]
+    fn swap_within_parts<const DISTANCE: usize>(self) -> Self {
+        Self(self.0.swap_within_parts::<DISTANCE>(), self.1.swap_within_parts::<DISTANCE>())
+    }
+
+    #[inline(always)]
+    fn permute<const GROUP: usize>(self, indices: Self) -> Self {
+        if const { GROUP <= V::BYTES } {
+            Self(self.0.permute::<GROUP>(indices.0), self.1.permute::<GROUP>(indices.1))
+        } else if const { V::HAS_WIDE_LOOK_UP } {
+            Self::look_up_in(bytes_of(&self), indices)
+        } else {
+            permute_by_parts::<Self, GROUP>(self, indices)
+        }
+    }
+
+    #[inline(always)]
+    fn look_up_in(table: &[u8], indices: Self) -> Self {
+        Self(V::look_up_in(table, indices.0), V::look_up_in(table, indices.1))
+    }
+}
+
+impl<V: Vector> Summaries for Pair<V> {
+    #[inline(always)]
+    fn byte_signs(self) -> u64 {
+        self.0.byte_signs() | self.1.byte_signs() << V::BYTES
     }
 
     #[inline(always)]
     fn is_all_set(self) -> bool {
         self.0.and(self.1).is_all_set()
-    }
-
-    #[inline(always)]
-    fn permute<const GROUP: usize>(self, pattern: Self) -> Self {
-        if const { GROUP <= V::LANES } {
-            Self(self.0.permute::<GROUP>(pattern.0), self.1.permute::<GROUP>(pattern.1))
-        } else if const { V::HAS_LOOK_UP } {
-            Self::look_up(self.lanes(), pattern)
-        } else {
-            self.permute_by_parts::<GROUP>(pattern)
-        }
-    }
-
-    #[inline(always)]
-    fn look_up(table: &[u16], pattern: Self) -> Self {
-        if const { !V::HAS_BYTE_SHUFFLE } {
-            return look_up_by_lanes(table, pattern);
-        }
-        Self(V::look_up(table, pattern.0), V::look_up(table, pattern.1))
     }
 }

@@ -1,149 +1,168 @@
-//! 128-bit vectors through `wide`: NEON on AArch64, SSE2 on x86-64.
+//! 128-bit vectors through `wide`, for any CPU. On x86-64 they are SSE2.
 
-use wide::bytemuck::{cast, cast_slice, pod_read_unaligned};
-use wide::{ShuffleExt, i8x16, i16x8, u8x16, u16x8, u32x4, u64x2};
+use std::ops::{Add, Sub};
 
-use super::Isa;
-use super::pair::Pair;
-use super::vector::Vector;
+use wide::bytemuck::{bytes_of, cast};
+use wide::{i8x16, i16x8, i16x16, i32x4, u8x16, u16x8, u32x4, u64x2};
 
-/// Before SSE4.1, `wide` takes an unsigned minimum lane by lane.
-const HAS_UNSIGNED_MIN: bool = cfg!(any(not(target_feature = "sse2"), target_feature = "sse4.1"));
+use super::intrinsics::{by_width, lanewise, operations, register};
+use super::operations::{Arithmetic, Lane, Logic, Scaling, Shuffles, Summaries, look_up_by_bytes};
+use super::vector::{PART, Vector};
 
-pub(super) struct Portable;
+/// Baseline x86-64 has no byte shuffle. Emulated inline, it would make the kernel ten times as large.
+const HAS_BYTE_SHUFFLE: bool = cfg!(any(target_feature = "ssse3", target_feature = "simd128"));
 
-impl Isa for Portable {
-    type Lanes8 = u16x8;
-    type Lanes16 = Pair<u16x8>;
-    type Lanes32 = Pair<Pair<u16x8>>;
-    type Twin = u16x8;
-    type Register = u16x8;
-    type Batch = Pair<u16x8>;
+register!(Quad, u8x16);
 
-    #[inline(never)]
-    fn enter<T>(body: impl FnOnce() -> T) -> T {
-        body()
+macro_rules! lanes_of {
+    ($vector:expr) => {
+        cast($vector.0)
+    };
+}
+
+macro_rules! register_of {
+    ($lanes:expr) => {
+        cast::<_, u8x16>($lanes)
+    };
+}
+
+/// Evaluates an expression of vectors, each cut as the `wide` type that is given.
+macro_rules! cut_as {
+    ($lanes:ty, $($name:ident = $vector:expr),* => $expression:expr) => {{
+        $(let $name: $lanes = lanes_of!($vector);)*
+        Quad::new(register_of!($expression))
+    }};
+}
+
+#[inline(always)]
+fn add<V: Add<Output = V>>(a: V, b: V) -> V {
+    a + b
+}
+
+#[inline(always)]
+fn sub<V: Sub<Output = V>>(a: V, b: V) -> V {
+    a - b
+}
+
+impl<T: Lane> Logic for Quad<T> {
+    type Lane = T;
+    type As<U: Lane> = Quad<U>;
+
+    operations! {
+        fn and(self, other: Self) -> Self = Self::new(self.0 & other.0);
+        fn or(self, other: Self) -> Self = Self::new(self.0 | other.0);
+        fn xor(self, other: Self) -> Self = Self::new(self.0 ^ other.0);
+        fn splat(value: u32) -> Self =
+            Self::new(by_width!(u8x16::splat(value as u8), cast(u16x8::splat(value as u16)), cast(u32x4::splat(value))));
     }
 }
 
-macro_rules! lanewise {
-    ($($operation:ident = $function:expr;)*) => {$(
-        #[inline(always)]
-        fn $operation(self, other: Self) -> Self {
-            cast($function(cast(self), cast(other)))
-        }
-    )*};
-}
-
-impl Vector for u16x8 {
-    const HAS_BYTE_SHUFFLE: bool = cfg!(any(target_feature = "neon", target_feature = "ssse3"));
-    /// NEON looks up in four registers at once. Without any shuffle, going lane by lane beats
-    /// emulating many.
-    const HAS_LOOK_UP: bool = !cfg!(target_feature = "ssse3");
-
+impl<T: Lane> Arithmetic for Quad<T> {
     lanewise! {
-        and = <u16x8 as std::ops::BitAnd>::bitand;
-        or = <u16x8 as std::ops::BitOr>::bitor;
-        xor = <u16x8 as std::ops::BitXor>::bitxor;
-        add = <u16x8 as std::ops::Add>::add;
-        sub = <u16x8 as std::ops::Sub>::sub;
-        add_i16 = i16x8::saturating_add;
-        sub_i16 = i16x8::saturating_sub;
-        add_u16 = u16x8::saturating_add;
-        min_i16 = i16x8::min;
-        max_i16 = i16x8::max;
-        mul_fraction = i16x8::mul_scale_round;
-        add_i8 = i8x16::saturating_add;
-        sub_i8 = i8x16::saturating_sub;
-        min_i8 = i8x16::min;
-        max_i8 = i8x16::max;
-        equal = u16x8::simd_eq::<u16x8>;
-        equal_bytes = u8x16::simd_eq::<u8x16>;
-        shuffle_bytes = u8x16::shuffle;
-        shuffle_bytes_or_zero = u8x16::shuffle_zeroing;
+        wrapping_add = add::<u8x16>, add::<u16x8>, add::<u32x4>;
+        wrapping_sub = sub::<u8x16>, sub::<u16x8>, sub::<u32x4>;
+        min_signed = i8x16::min, i16x8::min;
+        max_signed = i8x16::max, i16x8::max;
+        add_signed = i8x16::saturating_add, i16x8::saturating_add;
+        sub_signed = i8x16::saturating_sub, i16x8::saturating_sub;
+        add_unsigned = u8x16::saturating_add, u16x8::saturating_add;
+        equal = u8x16::simd_eq::<u8x16>, u16x8::simd_eq::<u16x8>;
+    }
+    operations! {
+        // Before SSE4.1, `wide` takes the minimum of wider unsigned lanes one by one.
+        fn min_unsigned(self, other: Self) -> Self = by_width!(
+            cut_as!(u8x16, a = self, b = other => a.min(b)),
+            cut_as!(u16x8, a = self, b = other => a - a.saturating_sub(b)),
+            cut_as!(u32x4, a = self, b = other => a ^ ((a ^ b) & a.simd_gt(b)))
+        );
+        fn max_unsigned(self, other: Self) -> Self = by_width!(
+            cut_as!(u8x16, a = self, b = other => a.max(b)),
+            cut_as!(u16x8, a = self, b = other => b + a.saturating_sub(b)),
+            cut_as!(u32x4, a = self, b = other => b ^ ((a ^ b) & a.simd_gt(b)))
+        );
+        fn is_negative(self) -> Self =
+            by_width!(cut_as!(i8x16, a = self => a.is_negative()), cut_as!(i16x8, a = self => a.is_negative()));
+        fn magnitude(self) -> Self = by_width!(
+            self.min_unsigned(Self::zero().wrapping_sub(self)),
+            cut_as!(i16x8, a = self => a.unsigned_abs())
+        );
+        fn shift_left(self, bits: u32) -> Self = cut_as!(u16x8, a = self => a << bits);
+        fn shift_right(self, bits: u32) -> Self = cut_as!(u16x8, a = self => a >> bits);
+    }
+}
+
+impl<T: Lane> Shuffles for Quad<T> {
+    const HAS_WIDE_LOOK_UP: bool = !HAS_BYTE_SHUFFLE;
+
+    operations! {
+        fn look_up(self, indices: Self) -> Self = if const { HAS_BYTE_SHUFFLE } {
+            Self::new(self.0.shuffle(indices.0))
+        } else {
+            Self::new(look_up_by_bytes(bytes_of(&self), indices.0))
+        };
+        fn look_up_or_zero(self, indices: Self) -> Self =
+            Self::new(self.look_up(indices).0 & indices.0.min(u8x16::splat(15)).simd_eq(indices.0));
+        fn zip(self, other: Self, bytes: usize) -> (Self, Self) = {
+            macro_rules! in_runs_of {
+                ($lanes:ty) => {(
+                    cut_as!($lanes, a = self, b = other => a.interleave_low(b)),
+                    cut_as!($lanes, a = self, b = other => a.interleave_high(b)),
+                )};
+            }
+            match bytes {
+                1 => in_runs_of!(u8x16),
+                2 => in_runs_of!(u16x8),
+                4 => in_runs_of!(u32x4),
+                _ => in_runs_of!(u64x2),
+            }
+        };
+        // Zipping n lanes log2(n) + 1 times brings them back.
+        fn unzip(self, other: Self) -> (Self, Self) =
+            (0..Self::LANES.ilog2()).fold((self, other), |(a, b), _| a.zip(b, T::BYTES));
     }
 
+    /// By rotations, which every CPU has.
     #[inline(always)]
-    fn splat(value: u16) -> Self {
-        u16x8::splat(value)
-    }
-
-    #[inline(always)]
-    fn min_u16(self, other: Self) -> Self {
-        if HAS_UNSIGNED_MIN { self.min(other) } else { self - self.saturating_sub(other) }
-    }
-
-    #[inline(always)]
-    fn max_u16(self, other: Self) -> Self {
-        if HAS_UNSIGNED_MIN { self.max(other) } else { other + self.saturating_sub(other) }
-    }
-
-    #[inline(always)]
-    fn shuffle_lanes(self, pattern: Self) -> Self {
-        if const { Self::HAS_BYTE_SHUFFLE } {
-            return self.shuffle_bytes(pattern);
+    fn swap_within_parts<const DISTANCE: usize>(mut self) -> Self {
+        let bytes = DISTANCE * T::BYTES % PART;
+        if bytes & 1 != 0 {
+            self = cut_as!(u16x8, a = self => a << 8_u32 | a >> 8_u32);
         }
-        let (lanes, [a, b, c, d, e, f, g, h]) = (self.to_array(), (pattern >> 1_u32).to_array());
-        let lane = |number: u16| lanes[usize::from(number & 7)];
-        Self::from_array([lane(a), lane(b), lane(c), lane(d), lane(e), lane(f), lane(g), lane(h)])
+        if bytes & 2 != 0 {
+            self = cut_as!(u32x4, a = self => a << 16_u32 | a >> 16_u32);
+        }
+        if bytes & 4 != 0 {
+            self = cut_as!(u64x2, a = self => a << 32_u32 | a >> 32_u32);
+        }
+        if bytes & 8 != 0 {
+            self = cut_as!(u64x2, a = self => a.interleave_high(a).interleave_low(a));
+        }
+        self
     }
 
     #[inline(always)]
-    fn look_up(table: &[u16], pattern: Self) -> Self {
-        let (bytes, indices) = (cast_slice(table), cast(pattern));
-        cast(match table.len() {
-            16 => pod_read_unaligned::<[u8x16; 2]>(bytes).shuffle(indices),
-            _ => pod_read_unaligned::<[u8x16; 4]>(bytes).shuffle(indices),
-        })
-    }
-
-    #[inline(always)]
-    fn magnitude(self) -> Self {
-        cast::<_, i16x8>(self).unsigned_abs()
-    }
-
-    #[inline(always)]
-    fn shift_left(self, bits: u32) -> Self {
-        self << bits
-    }
-
-    #[inline(always)]
-    fn shift_right(self, bits: u32) -> Self {
-        self >> bits
-    }
-
-    #[inline(always)]
-    fn shift_right_i16(self, bits: u32) -> Self {
-        cast(cast::<_, i16x8>(self) >> bits)
-    }
-
-    #[inline(always)]
-    fn swap_parts<const DISTANCE: usize>(self) -> Self {
+    fn swap_parts(self, _distance: usize) -> Self {
         unreachable!("this vector has one part")
     }
+}
 
-    #[inline(always)]
-    fn zip<const RUN: usize>(self, other: Self) -> (Self, Self) {
-        macro_rules! as_lanes_of {
-            ($vector:ty) => {{
-                let (a, b): ($vector, $vector) = (cast(self), cast(other));
-                (cast(a.interleave_low(b)), cast(a.interleave_high(b)))
-            }};
-        }
-        match RUN {
-            1 => as_lanes_of!(u16x8),
-            2 => as_lanes_of!(u32x4),
-            _ => as_lanes_of!(u64x2),
-        }
+impl<T: Lane> Summaries for Quad<T> {
+    operations! {
+        fn byte_signs(self) -> u64 = self.0.to_bitmask().into();
     }
+}
 
-    #[inline(always)]
-    fn sum_of_lanes(self) -> u32 {
-        cast::<_, i16x8>(self).dot(i16x8::splat(1)).reduce_add() as u32
-    }
-
-    #[inline(always)]
-    fn mask_bits(self) -> u64 {
-        cast::<_, i16x8>(self).to_bitmask().into()
+impl Scaling for Quad<u16> {
+    operations! {
+        fn mul_fraction(self, other: Self) -> Self = cut_as!(i16x8, a = self, b = other => a.mul_scale_round(b));
+        fn pack(self, other: Self) -> Quad<u8> =
+            Quad::new(cast(i8x16::from_i16x16_saturate(cast::<_, i16x16>([self.0, other.0]))));
+        fn add_halves(self, halves: Self) -> Self =
+            cut_as!(i16x8, a = halves => a.dot(i16x8::splat(1)) + cast::<_, i32x4>(self.0));
+        fn add_bytes(self, bytes: Quad<u8>) -> Self = {
+            let pairs: Self = bytes.view();
+            self.add_halves(pairs.and(Self::splat(0xFF)).wrapping_add(pairs.shift_right(8)))
+        };
+        fn total(self) -> u32 = cast::<_, i32x4>(self.0).reduce_add() as u32;
     }
 }

@@ -11,7 +11,7 @@ use crate::support::{
 };
 
 /// Changes with any change to the gain, the shortcuts or the order of ties, and then is refreshed.
-const CORPUS_DIGEST: u64 = 0x4D27_F81D_32A2_6B21;
+const CORPUS_DIGEST: u64 = 0xB694_17A9_1201_8E0E;
 
 #[test]
 fn every_backend_and_every_batch_gives_the_results_of_single_portable_calls() {
@@ -85,18 +85,23 @@ fn has_rnti(code: &Code) -> bool {
 }
 
 #[test]
-fn adaptive_gives_the_result_of_list_size_1_or_else_that_of_the_list() {
+fn adaptive_gives_the_result_of_the_first_of_list_sizes_1_8_and_its_own_that_decodes() {
     let mut receiver = Receiver::fastest(Precision::Auto);
     for case in corpus::cases(10, random()).filter(|case| case.options().list_size > 1) {
         let list = options!(case.options() => adaptive: false);
-        let quick = options!(list => list_size: 1, strategy: CK, ck_current_bit: false);
         let recovers = has_rnti(&case.code) && matches!(list.rnti, Rnti::Recover);
         let is_tried = case.code.crc_bits() > 6 && !recovers;
-        let quick = case.decode_each(&mut receiver, if is_tried { &quick } else { &list });
-        let both = quick.into_iter().zip(case.decode_each(&mut receiver, &list));
-        let expected: Vec<_> = both
-            .map(|(quick, list)| if quick.outcome.verdict.has_payload() { quick } else { list })
-            .collect();
+        let mut expected = case.decode_each(&mut receiver, &list);
+        for list_size in [8, 1].into_iter().filter(|&size| is_tried && size < list.list_size) {
+            let quick = options!(list => list_size, strategy: CK, ck_current_bit: false);
+            for (expected, quick) in
+                expected.iter_mut().zip(case.decode_each(&mut receiver, &quick))
+            {
+                if quick.outcome.verdict.has_payload() {
+                    *expected = quick;
+                }
+            }
+        }
         let adaptive = case.decode_batch(&mut receiver, &options!(list => adaptive: true));
         assert_eq!(adaptive, expected, "{case}");
     }

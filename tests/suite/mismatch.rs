@@ -80,7 +80,6 @@ fn a_limit_is_exact_to_the_last_digit() {
     }
 }
 
-/// So ending a hopeless decode early never loses a frame.
 #[test]
 fn a_limit_rejects_the_frames_above_it_and_changes_no_other() {
     let mut receiver = Receiver::fastest(Precision::Auto);
@@ -102,19 +101,4 @@ fn a_limit_rejects_the_frames_above_it_and_changes_no_other() {
         }
     }
     assert!(kept > 30 && rejected > 30, "{kept} kept, {rejected} rejected");
-}
-
-#[test]
-fn a_limit_ends_a_hopeless_decode_before_its_crc() {
-    let (code, random) = (uci(100, 400), &mut random());
-    let noise: Vec<Vec<f32>> =
-        (0..20).map(|_| Message::random(&code, random).noisy(Awgn::at(-40.0), random)).collect();
-    for mut receiver in Receiver::all() {
-        let mut crc_stops = |max_mismatch| {
-            let results = receiver.decode_batch(&code, &options!(max_mismatch), &noise);
-            results.iter().filter(|received| received.outcome.stop_crc_bit > 0).count()
-        };
-        assert!(crc_stops(None) > 15);
-        assert_eq!(crc_stops(Some(0.02)), 0);
-    }
 }

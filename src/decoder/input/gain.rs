@@ -1,126 +1,154 @@
-//! Scales a block's LLRs to the kernel's range, in integers, so that every CPU gets the same.
+//! Scales a block's LLRs to the point where it could just be decoded, in integers, so that every CPU
+//! gets the same.
 //!
-//! Min-sum does not care about scale, but rounding and saturation do. The gain brings the *typical*
-//! magnitude to a fixed value. That is the mean of the non-zero magnitudes, with any outliers
-//! clipped, so that a few huge LLRs do not flatten the rest.
+//! Min-sum does not care about scale, but rounding and saturation do. An LLR of x nats carries
+//! 1 - h2(1 / (1 + e^x)) bits, its capacity. The gain makes the block's capacity about K bits, at
+//! [`STEPS_PER_NAT`]. So the LLRs that decide keep their resolution, and the strong ones saturate,
+//! which costs nothing. A frame that can be decoded is truly at least that strong, so the path metrics
+//! come out in nats or less.
 
 use super::Strength;
-use crate::decoder::plan::Plan;
-use crate::simd::Vector;
+use crate::simd::{Arithmetic, Lane, Logic, Scaling, Shuffles, Vector, bytes};
 
-/// Means carry this many bits below the point.
-const FRACTION_BITS: u32 = 4;
-/// Gaussian noise almost never gives a magnitude of this many times the mean.
-const OUTLIER_RATIO: u32 = 6;
+pub(in crate::decoder) const STEPS_PER_NAT: u32 = 8;
 
+/// In white noise, the mean magnitude in sixteenths of a step at which an LLR carries 0, 1/32, 2/32 ...
+/// of a bit. The first two are higher than that, since rounding would cost more than saturation does.
+const MEAN_BY_RATE: [u16; 32] = [
+    56, 56, 64, 81, 97, 112, 128, 143, 158, 174, 191, 208, 226, 245, 265, 286, 309, 333, 360, 388,
+    419, 454, 491, 534, 582, 637, 701, 779, 875, 1001, 1181, 1496,
+];
+/// The capacity of magnitudes 0 to 3, 4 to 7 and so on, over `FULL_BIT`.
+const CAPACITY: [u8; 16] =
+    [2, 21, 55, 96, 134, 167, 193, 213, 226, 236, 242, 247, 250, 251, 253, 254];
+const FULL_BIT: u32 = 256;
+/// No gain lifts the capacity to a full bit an LLR.
+const MOST_CAPACITY: u32 = 238;
+
+/// The 16-bit kernel's steps are finer by about 2 to this power.
+const WIDE_OCTAVES: i32 = 4;
+/// Its magnitudes end here, which leaves room for their sums.
+const WIDE_LIMIT: u16 = 8191;
+
+/// Steps for a unit of the recovered LLRs, over `ONE`.
 #[derive(Clone, Copy)]
-pub(super) struct Target {
-    /// What the typical magnitude becomes.
-    typical: u32,
-    /// The largest magnitude, in sixteenths of that.
-    headroom: u32,
-}
+pub(super) struct Gain(u32);
 
-impl Target {
-    /// By the code's rate: below 1/16, 1/8, 1/4, and the rest. A low rate lives on long sums, which
-    /// must not saturate, and a high one on telling weak LLRs apart. Each value lies on a measured
-    /// plateau of the error rate.
-    const NARROW: [Self; 4] =
-        [Self::new(8, 127), Self::new(10, 127), Self::new(12, 127), Self::new(16, 127)];
-    /// Here the path metrics set the bound: at list size 32 they span 1023.
-    const WIDE: [Self; 4] =
-        [Self::new(12, 255), Self::new(15, 255), Self::new(18, 255), Self::new(24, 255)];
+const ONE: u32 = 1 << 15;
+/// This saturates every LLR.
+const MOST_GAIN: u32 = 127 * ONE;
 
-    const fn new(typical: u32, largest: u32) -> Self {
-        Self { typical, headroom: (largest << FRACTION_BITS) / typical }
-    }
-
-    #[inline(always)]
-    pub(super) fn for_plan(plan: &Plan) -> Self {
-        let thirty_seconds = (32 * plan.code.block_bits()) >> plan.code.length().trailing_zeros();
-        let class = (thirty_seconds | 1).ilog2().min(3) as usize;
-        if plan.is_narrow { Self::NARROW[class] } else { Self::WIDE[class] }
-    }
-}
-
-/// Scales `llrs`, of which one step is `unit`, in place. None that is not 0 becomes 0, so a
-/// noiseless codeword decodes however uneven its magnitudes are.
+/// Of LLRs in lanes of `T`.
 #[inline(always)]
-pub(super) fn quantise<V: Vector>(llrs: &mut [V], target: Target, unit: f64) -> Strength {
-    let (mut sum, mut counts, mut largest) = (Total::<V>::new(), V::zero(), V::zero());
-    for llr in &*llrs {
-        sum.add(llr.magnitude());
-        largest = largest.max_u16(llr.magnitude());
-        counts = counts.add(llr.magnitude().min_u16(V::splat(1)));
+pub(super) fn survey<S: Scaling, T: Lane>(llrs: &[u8]) -> Strength {
+    let (mut total, mut zeros) = (S::zero(), S::As::<T>::zero());
+    for llrs in llrs.chunks_exact(S::BYTES) {
+        let llrs = S::As::<T>::load(llrs);
+        total = total.add_lanes(llrs.magnitude());
+        zeros = zeros.wrapping_sub(llrs.equal(Vector::zero()));
     }
-    let non_zero = counts.sum_of_lanes();
-    if non_zero == 0 {
-        return Strength::default();
-    }
-    let mut typical = (sum.get() << FRACTION_BITS) / non_zero;
-    let ordinary = V::splat(((OUTLIER_RATIO * typical) >> FRACTION_BITS).min(1 << 15) as u16);
-    if !largest.max_u16(ordinary).equal(ordinary).is_all_set() {
-        typical = clipped_mean(llrs, typical, non_zero);
-    }
-
-    // Magnitudes are clipped and moved up to fill 15 bits, so that the factor is a fraction.
-    let clip = ((typical * target.headroom) >> (2 * FRACTION_BITS)).min(i16::MAX as u32) as u16;
-    let shift = clip.leading_zeros() - 1;
-    let factor = (target.typical << (15 + FRACTION_BITS - shift)) / typical;
-    let mut total = V::zero();
-    for llr in &mut *llrs {
-        let clipped = llr.magnitude().min_u16(V::splat(clip));
-        let magnitude =
-            clipped.shift_left(shift).mul_fraction(V::splat(factor as u16)).max_i16(V::splat(1));
-        total = total.add(magnitude);
-        *llr = magnitude.with_sign_of(*llr);
-    }
-    let zeros = (llrs.len() * V::LANES) as u32 - non_zero;
-    Strength {
-        non_zero: non_zero as usize,
-        total: total.sum_of_lanes() - zeros,
-        step: unit * f64::from(1 << (15 - shift)) / f64::from(factor),
-    }
+    let non_zero = (llrs.len() / T::BYTES) as u32 - S::zero().add_lanes(zeros).total();
+    Strength { non_zero, total: total.total() }
 }
 
-/// Clips to twice the mean and averages again, until that changes little.
+/// Writes the 8-bit `root` of a block of `block_bits`, which must not be silent.
 #[inline(always)]
-fn clipped_mean<V: Vector>(llrs: &[V], mut mean: u32, non_zero: u32) -> u32 {
+pub(super) fn quantise<S: Scaling, T: Lane>(
+    llrs: &[u8],
+    strength: Strength,
+    block_bits: usize,
+    root: &mut [u8],
+) -> Gain {
+    let Strength { non_zero, total } = strength;
+    let rate = (FULL_BIT * block_bits as u32 / non_zero).min(MOST_CAPACITY);
+    let zeros = root.len() as u32 - non_zero;
+    let needed = rate * non_zero * 7 / 8 + zeros * u32::from(CAPACITY[0]);
+
+    // The gain of white noise is never much too high. Where a few strong LLRs set the mean, double it
+    // until it is enough, and then try half a step back.
+    let mean = MEAN_BY_RATE[(rate + 4) as usize / 8];
+    let mut gain =
+        (u64::from(u32::from(mean) * non_zero) * u64::from(ONE / 16) / u64::from(total)) as u32;
+    let (mut was_doubled, mut is_last) = (false, false);
     loop {
-        let clip = V::splat((2 * mean).div_ceil(1 << FRACTION_BITS).min(1 << 15) as u16);
-        let mut sum = Total::new();
-        for llr in llrs {
-            sum.add(llr.magnitude().min_u16(clip));
+        let tally = Gain(gain).apply::<S, T>(llrs, root);
+        let is_enough = tally.capacity >= needed || 16 * (tally.faint - zeros) <= non_zero;
+        if is_last || gain >= MOST_GAIN || (is_enough && !was_doubled) {
+            return Gain(gain);
         }
-        let clipped_mean = (sum.get() << FRACTION_BITS) / non_zero;
-        if 4 * clipped_mean >= 3 * mean {
-            return clipped_mean;
+        if is_enough {
+            (gain, is_last) = (gain - gain / 4, true);
+        } else {
+            (gain, was_doubled) = ((2 * gain).min(MOST_GAIN), true);
         }
-        mean = clipped_mean;
     }
 }
 
-/// A sum of up to 128 vectors that 16-bit lanes could not hold.
-struct Total<V> {
-    wrapped: V,
-    high_bytes: V,
+/// Of the scaled LLRs, zeros included.
+struct Tally {
+    /// Over `FULL_BIT`.
+    capacity: u32,
+    /// How many are under four steps.
+    faint: u32,
 }
 
-impl<V: Vector> Total<V> {
+impl Gain {
+    /// No LLR that is not 0 becomes 0, so a noiseless codeword decodes however uneven it is.
     #[inline(always)]
-    fn new() -> Self {
-        Self { wrapped: V::zero(), high_bytes: V::zero() }
+    fn apply<S: Scaling, T: Lane>(self, llrs: &[u8], root: &mut [u8]) -> Tally {
+        if self.0 < ONE {
+            // An odd factor has no ties to round, so both signs fare alike.
+            scale::<S, T, false>(llrs, S::splat(self.0 | 1), root)
+        } else {
+            scale::<S, T, true>(llrs, S::splat(self.0 >> 8), root)
+        }
     }
 
+    /// Writes the 16-bit root. A power of two keeps integer LLRs exact, as far as they fit.
     #[inline(always)]
-    fn add(&mut self, magnitudes: V) {
-        self.wrapped = self.wrapped.add(magnitudes);
-        self.high_bytes = self.high_bytes.add(magnitudes.shift_right(8));
+    pub(super) fn widen(self, llrs: &[i16], root: &mut [i16]) {
+        let octaves = (self.0 + self.0 / 2).ilog2() as i32 - ONE.ilog2() as i32 + WIDE_OCTAVES;
+        let (up, down) = (octaves.max(0) as u32 % 16, (-octaves).max(0) as u32 % 16);
+        for (scaled, &llr) in root.iter_mut().zip(llrs) {
+            let rounded = (llr.unsigned_abs() + (1 << down >> 1)) >> down;
+            *scaled = (rounded.min(WIDE_LIMIT >> up).max(1) << up) as i16 * llr.signum();
+        }
     }
+}
 
-    #[inline(always)]
-    fn get(self) -> u32 {
-        let low_bytes = self.wrapped.sub(self.high_bytes.shift_left(8));
-        low_bytes.sum_of_lanes() + (self.high_bytes.sum_of_lanes() << 8)
+/// Multiplies by the fraction `factor`: as it is, or, with `RAISED`, times 256.
+#[inline(always)]
+fn scale<S: Scaling, T: Lane, const RAISED: bool>(
+    llrs: &[u8],
+    factor: S,
+    root: &mut [u8],
+) -> Tally {
+    let (zero, largest) = (S::As::<u8>::zero(), S::As::<u8>::splat(127));
+    let (mut capacity, mut faint) = (S::zero(), zero);
+    for (llrs, root) in llrs.chunks_exact(T::BYTES * S::BYTES).zip(root.chunks_exact_mut(S::BYTES))
+    {
+        let (first, second) = (S::load(llrs), S::load(&llrs[(T::BYTES - 1) * S::BYTES..]));
+        let bytes = if const { T::BYTES == 1 } { first.view() } else { first.narrow(second) };
+        let magnitudes = if const { T::BYTES == 2 && !RAISED } {
+            first
+                .mul_fraction(factor)
+                .narrow(second.mul_fraction(factor))
+                .magnitude()
+                .min_unsigned(largest)
+        } else {
+            let magnitudes = bytes.magnitude();
+            let (low, high) = if RAISED {
+                zero.zip(magnitudes.min_unsigned(largest), 1)
+            } else {
+                magnitudes.zip(zero, 1)
+            };
+            low.view::<S>().mul_fraction(factor).pack(high.view::<S>().mul_fraction(factor))
+        };
+        magnitudes.max_unsigned(Logic::splat(1)).with_sign_of(bytes).store(root);
+
+        let bins = magnitudes.min_unsigned(Logic::splat(63)).shift_right(2).and(Logic::splat(15));
+        capacity = capacity.add_lanes(bytes!(S::As<u8>, |byte| CAPACITY[byte % 16]).look_up(bins));
+        faint = faint.wrapping_sub(bins.equal(zero));
     }
+    Tally { capacity: capacity.total(), faint: S::zero().add_lanes(faint).total() }
 }

@@ -1,184 +1,175 @@
 //! From the caller's LLRs, of any type and scale, to the root of the kernel's tree.
+//!
+//! ```text
+//! narrow       floats, and sums that would overflow, to 16 bits
+//! unweighted   clip at the median, if asked
+//! recover      undo the interleavers and the rate matching     -> Recovered, which the verdict reads
+//! gain         scale to nats                                   -> the root, which the search reads
+//! ```
 
+mod frames;
 mod gain;
 mod narrow;
+mod rank;
 mod recover;
 
-use std::ops::Range;
+use wide::bytemuck::{cast_slice, cast_slice_mut};
 
-use wide::bytemuck::{cast, cast_slice, cast_slice_mut};
+pub use frames::Llr;
+pub(super) use frames::{Frame, Frames};
+pub(super) use gain::STEPS_PER_NAT;
 
-use super::kernel::Layout;
 use super::plan::Plan;
-use super::scratch::InputMemory;
+use super::scratch::{InputMemory, Recovered, Slot};
 use crate::RateMatching;
-use crate::code::positions::{Positions, WORD};
-use crate::simd::{Isa, Part, Task, Vector};
-
-/// The types in which LLRs may come: `i8`, `i16` and `f32`.
-///
-/// An LLR is ln(P(0) / P(1)), at any scale: positive means bit 0, and 0 means unknown. NaN counts
-/// as 0, and an infinity as very sure.
-pub trait Llr: Sealed {}
-
-/// Erases the type of the input, so that the decoder is compiled once, in this crate.
-pub trait Sealed: Sized {
-    fn erase<'a>(frames: &'a [&'a [Self]]) -> Frames<'a>;
-}
-
-#[derive(Clone, Copy)]
-pub enum Frames<'a> {
-    I8(&'a [&'a [i8]]),
-    I16(&'a [&'a [i16]]),
-    F32(&'a [&'a [f32]]),
-}
-
-macro_rules! llr_types {
-    ($($type:ty => $variant:ident),*) => {$(
-        impl Llr for $type {}
-
-        impl Sealed for $type {
-            fn erase<'a>(frames: &'a [&'a [Self]]) -> Frames<'a> {
-                Frames::$variant(frames)
-            }
-        }
-    )*};
-}
-llr_types!(i8 => I8, i16 => I16, f32 => F32);
-
-/// How much signal a block holds.
-#[derive(Clone, Copy, Default)]
-pub(super) struct Strength {
-    pub non_zero: usize,
-    /// The sum of the quantised magnitudes.
-    pub total: u32,
-    /// One step of the quantised LLRs, in the caller's units.
-    pub step: f64,
-}
+use crate::code::positions::Positions;
+use crate::simd::{Isa, Lane, Logic, Task, Vector, enter, mask_of_bits, stages};
 
 /// Prepares one block of one frame.
-pub(super) struct Prepare<'p, 'm> {
-    pub plan: &'p Plan<'p>,
-    pub frames: Frames<'p>,
-    pub frame: usize,
-    pub block: usize,
-    pub memory: &'p mut InputMemory<'m>,
-    pub root: &'p mut [u16],
-    pub layout: Layout,
-    /// The frame's place in a row.
-    pub slot: usize,
+pub(super) struct Prepare<'a> {
+    pub plan: &'a Plan<'a>,
+    pub frame: Frame<'a>,
+    pub memory: &'a mut InputMemory,
+    pub slot: &'a mut Slot,
 }
 
-impl Task for Prepare<'_, '_> {
-    type Output = Strength;
+/// The way of bytes that need no summing, and that of all other input.
+struct InputOf8Bits;
+struct InputOf16Bits;
+stages!(InputOf8Bits, InputOf16Bits);
 
-    fn run<I: Isa>(mut self) -> Strength {
-        I::enter(
-            #[inline(always)]
-            || {
-                let unit = self.recover::<I>();
-                let Self { plan, memory, root, layout, slot, .. } = self;
-                let llrs: &mut [u16] = cast_slice_mut(&mut memory.recovered[..plan.code.length()]);
-                let target = gain::Target::for_plan(plan);
-                let strength = gain::quantise::<I::Register>(cast_slice_mut(llrs), target, unit);
-                if plan.code.rate_matching() == RateMatching::Shortening {
-                    make_certain::<I::Lanes16>(cast_slice_mut(llrs), &plan.code.shortened, plan);
-                }
-                if let Some(coset) = &plan.coset {
-                    negate::<I::Lanes16>(cast_slice_mut(llrs), &coset.codeword);
-                }
-                let (llrs, root) = (cast_slice(llrs), cast_slice_mut(root));
-                match layout.parts_per_frame() {
-                    1 => lay_out::<I::Lanes8, I::Lanes8>(llrs, root, plan, layout, slot),
-                    2 => lay_out::<I::Lanes8, I::Lanes16>(llrs, root, plan, layout, slot),
-                    _ => lay_out::<I::Lanes8, I::Lanes32>(llrs, root, plan, layout, slot),
-                }
-                strength
-            },
-        )
-    }
-}
+impl Task for Prepare<'_> {
+    type Output = ();
 
-impl Prepare<'_, '_> {
-    /// Fills `recovered`, and returns one step of it in the caller's units.
     #[inline(always)]
-    fn recover<I: Isa>(&mut self) -> f64 {
-        let code = self.plan.code;
-        let count = code.block_coded_bits();
-        let block: Range<usize> = self.block * count..(self.block + 1) * count;
-        let InputMemory { received, selected, buffer, recovered } = self.memory;
-        // Below 2 to this power, magnitudes add up over all repetitions within 16 bits.
-        let bits =
-            15 - (usize::BITS - ((count - 1) >> code.length().trailing_zeros()).leading_zeros());
-        let mut unit = 1.0;
-        match self.frames {
-            Frames::I8(frames) if !code.shape.channel_interleaved => {
-                recover::recover(code, &frames[self.frame][block], *buffer, *recovered);
-                return unit;
+    fn run<I: Isa>(self) {
+        let Self { plan, frame, memory, slot } = self;
+        let (code, options) = (plan.code, plan.options);
+        let is_summed_or_transposed = !options.recovered
+            && (code.shape.channel_interleaved || code.coded_bits() > code.length());
+        match frame {
+            Frame::I8(llrs) if !(is_summed_or_transposed || options.unweighted || plan.is_wide) => {
+                enter!(I, InputOf8Bits, {
+                    let recovered = &mut slot.recovered[plan.block & 1];
+                    let (buffer, bytes) = (&mut memory.buffer, &mut recovered.llrs);
+                    let (buffer, bytes) = (cast_slice_mut(buffer), cast_slice_mut(bytes));
+                    recover::recover::<i8, i8>(plan, &llrs[plan.block_llrs()], buffer, bytes);
+                    (recovered.lane_bytes, recovered.scale) = (1, Scale::EXACT);
+                    fill_root::<I, u8>(plan, slot);
+                });
             }
-            Frames::I8(frames) => recover::widen(&frames[self.frame][block], *received),
-            Frames::I16(frames) => match &frames[self.frame][block] {
-                llrs if bits == 15 || narrow::fits(llrs, bits) => {
-                    received[..count].copy_from_slice(llrs)
-                }
-                llrs => unit = narrow::narrow(llrs, bits, &mut received[..count]),
-            },
-            Frames::F32(frames) => {
-                unit = narrow::narrow(&frames[self.frame][block], bits, &mut received[..count]);
-            }
+            _ => enter!(I, InputOf16Bits, {
+                recover_in_16_bits::<I>(plan, frame, memory, &mut slot.recovered[plan.block & 1]);
+                fill_root::<I, u16>(plan, slot);
+            }),
         }
-        let llrs = if code.shape.channel_interleaved {
-            recover::deinterleave_channel::<I::Lanes8>(&code.triangle, *received, *selected);
-            selected
-        } else {
-            received
-        };
-        recover::recover(code, &llrs[..count], *buffer, *recovered);
-        unit
     }
 }
 
-/// The mask of a word's positions that are set in `bits`.
-#[inline(always)]
-fn mask_of_word<Word: Vector>(bits: u16) -> Word {
-    const { assert!(Word::LANES == WORD) };
-    Word::splat(bits).has_bit(Word::lane_numbers().one_hot())
+/// How recovered LLRs relate to the caller's.
+#[derive(Clone, Copy)]
+#[repr(C)]
+pub(super) struct Scale {
+    /// One step is 2 to this power, in the caller's units.
+    pub exponent: i16,
+    /// 1 if they were rounded, and if some were clipped.
+    pub is_rounded: u8,
+    pub is_clipped: u8,
 }
 
-/// Shortened bits take no part in the gain, and enter afterwards at full scale.
-#[inline(always)]
-fn make_certain<Word: Vector>(words: &mut [Word], shortened: &Positions, plan: &Plan) {
-    let certain = Word::splat(if plan.is_narrow { i8::MAX as u16 } else { i16::MAX as u16 });
-    for (word, &bits) in words.iter_mut().zip(&shortened.0) {
-        *word = mask_of_word::<Word>(bits).select(certain, *word);
-    }
+impl Scale {
+    const EXACT: Self = Self { exponent: 0, is_rounded: 0, is_clipped: 0 };
 }
 
 #[inline(always)]
-fn negate<Word: Vector>(words: &mut [Word], ones: &Positions) {
-    for (word, &bits) in words.iter_mut().zip(&ones.0) {
-        *word = mask_of_word::<Word>(bits).select(Word::zero().sub(*word), *word);
-    }
-}
-
-/// Writes the LLRs into the frame's parts of the root's rows, in the shared form of the tree.
-#[inline(always)]
-fn lay_out<One: Vector, Frame: Vector>(
-    llrs: &[One],
-    root: &mut [Part],
+fn recover_in_16_bits<I: Isa>(
     plan: &Plan,
-    layout: Layout,
-    slot: usize,
+    frame: Frame,
+    memory: &mut InputMemory,
+    recovered: &mut Recovered,
 ) {
-    let (places, frames) = (&mut cast_slice_mut::<Part, Frame>(root)[slot..], layout.frames());
-    if plan.is_narrow {
-        for (row, &[low, high]) in llrs.as_chunks().0.iter().enumerate() {
-            let part = low.and(One::splat(0xFF)).or(high.shift_left(8));
-            places[row * frames] = Frame::repeat::<Part>(cast(part));
+    let (code, options, block) = (plan.code, plan.options, plan.block_llrs());
+    let InputMemory { received, selected, buffer } = memory;
+    let is_transposed = code.shape.channel_interleaved && !options.recovered;
+    let llrs = &mut received[..block.len()];
+    (recovered.lane_bytes, recovered.scale) = (2, Scale::EXACT);
+    match frame {
+        Frame::I8(bytes) if !(is_transposed || options.unweighted) => {
+            return recover::recover(plan, &bytes[block], buffer, &mut recovered.llrs);
         }
-    } else {
-        for (row, &part) in llrs.iter().enumerate() {
-            places[row * frames] = Frame::repeat::<Part>(cast(part));
-        }
+        Frame::I8(bytes) => recover::convert(&bytes[block], llrs),
+        Frame::I16(halves) => recovered.scale = narrow::from_i16(plan, &halves[block], llrs),
+        Frame::F32(floats) => recovered.scale = narrow::from_floats(plan, &floats[block], llrs),
     }
+    if options.unweighted {
+        recover::erase_shortened(plan, llrs);
+        rank::clip_at_median(llrs);
+    }
+    let count = llrs.len();
+    if is_transposed {
+        recover::deinterleave_channel::<I::Bytes16<u16>>(&code.triangle, received, selected);
+    }
+    let llrs = if is_transposed { selected } else { received };
+    recover::recover(plan, &llrs[..count], buffer, &mut recovered.llrs);
+}
+
+/// From recovered LLRs in lanes of `T`.
+#[inline(always)]
+fn fill_root<I: Isa, T: Lane>(plan: &Plan, slot: &mut Slot) {
+    let (length, recovered) = (plan.code.length(), &mut slot.recovered[plan.block & 1]);
+    let llrs = &cast_slice(&recovered.llrs)[..length * T::BYTES];
+    let strength = gain::survey::<I::Samples, T>(llrs);
+    recovered.strength = strength;
+    if strength.non_zero == 0 {
+        return;
+    }
+    let root = &mut slot.stages[length..2 * length];
+    let gain = gain::quantise::<I::Samples, T>(llrs, strength, plan.code.block_bits(), root);
+    if const { T::BYTES == 2 } && plan.is_wide {
+        let root = &mut slot.stages[2 * length..4 * length];
+        gain.widen(&recovered.llrs[..length], cast_slice_mut(root));
+        apply_what_is_known::<I::Samples>(plan, root);
+    } else {
+        apply_what_is_known::<<I::Samples as Logic>::As<u8>>(plan, root);
+    }
+}
+
+/// Turns the signs so that the search looks for a word whose known bits are zeros, in LLRs that are
+/// positive for 0. Shortened bits took no part in the gain, and enter here at full scale.
+#[inline(always)]
+fn apply_what_is_known<V: Vector>(plan: &Plan, root: &mut [u8]) {
+    if let Some(turned) = plan.turned_signs() {
+        update::<V>(
+            root,
+            &turned,
+            #[inline(always)]
+            |llrs, mask| llrs.negate_where(mask),
+        );
+    }
+    if plan.code.rate_matching() == RateMatching::Shortening {
+        let certain = V::splat(V::Lane::SIGN - 1);
+        update::<V>(
+            root,
+            &plan.code.shortened,
+            #[inline(always)]
+            |llrs, mask| mask.select(certain, llrs),
+        );
+    }
+}
+
+#[inline(always)]
+fn update<V: Vector>(root: &mut [u8], positions: &Positions, change: impl Fn(V, V) -> V) {
+    let bits = cast_slice(&positions.0).chunks_exact(V::LANES / 8);
+    for (llrs, bits) in root.chunks_exact_mut(V::BYTES).zip(bits) {
+        change(V::load(llrs), mask_of_bits(bits)).store(llrs);
+    }
+}
+
+/// How much signal a block holds.
+#[derive(Clone, Copy)]
+#[repr(C)]
+pub(super) struct Strength {
+    pub non_zero: u32,
+    /// The sum of the magnitudes.
+    pub total: u32,
 }

@@ -1,45 +1,68 @@
 //! Rate recovery: undoes TS 38.212, 5.4.1, on LLRs.
 
-use wide::bytemuck::cast_slice;
+use std::ops::AddAssign;
 
-use crate::Code;
+use wide::bytemuck::{cast_slice, cast_slice_mut};
+
+use crate::RateMatching;
+use crate::code::positions::WORD;
 use crate::code::rate_matching::first_sent;
 use crate::code::tables::SUB_BLOCK_INTERLEAVER;
 use crate::code::triangle::Triangle;
+use crate::decoder::plan::Plan;
 use crate::simd::Vector;
 
 /// Writes to `recovered`, in codeword order, the sum of the `llrs` that carry each position: 0 for
-/// one that was not sent. The channel interleaver must be undone, and the sums must fit in 16 bits.
+/// one that was not sent. The channel interleaver must be undone, and the sums must fit in a `Sum`.
 #[inline(always)]
-pub(super) fn recover<T: Copy + Into<i16>>(
-    code: &Code,
+pub(super) fn recover<T: Copy + Into<Sum>, Sum: Copy + Default + AddAssign>(
+    plan: &Plan,
     llrs: &[T],
-    buffer: &mut [i16],
-    recovered: &mut [i16],
+    buffer: &mut [Sum],
+    recovered: &mut [Sum],
 ) {
-    let length = code.length();
+    let (code, length) = (plan.code, plan.code.length());
     let (buffer, recovered) = (&mut buffer[..length], &mut recovered[..length]);
-    if code.shape.sub_block_interleaved {
+    if code.shape.sub_block_interleaved && !plan.options.recovered {
         fill_circular_buffer(llrs, first_sent(&code.shape), buffer);
         match length / 32 {
-            1 => deinterleave_sub_blocks::<1>(buffer, recovered),
-            2 => deinterleave_sub_blocks::<2>(buffer, recovered),
-            4 => deinterleave_sub_blocks::<4>(buffer, recovered),
-            8 => deinterleave_sub_blocks::<8>(buffer, recovered),
-            16 => deinterleave_sub_blocks::<16>(buffer, recovered),
-            _ => deinterleave_sub_blocks::<32>(buffer, recovered),
+            1 => deinterleave_sub_blocks::<Sum, 1>(buffer, recovered),
+            2 => deinterleave_sub_blocks::<Sum, 2>(buffer, recovered),
+            4 => deinterleave_sub_blocks::<Sum, 4>(buffer, recovered),
+            8 => deinterleave_sub_blocks::<Sum, 8>(buffer, recovered),
+            16 => deinterleave_sub_blocks::<Sum, 16>(buffer, recovered),
+            _ => deinterleave_sub_blocks::<Sum, 32>(buffer, recovered),
         }
     } else {
-        widen(llrs, recovered);
+        convert(llrs, recovered);
+        erase_shortened(plan, recovered);
+    }
+}
+
+/// A caller who did the rate recovery may have put anything at the shortened positions.
+#[inline(always)]
+pub(super) fn erase_shortened<T: Copy + Default>(plan: &Plan, llrs: &mut [T]) {
+    if plan.options.recovered && plan.code.rate_matching() == RateMatching::Shortening {
+        for (word, &shortened) in
+            llrs.as_chunks_mut::<WORD>().0.iter_mut().zip(&plan.code.shortened.0)
+        {
+            for (bit, llr) in word.iter_mut().enumerate() {
+                *llr = if shortened & 1 << bit == 0 { *llr } else { T::default() };
+            }
+        }
     }
 }
 
 #[inline(always)]
-fn fill_circular_buffer<T: Copy + Into<i16>>(llrs: &[T], first: usize, buffer: &mut [i16]) {
+fn fill_circular_buffer<T: Copy + Into<Sum>, Sum: Copy + Default + AddAssign>(
+    llrs: &[T],
+    first: usize,
+    buffer: &mut [Sum],
+) {
     if llrs.len() < buffer.len() {
-        buffer.fill(0);
+        buffer.fill(Sum::default());
     }
-    widen(llrs, &mut buffer[first..]);
+    convert(llrs, &mut buffer[first..]);
     for round in llrs.chunks(buffer.len()).skip(1) {
         for (sum, &llr) in buffer.iter_mut().zip(round) {
             *sum += llr.into();
@@ -48,15 +71,15 @@ fn fill_circular_buffer<T: Copy + Into<i16>>(llrs: &[T], first: usize, buffer: &
 }
 
 #[inline(always)]
-pub(super) fn widen<T: Copy + Into<i16>>(llrs: &[T], wide: &mut [i16]) {
-    for (wide, &llr) in wide.iter_mut().zip(llrs) {
-        *wide = llr.into();
+pub(super) fn convert<T: Copy + Into<Sum>, Sum>(llrs: &[T], sums: &mut [Sum]) {
+    for (sum, &llr) in sums.iter_mut().zip(llrs) {
+        *sum = llr.into();
     }
 }
 
 /// With the run's length a constant, each run is one load and one store.
 #[inline(always)]
-fn deinterleave_sub_blocks<const RUN: usize>(buffer: &[i16], recovered: &mut [i16]) {
+fn deinterleave_sub_blocks<T: Copy, const RUN: usize>(buffer: &[T], recovered: &mut [T]) {
     let sent = &buffer.as_chunks::<RUN>().0[..32];
     let runs = &mut recovered.as_chunks_mut::<RUN>().0[..32];
     for (run, place) in sent.iter().zip(SUB_BLOCK_INTERLEAVER) {
@@ -87,12 +110,11 @@ pub(super) fn deinterleave_channel<Line: Vector>(
             for _ in 0..3 {
                 let before = lines;
                 for j in 0..4 {
-                    (lines[2 * j], lines[2 * j + 1]) = before[j].zip::<1>(before[j + 4]);
+                    (lines[2 * j], lines[2 * j + 1]) = before[j].zip(before[j + 4], 2);
                 }
             }
             for (line, &start) in lines.iter().zip(row_starts) {
-                selected[usize::from(start) + 8 * right..][..8]
-                    .copy_from_slice(cast_slice(line.lanes()));
+                line.store(cast_slice_mut(&mut selected[usize::from(start) + 8 * right..][..8]));
             }
         }
     }

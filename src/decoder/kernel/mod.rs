@@ -1,127 +1,71 @@
-//! Min-sum successive-cancellation list decoding, one path a lane.
+//! The search: min-sum successive-cancellation list decoding, with a path in each lane.
 //!
-//! A *row* is a vector that holds one value, such as one position's LLR, for every path of the list,
-//! and in a batch for several frames side by side. A fork copies nothing: it yields an *origin*, the
-//! pattern that says which lane each survivor came from, and older rows are permuted as they are read.
+//! # The algorithm
 //!
-//! - [`tree`] walks the tree above 16 positions, whose [`stages`] hold 8-bit or 16-bit [`llr`]s.
-//! - [`word`] decodes each subtree of 16 positions, in registers.
-//! - [`list`] keeps the paths' metrics and forks them, and [`select`] picks the survivors.
-//! - [`syndrome`] follows each path's CRC, and [`stops`] notes the frames that have failed.
+//! Algorithm 1 of Pillet, Bioglio and Condo, with the functions that do each step:
+//!
+//! ```text
+//! go down to the first word with an unknown bit, on one path        shared::descend
+//! for each word with an unknown bit, left to right:                 walk::walk
+//!     get its LLRs from the stages above it, by f and g             Stages::left, right
+//!         a frozen node on the way adds to each path's metric       Stages::past_frozen, frozen
+//!     halve it until each node is of a simple kind:                 Word::octets, split
+//!         all frozen: add the LLRs that disagree to the metric      Word::frozen
+//!         last bit free: offer each path both codewords             Word::repetition
+//!         all free, or but for parity: take the hard decisions,     Word::free
+//!             and offer flips, weakest first, while any is taken
+//!         a CRC bit under CR: fork, and remove the paths that fail  Word::check
+//!         under CS, or a parity-check bit: take the demanded value  Word::check
+//!         (an offer is a fork: of 2L paths, keep the best L)        Paths::fork, select::smallest
+//!     add its bits to each path's syndrome                          Syndromes::absorb
+//!     take the best metric off all of them                          Paths::renormalise
+//!     stop if every path has failed a CRC bit                       Syndromes::stop_invalid
+//! trace the best valid path back through the forks                  FinalList::trace
+//! ```
+//!
+//! List size 1 has no paths to fill the lanes with, so [`single`] fills them with positions, and
+//! takes the same walk.
+//!
+//! # The lanes
+//!
+//! ```text
+//!                       one 256-bit register of 8-bit lanes, at list size 8
+//!                      |0 1 2 3 4 5 6 7|0 1 2 3 4 5 6 7|0 1 2 3 4 5 6 7|0 1 2 3 4 5 6 7|  path
+//! a batch              |    frame 0    |    frame 1    |    frame 2    |    frame 3    |  one position
+//! a lone frame         |  position 0   |  position 1   |  position 2   |  position 3   |
+//! a shared stage       |          positions 0 to 31 of one frame, for all paths        |
+//!
+//! a fork's origin      |0 0 1 2 2 3 5 6|  paths 0 and 2 took both values; 4 and 7 are gone
+//! an older row         |a b c d e f g h|
+//! the same, followed   |a a b c c d f g|  one shuffle, when it is next read
+//! ```
+//!
+//! # Glossary
+//!
+//! | | |
+//! |---|---|
+//! | position | One of the N bits that the polar transform takes: frozen, or unknown |
+//! | word, octet | A subtree of 16 positions, which is decoded in registers, and half of one |
+//! | stage | The LLRs of the node in hand at one depth of the tree |
+//! | shared | A stage from before the first fork, which is the same for all paths and kept once |
+//! | partial sums | A finished node's own codeword |
+//! | row | A vector with one value for each path of each frame |
+//! | slot | A frame's place in a row |
+//! | origin | A row that names the lane that each path came from. A fork copies nothing else |
+//! | to follow | To shuffle an older row by an origin |
+//! | key | A value above a tag, in a lane twice as wide, so that sorting by value moves the tag |
+//! | syndrome | A bit for each CRC or parity-check bit, 0 where it holds |
+//! | to steer | What a CRC bit does under CR and CS. The others only check, after their word |
+//! | form | One compiled copy of the kernel: a list size, a width of lane, and frames to a row |
 
-mod form;
 mod list;
 mod llr;
-mod node;
-mod select;
-mod stages;
-mod stops;
-mod syndrome;
-mod tree;
-mod word;
+mod shared;
+mod single;
+mod size;
+mod survivors;
+mod walk;
 
-pub(super) use stops::Stops;
-pub(super) use syndrome::last_to_fail;
-
-use form::{Form, FormOf};
-
-use super::plan::Plan;
-use super::scratch::KernelMemory;
-use crate::simd::{Isa, MAX_LANES, PART_LANES, Simd, Task, Vector};
-
-/// The most frames that a row holds.
-pub(super) const MAX_FRAMES: usize = MAX_LANES / PART_LANES;
-
-/// The lanes of a frame. A list shorter than a part fills it with copies of itself.
-const fn frame_lanes(list_size: usize) -> usize {
-    if list_size < PART_LANES { PART_LANES } else { list_size }
-}
-
-/// How frames lie in a row.
-#[derive(Clone, Copy)]
-pub(super) struct Layout {
-    pub frame_lanes: usize,
-    pub row_lanes: usize,
-}
-
-impl Layout {
-    /// The layout for a call with `frames` frames still to decode.
-    #[inline]
-    pub(super) fn new(simd: Simd, list_size: usize, frames: usize) -> Self {
-        let frame_lanes = frame_lanes(list_size);
-        let batch_lanes = if frames > 1 { simd.run(BatchLanes) } else { 0 };
-        Self { frame_lanes, row_lanes: frame_lanes.max(batch_lanes) }
-    }
-
-    #[inline]
-    pub(super) fn frames(self) -> usize {
-        self.row_lanes >> self.frame_lanes.trailing_zeros()
-    }
-
-    /// The lane of the stages' memory at which the channel's LLRs start.
-    #[inline]
-    pub(super) fn root(self, plan: &Plan) -> usize {
-        (plan.code.length() >> u32::from(plan.is_narrow)) * self.row_lanes
-    }
-
-    #[inline]
-    pub(super) fn parts_per_frame(self) -> usize {
-        self.frame_lanes / PART_LANES
-    }
-}
-
-struct BatchLanes;
-
-impl Task for BatchLanes {
-    type Output = usize;
-
-    fn run<I: Isa>(self) -> usize {
-        I::Batch::LANES
-    }
-}
-
-/// Decodes the frames whose LLRs lie in the root.
-pub(super) struct Search<'p, 'm> {
-    pub plan: &'p Plan<'p>,
-    pub layout: Layout,
-    pub memory: &'p mut KernelMemory<'m>,
-    pub stops: &'p mut Stops,
-}
-
-impl Task for Search<'_, '_> {
-    type Output = ();
-
-    #[inline(always)]
-    fn run<I: Isa>(self) {
-        match self.plan.list_size {
-            1 => self.with_list::<I, I::Lanes8, I::Lanes8, 1>(),
-            2 => self.with_list::<I, I::Lanes8, I::Twin, 2>(),
-            4 => self.with_list::<I, I::Lanes8, I::Twin, 4>(),
-            8 => self.with_list::<I, I::Lanes8, I::Twin, 8>(),
-            16 => self.with_list::<I, I::Lanes16, I::Lanes16, 16>(),
-            _ => self.with_list::<I, I::Lanes32, I::Lanes32, 32>(),
-        }
-    }
-}
-
-impl Search<'_, '_> {
-    /// `Row` and `Work` are those of a lone frame.
-    #[inline(always)]
-    fn with_list<I: Isa, Row: Vector, Work: Vector, const L: usize>(self) {
-        if const { I::Batch::LANES > Row::LANES } && self.layout.frames() > 1 {
-            self.in_form::<I, FormOf<I::Batch, I::Batch, I::Batch, L>>();
-        } else if const { I::Register::LANES > Row::LANES } {
-            self.in_form::<I, FormOf<Row, Work, I::Register, L>>();
-        } else {
-            self.in_form::<I, FormOf<Row, Work, Row, L>>();
-        }
-    }
-
-    #[inline(always)]
-    fn in_form<I: Isa, F: Form>(self) {
-        I::enter(
-            #[inline(always)]
-            || tree::search::<F>(self),
-        );
-    }
-}
+pub(super) use list::{FinalList, Layout, ListSearch, MAX_FRAMES, Stops, last_to_fail};
+pub(super) use single::{SinglePath, SingleSearch};
+pub(super) use survivors::{Path, Survivors};

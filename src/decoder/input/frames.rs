@@ -1,0 +1,56 @@
+//! The caller's LLRs, with their type erased, so that the decoder is compiled once, in this crate.
+
+/// The types in which LLRs may come: `i8`, `i16` and `f32`.
+///
+/// An LLR is ln(P(0) / P(1)), at any scale: positive means bit 0, and 0 means unknown. NaN counts
+/// as 0, and an infinity as very sure.
+pub trait Llr: Sealed {}
+
+pub trait Sealed: Sized {
+    fn erase<'a>(frames: &'a [&'a [Self]]) -> Frames<'a>;
+}
+
+macro_rules! llr_types {
+    ($($type:ty => $variant:ident),*) => {
+        #[derive(Clone, Copy)]
+        pub enum Frames<'a> {
+            $($variant(&'a [&'a [$type]]),)*
+        }
+
+        #[derive(Clone, Copy)]
+        pub(in crate::decoder) enum Frame<'a> {
+            $($variant(&'a [$type]),)*
+        }
+
+        impl<'a> Frames<'a> {
+            #[inline(always)]
+            pub(in crate::decoder) fn get(self, index: usize) -> Frame<'a> {
+                match self {
+                    $(Self::$variant(frames) => Frame::$variant(frames[index]),)*
+                }
+            }
+        }
+
+        $(
+            impl Llr for $type {}
+
+            impl Sealed for $type {
+                fn erase<'a>(frames: &'a [&'a [Self]]) -> Frames<'a> {
+                    Frames::$variant(frames)
+                }
+            }
+        )*
+    };
+}
+llr_types!(i8 => I8, i16 => I16, f32 => F32);
+
+impl Frame<'_> {
+    /// One LLR, exactly, even on a CPU that flushes denormals. An infinity is the next power of two.
+    pub(in crate::decoder) fn value(self, index: usize) -> f64 {
+        match self {
+            Self::I8(llrs) => llrs[index].into(),
+            Self::I16(llrs) => llrs[index].into(),
+            Self::F32(llrs) => super::narrow::exactly(llrs[index]),
+        }
+    }
+}

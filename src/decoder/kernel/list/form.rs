@@ -1,0 +1,92 @@
+//! The vector types and the list size of one compiled form of the kernel.
+
+use std::marker::PhantomData;
+
+use wide::bytemuck::{Pod, bytes_of};
+
+use crate::code::positions::WORD;
+use crate::simd::{Isa, Lane, LaneBits, PART, Reduction, Vector, bytes};
+
+/// A word's LLRs, for every path.
+pub(super) type WordOf<F> = [<F as Form>::Position; WORD];
+
+pub(super) trait Form: Sized {
+    type Isa: Isa;
+    type Lane: Lane;
+    /// The bytes of one position's LLR for each path of each frame.
+    type Position: Pod;
+    /// A position or, if that is half of the least register, two. LLRs then differ between the halves,
+    /// and everything else is there twice.
+    type Row: Vector<Lane = Self::Lane>;
+    /// What the stages in memory go through: as many rows as a register holds.
+    type Stride: Vector<Lane = Self::Lane>;
+
+    /// The lanes of a frame.
+    const LIST: usize;
+    const FRAME_BYTES: usize = Self::LIST * Self::Lane::BYTES;
+    /// The lanes of a position.
+    const PATHS: usize = size_of::<Self::Position>() / Self::Lane::BYTES;
+    const FRAMES: usize = Self::PATHS / Self::LIST;
+    /// The positions of a row.
+    const COPIES: usize = Self::Row::LANES / Self::PATHS;
+    /// The bytes among which an origin counts.
+    const GROUP: usize = if Self::FRAME_BYTES < PART { PART } else { Self::FRAME_BYTES };
+
+    /// The origin of a step at which no path moved.
+    #[inline(always)]
+    fn unmoved() -> Self::Row {
+        bytes!(Self::Row, |byte| byte % Self::GROUP)
+    }
+
+    /// Brings rows that are older than `origin` into the lanes of today's paths.
+    #[inline(always)]
+    fn follow<V: Vector>(rows: V, origin: V) -> V {
+        if const { Self::GROUP == PART } {
+            rows.look_up(origin)
+        } else if const { Self::GROUP == 2 * PART } {
+            rows.permute::<{ 2 * PART }>(origin)
+        } else {
+            rows.permute::<{ 4 * PART }>(origin)
+        }
+    }
+
+    /// Gives every path the reduction over its list.
+    #[inline(always)]
+    fn over_list<How: Reduction>(row: Self::Row) -> Self::Row {
+        row.reduce::<How, OneList<Self>>()
+    }
+
+    /// Gives every path the reduction over the positions that `vector` holds.
+    #[inline(always)]
+    fn over_positions<How: Reduction, V: Vector>(vector: V) -> Self::Row {
+        Self::Row::load(bytes_of(&vector.reduce::<How, OnePath<Self, V>>()))
+    }
+}
+
+struct OneList<F>(PhantomData<F>);
+
+impl<F: Form> LaneBits for OneList<F> {
+    const BITS: usize = F::LIST - 1;
+}
+
+struct OnePath<F, V>(PhantomData<(F, V)>);
+
+impl<F: Form, V: Vector> LaneBits for OnePath<F, V> {
+    const BITS: usize = V::LANES - F::PATHS;
+}
+
+pub(super) struct FormOf<I, Position, Row, Stride, const L: usize>(
+    PhantomData<(I, Position, Row, Stride)>,
+);
+
+impl<I: Isa, Position: Pod, Row: Vector, Stride: Vector<Lane = Row::Lane>, const L: usize> Form
+    for FormOf<I, Position, Row, Stride, L>
+{
+    type Isa = I;
+    type Lane = Row::Lane;
+    type Position = Position;
+    type Row = Row;
+    type Stride = Stride;
+
+    const LIST: usize = L;
+}

@@ -1,0 +1,81 @@
+//! How the LLRs and the partial sums of a node within a word lie in rows.
+//!
+//! A row holds one position, or two; a leaf then fills both halves. A byte holds an octet's partial
+//! sums, as a shift register: each node's enter at the top. A 16-bit lane has that byte twice.
+
+use std::marker::PhantomData;
+
+use super::form::Form;
+use super::keys::Keys;
+use crate::code::positions::OCTET;
+use crate::decoder::kernel::size::Size;
+use crate::simd::{Reduction, Vector, bytes};
+
+pub(super) struct Node<S, F>(PhantomData<(S, F)>);
+
+impl<S: Size, F: Form<Row = R>, R: Vector> Node<S, F> {
+    /// The positions that one of this node's rows holds.
+    const SPAN: usize = if S::LEAVES < F::COPIES { S::LEAVES } else { F::COPIES };
+    pub(super) const ROWS: usize = S::LEAVES / Self::SPAN;
+    pub(super) const OCTETS: usize = S::LEAVES.div_ceil(OCTET);
+    /// The place of the first partial sum, once the node's have entered the shift register.
+    const FIRST: usize = OCTET.saturating_sub(S::LEAVES);
+    /// All of the node's places in an octet.
+    pub(super) const MASK: u8 = 0xFF << Self::FIRST;
+
+    /// The two LLRs of the `parent` that feed row `j` of this node.
+    #[inline(always)]
+    pub(super) fn inputs(parent: &[R], j: usize) -> (R, R) {
+        if const { S::LEAVES >= F::COPIES } {
+            (parent[j], parent[Self::ROWS + j])
+        } else {
+            parent[0].zip(parent[0], size_of::<F::Position>())
+        }
+    }
+
+    /// The places of the partial sums of row `j`.
+    #[inline(always)]
+    pub(super) fn places(j: usize) -> R {
+        let first = bytes!(R, |byte| Self::FIRST + byte / size_of::<F::Position>() % Self::SPAN);
+        first.wrapping_add(R::splat_byte((j * Self::SPAN) as u8))
+    }
+
+    /// Their octet.
+    #[inline(always)]
+    pub(super) fn octet(j: usize) -> usize {
+        j * Self::SPAN / OCTET
+    }
+
+    /// Their bits in that octet.
+    #[inline(always)]
+    pub(super) fn bits(j: usize) -> R {
+        let first =
+            bytes!(R, |byte| 1 << (Self::FIRST + byte / size_of::<F::Position>() % Self::SPAN));
+        first.shift_left((j * Self::SPAN % OCTET) as u32)
+    }
+
+    /// The bit of each of `places` in each octet.
+    #[inline(always)]
+    pub(super) fn bits_at(places: R) -> [R; 2] {
+        [
+            bytes!(R, |byte| 1 << (byte % 16)).look_up(places),
+            bytes!(R, |byte| 1 << (byte % 16) >> OCTET).look_up(places),
+        ]
+    }
+
+    /// Finishes a reduction over the node's positions, given that over its rows.
+    #[inline(always)]
+    pub(super) fn across<How: Reduction>(row: R) -> R {
+        if const { Self::SPAN == 1 } { row } else { F::over_positions::<How, R>(row) }
+    }
+
+    /// The least of each path's `keys`, a row of them for each row of the node.
+    #[inline(always)]
+    pub(super) fn least(keys: impl Fn(usize) -> Keys<R>) -> Keys<R> {
+        let mut least = keys(0);
+        for j in 1..Self::ROWS {
+            least = least.min(keys(j));
+        }
+        if const { Self::SPAN == 1 } { least } else { least.min(least.swap_halves()).lower_twice() }
+    }
+}

@@ -1,0 +1,107 @@
+//! The paths' metrics, equation (6) of the paper, and the fork that keeps the best L of 2L.
+
+use super::SHORTEST_LIST;
+use super::form::Form;
+use super::keys::Keys;
+use super::select;
+use crate::decoder::plan::Plan;
+use crate::simd::{Greatest, Isa, Lane, Least, Vector, bytes, enter, lanes, stages};
+
+/// The lists of a row's frames.
+pub(super) struct Paths<F: Form> {
+    /// Each path's excess over the best, as that stood after the last word. They saturate.
+    pub metrics: F::Row,
+    /// The mask of the lanes that hold no path, as after the last word. Their metrics are saturated.
+    pub empty: F::Row,
+    /// The origin that names each lane. The copies of a short list name the first.
+    tags: F::Row,
+    /// How far behind the best path a flip may land and still cause a fork.
+    reach: F::Row,
+}
+
+/// What a fork did, for each survivor.
+#[derive(Clone, Copy)]
+pub(super) struct Fork<R> {
+    pub origin: R,
+    /// The mask of those that took the less likely value.
+    pub flipped: R,
+}
+
+struct Selection;
+stages!(Selection);
+
+impl<F: Form<Row = R>, R: Vector> Paths<F> {
+    /// Lists of one path, for the frames that have a bit in `running`.
+    #[inline(always)]
+    pub(super) fn new(plan: &Plan, running: u32) -> Self {
+        let path = lanes!(R, |lane| lane % F::LIST).and(R::splat(plan.list_size as u32 - 1));
+        let frame = lanes!(R, |lane| 1 << (lane % F::PATHS / F::LIST));
+        let empty = path.equal(R::zero()).and(R::splat(running).has_bit(frame)).not();
+        let copy_bits = SHORTEST_LIST.saturating_sub(plan.list_size) * R::Lane::BYTES;
+        let tags = F::unmoved().and(R::splat_byte(!copy_bits as u8));
+        Self { metrics: empty, empty, tags, reach: R::splat(plan.reach.unwrap_or(R::Lane::MAX)) }
+    }
+
+    #[inline(always)]
+    pub(super) fn pay(&mut self, cost: R) {
+        self.metrics = self.metrics.add_unsigned(cost);
+    }
+
+    #[inline(always)]
+    pub(super) fn renormalise(&mut self) {
+        self.metrics =
+            self.metrics.wrapping_sub(F::over_list::<Least>(self.metrics)).or(self.empty);
+    }
+
+    /// The metric from which on a flip is not worth a fork. Forks do not change it.
+    #[inline(always)]
+    pub(super) fn horizon(&self) -> R {
+        F::over_list::<Least>(self.metrics).add_unsigned(self.reach)
+    }
+
+    /// Gives each path two children, at the costs `likely` and `unlikely`, and keeps the best L.
+    #[inline(always)]
+    pub(super) fn fork(&mut self, likely: R, unlikely: R) -> Fork<R> {
+        let (metrics, tags) =
+            self.best_of(self.metrics.add_unsigned(likely), self.metrics.add_unsigned(unlikely));
+        self.adopt(metrics, tags)
+    }
+
+    /// Offers each path a flip at `cost`, unless none would enter a list before the `horizon`.
+    #[inline(always)]
+    pub(super) fn fork_if_needed(&mut self, cost: R, horizon: R) -> Option<Fork<R>> {
+        let flipped = self.metrics.add_unsigned(cost);
+        let bar = F::over_list::<Greatest>(self.metrics).min_unsigned(horizon);
+        let stays_out = flipped.max_unsigned(bar).equal(flipped);
+        if stays_out.is_all_set() {
+            return None;
+        }
+        let (metrics, tags) = self.best_of(self.metrics, flipped);
+        if const { F::FRAMES == 1 } {
+            return Some(self.adopt(metrics, tags));
+        }
+        // A frame that needs no fork must stay as it is, as it would in a call of its own.
+        let stays = F::over_list::<Least>(stays_out);
+        Some(self.adopt(stays.select(self.metrics, metrics), stays.select(self.tags, tags)))
+    }
+
+    /// The metrics and the tags of the survivors. A flipped child's tag is negative.
+    #[inline(always)]
+    fn best_of(&self, kept: R, flipped: R) -> (R, R) {
+        let kept = Keys::new(kept, self.tags);
+        let flipped = Keys::new(flipped, self.tags.or(R::splat(R::Lane::SIGN)));
+        // On a row of several registers the network is too long to repeat at every fork.
+        if const { R::BYTES > <F::Isa as Isa>::Register::<u8>::BYTES } {
+            return enter!(F::Isa, Selection, select::smallest(F::LIST, kept, flipped).split());
+        }
+        let best = select::smallest(F::LIST, kept, flipped);
+        if const { F::COPIES == 2 } { best.lower_twice() } else { best }.split()
+    }
+
+    #[inline(always)]
+    fn adopt(&mut self, metrics: R, tags: R) -> Fork<R> {
+        self.metrics = metrics;
+        let copy = bytes!(R, |byte| byte / size_of::<F::Position>() * size_of::<F::Position>());
+        Fork { origin: tags.and(R::splat(R::Lane::SIGN - 1)).or(copy), flipped: tags.is_negative() }
+    }
+}

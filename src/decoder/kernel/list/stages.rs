@@ -1,0 +1,168 @@
+//! The stages that hold an LLR for every path, and the steps from one to the next. The stage of `n`
+//! words starts at word `n`.
+
+use wide::bytemuck::{bytes_of, bytes_of_mut, cast_slice, pod_read_unaligned};
+
+use super::MAX_FRAMES;
+use super::form::{Form, WordOf};
+use super::paths::Paths;
+use crate::code::positions::{MAX_WORDS, OCTET, WORD};
+use crate::decoder::kernel::llr;
+use crate::decoder::scratch::Slot;
+use crate::simd::{Lane, MAX_BYTES, PART, Sum, Vector, bytes};
+
+/// The bytes of a shared stage that are read at a time.
+const PIECE: usize = size_of::<u64>();
+
+pub(super) struct Stages<'a, F: Form> {
+    pub words: &'a mut [WordOf<F>; MAX_WORDS],
+    /// The frames' shared stages.
+    pub slots: &'a [Slot; MAX_FRAMES],
+}
+
+impl<F: Form<Row = R, Stride = V>, R: Vector, V: Vector> Stages<'_, F> {
+    /// The positions of a vector.
+    const SPAN: usize = V::LANES / F::PATHS;
+    /// The vectors of a word.
+    const VECTORS: usize = WORD / Self::SPAN;
+    /// The vectors that a piece of a shared stage becomes.
+    const PER_PIECE: usize = PIECE / V::Lane::BYTES / Self::SPAN;
+
+    /// Gives every path the lowest shared stage.
+    #[inline(always)]
+    pub(super) fn start(&mut self) {
+        for j in 0..Self::VECTORS {
+            let piece =
+                Self::piece(self.slots, WORD * V::Lane::BYTES + j / Self::PER_PIECE * PIECE);
+            Self::store(&mut self.words[1], j, Self::spread(piece, j));
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn left(&mut self, words: usize) {
+        for (child, (a, b)) in self.butterflies(words) {
+            for j in 0..Self::VECTORS {
+                Self::store(child, j, llr::f(Self::load(a, j), Self::load(b, j)));
+            }
+        }
+    }
+
+    /// Computes a right child whose sibling is frozen, and charges the paths for that sibling, whose
+    /// LLRs are never stored.
+    #[inline(always)]
+    pub(super) fn past_frozen(&mut self, words: usize, paths: &mut Paths<F>) {
+        for (child, (a, b)) in self.butterflies(words) {
+            let mut cost = V::zero();
+            for j in 0..Self::VECTORS {
+                let (a, b) = (Self::load(a, j), Self::load(b, j));
+                cost = cost.add_unsigned(llr::cost_of_frozen_left(a, b));
+                Self::store(child, j, a.add_signed(b));
+            }
+            Self::charge(cost, paths);
+        }
+    }
+
+    /// Charges the paths for a frozen node whose LLRs are stored.
+    #[inline(always)]
+    pub(super) fn frozen(&mut self, words: usize, paths: &mut Paths<F>) {
+        for word in &self.words[words..2 * words] {
+            let mut cost = V::zero();
+            for j in 0..Self::VECTORS {
+                cost = cost.add_unsigned(llr::cost_of_zero(Self::load(word, j)));
+            }
+            Self::charge(cost, paths);
+        }
+    }
+
+    /// Word by word: what a large node costs all paths alike would saturate the metrics.
+    #[inline(always)]
+    fn charge(cost: V, paths: &mut Paths<F>) {
+        paths.pay(F::over_positions::<Sum, V>(cost));
+        paths.renormalise();
+    }
+
+    /// Computes a right child from its parent and its sibling's partial `sums`. The parent was written
+    /// before the forks of `origin`, so this is where a path's LLRs are copied, if ever.
+    #[inline(always)]
+    pub(super) fn right(&mut self, sums: &[[R; 2]], origin: R) {
+        let origin = V::repeat(origin);
+        for ((child, (a, b)), sums) in self.butterflies(sums.len()).zip(sums) {
+            for j in 0..Self::VECTORS {
+                let (a, b) =
+                    (F::follow(Self::load(a, j), origin), F::follow(Self::load(b, j), origin));
+                Self::store(child, j, llr::g(a, b, Self::sums_of(sums, j)));
+            }
+        }
+    }
+
+    /// Likewise from a shared parent, where a position has only two results for the paths to choose from.
+    #[inline(always)]
+    pub(super) fn right_of_shared(&mut self, sums: &[[R; 2]]) {
+        let (words, bytes) = (sums.len(), WORD * V::Lane::BYTES);
+        for (index, (child, sums)) in self.words[words..2 * words].iter_mut().zip(sums).enumerate()
+        {
+            let first = (2 * words + index) % (2 * MAX_WORDS) * bytes;
+            let second = (3 * words + index) % (2 * MAX_WORDS) * bytes;
+            for piece in 0..bytes / PIECE {
+                let a = Self::piece(self.slots, first + piece * PIECE);
+                let b = Self::piece(self.slots, second + piece * PIECE);
+                let (difference, sum) = (b.sub_signed(a), b.add_signed(a));
+                for j in piece * Self::PER_PIECE..(piece + 1) * Self::PER_PIECE {
+                    let (difference, sum) = (Self::spread(difference, j), Self::spread(sum, j));
+                    Self::store(child, j, Self::sums_of(sums, j).select(difference, sum));
+                }
+            }
+        }
+    }
+
+    /// The mask of a word's partial sums that go with its `j`-th vector.
+    #[inline(always)]
+    fn sums_of(sums: &[R; 2], j: usize) -> V {
+        let first_bits = bytes!(V, |byte| 1 << (byte / size_of::<F::Position>()));
+        let position = j * Self::SPAN;
+        V::repeat(sums[position / OCTET]).has_bit(first_bits.shift_left((position % OCTET) as u32))
+    }
+
+    /// Fills each frame's lanes with copies of the piece of its shared stages at `offset`.
+    #[inline(always)]
+    fn piece(slots: &[Slot; MAX_FRAMES], offset: usize) -> V {
+        let mut pieces = [0_u64; MAX_BYTES / PIECE];
+        for (index, piece) in pieces[..V::BYTES / PIECE].iter_mut().enumerate() {
+            let slot = &slots[index * PIECE / F::FRAME_BYTES % F::FRAMES];
+            *piece = pod_read_unaligned(&slot.stages[offset..][..PIECE]);
+        }
+        V::load(cast_slice(&pieces))
+    }
+
+    /// The `j`-th vector of a word, from the piece that holds its positions.
+    #[inline(always)]
+    fn spread(piece: V, j: usize) -> V {
+        let first = bytes!(V, |byte| {
+            let (width, position) = (V::Lane::BYTES, byte / size_of::<F::Position>());
+            byte % PART / PIECE * PIECE + position * width + byte % width
+        });
+        let skipped = j % Self::PER_PIECE * Self::SPAN * V::Lane::BYTES;
+        piece.look_up(first.wrapping_add(V::splat_byte(skipped as u8)))
+    }
+
+    /// Each word of the stage of `words` words, with the two of its parent that feed it.
+    #[inline(always)]
+    fn butterflies(
+        &mut self,
+        words: usize,
+    ) -> impl Iterator<Item = (&mut WordOf<F>, (&WordOf<F>, &WordOf<F>))> {
+        let (child, parent) = self.words[words..4 * words].split_at_mut(words);
+        let (a, b) = parent.split_at(words);
+        child.iter_mut().zip(a.iter().zip(b))
+    }
+
+    #[inline(always)]
+    fn load(word: &WordOf<F>, j: usize) -> V {
+        V::load(&bytes_of(word)[j * V::BYTES..])
+    }
+
+    #[inline(always)]
+    fn store(word: &mut WordOf<F>, j: usize, llrs: V) {
+        llrs.store(&mut bytes_of_mut(word)[j * V::BYTES..]);
+    }
+}

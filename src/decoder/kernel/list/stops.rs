@@ -1,0 +1,41 @@
+//! Which frames of a row have already failed, and where.
+
+use super::MAX_FRAMES;
+use super::form::Form;
+use crate::simd::Summaries;
+
+/// A frame that has stopped keeps its lanes until the whole row has, but nothing reads them.
+pub(in crate::decoder) struct Stops {
+    /// A bit for each frame that still runs.
+    pub(super) running: u32,
+    crc_bits: [u8; MAX_FRAMES],
+}
+
+impl Stops {
+    /// With a bit of `running` for each frame to decode.
+    pub(in crate::decoder) fn new(running: u32) -> Self {
+        Self { running, crc_bits: [0; MAX_FRAMES] }
+    }
+
+    /// The CRC bit at which a frame stopped, if it did.
+    pub(in crate::decoder) fn stop_of(&self, frame: usize) -> Option<u32> {
+        (self.running >> frame & 1 == 0).then(|| self.crc_bits[frame].into())
+    }
+
+    /// Stops each frame whose lanes are all set in `failed`, at the bit `crc_bit(frame)`.
+    #[inline(always)]
+    pub(super) fn stop_if_all<F: Form>(&mut self, failed: F::Row, crc_bit: impl Fn(usize) -> u32) {
+        let (failed, all) = (failed.byte_signs(), u64::MAX >> (64 - F::FRAME_BYTES));
+        let mut ended = 0;
+        for frame in 0..F::FRAMES {
+            ended |= u32::from(failed >> (frame * F::FRAME_BYTES) & all == all) << frame;
+        }
+        ended &= self.running;
+        self.running ^= ended;
+        while ended != 0 {
+            let frame = ended.trailing_zeros() as usize % F::FRAMES;
+            self.crc_bits[frame] = crc_bit(frame) as u8;
+            ended &= ended - 1;
+        }
+    }
+}

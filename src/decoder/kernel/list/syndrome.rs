@@ -1,0 +1,99 @@
+//! Each path's syndrome, which [`Checks`](crate::code::checks::Checks) defines, an octet at a time.
+
+use wide::bytemuck::bytes_of;
+
+use super::form::Form;
+use super::stops::Stops;
+use crate::code::checks::{Check, OctetTables, SYNDROME_BYTES};
+use crate::simd::{Lane, Vector};
+
+/// A row for each byte of every path's syndrome, up to the last whole octet.
+pub(super) struct Syndromes<F: Form>(pub [F::Row; SYNDROME_BYTES]);
+
+impl<F: Form<Row = R>, R: Vector> Syndromes<F> {
+    #[inline(always)]
+    pub(super) fn new(first: u32) -> Self {
+        let [low, middle, high, _] = first.to_le_bytes();
+        Self([R::splat_byte(low), R::splat_byte(middle), R::splat_byte(high)])
+    }
+
+    #[inline(always)]
+    pub(super) fn follow(&mut self, origin: R) {
+        for row in &mut self.0 {
+            *row = F::follow(*row, origin);
+        }
+    }
+
+    /// Adds what an octet with the partial sums `sums` contributes.
+    #[inline(always)]
+    pub(super) fn absorb(&mut self, sums: R, tables: &OctetTables) {
+        for (half, tables) in [sums, sums.shift_right(4)].into_iter().zip(tables) {
+            for (row, &table) in self.0.iter_mut().zip(tables) {
+                *row = row.xor(R::repeat(table).look_up(half.and(R::splat_byte(0x0F))));
+            }
+        }
+    }
+
+    /// The mask of the paths for which `check` demands a 1. `origin` and `sums` are those of the
+    /// unfinished octet.
+    #[inline(always)]
+    pub(super) fn demand(&self, check: Check, origin: R, sums: R) -> R {
+        let row = match check.syndrome_bit / 8 {
+            0 => self.0[0],
+            1 => self.0[1],
+            _ => self.0[2],
+        };
+        let earlier = F::follow(row.and(R::splat_byte(1 << (check.syndrome_bit % 8))), origin);
+        let mut terms = earlier.xor(sums.and(R::splat_byte(check.partial_sums)));
+        for distance in [4, 2, 1] {
+            terms = terms.xor(terms.shift_left(distance));
+        }
+        terms.is_negative()
+    }
+
+    /// The mask of the paths that have failed one of `bits`.
+    #[inline(always)]
+    pub(super) fn failed(&self, bits: u32) -> R {
+        let mut failures = R::zero();
+        for (row, bits) in self.0.into_iter().zip(Self::new(bits).0) {
+            failures = failures.or(row.and(bits));
+        }
+        failures.equal(R::zero()).not()
+    }
+
+    /// Stops the frames in which every lane is `empty` or has failed one of `bits`, of a CRC of
+    /// `crc_bits`. At the last such test, each had a path that `passed` those bits.
+    #[inline(always)]
+    pub(super) fn stop_invalid(
+        &self,
+        empty: R,
+        bits: u32,
+        passed: u32,
+        crc_bits: usize,
+        stops: &mut Stops,
+    ) {
+        let rows = self.0;
+        stops.stop_if_all::<F>(self.failed(bits).or(empty), move |frame| {
+            let syndromes = (frame * F::LIST..(frame + 1) * F::LIST).map(|lane| {
+                let [low, middle, high] =
+                    [0, 1, 2].map(|byte| bytes_of(&rows[byte])[lane * R::Lane::BYTES]);
+                u32::from_le_bytes([low, middle, high, 0]) & bits
+            });
+            last_to_fail(syndromes, crc_bits, passed)
+        });
+    }
+}
+
+/// The CRC bit, from 1, by which all of these syndromes had failed. Early bits are high, so the path
+/// that lasted longest has the smallest. It is none of the bits that some path `passed` before it fell
+/// out of the list. Only an empty lane can have 0.
+#[inline(always)]
+pub(in crate::decoder) fn last_to_fail(
+    syndromes: impl Iterator<Item = u32>,
+    crc_bits: usize,
+    passed: u32,
+) -> u32 {
+    let least =
+        syndromes.fold(u32::MAX - 1, |least, syndrome| least.min(syndrome.wrapping_sub(1))) + 1;
+    ((least.leading_zeros() + crc_bits as u32).saturating_sub(31)).max(passed.count_ones() + 1)
+}

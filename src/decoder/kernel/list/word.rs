@@ -1,0 +1,318 @@
+//! Decodes a word, in registers.
+//!
+//! Nodes that are all frozen, all free, or so but for one bit are decided at once. Under min-sum
+//! that leaves the same list as going leaf by leaf, but for the order of ties.
+
+use wide::bytemuck::bytes_of;
+
+use super::form::{Form, WordOf};
+use super::keys::Keys;
+use super::node::Node;
+use super::paths::Paths;
+use super::stops::Stops;
+use super::syndrome::Syndromes;
+use crate::code::positions::{OCTET, WORD};
+use crate::decoder::kernel::llr;
+use crate::decoder::kernel::size::{Eight, One, Sixteen, Size};
+use crate::decoder::plan::{Plan, Rule};
+use crate::simd::{Parity, Sum, Vector, step};
+
+pub(super) struct Word<'a, F: Form> {
+    plan: &'a Plan<'a>,
+    index: usize,
+    /// A bit for each position.
+    unknown: u32,
+    /// Those of them that are decided on their own, by `check`.
+    steering: u32,
+    paths: &'a mut Paths<F>,
+    syndromes: &'a mut Syndromes<F>,
+    stops: &'a mut Stops,
+    /// The partial sums of the octet in hand. Only a node of 16 positions uses both rows.
+    sums: [F::Row; 2],
+    /// Since the start of that octet.
+    origin: F::Row,
+}
+
+/// Decodes word number `index`, and returns its origin and its partial sums.
+#[inline(always)]
+pub(super) fn decode<F: Form<Row = R>, R: Vector>(
+    plan: &Plan,
+    index: usize,
+    llrs: &WordOf<F>,
+    paths: &mut Paths<F>,
+    syndromes: &mut Syndromes<F>,
+    stops: &mut Stops,
+) -> (R, [R; 2]) {
+    let (unknown, steering) = (plan.unknown.0[index].into(), plan.steering(index));
+    let (sums, origin) = ([R::zero(); 2], F::unmoved());
+    let mut word = Word { plan, index, unknown, steering, paths, syndromes, stops, sums, origin };
+    let mut rows = [R::zero(); WORD];
+    for (row, bytes) in rows.iter_mut().zip(bytes_of(llrs).chunks_exact(R::BYTES)) {
+        *row = R::load(bytes);
+    }
+    let origin = match word.simple::<Sixteen>(&rows, 0) {
+        Some(origin) => {
+            let ([left, right], tables) = (word.sums, &plan.code.checks.words[index].octets);
+            word.syndromes.follow(origin);
+            word.syndromes.absorb(left.xor(right), &tables[0]);
+            word.syndromes.absorb(right, &tables[1]);
+            origin
+        }
+        None => word.octets(&rows),
+    };
+    (origin, word.sums)
+}
+
+/// Each method decodes a node from its `llrs`, and returns the node's origin.
+impl<F: Form<Row = R>, R: Vector> Word<'_, F> {
+    /// The node whose first leaf is `first`.
+    #[inline(always)]
+    fn node<S: Size>(&mut self, llrs: &[R], first: u32) -> R {
+        if self.unknown >> first & S::ALL == 0 {
+            self.frozen::<S>(llrs)
+        } else if const { S::LEAVES == 1 } {
+            step!(F::Isa, self.leaf(llrs[0], first))
+        } else if let Some(origin) = self.simple::<S>(llrs, first) {
+            origin
+        } else {
+            step!(F::Isa, self.split::<S>(llrs, first))
+        }
+    }
+
+    #[inline(always)]
+    fn simple<S: Size>(&mut self, llrs: &[R], first: u32) -> Option<R> {
+        let unknown = self.unknown >> first & S::ALL;
+        if self.steering >> first & S::ALL != 0 {
+            None
+        } else if unknown == 1 << (S::LEAVES - 1) {
+            Some(step!(F::Isa, self.repetition::<S>(llrs)))
+        } else if const { S::LEAVES > 2 } && unknown == S::ALL - 1 {
+            Some(step!(F::Isa, self.free::<S, true>(llrs)))
+        } else if unknown == S::ALL {
+            Some(step!(F::Isa, self.free::<S, false>(llrs)))
+        } else {
+            None
+        }
+    }
+
+    /// The word as two octets, each with a shift register of its own.
+    #[inline(always)]
+    fn octets(&mut self, llrs: &[R]) -> R {
+        let (mut child, mut is_right) = self.first_child::<Sixteen>(llrs, 0);
+        let (mut origin, mut left_sums) = (F::unmoved(), R::zero());
+        // A loop, so that the children share one copy of the code below.
+        loop {
+            let moved = self.node::<Eight>(&child, if is_right { OCTET as u32 } else { 0 });
+            let (sums, tables) = (self.sums[0], &self.plan.code.checks.words[self.index].octets);
+            self.syndromes.follow(moved);
+            self.syndromes.absorb(sums, &tables[usize::from(is_right)]);
+            if is_right {
+                self.sums = [F::follow(left_sums, moved).xor(sums), sums];
+                return F::follow(origin, moved);
+            }
+            child = self.right_child::<Sixteen>(llrs, moved);
+            (origin, left_sums, is_right) = (moved, sums, true);
+            (self.origin, self.sums[0]) = (F::unmoved(), R::zero());
+        }
+    }
+
+    #[inline(always)]
+    fn split<S: Size>(&mut self, llrs: &[R], first: u32) -> R {
+        let half = S::Half::LEAVES as u32;
+        let (mut child, mut is_right) = self.first_child::<S>(llrs, first);
+        let mut origin = F::unmoved();
+        loop {
+            let moved = self.node::<S::Half>(&child, if is_right { first + half } else { first });
+            if is_right {
+                let right_sums = self.sums[0].and(R::splat_byte(Node::<S::Half, F>::MASK));
+                self.sums[0] = self.sums[0].xor(right_sums.shift_right(half));
+                return F::follow(origin, moved);
+            }
+            child = self.right_child::<S>(llrs, moved);
+            (origin, is_right) = (moved, true);
+        }
+    }
+
+    /// The LLRs of the left child or, past a frozen one, of the right child; and whether of the right.
+    #[inline(always)]
+    fn first_child<S: Size>(&mut self, llrs: &[R], first: u32) -> ([R; OCTET], bool) {
+        let (mut child, mut cost) = ([R::zero(); OCTET], R::zero());
+        let rows = &mut child[..Node::<S::Half, F>::ROWS];
+        let left_is_frozen = self.unknown >> first & S::Half::ALL == 0;
+        if left_is_frozen {
+            for (j, row) in rows.iter_mut().enumerate() {
+                let (a, b) = Node::<S::Half, F>::inputs(llrs, j);
+                (*row, cost) = (a.add_signed(b), cost.add_unsigned(llr::cost_of_frozen_left(a, b)));
+            }
+            self.paths.pay(Node::<S::Half, F>::across::<Sum>(cost));
+            self.push::<S::Half>([R::zero(); 2]);
+        } else {
+            for (j, row) in rows.iter_mut().enumerate() {
+                let (a, b) = Node::<S::Half, F>::inputs(llrs, j);
+                *row = llr::f(a, b);
+            }
+        }
+        (child, left_is_frozen)
+    }
+
+    /// The LLRs of the right child, after the left one has `moved` the paths.
+    #[inline(always)]
+    fn right_child<S: Size>(&self, llrs: &[R], moved: R) -> [R; OCTET] {
+        let mut child = [R::zero(); OCTET];
+        for (j, row) in child[..Node::<S::Half, F>::ROWS].iter_mut().enumerate() {
+            let (a, b) = Node::<S::Half, F>::inputs(llrs, j);
+            let sums = self.sums[0].has_bit(Node::<S::Half, F>::bits(j));
+            *row = llr::g(F::follow(a, moved), F::follow(b, moved), sums);
+        }
+        child
+    }
+
+    /// A rate-0 node.
+    #[inline(always)]
+    fn frozen<S: Size>(&mut self, llrs: &[R]) -> R {
+        let mut cost = R::zero();
+        for &llr in &llrs[..Node::<S, F>::ROWS] {
+            cost = cost.add_unsigned(llr::cost_of_zero(llr));
+        }
+        self.paths.pay(Node::<S, F>::across::<Sum>(cost));
+        self.push::<S>([R::zero(); 2]);
+        F::unmoved()
+    }
+
+    /// A node whose last bit alone is free, and so fills its codeword.
+    #[inline(always)]
+    fn repetition<S: Size>(&mut self, llrs: &[R]) -> R {
+        let (mut zeros, mut ones) = (R::zero(), R::zero());
+        for &llr in &llrs[..Node::<S, F>::ROWS] {
+            zeros = zeros.add_unsigned(llr::cost_of_zero(llr));
+            ones = ones.add_unsigned(llr::cost_of_one(llr));
+        }
+        let (zeros, ones) = (Node::<S, F>::across::<Sum>(zeros), Node::<S, F>::across::<Sum>(ones));
+        let (likely, places) = (zeros.min_unsigned(ones), R::splat_byte(Node::<S, F>::MASK));
+        self.push::<S>([likely.equal(zeros).not().and(places); 2]);
+        // Here a fork is needed too often for a branch around it to pay.
+        let fork = self.paths.fork(likely, zeros.max_unsigned(ones));
+        let sums = F::follow(self.sums[0], fork.origin).xor(fork.flipped.and(places));
+        self.sums[..Node::<S, F>::OCTETS].fill(sums);
+        self.origin = F::follow(self.origin, fork.origin);
+        fork.origin
+    }
+
+    /// A rate-1 node or, with `PARITY`, a single-parity-check node.
+    ///
+    /// Each path starts from its hard decisions and is offered flips from its weakest LLR upwards,
+    /// until none enters the list. Under a parity check the very weakest bit goes with every flip.
+    #[inline(always)]
+    fn free<S: Size, const PARITY: bool>(&mut self, llrs: &[R]) -> R {
+        let (mut hard, mut signs) = ([R::zero(); 2], R::zero());
+        for (j, &llr) in llrs[..Node::<S, F>::ROWS].iter().enumerate() {
+            let octet = &mut hard[Node::<S, F>::octet(j)];
+            (*octet, signs) =
+                (octet.or(llr.is_negative().and(Node::<S, F>::bits(j))), signs.xor(llr));
+        }
+        self.push::<S>([
+            Node::<S, F>::across::<Parity>(hard[0]),
+            Node::<S, F>::across::<Parity>(hard[1]),
+        ]);
+
+        // The flips stay in the lanes that the node began with, so that finding the next one need not
+        // wait for the fork.
+        let mut flip = Node::<S, F>::least(
+            #[inline(always)]
+            |j| Self::flips::<S>(llrs, j),
+        );
+        let (weakest_cost, weakest_place) = flip.split();
+        let weakest_bits = Node::<S, F>::bits_at(weakest_place);
+        let mut weakest_is_flipped = Node::<S, F>::across::<Parity>(signs).is_negative();
+        if PARITY {
+            self.paths.pay(weakest_is_flipped.and(weakest_cost));
+            for (sums, bits) in self.sums[..Node::<S, F>::OCTETS].iter_mut().zip(weakest_bits) {
+                *sums = sums.xor(weakest_is_flipped.and(bits));
+            }
+            flip = Self::next_flip::<S>(llrs, flip);
+        }
+
+        let (mut origin, horizon) = (F::unmoved(), self.paths.horizon());
+        let (mut cost, mut place) = flip.split();
+        let mut follower_cost = weakest_cost;
+        for _ in usize::from(PARITY)..S::LEAVES {
+            if PARITY {
+                cost = weakest_is_flipped
+                    .select(cost.wrapping_sub(follower_cost), cost.add_unsigned(follower_cost));
+            }
+            let Some(fork) = self.paths.fork_if_needed(cost, horizon) else { break };
+            origin = F::follow(origin, fork.origin);
+            let bits = Node::<S, F>::bits_at(place);
+            for octet in 0..Node::<S, F>::OCTETS {
+                let bits = if PARITY { bits[octet].or(weakest_bits[octet]) } else { bits[octet] };
+                let flips = F::follow(bits, origin).and(fork.flipped);
+                self.sums[octet] = F::follow(self.sums[octet], fork.origin).xor(flips);
+            }
+            weakest_is_flipped = F::follow(weakest_is_flipped, fork.origin).xor(fork.flipped);
+            flip = Self::next_flip::<S>(llrs, flip);
+            (cost, place) = flip.split();
+            (cost, follower_cost) = (F::follow(cost, origin), F::follow(weakest_cost, origin));
+        }
+        self.origin = F::follow(self.origin, origin);
+        origin
+    }
+
+    /// The flips of row `j`: each a cost above the place of its bit.
+    #[inline(always)]
+    fn flips<S: Size>(llrs: &[R], j: usize) -> Keys<R> {
+        Keys::new(llrs[j].magnitude(), Node::<S, F>::places(j))
+    }
+
+    /// The cheapest flip above `last`. Flips differ, and those already offered wrap round to the top.
+    #[inline(always)]
+    fn next_flip<S: Size>(llrs: &[R], last: Keys<R>) -> Keys<R> {
+        let from = last.next_up();
+        from.add(Node::<S, F>::least(
+            #[inline(always)]
+            |j| Self::flips::<S>(llrs, j).sub(from),
+        ))
+    }
+
+    /// One unknown bit. If it steers, this is where the strategies differ.
+    #[inline(always)]
+    fn leaf(&mut self, llr: R, leaf: u32) -> R {
+        let crc_bits = self.plan.code.crc_bits();
+        let check = (self.steering >> leaf & 1 == 1)
+            .then(|| self.plan.code.checks.at(WORD * self.index + leaf as usize, crc_bits));
+        let mut demand = R::zero();
+        if let Some(check) = check {
+            demand = self.syndromes.demand(check, self.origin, self.sums[0]);
+            let is_parity_check = usize::from(check.syndrome_bit) >= crc_bits;
+            if is_parity_check || self.plan.crc_rule == Rule::Select {
+                self.paths.pay(demand.xor(llr.is_negative()).and(llr.magnitude()));
+                self.push::<One>([demand.and(R::splat_byte(Node::<One, F>::MASK)); 2]);
+                return F::unmoved();
+            }
+        }
+        let origin = self.free::<One, false>(&[llr]);
+        if let Some(check) = check {
+            let failed = F::follow(demand, origin).xor(self.sums[0].is_negative());
+            if self.plan.crc_rule == Rule::Remove {
+                self.paths.pay(failed);
+            } else {
+                let crc_bit = crc_bits as u32 - u32::from(check.syndrome_bit);
+                self.stops
+                    .stop_if_all::<F>(failed.or(self.paths.metrics.equal(R::ones())), |_| crc_bit);
+            }
+        }
+        origin
+    }
+
+    /// Shifts in the partial sums of a node, which are at the top of `sums`, above zeros.
+    #[inline(always)]
+    fn push<S: Size>(&mut self, sums: [R; 2]) {
+        if const { S::LEAVES == WORD } {
+            self.sums = sums;
+        } else if const { S::LEAVES == OCTET } {
+            self.sums[0] = sums[0];
+        } else {
+            // An octet starts from zeros, so no 1 leaves its byte.
+            self.sums[0] = self.sums[0].shift_right(S::LEAVES as u32).or(sums[0]);
+        }
+    }
+}

@@ -1,0 +1,26 @@
+//! The size of a node within a word as a type, so that each level is compiled with its loops unrolled.
+
+pub(super) trait Size {
+    const LEAVES: usize;
+    /// A bit for each leaf.
+    const ALL: u32 = (1 << Self::LEAVES) - 1;
+    type Half: Size;
+}
+
+macro_rules! sizes {
+    ($($name:ident = $leaves:literal, $half:ident;)*) => {$(
+        pub(super) struct $name;
+
+        impl Size for $name {
+            const LEAVES: usize = $leaves;
+            type Half = $half;
+        }
+    )*};
+}
+sizes! {
+    Sixteen = 16, Eight;
+    Eight = 8, Four;
+    Four = 4, Two;
+    Two = 2, One;
+    One = 1, One;
+}

@@ -1,0 +1,201 @@
+//! How many valid words noise would be expected to fit as well as the decoded one.
+//!
+//! Under random signs, the disagreement with a given word is a sum of magnitudes m, each counted with
+//! probability 1/2. The chance that it is D or less follows from a saddle point. With
+//! p = 1 / (1 + e^(t m)), find the t > 0 at which the sum of m p is D. Then
+//!
+//! ```text
+//! P = exp(t D + Σ ln((1 + e^(-t m)) / 2)) / max(1, t sqrt(2π Σ m² p (1 - p)))
+//! ```
+//!
+//! Only the four basic operations and the square root are used, in a fixed order, and no value is
+//! denormal. So every CPU gets the same bits.
+
+use std::f64::consts::{LN_2, LOG2_E, TAU};
+
+use wide::bytemuck::cast_slice;
+
+use crate::decoder::options::Rnti;
+use crate::decoder::plan::Plan;
+use crate::decoder::power_of_two;
+use crate::decoder::scratch::{Recovered, Slot};
+use crate::simd::{Isa, enter, stages};
+
+/// Sums are kept in this many lanes, whatever the backend.
+const LANES: usize = 16;
+/// A block that is weaker than the other by more octaves counts as if by this many.
+const WIDEST_GAP: i16 = 20;
+/// The search ends sooner on all but contrived frames, and any t gives a bound.
+const MOST_TRIES: usize = 24;
+
+struct FalseAlarm;
+stages!(FalseAlarm);
+
+/// Of the frame in `slot`, whose blocks have all been fitted.
+#[inline(always)]
+pub(super) fn of<I: Isa>(plan: &Plan, slot: &Slot) -> f32 {
+    enter!(I, FalseAlarm, {
+        let (blocks, length) = (plan.code.blocks(), plan.code.length());
+        let frame = Magnitudes { blocks: &slot.recovered[..blocks], length };
+        let (mut disagreeing, mut free_bits) = (0.0, 0);
+        for (block, fit) in frame.blocks.iter().zip(&slot.fits) {
+            disagreeing += f64::from(fit.disagreeing_steps) * frame.step_of(block);
+            free_bits += fit.free_bits;
+        }
+        let rntis = match plan.rnti {
+            Rnti::One(_) => 1,
+            Rnti::AnyOf(rntis) => rntis.len().min(1 << u16::BITS),
+            Rnti::Recover => 1 << u16::BITS,
+        };
+        let words = f64::from(free_bits) + log2(rntis as f64);
+        let lowest = f64::from(f32::MIN_EXP - 1);
+        // Half a step more, since a tie fits as well.
+        let chance = frame.log2_chance(disagreeing + frame.smallest() / 2.0, lowest - words);
+        exp2((chance + words).clamp(lowest, 0.0) as f32)
+    })
+}
+
+struct Magnitudes<'a> {
+    blocks: &'a [Recovered],
+    length: usize,
+}
+
+/// Sums over the magnitudes, at one t.
+#[derive(Default)]
+struct Tilted {
+    mean: f64,
+    variance: f64,
+    /// Of the product of (1 + e^(-t m)) / 2.
+    log2_weight: f64,
+}
+
+impl Magnitudes<'_> {
+    /// log2 P, or anything under `enough` if it is that low.
+    #[inline(always)]
+    fn log2_chance(&self, disagreeing: f64, enough: f64) -> f64 {
+        // The sum of m p falls with t. Newton's method on its logarithm, within a bracket.
+        let (mut t, mut low, mut high, mut chance) = (0.0, 0.0, f64::INFINITY, 0.0);
+        for _ in 0..MOST_TRIES {
+            let Tilted { mean, variance, log2_weight } = self.tilted(t);
+            let (bound, excess) = (t * disagreeing * LOG2_E + log2_weight, mean - disagreeing);
+            if excess * excess < 0.02 * variance && excess.abs() < 0.1 * mean {
+                return bound - log2((t * (TAU * variance).sqrt()).max(1.0));
+            }
+            chance = bound.min(chance);
+            if chance < enough || (t == 0.0 && excess < 0.0) {
+                break;
+            }
+            (low, high) = if excess > 0.0 { (t, high) } else { (low, t) };
+            t += LN_2 * log2(mean / disagreeing) * mean / variance;
+            if !(low < t && t < high) {
+                t = low.midpoint(high);
+            }
+        }
+        chance
+    }
+
+    #[inline(always)]
+    fn tilted(&self, t: f64) -> Tilted {
+        let mut sums = Tilted::default();
+        for block in self.blocks {
+            let step = self.step_of(block);
+            let slope = (-t * step * LOG2_E) as f32;
+            let (mut means, mut variances, mut weights) =
+                ([0.0; LANES], [0.0; LANES], [1.0; LANES]);
+            for first in (0..self.length).step_by(LANES) {
+                let magnitudes = magnitudes_from(block, first);
+                for lane in 0..LANES {
+                    let magnitude = magnitudes[lane];
+                    let exponent = slope * magnitude;
+                    let odds = exp2(if exponent > -60.0 { exponent } else { -60.0 });
+                    let share = magnitude / (1.0 + odds);
+                    means[lane] += share * odds;
+                    variances[lane] += share * odds * share;
+                    weights[lane] *= 0.5 + 0.5 * odds;
+                }
+            }
+            sums.mean += f64::from(across(means, |a, b| a + b)) * step;
+            sums.variance += f64::from(across(variances, |a, b| a + b)) * step * step;
+            // Each is 2^-64 or more.
+            let weights = weights.map(|weight| f64::from(weight) * power_of_two(32));
+            sums.log2_weight += log2(across(weights, |a, b| a * b)) - 32.0 * LANES as f64;
+        }
+        sums
+    }
+
+    /// The smallest that is not 0.
+    #[inline(always)]
+    fn smallest(&self) -> f64 {
+        let mut smallest = f64::INFINITY;
+        for block in self.blocks {
+            let mut least = [f32::MAX; LANES];
+            for first in (0..self.length).step_by(LANES) {
+                for (least, magnitude) in least.iter_mut().zip(magnitudes_from(block, first)) {
+                    *least = if magnitude > 0.0 && magnitude < *least { magnitude } else { *least };
+                }
+            }
+            smallest = smallest.min(f64::from(across(least, f32::min)) * self.step_of(block));
+        }
+        smallest
+    }
+
+    /// In steps of the coarser block.
+    #[inline(always)]
+    fn step_of(&self, block: &Recovered) -> f64 {
+        let below =
+            |gap: i16, other: &Recovered| gap.max(other.scale.exponent - block.scale.exponent);
+        power_of_two((-self.blocks.iter().fold(0, below).min(WIDEST_GAP)).into())
+    }
+}
+
+#[inline(always)]
+fn magnitudes_from(block: &Recovered, first: usize) -> [f32; LANES] {
+    let mut magnitudes = [0.0; LANES];
+    if block.lane_bytes == 1 {
+        for (magnitude, &llr) in
+            magnitudes.iter_mut().zip(&cast_slice::<_, i8>(&block.llrs)[first..][..LANES])
+        {
+            *magnitude = f32::from(llr).abs();
+        }
+    } else {
+        for (magnitude, &llr) in magnitudes.iter_mut().zip(&block.llrs[first..][..LANES]) {
+            *magnitude = f32::from(llr).abs();
+        }
+    }
+    magnitudes
+}
+
+#[inline(always)]
+fn across<T: Copy>(mut lanes: [T; LANES], combine: impl Fn(T, T) -> T) -> T {
+    for half in [8, 4, 2, 1] {
+        for lane in 0..half {
+            lanes[lane] = combine(lanes[lane], lanes[lane + half]);
+        }
+    }
+    lanes[0]
+}
+
+/// From -126 to 0, to five digits, and exact at whole numbers.
+#[inline(always)]
+fn exp2(x: f32) -> f32 {
+    // Adding this leaves the nearest whole number in the lowest bits.
+    const ROUNDER: f32 = 12_582_912.0;
+    let rounded = x + ROUNDER;
+    let fraction = (x - (rounded - ROUNDER)) * std::f32::consts::LN_2;
+    let mut series = 1.0 / 120.0;
+    for coefficient in [1.0 / 24.0, 1.0 / 6.0, 0.5, 1.0, 1.0] {
+        series = series * fraction + coefficient;
+    }
+    series * f32::from_bits(rounded.to_bits().wrapping_add(127) << 23)
+}
+
+/// Of a positive, normal number, to five places.
+#[inline(always)]
+fn log2(x: f64) -> f64 {
+    let exponent = (x.to_bits() >> 52) as i32 - 1023;
+    let significand = x * power_of_two(-exponent);
+    let ratio = (significand - 1.0) / (significand + 1.0);
+    let square = ratio * ratio;
+    let series = (((square / 9.0 + 1.0 / 7.0) * square + 0.2) * square + 1.0 / 3.0) * square + 1.0;
+    f64::from(exponent) + 2.0 * LOG2_E * ratio * series
+}

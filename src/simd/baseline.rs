@@ -1,0 +1,28 @@
+//! The backend that every CPU has: one kind of 128-bit register, and pairs of it.
+
+#[cfg(target_arch = "aarch64")]
+use super::neon::Quad;
+use super::pair::Pair;
+#[cfg(not(target_arch = "aarch64"))]
+use super::portable::Quad;
+use super::{Isa, Lane, Stage};
+
+pub(super) struct Baseline;
+
+impl Isa for Baseline {
+    type Bytes16<T: Lane> = Quad<T>;
+    type Bytes32<T: Lane> = Pair<Quad<T>>;
+    type Bytes64<T: Lane> = Pair<Pair<Quad<T>>>;
+    type Register<T: Lane> = Quad<T>;
+    type Samples = Quad<u16>;
+
+    #[inline(always)]
+    fn enter<S: Stage, R>(body: impl FnOnce() -> R) -> R {
+        S::portable(body)
+    }
+
+    #[inline]
+    fn step<R>(body: impl FnOnce() -> R) -> R {
+        body()
+    }
+}

@@ -1,0 +1,60 @@
+//! Macros that make a backend a table of its instructions.
+
+/// Declares a vector that wraps a register.
+macro_rules! register {
+    ($name:ident, $register:ty) => {
+        #[derive(Clone, Copy)]
+        #[repr(transparent)]
+        pub(super) struct $name<T>($register, std::marker::PhantomData<T>);
+
+        // SAFETY: a register is plain bytes without padding, and accepts all zeros.
+        unsafe impl<T: Lane> wide::bytemuck::Zeroable for $name<T> {}
+        // SAFETY: as above, and it accepts any bits.
+        unsafe impl<T: Lane> wide::bytemuck::Pod for $name<T> {}
+
+        impl<T> $name<T> {
+            #[inline(always)]
+            fn new(register: $register) -> Self {
+                Self(register, std::marker::PhantomData)
+            }
+        }
+    };
+}
+
+/// Implements each operation by an expression of intrinsics.
+macro_rules! operations {
+    ($(fn $name:ident($($parameters:tt)*) -> $output:ty = $intrinsics:expr;)*) => {$(
+        #[inline(always)]
+        #[allow(unused_unsafe, reason = "which intrinsics are safe depends on the compiler")]
+        fn $name($($parameters)*) -> $output {
+            // SAFETY: the intrinsics touch no memory, and only `Simd` hands this type out, on a CPU
+            // that has them.
+            unsafe { $intrinsics }
+        }
+    )*};
+}
+
+/// Chooses by the width of the lane `T`. The last expression serves all wider lanes.
+macro_rules! by_width {
+    ($any:expr) => {
+        $any
+    };
+    ($bytes:expr, $wider:expr) => {
+        if const { T::BYTES == 1 } { $bytes } else { $wider }
+    };
+    ($bytes:expr, $halves:expr, $words:expr) => {
+        by_width!($bytes, if const { T::BYTES == 2 } { $halves } else { $words })
+    };
+}
+
+/// Implements each operation on two vectors by one intrinsic for each width of lane.
+macro_rules! lanewise {
+    ($($name:ident = $($intrinsic:path),+;)*) => {
+        operations! {$(
+            fn $name(self, other: Self) -> Self =
+                Self::new(by_width!($(register_of!($intrinsic(lanes_of!(self), lanes_of!(other)))),+));
+        )*}
+    };
+}
+
+pub(super) use {by_width, lanewise, operations, register};

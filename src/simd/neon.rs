@@ -1,0 +1,127 @@
+//! 128-bit vectors for AArch64, where they stand in for the portable ones.
+
+use std::arch::aarch64::*;
+
+use super::intrinsics::{by_width, lanewise, operations, register};
+use super::operations::{Arithmetic, Lane, Logic, Scaling, Shuffles, Summaries};
+use super::vector::{Vector, bytes};
+
+register!(Quad, uint8x16_t);
+
+/// NEON has a type for each way to cut a register.
+#[inline(always)]
+fn recut<From: Copy, To: Copy>(register: From) -> To {
+    assert!(size_of::<From>() == size_of::<To>());
+    // SAFETY: this file gives it only registers and integers, for which any bits are valid.
+    unsafe { std::mem::transmute_copy(&register) }
+}
+
+macro_rules! lanes_of {
+    ($vector:expr) => {
+        recut($vector.0)
+    };
+}
+
+macro_rules! register_of {
+    ($lanes:expr) => {
+        recut::<_, uint8x16_t>($lanes)
+    };
+}
+
+/// Applies an intrinsic to vectors, whatever lanes it takes and gives.
+macro_rules! apply {
+    ($intrinsic:ident($($vector:expr),*)) => {
+        Quad::new(register_of!($intrinsic($(lanes_of!($vector)),*)))
+    };
+}
+
+impl<T: Lane> Logic for Quad<T> {
+    type Lane = T;
+    type As<U: Lane> = Quad<U>;
+
+    lanewise! {
+        and = vandq_u8;
+        or = vorrq_u8;
+        xor = veorq_u8;
+    }
+    operations! {
+        fn splat(value: u32) -> Self =
+            Self::new(by_width!(vdupq_n_u8(value as u8), recut(vdupq_n_u16(value as u16)), recut(vdupq_n_u32(value))));
+        fn select(self, if_set: Self, if_clear: Self) -> Self = apply!(vbslq_u8(self, if_set, if_clear));
+    }
+}
+
+impl<T: Lane> Arithmetic for Quad<T> {
+    lanewise! {
+        wrapping_add = vaddq_u8, vaddq_u16, vaddq_u32;
+        wrapping_sub = vsubq_u8, vsubq_u16, vsubq_u32;
+        min_unsigned = vminq_u8, vminq_u16, vminq_u32;
+        max_unsigned = vmaxq_u8, vmaxq_u16, vmaxq_u32;
+        min_signed = vminq_s8, vminq_s16;
+        max_signed = vmaxq_s8, vmaxq_s16;
+        add_signed = vqaddq_s8, vqaddq_s16;
+        sub_signed = vqsubq_s8, vqsubq_s16;
+        add_unsigned = vqaddq_u8, vqaddq_u16;
+        equal = vceqq_u8, vceqq_u16;
+        has_bit = vtstq_u8, vtstq_u16;
+    }
+    operations! {
+        fn is_negative(self) -> Self = by_width!(apply!(vcltzq_s8(self)), apply!(vcltzq_s16(self)));
+        fn magnitude(self) -> Self = by_width!(apply!(vabsq_s8(self)), apply!(vabsq_s16(self)));
+        fn shift_left(self, bits: u32) -> Self = apply!(vshlq_u16(self, Quad::<u16>::splat(bits)));
+        fn shift_right(self, bits: u32) -> Self = apply!(vshlq_u16(self, Quad::<u16>::splat(bits.wrapping_neg())));
+    }
+}
+
+impl<T: Lane> Shuffles for Quad<T> {
+    const HAS_WIDE_LOOK_UP: bool = true;
+
+    lanewise! {
+        look_up = vqtbl1q_u8;
+        look_up_or_zero = vqtbl1q_u8;
+    }
+    operations! {
+        fn zip(self, other: Self, bytes: usize) -> (Self, Self) = match bytes {
+            1 => (apply!(vzip1q_u8(self, other)), apply!(vzip2q_u8(self, other))),
+            2 => (apply!(vzip1q_u16(self, other)), apply!(vzip2q_u16(self, other))),
+            4 => (apply!(vzip1q_u32(self, other)), apply!(vzip2q_u32(self, other))),
+            _ => (apply!(vzip1q_u64(self, other)), apply!(vzip2q_u64(self, other))),
+        };
+        fn unzip(self, other: Self) -> (Self, Self) = by_width!(
+            (apply!(vuzp1q_u8(self, other)), apply!(vuzp2q_u8(self, other))),
+            (apply!(vuzp1q_u16(self, other)), apply!(vuzp2q_u16(self, other)))
+        );
+        fn look_up_in(table: &[u8], indices: Self) -> Self = Self::new(match table.len() {
+            32 => vqtbl2q_u8(recut(*table.first_chunk::<32>().expect("32 bytes")), indices.0),
+            _ => vqtbl4q_u8(recut(*table.first_chunk::<64>().expect("64 bytes")), indices.0),
+        });
+    }
+
+    #[inline(always)]
+    fn swap_parts(self, _distance: usize) -> Self {
+        unreachable!("this vector has one part")
+    }
+}
+
+impl<T: Lane> Summaries for Quad<T> {
+    operations! {
+        fn byte_signs(self) -> u64 = {
+            let weights = self.view::<Quad<u8>>().is_negative().and(bytes!(Quad<u8>, |byte| 1 << (byte % 8)));
+            let halves_side_by_side = bytes!(Quad<u8>, |byte| byte / 2 + byte % 2 * 8);
+            vaddvq_u16(lanes_of!(weights.look_up(halves_side_by_side))).into()
+        };
+        // Narrowing keeps four bits of each byte, and is quicker than a reduction.
+        fn is_all_set(self) -> bool = recut::<_, u64>(vshrn_n_u16::<4>(lanes_of!(self))) == u64::MAX;
+    }
+}
+
+impl Scaling for Quad<u16> {
+    operations! {
+        fn mul_fraction(self, other: Self) -> Self = apply!(vqrdmulhq_s16(self, other));
+        fn pack(self, other: Self) -> Quad<u8> =
+            Quad::new(recut(vqmovn_high_s16(vqmovn_s16(lanes_of!(self)), lanes_of!(other))));
+        fn add_halves(self, halves: Self) -> Self = apply!(vpadalq_u16(self, halves));
+        fn add_bytes(self, bytes: Quad<u8>) -> Self = Self::new(recut(vpadalq_u16(lanes_of!(self), vpaddlq_u8(bytes.0))));
+        fn total(self) -> u32 = vaddvq_u32(lanes_of!(self));
+    }
+}

@@ -1,0 +1,200 @@
+//! What a backend supplies, in small traits by job. A method with a body follows from the others:
+//! override it only where the hardware has a better way to the same bits.
+//!
+//! A *mask* has each lane all ones or all zeros. A *part* is 16 bytes of a vector.
+
+use wide::bytemuck::Pod;
+
+use super::vector::{PART, Vector, bytes};
+
+/// The unsigned integer that one lane is.
+pub(crate) trait Lane: Pod {
+    const BYTES: usize = size_of::<Self>();
+    const MAX: u32 = u32::MAX >> (32 - 8 * Self::BYTES);
+    const SIGN: u32 = 1 << (8 * Self::BYTES - 1);
+    /// Twice as wide, as far as there is such a lane.
+    type Double: Lane;
+}
+
+impl Lane for u8 {
+    type Double = u16;
+}
+
+impl Lane for u16 {
+    type Double = u32;
+}
+
+impl Lane for u32 {
+    type Double = u32;
+}
+
+/// A register as lanes, and its bitwise operations.
+pub(crate) trait Logic: Pod {
+    type Lane: Lane;
+    /// The same register, cut into other lanes.
+    type As<T: Lane>: Vector<Lane = T>;
+
+    fn splat(value: u32) -> Self;
+    fn and(self, other: Self) -> Self;
+    fn or(self, other: Self) -> Self;
+    fn xor(self, other: Self) -> Self;
+
+    /// `if_set` where the mask `self` is set, else `if_clear`.
+    #[inline(always)]
+    fn select(self, if_set: Self, if_clear: Self) -> Self {
+        if_set.xor(if_clear).and(self).xor(if_clear)
+    }
+}
+
+/// Lane by lane. Only the first four are asked of 32-bit lanes.
+pub(crate) trait Arithmetic: Logic {
+    fn wrapping_add(self, other: Self) -> Self;
+    fn wrapping_sub(self, other: Self) -> Self;
+    fn min_unsigned(self, other: Self) -> Self;
+    fn max_unsigned(self, other: Self) -> Self;
+    fn min_signed(self, other: Self) -> Self;
+    fn max_signed(self, other: Self) -> Self;
+    /// Saturates, as do the next two.
+    fn add_signed(self, other: Self) -> Self;
+    fn sub_signed(self, other: Self) -> Self;
+    fn add_unsigned(self, other: Self) -> Self;
+    fn equal(self, other: Self) -> Self;
+    fn is_negative(self) -> Self;
+    /// Of a signed lane, as an unsigned one.
+    fn magnitude(self) -> Self;
+    /// Shifts go by 16 bits, so bits that leave an 8-bit lane enter its neighbour.
+    fn shift_left(self, bits: u32) -> Self;
+    fn shift_right(self, bits: u32) -> Self;
+
+    /// The mask of the lanes that have the single bit `bit` set.
+    #[inline(always)]
+    fn has_bit(self, bit: Self) -> Self {
+        self.and(bit).equal(bit)
+    }
+
+    /// Saturates.
+    #[inline(always)]
+    fn negate_where(self, mask: Self) -> Self {
+        self.xor(mask).sub_signed(mask)
+    }
+
+    /// `if_negative` where `self` is negative, else `otherwise`.
+    #[inline(always)]
+    fn select_by_sign(self, if_negative: Self, otherwise: Self) -> Self {
+        self.is_negative().select(if_negative, otherwise)
+    }
+
+    /// Each lane times the sign of `other`: -1, 0 or 1. No lane may be the most negative number.
+    #[inline(always)]
+    fn with_sign_of(self, other: Self) -> Self {
+        let zero = Self::splat(0);
+        other.equal(zero).select(zero, self.negate_where(other.is_negative()))
+    }
+}
+
+/// Moving lanes. All but `swap_parts` and `permute` stay within parts.
+pub(crate) trait Shuffles: Logic {
+    /// Whether `permute` should be given all registers of a wider vector at once, as `look_up_in`.
+    const HAS_WIDE_LOOK_UP: bool = false;
+
+    /// Looks each byte of `indices`, all below 16, up in the same part of `self`.
+    fn look_up(self, indices: Self) -> Self;
+    /// As `look_up`, but an index from 16 up gives 0.
+    fn look_up_or_zero(self, indices: Self) -> Self;
+    /// Interleaves the two in runs of `bytes` (1, 2, 4 or 8): from the low half of each part, and from
+    /// the high half.
+    fn zip(self, other: Self, bytes: usize) -> (Self, Self);
+    /// Undoes a `zip` of single lanes.
+    fn unzip(self, other: Self) -> (Self, Self);
+    /// Exchanges each part with the one whose number differs by XOR with `distance`, 1 or 2.
+    fn swap_parts(self, distance: usize) -> Self;
+
+    /// Exchanges each lane with the one of its part whose number differs by XOR with `DISTANCE`.
+    #[inline(always)]
+    fn swap_within_parts<const DISTANCE: usize>(self) -> Self {
+        self.look_up(bytes!(Self, |byte| (byte ^ (DISTANCE * Self::Lane::BYTES)) % PART))
+    }
+
+    /// Looks each byte of `indices` up in the same group of `group` bytes: 16, 32 or 64.
+    #[inline(always)]
+    fn permute<const GROUP: usize>(self, indices: Self) -> Self {
+        permute_by_parts::<Self, GROUP>(self, indices)
+    }
+
+    /// Looks each byte of `indices` up in a `table` of 32 or 64.
+    #[inline(always)]
+    fn look_up_in(table: &[u8], indices: Self) -> Self {
+        look_up_by_bytes(table, indices)
+    }
+}
+
+/// From a vector to a scalar.
+pub(crate) trait Summaries: Logic {
+    /// The top bit of each byte, the first lowest.
+    fn byte_signs(self) -> u64;
+
+    /// Whether a mask is set in every lane.
+    #[inline(always)]
+    fn is_all_set(self) -> bool {
+        self.byte_signs() == u64::MAX >> (64 - size_of::<Self>())
+    }
+}
+
+/// What the input takes beside the above, of one register of 16-bit lanes. A *sum* is that register,
+/// holding 32-bit lanes that are only ever added up.
+pub(crate) trait Scaling: Vector<Lane = u16> {
+    /// The signed product over 2^15, rounded half up. `other` is not negative.
+    fn mul_fraction(self, other: Self) -> Self;
+    /// For each part, the lanes of `self` and then of `other`, as saturated `i8`.
+    fn pack(self, other: Self) -> Self::As<u8>;
+    /// Adds to a sum some unsigned bytes.
+    fn add_bytes(self, bytes: Self::As<u8>) -> Self;
+    /// Adds to a sum some lanes below 2^15.
+    fn add_halves(self, halves: Self) -> Self;
+    /// The value of a sum.
+    fn total(self) -> u32;
+
+    /// As `pack`, over the whole register.
+    #[inline(always)]
+    fn narrow(self, other: Self) -> Self::As<u8> {
+        self.pack(other)
+    }
+
+    #[inline(always)]
+    fn add_lanes<V: Vector>(self, lanes: V) -> Self {
+        if const { V::Lane::BYTES == 1 } {
+            self.add_bytes(lanes.view())
+        } else {
+            self.add_halves(lanes.view())
+        }
+    }
+}
+
+/// `permute` for instruction sets whose shuffles stay within parts: each part meets every other in
+/// turn, and keeps the bytes that it wants from that one.
+#[inline(always)]
+pub(super) fn permute_by_parts<V: Shuffles, const GROUP: usize>(table: V, indices: V) -> V {
+    #[inline(always)]
+    fn from_two_parts<V: Shuffles>(table: V, relative: V) -> V {
+        let neighbour = table.swap_parts(1).look_up_or_zero(relative.xor(bytes!(V, |_byte| PART)));
+        table.look_up_or_zero(relative).or(neighbour)
+    }
+
+    if const { GROUP == PART } {
+        return table.look_up(indices);
+    }
+    let relative = indices.xor(bytes!(V, |byte| byte % GROUP / PART * PART));
+    let near = from_two_parts(table, relative);
+    if const { GROUP == 2 * PART } {
+        return near;
+    }
+    near.or(from_two_parts(table.swap_parts(2), relative.xor(bytes!(V, |_byte| 2 * PART))))
+}
+
+#[inline(never)]
+pub(super) fn look_up_by_bytes<V: Pod>(table: &[u8], mut indices: V) -> V {
+    for byte in wide::bytemuck::bytes_of_mut(&mut indices) {
+        *byte = table[usize::from(*byte) & (table.len() - 1)];
+    }
+    indices
+}
