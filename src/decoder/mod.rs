@@ -140,8 +140,9 @@ impl<'m> Decoder<'m> {
     /// Returns how many, which is 0 for silence, and under CR if no path is left.
     ///
     /// `payloads` and `outcomes` have room for the list size. Every path has its payload, its
-    /// `mismatch` and its `false_alarm`, whatever its verdict. The search takes no shortcut and does
-    /// not stop early, so `adaptive` and `ck_current_bit` change nothing.
+    /// `mismatch` and its `false_alarm`, whatever its verdict. Two paths may differ in their CRC bits
+    /// alone, so the `crc` of a refused path holds those bits, with no mask taken off. The search takes
+    /// no shortcut and does not stop early, so `adaptive` and `ck_current_bit` change nothing.
     ///
     /// # Errors
     ///

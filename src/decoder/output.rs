@@ -59,14 +59,15 @@ impl<S: Survivors> Task for WriteAll<'_, '_, S> {
             for (rank, &(.., path)) in order.iter().flatten().enumerate() {
                 let word = judge.word::<I>(path);
                 let crc = write_block::<I>(judge.plan, &word, payloads[rank]);
-                outcomes[rank] = if !judge.is_valid(path) {
+                let outcome = if !judge.is_valid(path) {
                     let stop_crc_bit = judge.failure_of([path].into_iter(), 0);
                     Outcome { stop_crc_bit, ..judge.measure::<I>(&word) }
                 } else if let Some(outcome) = judge.accept::<I>(&word) {
-                    Outcome { crc: crc ^ u32::from(outcome.rnti), ..outcome }
+                    outcome
                 } else {
                     judge.measure::<I>(&word)
                 };
+                outcomes[rank] = Outcome { crc: crc ^ u32::from(outcome.rnti), ..outcome };
             }
             count
         })
