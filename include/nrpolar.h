@@ -411,6 +411,16 @@ typedef struct nrpolar_bch_payload {
 // A cache's size is not from 1 to 65535 codes.
 #define NRPOLAR_ERROR_CACHE_SIZE -45
 
+// The bursts to combine are not 1 to 16.
+#define NRPOLAR_ERROR_BURST_COUNT -35
+
+// The first burst's frame offset is not 0.
+#define NRPOLAR_ERROR_FIRST_OFFSET -36
+
+// An option makes no sense for combining bursts: rntis, NRPOLAR_FLAG_RECOVER_RNTI, or, with more than
+// one burst, CR or CS with check_bits 0.
+#define NRPOLAR_ERROR_COMBINING_OPTION -37
+
 #ifdef __cplusplus
 extern "C" {
 #endif // __cplusplus
@@ -671,6 +681,53 @@ nrpolar_status nrpolar_decode_list_f32(struct nrpolar_decoder *decoder,
                                        size_t payload_len,
                                        struct nrpolar_result *results,
                                        size_t *count);
+
+// Decodes 1 to 16 receptions of one SS/PBCH block together, though their frame numbers differ and are
+// unknown, and returns the verdict or an error. Twice the bursts gain 3 dB.
+//
+// Each burst has 864 LLRs, descrambled as for nrpolar_decode_i8, and all share one scale. All have the
+// same block index and half frame. frame_offsets[i] is how many radio frames burst i came after the
+// first, so it starts with 0: any spacing, across the 80 ms boundary and the wrap at 1024. fields gets
+// the first burst's contents, or zeros without a message. options and result may be NULL.
+//
+// The call decodes the sum of the bursts under each guess at the frame number, likeliest first, until
+// one passes: at most 22 for offsets 0, 2, 4, 6, and 512 for any. Each is another chance for noise, so
+// false_alarm is multiplied by their number. Known bits and crc are those of the first burst.
+// NRPOLAR_ERROR_COMBINING_OPTION names the options that do not apply.
+nrpolar_status nrpolar_bch_combine_i8(struct nrpolar_decoder *decoder,
+                                      const struct nrpolar_options *options,
+                                      uint32_t cell_id,
+                                      uint32_t max_blocks,
+                                      size_t bursts,
+                                      const int8_t *const *llrs,
+                                      size_t llr_len,
+                                      const uint16_t *frame_offsets,
+                                      struct nrpolar_bch_payload *fields,
+                                      struct nrpolar_result *result);
+
+// As nrpolar_bch_combine_i8.
+nrpolar_status nrpolar_bch_combine_i16(struct nrpolar_decoder *decoder,
+                                       const struct nrpolar_options *options,
+                                       uint32_t cell_id,
+                                       uint32_t max_blocks,
+                                       size_t bursts,
+                                       const int16_t *const *llrs,
+                                       size_t llr_len,
+                                       const uint16_t *frame_offsets,
+                                       struct nrpolar_bch_payload *fields,
+                                       struct nrpolar_result *result);
+
+// As nrpolar_bch_combine_i8. NaN counts as 0, and an infinity as very sure.
+nrpolar_status nrpolar_bch_combine_f32(struct nrpolar_decoder *decoder,
+                                       const struct nrpolar_options *options,
+                                       uint32_t cell_id,
+                                       uint32_t max_blocks,
+                                       size_t bursts,
+                                       const float *const *llrs,
+                                       size_t llr_len,
+                                       const uint16_t *frame_offsets,
+                                       struct nrpolar_bch_payload *fields,
+                                       struct nrpolar_result *result);
 
 #ifdef __cplusplus
 }  // extern "C"

@@ -59,6 +59,13 @@ pub enum Error {
     FalseAlarmLimit,
     /// The final list was asked of UCI in two code blocks, each of which has a list of its own.
     ListOfTwoBlocks,
+    /// The bursts to combine are not 1 to 16, each with a frame offset.
+    BurstCount,
+    /// The first burst's frame offset is not 0.
+    FirstOffset,
+    /// An option makes no sense for combining bursts: several RNTIs or their recovery, or, with more
+    /// than one burst, CR or CS with no check bits.
+    CombiningOption,
 }
 
 impl Error {
@@ -99,6 +106,12 @@ impl Error {
             Self::BchField => c"a field of the BCH payload is out of its range",
             Self::NoInformation => c"a custom code needs at least one information position",
             Self::NoRoomForCrc => c"a custom code needs more information positions than CRC bits",
+            Self::BurstCount => c"combining takes 1 to 16 bursts, each with a frame offset",
+            Self::FirstOffset => c"frame offsets count from the first burst, so the first must be 0",
+            Self::CombiningOption => {
+                c"combining takes no list of RNTIs and recovers none, and under CR or CS it needs \
+                  check bits to tell its guesses apart"
+            }
         }
     }
 }

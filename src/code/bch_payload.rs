@@ -83,6 +83,16 @@ impl BchPayload {
         let interleaved = routes().fold(0, |bits, (from, to)| bits | (fields >> from & 1) << to);
         scramble(interleaved, cell_id, max_blocks).map(u32::to_be_bytes)
     }
+
+    /// All that can refuse a cell.
+    pub(crate) fn check_cell(cell_id: u16, max_blocks: u32) -> Result<(), Error> {
+        if cell_id > 1007 { Err(Error::CellId) } else { index_bits(max_blocks).map(drop) }
+    }
+
+    /// A payload with a 1 where the frame number's `bit`, counted from the lowest, is sent.
+    pub(crate) fn place_of_frame_number_bit(bit: usize) -> [u8; 4] {
+        (1_u32 << (31 - BCH_PAYLOAD_INTERLEAVER[9 - bit])).to_be_bytes()
+    }
 }
 
 /// How many of the last three fields hold the top of the block index. They push out the reserved bits,
@@ -105,9 +115,7 @@ fn routes() -> impl Iterator<Item = (u32, u32)> {
 
 /// Scrambles or descrambles. The bits that choose the sequence are left as they are.
 fn scramble(bits: u32, cell_id: u16, max_blocks: u32) -> Result<u32, Error> {
-    if cell_id > 1007 {
-        return Err(Error::CellId);
-    }
+    BchPayload::check_cell(cell_id, max_blocks)?;
     let clear_entries = &[7, 8, 10, 13, 12, 11][..3 + index_bits(max_blocks)? as usize];
     let shift_of = |entry: usize| 31 - BCH_PAYLOAD_INTERLEAVER[entry];
     let clear = clear_entries.iter().fold(0_u32, |mask, &entry| mask | 1 << shift_of(entry));

@@ -1,6 +1,7 @@
 //! The decoder. A frame goes one way: [`input`], [`kernel`], [`verdict`], [`output`]; [`call`] leads it through.
 
 mod call;
+pub(crate) mod combine;
 mod input;
 mod kernel;
 mod known;
@@ -19,13 +20,15 @@ pub use input::Llr;
 pub(crate) use options::MAX_LIST_SIZE;
 pub use options::{KnownBits, Options, Precision, Rnti, Strategy};
 pub use outcome::{Outcome, Verdict};
-pub(crate) use scratch::BYTES as SCRATCH_BYTES;
 
 use crate::simd::Simd;
 use crate::{Backend, Code, Error};
 use call::Call;
 use input::Frames;
 use scratch::Scratch;
+
+/// Combining has its memory last, where a plain decode never meets it.
+pub(crate) const MEMORY_BYTES: usize = scratch::BYTES + combine::BYTES;
 
 /// One thread's working memory. It serves any code, in any order, and keeps nothing between calls.
 ///
@@ -63,7 +66,7 @@ impl Decoder<'static> {
     ///
     /// [`Error::ListSize`].
     pub fn memory_size(max_list_size: usize) -> Result<usize, Error> {
-        options::check_list_size(max_list_size).map(|()| scratch::BYTES)
+        options::check_list_size(max_list_size).map(|()| MEMORY_BYTES)
     }
 }
 

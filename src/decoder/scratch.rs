@@ -12,7 +12,7 @@ use crate::simd::MAX_BYTES;
 
 pub(super) const ALIGNMENT: usize = align_of::<Scratch>();
 /// With room to find the alignment in memory that has none.
-pub(crate) const BYTES: usize = size_of::<Scratch>() + ALIGNMENT;
+pub(super) const BYTES: usize = size_of::<Scratch>() + ALIGNMENT;
 
 /// The tiles of the channel interleaver reach past the last bit.
 const RECEIVED: usize = MAX_BLOCK_CODED_BITS + 256;

@@ -25,6 +25,19 @@ pub struct nrpolar_bch_payload {
     pub reserved_bits: u8,
 }
 
+impl From<BchPayload> for nrpolar_bch_payload {
+    fn from(block: BchPayload) -> Self {
+        Self {
+            frame_number: block.frame_number,
+            mib: block.mib,
+            half_frame: block.half_frame.into(),
+            block_index: block.block_index,
+            k_ssb_msb: block.k_ssb_msb.into(),
+            reserved_bits: block.reserved_bits,
+        }
+    }
+}
+
 /// Descrambles and reads the 32 bits that a BCH decode gave. cell_id is the physical cell identity,
 /// and max_blocks is L_max: 4, 8 or 64, or with shared spectrum 10 or 20. Of the flags, only
 /// NRPOLAR_FLAG_UNPACKED matters.
@@ -46,16 +59,8 @@ pub unsafe extern "C" fn nrpolar_bch_unpack(
         layout.read(payload, 0, &mut packed, 0, 32);
         let block =
             BchPayload::unpack(packed, cell_id.try_into().or(Err(Error::CellId))?, max_blocks)?;
-        let unpacked = nrpolar_bch_payload {
-            frame_number: block.frame_number,
-            mib: block.mib,
-            half_frame: block.half_frame.into(),
-            block_index: block.block_index,
-            k_ssb_msb: block.k_ssb_msb.into(),
-            reserved_bits: block.reserved_bits,
-        };
         // SAFETY: the header's contract.
-        unsafe { store(fields, unpacked) }.map(|()| NRPOLAR_OK)
+        unsafe { store(fields, block.into()) }.map(|()| NRPOLAR_OK)
     })
 }
 

@@ -5,8 +5,8 @@ use std::ffi::{c_char, c_void};
 use super::memory::{Source, hand_out};
 use super::pointers::shared;
 use super::status::{NRPOLAR_ERROR_BACKEND, Refusal, nrpolar_status};
-use crate::decoder::SCRATCH_BYTES;
-use crate::{Backend, Decoder, Error};
+use crate::decoder::MEMORY_BYTES;
+use crate::{Backend, Code, Decoder, Error};
 
 /// The fastest that this CPU has. Every backend gives the same bits.
 pub const NRPOLAR_BACKEND_AUTO: u32 = 0;
@@ -19,12 +19,14 @@ pub const NRPOLAR_BACKEND_AVX512: u32 = 3;
 
 /// A bound on nrpolar_decoder_size() for any list size, in every version, for static memory.
 pub const NRPOLAR_DECODER_SIZE_MAX: usize = 262144;
-const _: () = assert!(size_of::<nrpolar_decoder>() + SCRATCH_BYTES <= NRPOLAR_DECODER_SIZE_MAX);
+const _: () = assert!(size_of::<nrpolar_decoder>() + MEMORY_BYTES <= NRPOLAR_DECODER_SIZE_MAX);
 
 /// One thread's working memory. It serves any code, in any order, and keeps nothing between calls.
 pub struct nrpolar_decoder {
     /// Borrows the bytes that follow this struct.
     pub(super) decoder: Decoder<'static>,
+    /// All zeros until the first call that combines bursts builds it.
+    pub(super) bch: Code,
     is_from_malloc: bool,
 }
 
@@ -57,7 +59,9 @@ unsafe fn build(
             let scratch =
                 std::slice::from_raw_parts_mut(handle.add(1).cast().as_ptr(), scratch_size);
             let decoder = Decoder::in_memory(scratch, max_list_size as usize, backend)?;
-            handle.write(nrpolar_decoder { decoder, is_from_malloc: source.is_malloc() });
+            // Field by field: the code, which is valid as zeros, is too large for a small stack.
+            (&raw mut (*handle.as_ptr()).decoder).write(decoder);
+            (*handle.as_ptr()).is_from_malloc = source.is_malloc();
             Ok(handle)
         }
     };

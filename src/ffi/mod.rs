@@ -22,6 +22,9 @@ mod decode;
 mod bch;
 
 mod list;
+
+mod combine;
+
 mod memory;
 mod pointers;
 

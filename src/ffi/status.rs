@@ -89,6 +89,13 @@ pub const NRPOLAR_ERROR_NO_ROOM_FOR_CRC: nrpolar_status = -33;
 pub const NRPOLAR_ERROR_INFORMATION_VALUE: nrpolar_status = -34;
 /// A cache's size is not from 1 to 65535 codes.
 pub const NRPOLAR_ERROR_CACHE_SIZE: nrpolar_status = -45;
+/// The bursts to combine are not 1 to 16.
+pub const NRPOLAR_ERROR_BURST_COUNT: nrpolar_status = -35;
+/// The first burst's frame offset is not 0.
+pub const NRPOLAR_ERROR_FIRST_OFFSET: nrpolar_status = -36;
+/// An option makes no sense for combining bursts: rntis, NRPOLAR_FLAG_RECOVER_RNTI, or, with more than
+/// one burst, CR or CS with check_bits 0.
+pub const NRPOLAR_ERROR_COMBINING_OPTION: nrpolar_status = -37;
 
 /// A negative status, so that `?` converts the library's errors.
 #[derive(Clone, Copy)]
@@ -139,6 +146,9 @@ statuses_of_errors! {
     BchField = NRPOLAR_ERROR_BCH_FIELD,
     NoInformation = NRPOLAR_ERROR_NO_INFORMATION,
     NoRoomForCrc = NRPOLAR_ERROR_NO_ROOM_FOR_CRC,
+    BurstCount = NRPOLAR_ERROR_BURST_COUNT,
+    FirstOffset = NRPOLAR_ERROR_FIRST_OFFSET,
+    CombiningOption = NRPOLAR_ERROR_COMBINING_OPTION,
 }
 
 pub(super) fn status_of(verdict: Verdict) -> nrpolar_status {

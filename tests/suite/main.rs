@@ -12,6 +12,7 @@ mod arguments;
 mod bch_payload;
 mod c_interface;
 mod cache;
+mod combining;
 mod configurations;
 mod custom_codes;
 mod hard_inputs;

@@ -18,6 +18,7 @@ use wide::bytemuck::{cast_slice, cast_slice_mut};
 pub use frames::Llr;
 pub(super) use frames::{Frame, Frames};
 pub(super) use gain::STEPS_PER_NAT;
+pub(super) use narrow::exactly;
 
 use super::plan::Plan;
 use super::scratch::{InputMemory, Recovered, Slot};

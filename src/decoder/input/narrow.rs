@@ -78,7 +78,8 @@ fn top_exponent(plan: &Plan, exponents: &[i16], highest: i16, headroom: i16) -> 
     rank::level_of(exponents, rank, lowest) + headroom
 }
 
-pub(super) fn exactly(llr: f32) -> f64 {
+#[inline]
+pub(in crate::decoder) fn exactly(llr: f32) -> f64 {
     let magnitude = magnitude_bits(llr);
     let exponent = exponent_of(magnitude) as i32 - EXPONENT_BIAS - FRACTION_BITS as i32;
     let value = f64::from(significand_of(magnitude)) * crate::decoder::power_of_two(exponent);

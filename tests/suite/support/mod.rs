@@ -4,6 +4,7 @@
 mod options;
 
 pub mod bits;
+pub mod broadcast;
 pub mod corpus;
 pub mod custom;
 pub mod receiver;

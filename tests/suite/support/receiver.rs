@@ -23,7 +23,7 @@ impl Received {
 }
 
 pub struct Receiver {
-    decoder: Decoder<'static>,
+    pub decoder: Decoder<'static>,
     /// Replaces the precision in the options of every call.
     pub precision: Precision,
 }

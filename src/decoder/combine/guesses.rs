@@ -1,0 +1,95 @@
+//! The guesses at the first burst's frame number, and their order.
+//!
+//! A bit of the frame number that is the same in every burst adds nothing to their differences, and
+//! the decoder finds it. So a guess fixes only the *deciding* bits, and has zeros in the others.
+
+/// Nothing depends on the carry out of the top bit, so that bit never decides.
+pub(super) const MAX_GUESSES: usize = 512;
+/// The bits of the frame number that choose the scrambling (TS 38.212, 7.1.2).
+pub(super) const PHASE_BITS: u16 = 0b110;
+
+/// Each deciding bit halves the frame numbers that a guess stands for. Near the decoding threshold,
+/// odds of two are worth about one part in this many of the sum's magnitude.
+const PARTS_FOR_A_BIT: u32 = 220;
+
+#[derive(Clone, Copy)]
+pub(super) struct Guesses<'a> {
+    pub frame_offsets: &'a [u16],
+}
+
+impl<'a> Guesses<'a> {
+    pub(super) fn new(frame_offsets: &'a [u16]) -> Self {
+        Self { frame_offsets }
+    }
+
+    fn deciding_bits(self, frame_number: u16) -> u16 {
+        let offsets = self.frame_offsets.iter();
+        let changing = offsets
+            .fold(0, |bits, &offset| bits | frame_number ^ frame_number.wrapping_add(offset));
+        let phase = if changing & PHASE_BITS == 0 { 0 } else { PHASE_BITS };
+        (changing | phase) % MAX_GUESSES as u16
+    }
+
+    pub(super) fn agrees(self, guess: u16, frame_number: u16) -> bool {
+        frame_number & self.deciding_bits(frame_number) == guess
+    }
+
+    /// Every guess, likeliest first. Bursts that are flipped rightly add up to more, so `magnitude`
+    /// gives that of a guess's sum, below 2^24.
+    pub(super) fn rank(self, room: &mut [u32], mut magnitude: impl FnMut(u16) -> u32) -> &[u32] {
+        let (mut count, guess_bits) = (0, MAX_GUESSES as u32 - 1);
+        for guess in (0..MAX_GUESSES as u16).filter(|&guess| self.agrees(guess, guess)) {
+            let score =
+                magnitude(guess) * (PARTS_FOR_A_BIT - self.deciding_bits(guess).count_ones());
+            room[count] = !score & !guess_bits | u32::from(guess);
+            count += 1;
+        }
+        let ranking = &mut room[..count];
+        ranking.sort_unstable();
+        ranking.iter_mut().for_each(|entry| *entry &= guess_bits);
+        ranking
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::collections::HashMap;
+
+    use super::*;
+    use crate::BchPayload;
+
+    #[test]
+    fn two_frame_numbers_share_a_guess_just_if_their_bursts_differ_alike() {
+        let payload = |frame_number: u16| {
+            let fields = BchPayload { frame_number: frame_number % 1024, ..BchPayload::default() };
+            u32::from_be_bytes(fields.pack(321, 8).unwrap())
+        };
+        let spacings: [(&[u16], usize); 9] = [
+            (&[0, 0, 1024], 1),
+            (&[0, 512], 1),
+            (&[0, 1], 16),
+            (&[0, 2], 10),
+            (&[0, 2, 4, 6], 22),
+            (&[0, 2, 4, 6, 8, 10, 12, 14], 46),
+            (&[0, 16, 32, 48], 13),
+            (&[0, 1023, 1], 0),
+            (&[0, 3, 10, 701, 65535], 0),
+        ];
+        for (offsets, expected) in spacings {
+            let (guesses, room) = (Guesses::new(offsets), &mut [0; MAX_GUESSES]);
+            let ranking = guesses.rank(room, |_| 1000);
+            let mut guess_of = HashMap::new();
+            for first in 0..1024_u16 {
+                let later = offsets.iter().map(|&offset| payload(first.wrapping_add(offset)));
+                let differences: Vec<u32> = later.map(|later| later ^ payload(first)).collect();
+                let agreeing = ranking.iter().filter(|&&guess| guesses.agrees(guess as u16, first));
+                let [guess] = agreeing.collect::<Vec<_>>()[..] else {
+                    panic!("{offsets:?} {first}")
+                };
+                assert_eq!(*guess_of.entry(differences).or_insert(guess), guess, "{offsets:?}");
+            }
+            assert_eq!(ranking.len(), guess_of.len(), "{offsets:?}");
+            assert!(expected == 0 || ranking.len() == expected, "{offsets:?}: {}", ranking.len());
+        }
+    }
+}

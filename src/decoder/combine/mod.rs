@@ -1,0 +1,250 @@
+//! Decodes several bursts of the BCH as one, though their frame numbers differ and are unknown.
+//!
+//! The code is linear. So given the first burst's frame number, each other burst differs from it by a
+//! known codeword, which flips the signs of its LLRs:
+//!
+//! ```text
+//! bring the bursts to one scale, and recover their rate          bursts.rs
+//! list the guesses at the frame number that differ               guesses.rs
+//! for each guess, likeliest first:
+//!     flip each burst by its difference from the first, and add  differences.rs
+//!     decode the sum
+//!     if the CRC holds and the frame number agrees with the guess, that is the message
+//! ```
+//!
+//! Under a wrong guess a strong burst still decodes, with a valid CRC, to its own word plus the wrong
+//! difference. If such a word agreed with the guess, the difference would have been the right one.
+
+mod bursts;
+mod differences;
+mod guesses;
+
+use std::sync::LazyLock;
+
+use wide::bytemuck::{cast_slice, cast_slice_mut};
+use wide::i16x8;
+
+use super::{Decoder, Llr, Memory, Options, Outcome, Rnti, Strategy, Verdict};
+use crate::{BchPayload, Channel, Code, Error};
+use differences::Differences;
+use guesses::{Guesses, MAX_GUESSES};
+
+pub(crate) const MAX_BURSTS: usize = 16;
+pub(crate) const PAYLOAD_BITS: usize = 32;
+pub(crate) const CODED_BITS: usize = 864;
+const LENGTH: usize = 512;
+/// The guesses that are decoded side by side.
+const BATCH: usize = 4;
+
+/// The LLRs of a burst, or of a sum of bursts, in codeword order.
+type Recovered = [i16x8; LENGTH / 8];
+
+/// The working memory that combining takes after the decoder's own, with room to align it.
+pub(super) const BYTES: usize = size_of::<[Recovered; MAX_BURSTS]>() + align_of::<Recovered>();
+
+/// The arguments of [`Decoder::combine_bch`] that describe what was received.
+#[derive(Clone, Copy)]
+pub(crate) struct Reception<'a, T> {
+    pub cell_id: u16,
+    pub max_blocks: u32,
+    pub bursts: &'a [&'a [T]],
+    pub frame_offsets: &'a [u16],
+}
+
+impl Decoder<'_> {
+    /// Decodes 1 to 16 receptions of one SS/PBCH block together, and gives the first one's contents.
+    ///
+    /// Each burst has 864 LLRs, as for [`Decoder::decode`], and all share one scale. `frame_offsets`
+    /// says how many radio frames each came after the first, so it starts with 0. `max_blocks` is as
+    /// in [`BchPayload::unpack`].
+    ///
+    /// Known bits, and the outcome's CRC, are those of the first burst. The mismatch is that of the
+    /// sum, and the false alarm is multiplied by the number of guesses at the frame number.
+    ///
+    /// Nothing is allocated. The first call of a process builds the BCH's code, which takes the time
+    /// and the stack of a [`Code::new`].
+    ///
+    /// # Errors
+    ///
+    /// [`Error::BurstCount`], [`Error::FirstOffset`], [`Error::CombiningOption`], [`Error::CellId`],
+    /// [`Error::MaxBlocks`], or as [`Decoder::decode`].
+    pub fn combine_bch<T: Llr>(
+        &mut self,
+        options: &Options,
+        cell_id: u16,
+        max_blocks: u32,
+        bursts: &[&[T]],
+        frame_offsets: &[u16],
+    ) -> Result<(Option<BchPayload>, Outcome), Error> {
+        static BCH: LazyLock<Code> = LazyLock::new(|| {
+            Code::new(Channel::Bch, PAYLOAD_BITS, CODED_BITS).expect("the BCH's sizes")
+        });
+        self.combine(&BCH, options, Reception { cell_id, max_blocks, bursts, frame_offsets })
+    }
+
+    /// `bch` is the BCH's code. The C interface has no global state, and keeps one in each handle.
+    pub(crate) fn combine<T: Llr>(
+        &mut self,
+        bch: &Code,
+        options: &Options,
+        reception: Reception<T>,
+    ) -> Result<(Option<BchPayload>, Outcome), Error> {
+        options.check(bch, self.max_list_size)?;
+        reception.check(bch, options)?;
+        let Reception { cell_id, max_blocks, bursts, frame_offsets } = reception;
+        let cell = Cell { cell_id, max_blocks };
+        if let [only] = bursts {
+            let mut payload = [0; PAYLOAD_BITS];
+            let outcome = self.decode(bch, options, only, &mut payload)?;
+            return Ok((cell.contents(options, &payload, &outcome)?, outcome));
+        }
+
+        let differences = Differences::new(bch, cell)?;
+        let (decoder, recovered) = self.split_memory();
+        let recovered = &mut recovered[..bursts.len()];
+        bursts::recover(T::erase(bursts), options, recovered);
+        let guesses = Guesses::new(frame_offsets);
+        Search { decoder, bch, cell, guesses, differences: &differences, recovered }.run(options)
+    }
+
+    /// A decoder on the memory that decoding takes, and room for the bursts.
+    fn split_memory(&mut self) -> (Decoder<'_>, &mut [Recovered]) {
+        let memory: &mut [u8] = match &mut self.memory {
+            Memory::Owned(memory) => memory,
+            Memory::Borrowed(memory) => memory,
+        };
+        let (own, rest) = memory.split_at_mut(memory.len() - BYTES);
+        let skip = rest.as_ptr().addr().wrapping_neg() % align_of::<Recovered>();
+        let decoder = Decoder { memory: Memory::Borrowed(own), ..*self };
+        (decoder, cast_slice_mut(&mut rest[skip..][..BYTES - align_of::<Recovered>()]))
+    }
+}
+
+impl<T> Reception<'_, T> {
+    fn check(&self, bch: &Code, options: &Options) -> Result<(), Error> {
+        let count = self.bursts.len();
+        if !(1..=MAX_BURSTS).contains(&count) || self.frame_offsets.len() != count {
+            return Err(Error::BurstCount);
+        }
+        if self.frame_offsets[0] != 0 {
+            return Err(Error::FirstOffset);
+        }
+        if self.bursts.iter().any(|burst| burst.len() != options.llr_count(bch)) {
+            return Err(Error::LlrCount);
+        }
+        // With no CRC bit left to check, every guess would yield a word.
+        let is_unchecked = options.strategy != Strategy::CheckAndKeep && options.check_bits == 0;
+        if !matches!(options.rnti, Rnti::One(_)) || (is_unchecked && count > 1) {
+            return Err(Error::CombiningOption);
+        }
+        BchPayload::check_cell(self.cell_id, self.max_blocks)
+    }
+}
+
+/// What the BCH's scrambling depends on, beside the frame number.
+#[derive(Clone, Copy)]
+struct Cell {
+    cell_id: u16,
+    max_blocks: u32,
+}
+
+impl Cell {
+    fn contents(
+        self,
+        options: &Options,
+        payload: &[u8],
+        outcome: &Outcome,
+    ) -> Result<Option<BchPayload>, Error> {
+        if !outcome.verdict.has_payload() {
+            return Ok(None);
+        }
+        let mut packed = [0; PAYLOAD_BITS / 8];
+        options.layout.read(payload, 0, &mut packed, 0, PAYLOAD_BITS);
+        BchPayload::unpack(packed, self.cell_id, self.max_blocks).map(Some)
+    }
+}
+
+/// Trying the guesses.
+struct Search<'a> {
+    decoder: Decoder<'a>,
+    bch: &'a Code,
+    cell: Cell,
+    guesses: Guesses<'a>,
+    differences: &'a Differences,
+    recovered: &'a [Recovered],
+}
+
+impl Search<'_> {
+    // Inlined, its stack would add to that of building the code.
+    #[inline(never)]
+    fn run(mut self, options: &Options) -> Result<(Option<BchPayload>, Outcome), Error> {
+        let (guesses, room) = (self.guesses, &mut [0; MAX_GUESSES]);
+        let sums = &mut [[i16x8::ZERO; _]; BATCH];
+        let ranking = guesses.rank(room, |guess| {
+            self.add_up(guess, &mut sums[0]);
+            bursts::total_magnitude(&sums[0])
+        });
+        // The limit holds for all guesses together, so a single decode only measures.
+        let limit = options.false_alarm_limit();
+        let max_false_alarm = limit.and(Some(1.0));
+        let each = Options { recovered: true, unweighted: false, max_false_alarm, ..*options };
+
+        let mut failure =
+            Outcome { false_alarm: max_false_alarm.unwrap_or(0.0), ..Outcome::default() };
+        // The likeliest is usually right, and is quicker alone.
+        let (likeliest, others) = ranking.split_at(1);
+        for batch in std::iter::once(likeliest).chain(others.chunks(BATCH)) {
+            for (&guess, sum) in batch.iter().zip(&mut *sums) {
+                self.add_up(guess as u16, sum);
+            }
+            let decoded = self.decode(&each, &sums[..batch.len()])?;
+            for (&guess, (payload, mut outcome)) in batch.iter().zip(decoded) {
+                outcome.false_alarm = (outcome.false_alarm * ranking.len() as f32).min(1.0);
+                let contents = self.cell.contents(options, &payload, &outcome)?;
+                if contents
+                    .is_some_and(|contents| guesses.agrees(guess as u16, contents.frame_number))
+                    && limit.is_none_or(|limit| outcome.false_alarm <= limit)
+                {
+                    return Ok((contents, outcome));
+                }
+                if failure.verdict == Verdict::NoSignal && outcome.verdict != Verdict::NoSignal {
+                    (failure.verdict, failure.stop_crc_bit) =
+                        (Verdict::CrcFailed, outcome.stop_crc_bit);
+                }
+            }
+        }
+        Ok((None, failure))
+    }
+
+    fn add_up(&self, guess: u16, sum: &mut Recovered) {
+        *sum = self.recovered[0];
+        for (burst, &offset) in self.recovered.iter().zip(self.guesses.frame_offsets).skip(1) {
+            bursts::add_flipped(
+                sum,
+                burst,
+                &self.differences.between(guess, guess.wrapping_add(offset)),
+            );
+        }
+    }
+
+    /// A payload and an outcome for each of the `sums`, first in the array.
+    fn decode(
+        &mut self,
+        options: &Options,
+        sums: &[Recovered],
+    ) -> Result<[([u8; PAYLOAD_BITS], Outcome); BATCH], Error> {
+        let (mut payloads, mut outcomes) =
+            ([[0; PAYLOAD_BITS]; BATCH], [Outcome::default(); BATCH]);
+        let llrs: [&[i16]; BATCH] =
+            std::array::from_fn(|slot| cast_slice(&sums[slot % sums.len()]));
+        let outputs = &mut payloads.each_mut().map(|payload| &mut payload[..])[..sums.len()];
+        self.decoder.decode_batch(
+            self.bch,
+            options,
+            &llrs[..sums.len()],
+            outputs,
+            &mut outcomes[..sums.len()],
+        )?;
+        Ok(std::array::from_fn(|slot| (payloads[slot], outcomes[slot])))
+    }
+}

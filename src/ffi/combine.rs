@@ -1,0 +1,129 @@
+//! Decoding several bursts of the BCH together.
+
+use super::bch::nrpolar_bch_payload;
+use super::decode::nrpolar_result;
+use super::decoder::nrpolar_decoder;
+use super::options::{convert, nrpolar_options};
+use super::pointers::{checked, exclusive, input};
+use super::status::{Refusal, guard, nrpolar_status, status_of};
+use crate::decoder::combine::{CODED_BITS, MAX_BURSTS, PAYLOAD_BITS, Reception};
+use crate::{Channel, Error, Llr};
+
+/// # Safety
+///
+/// The header's contract.
+unsafe fn combine<T: Llr>(
+    (decoder, options): (*mut nrpolar_decoder, *const nrpolar_options),
+    (cell_id, max_blocks): (u32, u32),
+    (count, llrs, llr_len, frame_offsets): (usize, *const *const T, usize, *const u16),
+    (fields, result): (*mut nrpolar_bch_payload, *mut nrpolar_result),
+) -> Result<nrpolar_status, Refusal> {
+    // SAFETY: the caller's promise.
+    let nrpolar_decoder { decoder, bch, .. } = unsafe { exclusive(decoder) }?;
+    if bch.coded_bits() != CODED_BITS {
+        bch.rebuild(Channel::Bch, PAYLOAD_BITS, CODED_BITS)?;
+    }
+    // SAFETY: the caller's promise.
+    let options = unsafe { convert(options, decoder, bch) }?;
+    let (fields, result) =
+        (checked(fields)?, (!result.is_null()).then(|| checked(result)).transpose()?);
+    if !(1..=MAX_BURSTS).contains(&count) {
+        return Err(Error::BurstCount.into());
+    }
+    if llr_len != options.llr_count(bch) {
+        return Err(Error::LlrCount.into());
+    }
+    // SAFETY: the caller's promise.
+    let (llrs, frame_offsets) = unsafe { (input(llrs, count)?, input(frame_offsets, count)?) };
+    let bursts = &mut [&[][..]; MAX_BURSTS][..count];
+    for (burst, &llr) in bursts.iter_mut().zip(llrs) {
+        // SAFETY: the caller's promise.
+        *burst = unsafe { input(llr, llr_len) }?;
+    }
+
+    let cell_id = cell_id.try_into().or(Err(Error::CellId))?;
+    let reception = Reception { cell_id, max_blocks, bursts, frame_offsets };
+    let (contents, outcome) = decoder.combine(bch, &options, reception)?;
+    // SAFETY: the caller's promise.
+    unsafe {
+        fields.write(contents.unwrap_or_default().into());
+        if let Some(result) = result {
+            result.write(outcome.into());
+        }
+    }
+    Ok(status_of(outcome.verdict))
+}
+
+/// Decodes 1 to 16 receptions of one SS/PBCH block together, though their frame numbers differ and are
+/// unknown, and returns the verdict or an error. Twice the bursts gain 3 dB.
+///
+/// Each burst has 864 LLRs, descrambled as for nrpolar_decode_i8, and all share one scale. All have the
+/// same block index and half frame. frame_offsets[i] is how many radio frames burst i came after the
+/// first, so it starts with 0: any spacing, across the 80 ms boundary and the wrap at 1024. fields gets
+/// the first burst's contents, or zeros without a message. options and result may be NULL.
+///
+/// The call decodes the sum of the bursts under each guess at the frame number, likeliest first, until
+/// one passes: at most 22 for offsets 0, 2, 4, 6, and 512 for any. Each is another chance for noise, so
+/// false_alarm is multiplied by their number. Known bits and crc are those of the first burst.
+/// NRPOLAR_ERROR_COMBINING_OPTION names the options that do not apply.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn nrpolar_bch_combine_i8(
+    decoder: *mut nrpolar_decoder,
+    options: *const nrpolar_options,
+    cell_id: u32,
+    max_blocks: u32,
+    bursts: usize,
+    llrs: *const *const i8,
+    llr_len: usize,
+    frame_offsets: *const u16,
+    fields: *mut nrpolar_bch_payload,
+    result: *mut nrpolar_result,
+) -> nrpolar_status {
+    let received = (bursts, llrs, llr_len, frame_offsets);
+    // SAFETY: the header's contract.
+    guard(|| unsafe {
+        combine((decoder, options), (cell_id, max_blocks), received, (fields, result))
+    })
+}
+
+/// As nrpolar_bch_combine_i8.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn nrpolar_bch_combine_i16(
+    decoder: *mut nrpolar_decoder,
+    options: *const nrpolar_options,
+    cell_id: u32,
+    max_blocks: u32,
+    bursts: usize,
+    llrs: *const *const i16,
+    llr_len: usize,
+    frame_offsets: *const u16,
+    fields: *mut nrpolar_bch_payload,
+    result: *mut nrpolar_result,
+) -> nrpolar_status {
+    let received = (bursts, llrs, llr_len, frame_offsets);
+    // SAFETY: the header's contract.
+    guard(|| unsafe {
+        combine((decoder, options), (cell_id, max_blocks), received, (fields, result))
+    })
+}
+
+/// As nrpolar_bch_combine_i8. NaN counts as 0, and an infinity as very sure.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn nrpolar_bch_combine_f32(
+    decoder: *mut nrpolar_decoder,
+    options: *const nrpolar_options,
+    cell_id: u32,
+    max_blocks: u32,
+    bursts: usize,
+    llrs: *const *const f32,
+    llr_len: usize,
+    frame_offsets: *const u16,
+    fields: *mut nrpolar_bch_payload,
+    result: *mut nrpolar_result,
+) -> nrpolar_status {
+    let received = (bursts, llrs, llr_len, frame_offsets);
+    // SAFETY: the header's contract.
+    guard(|| unsafe {
+        combine((decoder, options), (cell_id, max_blocks), received, (fields, result))
+    })
+}
