@@ -51,6 +51,12 @@ constexpr auto decode_for(const float *) noexcept { return nrpolar_decode_f32; }
 constexpr auto decode_for(const std::int8_t *const *) noexcept { return nrpolar_decode_batch_i8; }
 constexpr auto decode_for(const std::int16_t *const *) noexcept { return nrpolar_decode_batch_i16; }
 constexpr auto decode_for(const float *const *) noexcept { return nrpolar_decode_batch_f32; }
+constexpr auto decode_list_for(const std::int8_t *) noexcept { return nrpolar_decode_list_i8; }
+constexpr auto decode_list_for(const std::int16_t *) noexcept { return nrpolar_decode_list_i16; }
+constexpr auto decode_list_for(const float *) noexcept { return nrpolar_decode_list_f32; }
+constexpr auto combine_for(const std::int8_t *const *) noexcept { return nrpolar_bch_combine_i8; }
+constexpr auto combine_for(const std::int16_t *const *) noexcept { return nrpolar_bch_combine_i16; }
+constexpr auto combine_for(const float *const *) noexcept { return nrpolar_bch_combine_f32; }
 
 }  // namespace detail
 
@@ -72,6 +78,14 @@ class Code {
   [[nodiscard]] nrpolar_status create_mother(std::uint32_t length, std::uint32_t payload_bits,
                                              std::uint32_t crc_bits) noexcept {
     return detail::create(handle_, nrpolar_code_new_mother, length, payload_bits, crc_bits);
+  }
+
+  // nrpolar_code_new_custom, likewise. is_information has a byte for each position.
+  template <class Bytes>
+  [[nodiscard]] nrpolar_status create_custom(const Bytes &is_information, std::uint32_t crc_bits) noexcept {
+    const std::size_t size = std::size(is_information);
+    const auto length = static_cast<std::uint32_t>(size < UINT32_MAX ? size : UINT32_MAX);
+    return detail::create(handle_, nrpolar_code_new_custom, length, std::data(is_information), crc_bits);
   }
 
   // nrpolar_code_get_info. All zeros for an empty handle.
@@ -146,6 +160,26 @@ class Decoder {
                                             nrpolar_result *results) noexcept {
     return detail::decode_for(llrs)(get(), code.get(), &options, frames, llrs, llr_len, payloads, payload_len,
                                     results);
+  }
+
+  // nrpolar_decode_list_i8, _i16 or _f32. payloads and results have options.list_size entries.
+  template <class Llrs>
+  [[nodiscard]] nrpolar_status decode_list(const Code &code, const nrpolar_options &options, const Llrs &llrs,
+                                           std::uint8_t *const *payloads, std::size_t payload_len,
+                                           nrpolar_result *results, std::size_t &count) noexcept {
+    return detail::decode_list_for(std::data(llrs))(get(), code.get(), &options, std::data(llrs),
+                                                    std::size(llrs), payloads, payload_len, results, &count);
+  }
+
+  // nrpolar_bch_combine_i8, _i16 or _f32, with the same arguments.
+  template <class Llr>
+  [[nodiscard]] nrpolar_status combine_bch(const nrpolar_options &options, std::uint32_t cell_id,
+                                           std::uint32_t max_blocks, std::size_t bursts,
+                                           const Llr *const *llrs, std::size_t llr_len,
+                                           const std::uint16_t *frame_offsets, nrpolar_bch_payload &fields,
+                                           nrpolar_result *result = nullptr) noexcept {
+    return detail::combine_for(llrs)(get(), &options, cell_id, max_blocks, bursts, llrs, llr_len,
+                                     frame_offsets, &fields, result);
   }
 
   // nrpolar_decoder_backend.

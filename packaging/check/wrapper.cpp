@@ -39,6 +39,46 @@ void decodes(nrpolar::Decoder &decoder, const nrpolar::Code &code, Llr amplitude
   nrpolar_result results[2];
   assert(decoder.decode_batch(code, options, 2, llrs, 432, payloads, 5, results) == NRPOLAR_OK);
   assert(results[0].status == NRPOLAR_NO_SIGNAL && results[1].rnti == 0x4601 && second == sent);
+
+  for (Llr &llr : signal) llr = -llr;
+  options.flags = NRPOLAR_FLAG_NEGATE | NRPOLAR_FLAG_UNWEIGHTED;
+  options.max_false_alarm = 1e-6f;
+  options.list_size = 2;
+  std::size_t count = 0;
+  assert(decoder.decode_list(code, options, signal, payloads, 5, results, count) == NRPOLAR_OK);
+  assert(count == 2 && results[0].status == NRPOLAR_OK && first == sent);
+  assert(results[0].false_alarm <= 1e-6f && results[1].status == NRPOLAR_CRC_FAILED);
+}
+
+template <class Llr>
+void combines(nrpolar::Decoder &decoder) {
+  nrpolar::Code bch;
+  assert(bch.create(NRPOLAR_CHANNEL_BCH, 32, 864) == NRPOLAR_OK);
+  nrpolar_bch_payload fields{};
+  fields.frame_number = 1;
+  std::uint8_t payload[4], coded[864 / 8];
+  assert(nrpolar_bch_pack(500, 8, 0, &fields, payload, 4) == NRPOLAR_OK);
+  assert(bch.encode(0, 0, payload, coded) == NRPOLAR_OK);
+  std::vector<Llr> missed(864), heard(864);
+  for (std::size_t i = 0; i < heard.size(); i++) heard[i] = coded[i / 8] & (0x80 >> i % 8) ? -9 : 9;
+
+  Llr *llrs[] = {missed.data(), heard.data()};
+  const std::uint16_t frame_offsets[] = {0, 2};
+  assert(decoder.combine_bch(nrpolar::Options(), 500, 8, 2, llrs, 864, frame_offsets, fields) == NRPOLAR_OK);
+  assert(fields.frame_number == 1023);
+}
+
+void takes_its_own_positions(nrpolar::Decoder &decoder) {
+  nrpolar::Code repetition;
+  std::array<std::uint8_t, 32> is_information{};
+  assert(repetition.create_custom(is_information, 0) == NRPOLAR_ERROR_NO_INFORMATION && !repetition);
+  is_information.back() = 1;
+  assert(repetition.create_custom(is_information, 0) == NRPOLAR_OK && repetition.info().payload_bits == 1);
+  nrpolar::Options options;
+  options.flags = NRPOLAR_FLAG_RECOVERED;
+  std::uint8_t bit[1];
+  assert(decoder.decode(repetition, options, std::vector<float>(32, -1), bit) == NRPOLAR_UNCHECKED);
+  assert(bit[0] == 0x80);
 }
 
 void caches(nrpolar::Decoder &decoder) {
@@ -80,5 +120,9 @@ int main() {
   decodes<std::int8_t>(decoder, code, 20);
   decodes<std::int16_t>(decoder, code, 2000);
   decodes<float>(decoder, code, 0.5f);
+  combines<std::int8_t>(decoder);
+  combines<std::int16_t>(decoder);
+  combines<float>(decoder);
+  takes_its_own_positions(decoder);
   caches(decoder);
 }
