@@ -15,6 +15,12 @@ typedef int32_t status;
 #define DECODE_BATCH(llr)                                                               \
   decoder *, const code *, const nrpolar_options *, size_t, const llr *const *, size_t, \
       uint8_t *const *, size_t, nrpolar_result *
+#define DECODE_LIST(llr)                                                                           \
+  decoder *, const code *, const nrpolar_options *, const llr *, size_t, uint8_t *const *, size_t, \
+      nrpolar_result *, size_t *
+#define COMBINE(llr)                                                                          \
+  decoder *, const nrpolar_options *, uint32_t, uint32_t, size_t, const llr *const *, size_t, \
+      const uint16_t *, nrpolar_bch_payload *, nrpolar_result *
 
 FUNCTION(nrpolar_version, const char *, void);
 FUNCTION(nrpolar_status_string, const char *, status);
@@ -48,6 +54,12 @@ FUNCTION(nrpolar_decode_f32, status, DECODE(float));
 FUNCTION(nrpolar_decode_batch_i8, status, DECODE_BATCH(int8_t));
 FUNCTION(nrpolar_decode_batch_i16, status, DECODE_BATCH(int16_t));
 FUNCTION(nrpolar_decode_batch_f32, status, DECODE_BATCH(float));
+FUNCTION(nrpolar_decode_list_i8, status, DECODE_LIST(int8_t));
+FUNCTION(nrpolar_decode_list_i16, status, DECODE_LIST(int16_t));
+FUNCTION(nrpolar_decode_list_f32, status, DECODE_LIST(float));
+FUNCTION(nrpolar_bch_combine_i8, status, COMBINE(int8_t));
+FUNCTION(nrpolar_bch_combine_i16, status, COMBINE(int16_t));
+FUNCTION(nrpolar_bch_combine_f32, status, COMBINE(float));
 FUNCTION(nrpolar_bch_unpack, status, uint32_t, uint32_t, uint32_t, const uint8_t *, size_t,
          nrpolar_bch_payload *);
 FUNCTION(nrpolar_bch_pack, status, uint32_t, uint32_t, uint32_t, const nrpolar_bch_payload *,
@@ -84,6 +96,9 @@ TEST(constants_keep_their_values) {
       CONSTANT(FLAG_CK_CURRENT_BIT, 2),
       CONSTANT(FLAG_ADAPTIVE, 4),
       CONSTANT(FLAG_RECOVER_RNTI, 8),
+      CONSTANT(FLAG_NEGATE, 16),
+      CONSTANT(FLAG_UNWEIGHTED, 32),
+      CONSTANT(FLAG_RECOVERED, 64),
       CONSTANT(BACKEND_AUTO, 0),
       CONSTANT(BACKEND_PORTABLE, 1),
       CONSTANT(BACKEND_AVX2, 2),
@@ -123,9 +138,14 @@ TEST(constants_keep_their_values) {
       CONSTANT(ERROR_MAX_BLOCKS, -27),
       CONSTANT(ERROR_BCH_FIELD, -28),
       CONSTANT(ERROR_INTERNAL, -29),
+      CONSTANT(ERROR_FALSE_ALARM_LIMIT, -30),
+      CONSTANT(ERROR_LIST_OF_TWO_BLOCKS, -31),
       CONSTANT(ERROR_NO_INFORMATION, -32),
       CONSTANT(ERROR_NO_ROOM_FOR_CRC, -33),
       CONSTANT(ERROR_INFORMATION_VALUE, -34),
+      CONSTANT(ERROR_BURST_COUNT, -35),
+      CONSTANT(ERROR_FIRST_OFFSET, -36),
+      CONSTANT(ERROR_COMBINING_OPTION, -37),
       CONSTANT(ERROR_CACHE_SIZE, -45),
   };
   for (size_t index = 0; index < COUNT(constants); index++) {
@@ -171,7 +191,9 @@ TEST(structs_keep_their_layout) {
       FIELD(options, 40, size_t, rnti_count),
       FIELD(options, 48, const uint8_t *, known_mask),
       FIELD(options, 56, const uint8_t *, known_bits),
-      FIELD(options, 64, uint64_t[8], reserved),
+      FIELD(options, 64, uint64_t[7], reserved),
+      FIELD(options, 120, float, max_false_alarm),
+      FIELD(options, 124, uint32_t, reserved_tail),
 
       SIZE(result, 56),
       FIELD(result, 0, int32_t, status),
@@ -179,7 +201,9 @@ TEST(structs_keep_their_layout) {
       FIELD(result, 8, uint32_t, crc),
       FIELD(result, 12, uint32_t, stop_crc_bit),
       FIELD(result, 16, float, mismatch),
-      FIELD(result, 24, uint64_t[4], reserved),
+      FIELD(result, 24, uint64_t[3], reserved),
+      FIELD(result, 48, float, false_alarm),
+      FIELD(result, 52, uint32_t, reserved_tail),
 
       SIZE(bch_payload, 10),
       FIELD(bch_payload, 0, uint16_t, frame_number),

@@ -60,17 +60,18 @@ TEST(the_first_calls_of_a_process_do_not_allocate) {
 KERNEL_TEST(a_failed_malloc_is_an_error) {
   need_own_malloc();
   uint64_t anything;
-  nrpolar_code *code = (void *)&anything, *mother = (void *)&anything;
+  nrpolar_code *code = (void *)&anything, *mother = code, *custom = code;
   nrpolar_decoder *decoder = (void *)&anything;
   nrpolar_cache *cache = (void *)&anything;
   is_out_of_memory = true;
   nrpolar_status statuses[] = {
       nrpolar_code_new(NRPOLAR_CHANNEL_BCH, 32, 864, &code),
       nrpolar_code_new_mother(128, 40, 24, &mother),
+      nrpolar_code_new_custom(32, (const uint8_t[32]){1}, 0, &custom),
       nrpolar_decoder_new(8, on->backend, &decoder),
       nrpolar_cache_new(4, &cache),
   };
   is_out_of_memory = false;
   for (size_t index = 0; index < COUNT(statuses); index++) CHECK_ERROR(statuses[index], OUT_OF_MEMORY);
-  CHECK(code == NULL && mother == NULL && decoder == NULL && cache == NULL);
+  CHECK(code == NULL && mother == NULL && custom == NULL && decoder == NULL && cache == NULL);
 }

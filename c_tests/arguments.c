@@ -8,22 +8,29 @@
 // The batch is long, with the faulty frame last, to catch a library that checks as it goes.
 enum { PAYLOAD_BITS = 39, PAYLOAD_BYTES = 5, CODED_BITS = 108, FRAMES = 150, LAST = FRAMES - 1 };
 
-// The arguments of a batch. A single decode takes its last frame.
+// A list fills the last entries of the arrays.
+enum { LIST_SIZE = 8, LIST_START = FRAMES - LIST_SIZE };
+
+typedef enum { ONE_FRAME, BATCH, LIST, CALL_KINDS } call_kind;
+
+// The arguments of a batch. The other kinds of call take its last frame.
 typedef struct {
   llr_type type;
-  bool is_batch;
+  call_kind kind;
   nrpolar_decoder *decoder;
   const nrpolar_code *code;
   nrpolar_options *options;
   const void **llrs;
   uint8_t **payloads;
   nrpolar_result *results;
+  size_t *count;
   size_t frames, llr_len, payload_len;
 } call;
 
 static struct {
   uint8_t payloads[FRAMES][PAYLOAD_BITS];
   nrpolar_result results[FRAMES + 1];
+  size_t count[2];
 } outputs;
 
 static void *off_by_one(const void *pointer) { return (void *)((uintptr_t)pointer + 1); }
@@ -40,7 +47,12 @@ static call restored(const call *valid, const kernel *on, const void *llr) {
 }
 
 static nrpolar_status decode(const call *c) {
-  if (c->is_batch) {
+  if (c->kind == LIST) {
+    uint8_t **payloads = c->payloads ? (void *)((char *)c->payloads + LIST_START * sizeof *payloads) : NULL;
+    return decode_list_as(c->type, c->decoder, c->code, c->options, c->llrs[LAST], c->llr_len, payloads,
+                          c->payload_len, c->results, c->count);
+  }
+  if (c->kind == BATCH) {
     return decode_batch_as(c->type, c->decoder, c->code, c->options, c->frames, c->llrs, c->llr_len,
                            c->payloads, c->payload_len, c->results);
   }
@@ -52,7 +64,7 @@ static nrpolar_status decode(const call *c) {
   do {                                                                                           \
     call c = restored(valid, on, llr);                                                           \
     __VA_ARGS__;                                                                                 \
-    set_case("%s, input type %d, %s", c.is_batch ? "batch" : "one frame", c.type, #__VA_ARGS__); \
+    set_case("call of kind %d, input type %d, %s", c.kind, c.type, #__VA_ARGS__);                \
     CHECK_STATUS(decode(&c), status);                                                            \
     CHECK(is_filled(&outputs, sizeof outputs, UNTOUCHED));                                       \
   } while (0)
@@ -75,12 +87,18 @@ static void try_wrong_buffers(const call *valid, const kernel *on, const void *l
   REFUSED(PAYLOAD_BUFFER, c.payload_len = 0);
   REFUSED(PAYLOAD_BUFFER, c.payload_len--);
   REFUSED(PAYLOAD_BUFFER, c.options->flags = NRPOLAR_FLAG_UNPACKED, c.payload_len = PAYLOAD_BITS - 1);
-  if (!valid->is_batch) return;
-  REFUSED(NULL_POINTER, c.llrs = NULL);
+  REFUSED(LLR_COUNT, c.options->flags = NRPOLAR_FLAG_RECOVERED);
+  if (valid->kind == ONE_FRAME) return;
   REFUSED(NULL_POINTER, c.payloads = NULL);
   REFUSED(NULL_POINTER, c.results = NULL);
-  REFUSED(ALIGNMENT, c.llrs = off_by_one(c.llrs));
   REFUSED(ALIGNMENT, c.payloads = off_by_one(c.payloads));
+  if (valid->kind == LIST) {
+    REFUSED(NULL_POINTER, c.count = NULL);
+    REFUSED(ALIGNMENT, c.count = off_by_one(c.count));
+    return;
+  }
+  REFUSED(NULL_POINTER, c.llrs = NULL);
+  REFUSED(ALIGNMENT, c.llrs = off_by_one(c.llrs));
   WRITES_NOTHING(NRPOLAR_OK, c.frames = 0);
   WRITES_NOTHING(NRPOLAR_OK, c.frames = 0, c.llrs = NULL, c.payloads = NULL, c.results = NULL);
 }
@@ -98,13 +116,17 @@ static void try_wrong_options(const call *valid, const kernel *on, const void *l
   REFUSED(LIST_SIZE, c.options->list_size = 64);
   REFUSED(LIST_SIZE, memset(c.options, 0, sizeof *c.options));
   REFUSED(LIST_EXCEEDS_DECODER, c.options->list_size = 16);
-  for (int bit = 4; bit < 32; bit++) REFUSED(FLAGS, c.options->flags = 1u << bit);
+  for (int bit = 7; bit < 32; bit++) REFUSED(FLAGS, c.options->flags = 1u << bit);
   for (size_t word = 0; word < COUNT(valid->options->reserved); word++) {
     REFUSED(RESERVED, c.options->reserved[word] = UINT64_C(1) << 9 * word);
   }
+  REFUSED(RESERVED, c.options->reserved_tail = 1);
   REFUSED(MISMATCH_LIMIT, c.options->max_mismatch = -0.01f);
   REFUSED(MISMATCH_LIMIT, c.options->max_mismatch = 1.01f);
   REFUSED(MISMATCH_LIMIT, c.options->max_mismatch = NAN);
+  REFUSED(FALSE_ALARM_LIMIT, c.options->max_false_alarm = -0.01f);
+  REFUSED(FALSE_ALARM_LIMIT, c.options->max_false_alarm = 1.01f);
+  REFUSED(FALSE_ALARM_LIMIT, c.options->max_false_alarm = NAN);
   REFUSED(NULL_POINTER, c.options->rnti_count = 1);
   REFUSED(ALIGNMENT, c.options->rnti_count = 1, c.options->rntis = off_by_one(rntis));
   REFUSED(KNOWN_BITS, c.options->known_mask = zeros);
@@ -124,19 +146,18 @@ KERNEL_TEST(a_wrong_decode_gets_its_error_and_writes_nothing) {
   uint8_t *payloads[FRAMES];
   call valid = {.code = code, .options = &options, .llrs = llrs, .payloads = payloads,
                 .results = outputs.results, .frames = FRAMES, .llr_len = CODED_BITS,
-                .payload_len = PAYLOAD_BYTES};
+                .payload_len = PAYLOAD_BYTES, .count = outputs.count};
   CHECK_OK(nrpolar_decoder_new(8, on->backend, &valid.decoder));
 
   for (valid.type = 0; valid.type < LLR_TYPES; valid.type++) {
     void *llr = converted_llrs(valid.type, &sent);
-    for (int is_batch = 0; is_batch <= 1; is_batch++) {
-      valid.is_batch = is_batch;
+    for (valid.kind = 0; valid.kind < CALL_KINDS; valid.kind++) {
       try_wrong_buffers(&valid, on, llr);
       try_wrong_options(&valid, on, llr);
       set_case("the call with nothing wrong, after all those errors");
       restored(&valid, on, llr);
       CHECK_OK(decode(&valid));
-      CHECK_BYTES(outputs.payloads[LAST], sent.payload, PAYLOAD_BYTES);
+      CHECK_BYTES(outputs.payloads[valid.kind == LIST ? LIST_START : LAST], sent.payload, PAYLOAD_BYTES);
     }
     free(llr);
   }
@@ -152,7 +173,7 @@ TEST(a_wrong_encode_gets_its_error_and_writes_nothing) {
   CHECK_ERROR(nrpolar_encode(NULL, 0, 0, payload, 5, coded, 14), NULL_POINTER);
   CHECK_ERROR(nrpolar_encode(code, 0, 0, NULL, 5, coded, 14), NULL_POINTER);
   CHECK_ERROR(nrpolar_encode(code, 0, 0, payload, 5, NULL, 14), NULL_POINTER);
-  CHECK_ERROR(nrpolar_encode(code, 0, 16, payload, 5, coded, 14), FLAGS);
+  CHECK_ERROR(nrpolar_encode(code, 0, 128, payload, 5, coded, 14), FLAGS);
   CHECK_ERROR(nrpolar_encode(code, 0, 0, payload, 4, coded, 14), PAYLOAD_BUFFER);
   CHECK_ERROR(nrpolar_encode(code, 0, 0, payload, 5, coded, 13), CODED_BUFFER);
   CHECK_ERROR(nrpolar_encode(code, 0, unpacked, payload, 39, coded, 108), BIT_VALUE);

@@ -74,6 +74,7 @@ static uint64_t digest_of_results(const kernel *on) {
         absorb(&digest, payload, sent.payload_len);
         absorb(&digest, fields, sizeof fields);
         absorb(&digest, &result.mismatch, sizeof result.mismatch);
+        absorb(&digest, &result.false_alarm, sizeof result.false_alarm);
         free(llr);
       }
     }

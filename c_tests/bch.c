@@ -21,16 +21,17 @@ TEST(a_known_broadcast_unpacks_and_packs_again) {
 }
 
 TEST(every_broadcast_field_survives_packing) {
-  static const uint32_t max_blocks[] = {4, 8, 64};
+  static const uint32_t max_blocks[] = {4, 8, 10, 20, 64};
   uint64_t random = 1;
   for (uint16_t frame_number = 0; frame_number < 1024; frame_number++) {
     uint64_t bits = random_next(&random);
-    uint32_t cell_id = frame_number % 1008, l_max = max_blocks[frame_number % 3];
+    uint32_t cell_id = frame_number % 1008, l_max = max_blocks[frame_number % COUNT(max_blocks)];
     uint32_t flags = bits >> 63 ? NRPOLAR_FLAG_UNPACKED : 0;
     set_case("frame %u, L_max %u, flags %u", frame_number, l_max, flags);
     nrpolar_bch_payload sent = {.frame_number = frame_number, .half_frame = bits & 1,
-                                .block_index = bits >> 1 & 63, .k_ssb_msb = bits >> 7 & 1,
-                                .reserved_bits = bits >> 8 & 3}, found;
+                                .block_index = (bits >> 1 & 63) % (l_max > 8 ? l_max : 64),
+                                .k_ssb_msb = bits >> 7 & 1,
+                                .reserved_bits = bits >> 8 & (l_max == 10 ? 1 : 3)}, found;
     random_payload(&random, sent.mib, 24);
 
     uint8_t payload[32];
@@ -40,9 +41,9 @@ TEST(every_broadcast_field_survives_packing) {
     CHECK_EQUAL(found.mib[0], (sent.mib[0] & 0x81) | frame_number >> 4 << 1);
     CHECK_BYTES(found.mib + 1, sent.mib + 1, 2);
     CHECK_EQUAL(found.half_frame, sent.half_frame);
-    CHECK_EQUAL(found.block_index, l_max == 64 ? sent.block_index & ~7 : 0);
+    CHECK_EQUAL(found.block_index, l_max > 8 ? sent.block_index & ~7 : 0);
     CHECK_EQUAL(found.k_ssb_msb, l_max == 64 ? 0 : sent.k_ssb_msb);
-    CHECK_EQUAL(found.reserved_bits, l_max == 64 ? 0 : sent.reserved_bits);
+    CHECK_EQUAL(found.reserved_bits, l_max >= 20 ? 0 : sent.reserved_bits);
   }
 }
 
@@ -56,7 +57,7 @@ TEST(a_wrong_broadcast_argument_gets_its_error_and_writes_nothing) {
       {65536, 8, 0, 4, NRPOLAR_ERROR_CELL_ID},
       {1, 0, 0, 4, NRPOLAR_ERROR_MAX_BLOCKS},
       {1, 16, 0, 4, NRPOLAR_ERROR_MAX_BLOCKS},
-      {1, 8, 16, 4, NRPOLAR_ERROR_FLAGS},
+      {1, 8, 128, 4, NRPOLAR_ERROR_FLAGS},
       {1, 8, 0, 3, NRPOLAR_ERROR_PAYLOAD_BUFFER},
       {1, 8, NRPOLAR_FLAG_UNPACKED, 31, NRPOLAR_ERROR_PAYLOAD_BUFFER},
   };

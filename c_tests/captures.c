@@ -7,7 +7,7 @@
 #include "random.h"
 #include "support.h"
 
-#define CAPTURES "../shared/captures/captures.txt"
+#define CAPTURES "../shared/captures/"
 
 typedef struct {
   char name[64];
@@ -15,13 +15,14 @@ typedef struct {
   uint16_t rnti;
   bool has_message;
   frame received;  // Without a message, its payload is all zeros.
+  float values[MAX_CODED_BITS];  // The soft bits as written, of which `received` has the whole part.
 } capture;
 
-static FILE *open_captures(void) {
-  FILE *file = fopen(CAPTURES, "r");
+static FILE *open_captures(const char *path) {
+  FILE *file = fopen(path, "r");
   if (file != NULL) return file;
-  if (getenv("NRPOLAR_REQUIRE_SHARED") != NULL) fail(__FILE__, __LINE__, "cannot read " CAPTURES);
-  skip("no " CAPTURES);
+  if (getenv("NRPOLAR_REQUIRE_SHARED") != NULL) fail(__FILE__, __LINE__, "cannot read %s", path);
+  skip("a file of " CAPTURES " is missing");
 }
 
 // A line holds a name, the channel, A, E, the RNTI, the payload in hex or "-", and E soft bits.
@@ -44,20 +45,22 @@ static bool read_capture(FILE *file, capture *next) {
     CHECK_EQUAL(sscanf(hex + 2 * byte, "%2hhx", &received->payload[byte]), 1);
   }
   for (size_t index = 0; index < received->llr_len; index++) {
-    CHECK_EQUAL(fscanf(file, "%hhd", &received->llr[index]), 1);
+    CHECK_EQUAL(fscanf(file, "%f", &next->values[index]), 1);
+    received->llr[index] = (int8_t)fmaxf(INT8_MIN, fminf(INT8_MAX, next->values[index]));
   }
   return true;
 }
 
-static void check_capture(const kernel *on, const capture *line) {
+static void check_capture(const kernel *on, const capture *line, uint32_t flags) {
   const frame *received = &line->received;
   nrpolar_code *code = new_code(line->size);
   nrpolar_options options = options_on(on);
   options.rnti = line->rnti;
+  options.flags = flags;
   for (llr_type type = 0; type < LLR_TYPES; type++) {
     void *llr = converted_llrs(type, received);
     for (options.strategy = 0; options.strategy <= NRPOLAR_STRATEGY_CS; options.strategy++) {
-      set_case("%s, input type %d, strategy %u", line->name, type, options.strategy);
+      set_case("%s, input type %d, strategy %u, flags %u", line->name, type, options.strategy, flags);
       uint8_t payload[sizeof received->payload];
       memset(payload, UNTOUCHED, sizeof payload);
       nrpolar_result result;
@@ -72,23 +75,66 @@ static void check_capture(const kernel *on, const capture *line) {
   nrpolar_code_free(code);
 }
 
-static void check_all_captures(const kernel *on) {
-  FILE *file = open_captures();
-  int messages = 0, others = 0;
-  for (capture line; read_capture(file, &line); line.has_message ? messages++ : others++) {
-    check_capture(on, &line);
+static void check_file(const kernel *on, const char *path, uint32_t flags, int messages, int others) {
+  FILE *file = open_captures(path);
+  for (capture line; read_capture(file, &line); line.has_message ? messages-- : others--) {
+    check_capture(on, &line, flags);
   }
   fclose(file);
-  CHECK_EQUAL(messages, 28);
-  CHECK_EQUAL(others, 101);
+  CHECK_EQUAL(messages, 0);
+  CHECK_EQUAL(others, 0);
 }
 
-KERNEL_TEST(captured_messages_decode_and_other_candidates_fail) { check_all_captures(on); }
+// Decodes the soft bits as they are written, and fails if a wrong message passes.
+static int count_decoded(const kernel *on, const char *path, uint32_t flags, llr_type type, int lines) {
+  FILE *file = open_captures(path);
+  int decoded = 0;
+  for (capture line; read_capture(file, &line); lines--) {
+    set_case("%s, flags %u", line.name, flags);
+    nrpolar_code *code = new_code(line.size);
+    nrpolar_options options = options_on(on);
+    options.rnti = line.rnti;
+    options.flags = flags;
+    const void *llr = type == LLR_I8 ? (const void *)line.received.llr : line.values;
+    uint8_t payload[sizeof line.received.payload];
+    if (decode_as(type, on->decoder, code, &options, llr, line.received.llr_len, payload, sizeof payload,
+                  NULL) == NRPOLAR_OK) {
+      CHECK_BYTES(payload, line.received.payload, line.received.payload_len);
+      decoded++;
+    }
+    nrpolar_code_free(code);
+  }
+  fclose(file);
+  CHECK_EQUAL(lines, 0);
+  return decoded;
+}
+
+static void check_captures_as_they_are(const kernel *on) {
+  check_file(on, CAPTURES "captures.txt", 0, 28, 101);
+  CHECK_EQUAL(count_decoded(on, CAPTURES "captures_float.txt", 0, LLR_F32, 2), 2);
+}
+
+// Their receiver equalises by zero forcing.
+static void check_captures_as_unweighted(const kernel *on) {
+  const uint32_t flags = NRPOLAR_FLAG_UNWEIGHTED;
+  check_file(on, CAPTURES "captures.txt", flags, 28, 101);
+  check_file(on, CAPTURES "captures_hard.txt", flags, 4, 0);
+  for (llr_type type = LLR_I8; type <= LLR_F32; type += LLR_F32) {
+    int decoded = count_decoded(on, CAPTURES "unweighted.txt", flags, type, 150);
+    if (on->backend == NRPOLAR_BACKEND_AUTO) printf("        %d of 150 unweighted frames\n", decoded);
+    CHECK(decoded >= 135);
+  }
+}
+
+KERNEL_TEST(captured_messages_decode_and_other_candidates_fail) { check_captures_as_they_are(on); }
+
+KERNEL_TEST(captures_decode_as_unweighted) { check_captures_as_unweighted(on); }
 
 TEST(captures_hold_with_the_automatic_backend_and_precision) {
   kernel automatic = {NRPOLAR_BACKEND_AUTO, NRPOLAR_PRECISION_AUTO, NULL};
   CHECK_OK(nrpolar_decoder_new(8, automatic.backend, &automatic.decoder));
-  check_all_captures(&automatic);
+  check_captures_as_they_are(&automatic);
+  check_captures_as_unweighted(&automatic);
   nrpolar_decoder_free(automatic.decoder);
 }
 
@@ -104,7 +150,7 @@ TEST(captured_broadcasts_unpack_to_their_frame_numbers) {
       {"dal_pci4b_bch", 4, 8, 34, 20},    {"dal_pci57_bch", 57, 8, 36, 20},
       {"dal_pci178_bch", 178, 8, 90, 18},
   };
-  FILE *file = open_captures();
+  FILE *file = open_captures(CAPTURES "captures.txt");
   size_t found = 0;
   for (capture line; read_capture(file, &line);) {
     for (size_t index = 0; index < COUNT(cells); index++) {

@@ -13,7 +13,7 @@ static nrpolar_result decode(nrpolar_decoder *decoder, const nrpolar_code *code,
   nrpolar_status status = nrpolar_decode_i8(decoder, code, options, received->llr, received->llr_len,
                                             payload, received->payload_len, &result);
   CHECK_STATUS(result.status, status);
-  CHECK(is_filled(result.reserved, sizeof result.reserved, 0));
+  CHECK(is_filled(result.reserved, sizeof result.reserved, 0) && result.reserved_tail == 0);
   if (status == NRPOLAR_OK) CHECK_BYTES(payload, received->payload, received->payload_len);
   if (status == NRPOLAR_CRC_FAILED || status == NRPOLAR_NO_SIGNAL) {
     CHECK(is_filled(payload, received->payload_len, 0));
@@ -30,10 +30,10 @@ TEST(the_defaults_are_those_of_the_header) {
   CHECK_EQUAL(options.list_size, 8);
   CHECK_EQUAL(options.precision, NRPOLAR_PRECISION_AUTO);
   CHECK_EQUAL(options.check_bits, 21);
-  CHECK(options.flags == 0 && options.max_mismatch == 0);
+  CHECK(options.flags == 0 && options.max_mismatch == 0 && options.max_false_alarm == 0);
   CHECK(options.rnti == 0 && options.rntis == NULL && options.rnti_count == 0);
   CHECK(options.known_mask == NULL && options.known_bits == NULL);
-  CHECK(is_filled(options.reserved, sizeof options.reserved, 0));
+  CHECK(is_filled(options.reserved, sizeof options.reserved, 0) && options.reserved_tail == 0);
 }
 
 TEST(null_options_are_the_defaults_cut_to_the_decoder) {
@@ -109,6 +109,51 @@ KERNEL_TEST(the_mismatch_limit_rejects_a_poorer_fit) {
   options.max_mismatch = 0.9f * mismatch;
   CHECK_STATUS(decode(on->decoder, code, &options, &sent).status, NRPOLAR_CRC_FAILED);
   nrpolar_code_free(code);
+}
+
+KERNEL_TEST(the_false_alarm_limit_measures_and_rejects) {
+  nrpolar_code *code = new_code((code_size)UCI(12, 64));
+  frame sent;
+  make_frame(&sent, code, 0, 1);
+  nrpolar_options options = options_on(on);
+  nrpolar_result result = decode(on->decoder, code, &options, &sent);
+  CHECK(result.status == NRPOLAR_OK && result.false_alarm == 0);
+  options.max_false_alarm = 1;
+  float false_alarm = decode(on->decoder, code, &options, &sent).false_alarm;
+  CHECK(false_alarm > 0x1p-54f && false_alarm < 0x1p-10f);  // 2^12 words among 2^64, at the very best.
+  options.max_false_alarm = 1.1f * false_alarm;
+  CHECK_OK(decode(on->decoder, code, &options, &sent).status);
+  options.max_false_alarm = 0.9f * false_alarm;
+  CHECK_STATUS(decode(on->decoder, code, &options, &sent).status, NRPOLAR_CRC_FAILED);
+  nrpolar_code_free(code);
+}
+
+KERNEL_TEST(negated_llrs_decode_under_their_flag) {
+  for (size_t index = 0; index < COUNT(varied_codes); index++) {
+    set_case("code %zu", index);
+    nrpolar_code *code = new_code(varied_codes[index]);
+    nrpolar_options options = options_on(on);
+    frame sent;
+    make_frame(&sent, code, 6, index);
+    nrpolar_result plain = decode(on->decoder, code, &options, &sent);
+    for (size_t bit = 0; bit < sent.llr_len; bit++) sent.llr[bit] = (int8_t)-sent.llr[bit];
+    options.flags = NRPOLAR_FLAG_NEGATE;
+    nrpolar_result negated = decode(on->decoder, code, &options, &sent);
+    CHECK(results_are_equal(&negated, &plain));
+
+    // The lowest value has no negative.
+    static int16_t wide[MAX_CODED_BITS];
+    make_frame(&sent, code, CLEAN_DB, index);
+    for (size_t bit = 0; bit < sent.llr_len; bit++) {
+      wide[bit] = sent.llr[bit] > 0 ? INT16_MIN : INT16_MAX;
+      sent.llr[bit] = sent.llr[bit] > 0 ? INT8_MIN : INT8_MAX;
+    }
+    check_decodes(on->decoder, code, &options, &sent);
+    uint8_t payload[sizeof sent.payload];
+    CHECK_OK(nrpolar_decode_i16(on->decoder, code, &options, wide, sent.llr_len, payload, sizeof payload, NULL));
+    CHECK_BYTES(payload, sent.payload, sent.payload_len);
+    nrpolar_code_free(code);
+  }
 }
 
 KERNEL_TEST(known_bits_save_errors_and_bind_the_payload) {

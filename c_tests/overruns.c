@@ -18,7 +18,7 @@ typedef struct {
   struct {
     char *start;
     size_t length;
-  } mappings[64];
+  } mappings[128];
 } fences;
 
 static size_t page_size(void) { return (size_t)sysconf(_SC_PAGESIZE); }
@@ -113,6 +113,26 @@ static void round_trip(const kernel *on, fences *set, code_size size, uint32_t l
       CHECK_BYTES(decoded[index], payload, payload_len);
     }
   }
+
+  // One more decode, of any LLRs, reads N of them a block, and writes the whole list if it can.
+  llr_type type = (size.coded_bits + list_size) % LLR_TYPES;
+  for (size_t index = sent.llr_len; index < recovered_length(code); index++) sent.llr[index] = 1;
+  sent.llr_len = recovered_length(code);
+  void *converted = converted_llrs(type, &sent);
+  const void *llr = input(set, converted, sent.llr_len * llr_size(type));
+  free(converted);
+  wanted.flags |= NRPOLAR_FLAG_RECOVERED | (size.payload_bits % 2 ? NRPOLAR_FLAG_UNWEIGHTED : 0);
+  wanted.max_false_alarm = 1;
+  uint8_t *paths[32];
+  for (size_t index = 0; index < list_size; index++) paths[index] = output(set, payload_len);
+  nrpolar_status status = decode_list_as(type, decoder, code, &wanted, llr, sent.llr_len,
+                                         input(set, paths, list_size * sizeof *paths), payload_len,
+                                         output(set, list_size * sizeof(nrpolar_result)),
+                                         output(set, sizeof(size_t)));
+  if (status == NRPOLAR_ERROR_LIST_OF_TWO_BLOCKS) {
+    status = decode_as(type, decoder, code, &wanted, llr, sent.llr_len, *paths, payload_len, NULL);
+  }
+  CHECK(status >= 0);
   unmap_all(set);
 }
 
@@ -155,6 +175,51 @@ TEST(no_access_leaves_a_broadcast_buffer) {
     CHECK_OK(nrpolar_bch_pack(7, 8, flags, input(&set, &sent, sizeof sent), payload, length));
     CHECK_OK(nrpolar_bch_unpack(7, 8, flags, input(&set, payload, length), length, found));
     CHECK_EQUAL(found->frame_number, 1000);
+    unmap_all(&set);
+  }
+}
+
+KERNEL_TEST(no_access_leaves_a_burst) {
+  static broadcast sent;
+  make_broadcast(&sent, 1000, -6, 1);
+  for (int way = 0; way < 2 * LLR_TYPES; way++) {
+    fences set = {.is_at_end = way % 2};
+    llr_type type = way / 2;
+    nrpolar_decoder *decoder;
+    size_t size = nrpolar_decoder_size(8);
+    CHECK_OK(nrpolar_decoder_init(handle_memory(&set, size), size, 8, on->backend, &decoder));
+    const void *llrs[MAX_BURSTS];
+    for (size_t index = 0; index < MAX_BURSTS; index++) {
+      void *converted = converted_llrs(type, &sent.bursts[index]);
+      llrs[index] = input(&set, converted, BCH_LLRS * llr_size(type));
+      free(converted);
+    }
+    nrpolar_options options = options_on(on);
+    nrpolar_bch_payload *fields = output(&set, sizeof *fields);
+    CHECK_OK(combine_as(type, decoder, input(&set, &options, sizeof options), TEST_CELL, TEST_L_MAX,
+                        MAX_BURSTS, input(&set, llrs, sizeof llrs), BCH_LLRS,
+                        input(&set, sent.frame_offsets, sizeof sent.frame_offsets), fields,
+                        output(&set, sizeof(nrpolar_result))));
+    CHECK(contents_are_equal(fields, &sent.first));
+    unmap_all(&set);
+  }
+}
+
+KERNEL_TEST(no_access_leaves_a_custom_code) {
+  uint8_t ones[1024];
+  memset(ones, 1, sizeof ones);
+  for (uint32_t length = 32; length <= 1024; length *= 2) {
+    fences set = {.is_at_end = on->precision == NRPOLAR_PRECISION_I8};
+    nrpolar_code *code;
+    CHECK_OK(nrpolar_code_init_custom(handle_memory(&set, nrpolar_code_size()), nrpolar_code_size(),
+                                      length, input(&set, ones, length), 0, &code));
+    frame sent;
+    make_frame(&sent, code, CLEAN_DB, length);
+    nrpolar_options options = options_on(on);
+    uint8_t *payload = output(&set, length / 8);
+    CHECK_STATUS(nrpolar_decode_i8(on->decoder, code, &options, input(&set, sent.llr, length), length,
+                                   payload, length / 8, NULL), NRPOLAR_UNCHECKED);
+    CHECK_BYTES(payload, sent.payload, length / 8);
     unmap_all(&set);
   }
 }

@@ -48,7 +48,10 @@ nrpolar_options options_in_mode(const kernel *on, uint32_t list_size, int mode) 
     case 6: options.flags = NRPOLAR_FLAG_RECOVER_RNTI; break;
     case 7: options.rntis = rntis, options.rnti_count = COUNT(rntis); break;
     case 8: options.known_mask = mask, options.known_bits = zeros; break;
-    default: options.max_mismatch = 0.1f;
+    case 9: options.max_mismatch = 0.1f; break;
+    case 10: options.flags = NRPOLAR_FLAG_NEGATE; break;
+    case 11: options.flags = NRPOLAR_FLAG_UNWEIGHTED; break;
+    default: options.max_false_alarm = 0.001f;
   }
   return options;
 }
@@ -70,6 +73,44 @@ void check_decodes(nrpolar_decoder *decoder, const nrpolar_code *code,
   CHECK_OK(nrpolar_decode_i8(decoder, code, options, sent->llr, sent->llr_len, payload,
                              sent->payload_len, NULL));
   CHECK_BYTES(payload, sent->payload, sent->payload_len);
+}
+
+void make_broadcast(broadcast *made, uint16_t first_frame, float es_n0_db, uint64_t seed) {
+  nrpolar_code *code = new_code((code_size)BCH);
+  nrpolar_bch_payload fields = {.half_frame = 1, .block_index = 16, .k_ssb_msb = 1};
+  random_payload(&seed, fields.mib, 24);
+  for (size_t index = 0; index < MAX_BURSTS; index++) {
+    frame *burst = &made->bursts[index];
+    burst->payload_len = 4;
+    burst->llr_len = BCH_LLRS;
+    made->frame_offsets[index] = (uint16_t)(2 * index);
+    fields.frame_number = (first_frame + made->frame_offsets[index]) % 1024;
+    uint8_t coded[BCH_LLRS / 8];
+    CHECK_OK(nrpolar_bch_pack(TEST_CELL, TEST_L_MAX, 0, &fields, burst->payload, 4));
+    CHECK_OK(nrpolar_encode(code, 0, 0, burst->payload, 4, coded, sizeof coded));
+    send_through_noise(&seed, coded, BCH_LLRS, es_n0_db, burst->llr);
+  }
+  CHECK_OK(nrpolar_bch_unpack(TEST_CELL, TEST_L_MAX, 0, made->bursts[0].payload, 4, &made->first));
+  nrpolar_code_free(code);
+}
+
+bool contents_are_equal(const nrpolar_bch_payload *a, const nrpolar_bch_payload *b) {
+  return a->frame_number == b->frame_number && memcmp(a->mib, b->mib, sizeof a->mib) == 0 &&
+         a->half_frame == b->half_frame && a->block_index == b->block_index &&
+         a->k_ssb_msb == b->k_ssb_msb && a->reserved_bits == b->reserved_bits;
+}
+
+void make_odd_set(uint8_t *is_information, size_t length) {
+  uint64_t seed = length;
+  for (size_t position = 0; position < length; position++) {
+    is_information[position] = position == 0 || random_next(&seed) % 2 == 0;
+  }
+}
+
+size_t recovered_length(const nrpolar_code *code) {
+  nrpolar_code_info info;
+  CHECK_OK(nrpolar_code_get_info(code, &info));
+  return info.blocks * info.length;
 }
 
 size_t llr_size(llr_type type) {
@@ -105,8 +146,28 @@ nrpolar_status decode_batch_as(llr_type type, nrpolar_decoder *decoder, const nr
   return type == LLR_I8 ? DECODE_BATCH(i8) : type == LLR_I16 ? DECODE_BATCH(i16) : DECODE_BATCH(f32);
 }
 
+nrpolar_status decode_list_as(llr_type type, nrpolar_decoder *decoder, const nrpolar_code *code,
+                              const nrpolar_options *options, const void *llr, size_t llr_len,
+                              uint8_t *const *payloads, size_t payload_len, nrpolar_result *results,
+                              size_t *count) {
+#define DECODE_LIST(suffix) \
+  nrpolar_decode_list_##suffix(decoder, code, options, llr, llr_len, payloads, payload_len, results, count)
+  return type == LLR_I8 ? DECODE_LIST(i8) : type == LLR_I16 ? DECODE_LIST(i16) : DECODE_LIST(f32);
+}
+
+nrpolar_status combine_as(llr_type type, nrpolar_decoder *decoder, const nrpolar_options *options,
+                          uint32_t cell_id, uint32_t max_blocks, size_t bursts, const void *const *llrs,
+                          size_t llr_len, const uint16_t *frame_offsets, nrpolar_bch_payload *fields,
+                          nrpolar_result *result) {
+#define COMBINE(suffix)                                                                           \
+  nrpolar_bch_combine_##suffix(decoder, options, cell_id, max_blocks, bursts, (const void *)llrs, \
+                               llr_len, frame_offsets, fields, result)
+  return type == LLR_I8 ? COMBINE(i8) : type == LLR_I16 ? COMBINE(i16) : COMBINE(f32);
+}
+
 bool results_are_equal(const nrpolar_result *a, const nrpolar_result *b) {
   return a->status == b->status && a->rnti == b->rnti && a->crc == b->crc &&
+         a->false_alarm == b->false_alarm && a->reserved_tail == b->reserved_tail &&
          a->stop_crc_bit == b->stop_crc_bit && a->mismatch == b->mismatch &&
          memcmp(a->reserved, b->reserved, sizeof a->reserved) == 0;
 }

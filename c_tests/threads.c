@@ -10,6 +10,7 @@ enum { THREADS = 8, FRAMES = 64, ROUNDS = 4 };
 
 static nrpolar_code *code;
 static frame frames[FRAMES];
+static broadcast cell;
 static pthread_barrier_t start;
 
 typedef struct {
@@ -18,12 +19,27 @@ typedef struct {
   pthread_t thread;
   uint8_t payloads[ROUNDS][FRAMES][5];
   nrpolar_result results[ROUNDS][FRAMES];
+  nrpolar_result combined, list[8];
+  uint8_t paths[8][5];
+  size_t path_count;
 } worker;
 
 static void decode_frames(worker *self) {
   nrpolar_decoder *decoder;
   CHECK_OK(nrpolar_decoder_new(8, self->on->backend, &decoder));
   nrpolar_options options = options_on(self->on);
+  options.max_false_alarm = 1;
+
+  const int8_t *bursts[] = {cell.bursts[0].llr, cell.bursts[1].llr, cell.bursts[2].llr};
+  nrpolar_bch_payload fields;
+  CHECK_OK(nrpolar_bch_combine_i8(decoder, &options, TEST_CELL, TEST_L_MAX, COUNT(bursts), bursts, BCH_LLRS,
+                                  cell.frame_offsets, &fields, &self->combined));
+  CHECK(contents_are_equal(&fields, &cell.first));
+  uint8_t *paths[8];
+  for (size_t index = 0; index < COUNT(paths); index++) paths[index] = self->paths[index];
+  CHECK_OK(nrpolar_decode_list_i8(decoder, code, &options, frames[0].llr, frames[0].llr_len, paths, 5,
+                                  self->list, &self->path_count));
+
   for (size_t step = 0; step < ROUNDS * FRAMES; step++) {
     size_t round = step / FRAMES, index = (self->first_frame + step) % FRAMES;
     CHECK(nrpolar_decode_i8(decoder, code, &options, frames[index].llr, frames[index].llr_len,
@@ -43,6 +59,7 @@ KERNEL_TEST(threads_get_the_results_of_a_serial_run) {
   static worker workers[THREADS], serial;
   code = new_code((code_size)DCI(39, 216));
   for (size_t index = 0; index < FRAMES; index++) make_frame(&frames[index], code, -6, index);
+  make_broadcast(&cell, 6, -12, 1);
 
   CHECK(pthread_barrier_init(&start, NULL, THREADS) == 0);
   for (size_t index = 0; index < THREADS; index++) {
@@ -64,6 +81,9 @@ KERNEL_TEST(threads_get_the_results_of_a_serial_run) {
   }
   for (size_t index = 0; index < THREADS; index++) {
     CHECK_BYTES(workers[index].payloads, serial.payloads, sizeof serial.payloads);
+    CHECK(results_are_equal(&workers[index].combined, &serial.combined));
+    CHECK_EQUAL(workers[index].path_count, serial.path_count);
+    CHECK_BYTES(workers[index].paths, serial.paths, serial.path_count * sizeof *serial.paths);
   }
   CHECK(decoded > 0 && decoded < ROUNDS * FRAMES);
   nrpolar_code_free(code);

@@ -54,6 +54,58 @@ static void tour_decoding(const kernel *on, const nrpolar_code *code, size_t tur
   }
 }
 
+// The other ways to decode: from recovered LLRs, and to the whole list.
+static void tour_bare_kernel(const kernel *on, const nrpolar_code *code, size_t turn, observer watch) {
+  static uint8_t room[32][MAX_PAYLOAD_BITS];
+  static nrpolar_result results[32];
+  uint8_t *payloads[32];
+  for (size_t index = 0; index < 32; index++) payloads[index] = room[index];
+  nrpolar_code_info info;
+  CHECK_OK(nrpolar_code_get_info(code, &info));
+  frame clean = {0};
+  make_frame(&clean, code, CLEAN_DB, turn);
+
+  for (uint32_t list_size = 1; list_size <= 32; list_size *= 2, turn++) {
+    llr_type type = turn % LLR_TYPES;
+    nrpolar_options options = options_in_mode(on, list_size, turn % MODES);
+    if (turn % 2 == 0) options.flags |= NRPOLAR_FLAG_RECOVERED;
+    size_t count, length = clean.llr_len = turn % 2 == 0 ? recovered_length(code) : info.coded_bits;
+    set_case("%zu LLRs of type %d, list size %u, mode %zu", length, type, list_size, turn % MODES);
+    void *llr = converted_llrs(type, &clean);
+    const void *llrs[] = {llr, llr};
+    OBSERVE_STATUS(decode_list_as(type, on->decoder, code, &options, llr, length, payloads, sizeof *room,
+                                  results, &count),
+                   == (info.blocks == 1 ? NRPOLAR_OK : NRPOLAR_ERROR_LIST_OF_TWO_BLOCKS));
+    if (turn % 2 == 0) {
+      OBSERVE_STATUS(decode_batch_as(type, on->decoder, code, &options, 2, llrs, length, payloads,
+                                     sizeof *room, results), == NRPOLAR_OK);
+    }
+    free(llr);
+  }
+}
+
+// The first of these calls also builds the decoder's code for the BCH.
+static void tour_combining(const kernel *on, observer watch) {
+  static broadcast sent;
+  nrpolar_bch_payload fields;
+  nrpolar_result result;
+  for (int mode = 0; mode < MODES; mode++) {
+    llr_type type = mode % LLR_TYPES;
+    size_t bursts = mode == 0 ? MAX_BURSTS : mode == 1 ? 1 : 2;
+    nrpolar_options options = options_in_mode(on, 1u << mode % 6, mode);
+    set_case("%zu bursts of type %d, mode %d", bursts, type, mode);
+    make_broadcast(&sent, 1022, mode % 3 == 2 ? -INFINITY : -6, mode);
+    const void *llrs[MAX_BURSTS];
+    for (size_t index = 0; index < bursts; index++) llrs[index] = converted_llrs(type, &sent.bursts[index]);
+    bool is_refused = options.check_bits == 0 || options.rnti_count > 0 ||
+                      options.flags == NRPOLAR_FLAG_RECOVER_RNTI;
+    OBSERVE_STATUS(combine_as(type, on->decoder, &options, TEST_CELL, TEST_L_MAX, bursts, llrs, BCH_LLRS,
+                              sent.frame_offsets, &fields, &result),
+                   >= (is_refused ? NRPOLAR_ERROR_COMBINING_OPTION : NRPOLAR_OK));
+    for (size_t index = 0; index < bursts; index++) free((void *)llrs[index]);
+  }
+}
+
 static void tour_cache(observer watch) {
   static uint64_t memory[2 * NRPOLAR_CODE_SIZE_MAX / 8];
   nrpolar_cache *cache;
@@ -108,6 +160,7 @@ void tour_library(uint32_t backend, uint32_t precision, observer watch) {
                                      size.coded_bits, &code), == NRPOLAR_OK);
     tour_code(code, watch);
     tour_decoding(&on, code, index, watch);
+    tour_bare_kernel(&on, code, index, watch);
   }
 
   // Only a DCI shows all that a mode does, so one meets every mode at every list size.
@@ -118,6 +171,18 @@ void tour_library(uint32_t backend, uint32_t precision, observer watch) {
                  == NRPOLAR_OK);
   tour_code(code, watch);
   tour_decoding(&on, code, 0, watch);
+
+  uint8_t is_information[1024];
+  make_odd_set(is_information, 1024);
+  OBSERVE_STATUS(nrpolar_code_new_custom(1024, is_information, 24, &code), == NRPOLAR_OK);
+  OBSERVE(nrpolar_code_free(code));
+  OBSERVE_STATUS(nrpolar_code_init_custom(for_code, sizeof for_code, 1024, is_information, 0, &code),
+                 == NRPOLAR_OK);
+  tour_code(code, watch);
+  tour_decoding(&on, code, 7, watch);
+  tour_bare_kernel(&on, code, 7, watch);
+
+  tour_combining(&on, watch);
   tour_the_rest(&on, watch);
   tour_cache(watch);
 }
