@@ -1,13 +1,18 @@
 //! The flags that several commands share, and how they become the library's types.
 
 use std::fmt;
+use std::ops::RangeInclusive;
 
 use anyhow::{Context, Result, bail, ensure};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, ValueEnum};
 use nrpolar::{Backend, Channel, Code, Decoder, Options, Precision, Strategy};
 
+use crate::scrambling::MAX_C_INIT;
+
 pub const MAX_LIST_SIZE: usize = 32;
+/// No code has more payload bits.
+const LONGEST_RANGE: usize = 2048;
 
 const STRATEGIES: &[(&str, Strategy)] = &[
     ("ck", Strategy::CheckAndKeep),
@@ -78,6 +83,15 @@ impl ChannelName {
         format!("{self:?}").to_lowercase()
     }
 
+    /// Refuses an RNTI where there is none, and its absence where there is one.
+    pub fn check_rnti(self, is_given: bool) -> Result<()> {
+        match (self == Self::Dci, is_given) {
+            (true, false) => bail!("DCI needs --rnti"),
+            (false, true) => bail!("--rnti is for DCI alone"),
+            _ => Ok(()),
+        }
+    }
+
     fn standard(self) -> Option<Channel> {
         match self {
             Self::Bch => Some(Channel::Bch),
@@ -96,17 +110,6 @@ pub struct NamedCode {
     pub code: Code,
 }
 
-impl NamedCode {
-    /// Refuses an RNTI where there is none, and its absence where there is one.
-    pub fn check_rnti(&self, is_given: bool) -> Result<()> {
-        match (self.channel == ChannelName::Dci, is_given) {
-            (true, false) => bail!("DCI needs --rnti"),
-            (false, true) => bail!("--rnti is for DCI alone"),
-            _ => Ok(()),
-        }
-    }
-}
-
 impl fmt::Display for NamedCode {
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
         let Self { channel, code } = self;
@@ -118,15 +121,34 @@ impl fmt::Display for NamedCode {
     }
 }
 
+/// Payload sizes. A single one is a range of one.
+#[derive(Clone, Debug)]
+pub struct Sizes(pub Vec<RangeInclusive<usize>>);
+
+impl Sizes {
+    /// Reads values and ranges, separated by commas. A range may be `20:60`, `20-60` or `20..60`.
+    pub fn parse(text: &str) -> Result<Self> {
+        let range = |item: &str| {
+            let ends = [":", "-", "..=", ".."].into_iter().find_map(|mark| item.split_once(mark));
+            let (first, last) = ends.unwrap_or((item, item));
+            let (first, last): (usize, usize) =
+                (first.trim().parse().ok()?, last.trim().parse().ok()?);
+            (last.checked_sub(first)? < LONGEST_RANGE).then_some(first..=last)
+        };
+        let ranges = text.split(',').map(range).collect::<Option<_>>();
+        ranges.map(Self).context("give sizes or rising ranges, such as 39 or 37,39 or 20:60")
+    }
+}
+
 #[derive(Args)]
 #[command(next_help_heading = "Code")]
 pub struct CodeArguments {
     /// A channel of TS 38.212, or a mother code with no rate matching
     #[arg(long, ignore_case = true)]
-    channel: ChannelName,
-    /// The bits of the payload, without the CRC [BCH and PSBCH: 32]
-    #[arg(long, value_name = "A")]
-    payload_bits: Option<usize>,
+    pub channel: ChannelName,
+    /// The bits of the payload, without the CRC; decode takes several, such as 37,39 or 20:60 [BCH and PSBCH: 32]
+    #[arg(long, value_name = "A", value_parser = Sizes::parse)]
+    payload_bits: Option<Sizes>,
     /// The bits sent, over all code blocks, and so the LLRs of a frame [BCH: 864]
     #[arg(long, value_name = "E")]
     coded_bits: Option<usize>,
@@ -137,24 +159,42 @@ pub struct CodeArguments {
 
 impl CodeArguments {
     pub fn build(&self) -> Result<NamedCode> {
-        let Self { channel, payload_bits, coded_bits, crc_bits } = *self;
-        let (fixed_payload_bits, fixed_coded_bits) = match channel {
-            ChannelName::Bch => (Some(32), Some(864)),
-            ChannelName::Psbch => (Some(32), None),
-            _ => (None, None),
-        };
-        let needs = |flag| format!("--channel {} needs {flag}", channel.name());
-        let payload =
-            payload_bits.or(fixed_payload_bits).with_context(|| needs("--payload-bits"))?;
-        let coded = coded_bits.or(fixed_coded_bits).with_context(|| needs("--coded-bits"))?;
-        let code = if let Some(standard) = channel.standard() {
-            ensure!(crc_bits.is_none(), "--crc-bits is for --channel mother alone");
+        let codes = <[_; 1]>::try_from(self.build_each()?);
+        let [code] = codes.ok().context("only decode takes several sizes in --payload-bits")?;
+        Ok(NamedCode { channel: self.channel, code })
+    }
+
+    /// A code for each size, the smallest first. A range may reach past what the channel can carry.
+    pub fn build_each(&self) -> Result<Vec<Code>> {
+        let is_fixed = matches!(self.channel, ChannelName::Bch | ChannelName::Psbch);
+        let sizes = self.payload_bits.clone().or(is_fixed.then(|| Sizes(vec![32..=32])));
+        let mut codes = Vec::new();
+        for range in sizes.with_context(|| self.needs("--payload-bits"))?.0 {
+            let count = codes.len();
+            codes.extend(range.clone().flat_map(|size| self.code(size)));
+            if codes.len() == count {
+                self.code(*range.start())?;
+            }
+        }
+        codes.sort_by_key(Code::payload_bits);
+        codes.dedup_by_key(|code| code.payload_bits());
+        Ok(codes)
+    }
+
+    fn code(&self, payload: usize) -> Result<Code> {
+        let coded = self.coded_bits.or((self.channel == ChannelName::Bch).then_some(864));
+        let coded = coded.with_context(|| self.needs("--coded-bits"))?;
+        let code = if let Some(standard) = self.channel.standard() {
+            ensure!(self.crc_bits.is_none(), "--crc-bits is for --channel mother alone");
             Code::new(standard, payload, coded)
         } else {
-            Code::mother(coded, payload, crc_bits.unwrap_or(24))
+            Code::mother(coded, payload, self.crc_bits.unwrap_or(24))
         };
-        let code = code.with_context(|| format!("{payload} payload bits in {coded} coded bits"))?;
-        Ok(NamedCode { channel, code })
+        code.with_context(|| format!("{payload} payload bits in {coded} coded bits"))
+    }
+
+    fn needs(&self, flag: &str) -> String {
+        format!("--channel {} needs {flag}", self.channel.name())
     }
 }
 
@@ -211,12 +251,23 @@ fn without_hex_prefix(text: &str) -> Option<&str> {
     text.strip_prefix("0x").or_else(|| text.strip_prefix("0X"))
 }
 
+fn parse_decimal_or_hex(text: &str) -> Option<u32> {
+    match without_hex_prefix(text) {
+        Some(digits) => u32::from_str_radix(digits, 16).ok(),
+        None => text.parse().ok(),
+    }
+}
+
 pub fn parse_rnti(text: &str) -> Result<u16> {
-    let rnti = match without_hex_prefix(text) {
-        Some(digits) => u16::from_str_radix(digits, 16),
-        None => text.parse(),
-    };
-    rnti.ok().context("an RNTI is from 0 to 65535, or from 0x0 to 0xffff")
+    let rnti = parse_decimal_or_hex(text).and_then(|rnti| rnti.try_into().ok());
+    rnti.context("an RNTI is from 0 to 65535, or from 0x0 to 0xffff")
+}
+
+pub fn parse_c_init(text: &str) -> Result<u32> {
+    let value = parse_decimal_or_hex(text).filter(|&value| value <= MAX_C_INIT);
+    value.with_context(|| {
+        format!("c_init is from 0 to {MAX_C_INIT}, or from 0x0 to {MAX_C_INIT:#x}")
+    })
 }
 
 /// Reads `bits` bits from hex, the first in the top bit, as whole bytes or whole digits.

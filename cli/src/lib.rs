@@ -5,6 +5,8 @@ pub mod bound;
 pub mod chart;
 pub mod commands;
 pub mod input;
+pub mod output;
 pub mod paper;
+pub mod scrambling;
 pub mod simulation;
 pub mod statistics;

@@ -1,14 +1,15 @@
 //! `nrpolar encode`: payloads to the LLRs of a noiseless channel, or to coded bits.
 
-use std::io::{self, Write};
+use std::io::Write;
 
 use anyhow::Result;
 use clap::{Args, ValueEnum};
 use nrpolar::BitLayout;
 
 use crate::arguments::{CodeArguments, parse_payload, parse_rnti};
+use crate::output::Output;
 
-const AMPLITUDE: i8 = 20;
+pub(super) const AMPLITUDE: i8 = 20;
 
 #[derive(Clone, Copy, ValueEnum)]
 enum Format {
@@ -42,16 +43,15 @@ pub struct Encode {
 impl Encode {
     pub fn run(&self) -> Result<()> {
         let named = self.code.build()?;
-        named.check_rnti(self.rnti.is_some())?;
+        named.channel.check_rnti(self.rnti.is_some())?;
         let code = &named.code;
         let payloads = self.payloads.iter().map(|text| parse_payload(text, code.payload_bits()));
         let mut coded = vec![0; BitLayout::Packed.bytes_for(code.coded_bits())];
-        let mut output = io::stdout().lock();
         for payload in payloads.collect::<Result<Vec<_>>>()? {
             code.encode(self.rnti.unwrap_or(0), BitLayout::Packed, &payload, &mut coded)?;
-            output.write_all(&self.format.render(&coded, code.coded_bits()))?;
+            Output.write_all(&self.format.render(&coded, code.coded_bits()))?;
         }
-        Ok(output.flush()?)
+        Ok(Output.flush()?)
     }
 }
 

@@ -1,12 +1,13 @@
 //! `nrpolar info`: a code's sizes, and a map of its positions.
 
-use std::io::{self, Write};
+use std::io::Write;
 
 use anyhow::Result;
 use clap::Args;
 use nrpolar::{Code, RateMatching, Role};
 
 use crate::arguments::CodeArguments;
+use crate::output::Output;
 
 /// As in the paper's Figure 3.
 const ROW_LENGTH: usize = 32;
@@ -32,8 +33,7 @@ impl Info {
         let data_end = roles.iter().rposition(|&role| role == Role::Payload).unwrap_or(0);
         let distributed = roles[..data_end].iter().filter(|&&role| role == Role::Crc).count();
 
-        let mut output = io::stdout().lock();
-        writeln!(output, "{named}")?;
+        writeln!(Output, "{named}")?;
         for (name, value) in [
             ("Payload bits, A", code.payload_bits().to_string()),
             ("Coded bits, G", code.coded_bits().to_string()),
@@ -45,17 +45,17 @@ impl Info {
             ("Sent of a block, E", code.block_coded_bits().to_string()),
             ("Rate matching", rate_matching(code)),
         ] {
-            writeln!(output, "  {name:20}{value}")?;
+            writeln!(Output, "  {name:20}{value}")?;
         }
 
-        writeln!(output)?;
+        writeln!(Output)?;
         for (index, row) in roles.chunks(ROW_LENGTH).enumerate() {
             let cells: String = row.iter().flat_map(|&role| [' ', symbol(role)]).collect();
-            writeln!(output, "{:5} {cells}", index * ROW_LENGTH)?;
+            writeln!(Output, "{:5} {cells}", index * ROW_LENGTH)?;
         }
         let used = LEGEND.iter().filter(|(role, ..)| roles.contains(role));
         let legend: Vec<_> = used.map(|(_, symbol, name)| format!("{symbol} {name}")).collect();
-        Ok(writeln!(output, "\n       {}", legend.join("   "))?)
+        Ok(writeln!(Output, "\n       {}", legend.join("   "))?)
     }
 }
 

@@ -3,5 +3,4 @@
 pub mod decode;
 pub mod encode;
 pub mod info;
-mod report;
 pub mod simulate;

@@ -1,7 +1,7 @@
 //! `nrpolar simulate`: error rates against SNR.
 
 use std::fs::File;
-use std::io::{self, Write};
+use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
@@ -12,6 +12,7 @@ use crate::arguments::{
     CodeArguments, TuningArguments, decoder_name, parse_list_size, strategy_parser,
 };
 use crate::chart::{Chart, Series};
+use crate::output::Output;
 use crate::simulation::counts::Counts;
 use crate::simulation::log::{Log, cannot_write};
 use crate::simulation::snr::{Modulation, SnrList, SnrScale};
@@ -78,10 +79,9 @@ impl Simulate {
         self.check_outputs()?;
         let mut log = self.csv.as_deref().map(Log::create).transpose()?;
 
-        let mut output = io::stdout();
-        writeln!(output, "{} over AWGN, against {}", experiment.code, scale.name())?;
+        writeln!(Output, "{} over AWGN, against {}", experiment.code, scale.name())?;
         writeln!(
-            output,
+            Output,
             "     dB  decoder       frames   errors     BLER  95% interval        undetected  \
              early stops (CRC bit:count)"
         )?;
@@ -93,7 +93,7 @@ impl Simulate {
             curves.iter_mut().zip(&point).for_each(|(curve, counts)| curve.push(counts.at(snr)));
             self.draw(&experiment, &curves)?;
             for (options, counts) in experiment.decoders.iter().zip(&point) {
-                writeln!(output, "{}", table_row(snr, options, counts))?;
+                writeln!(Output, "{}", table_row(snr, options, counts))?;
             }
         }
         Ok(())

@@ -1,61 +1,107 @@
-//! Frames of LLRs from a stream of bytes: raw numbers, a NumPy array or text.
+//! Frames of LLRs from a stream of bytes: [`raw`] numbers, [`arrays`] of NumPy or MATLAB, or [`text`].
 
-mod npy;
+mod arrays;
+pub mod counter;
+mod frames;
 mod raw;
 mod text;
 
-use std::io::{BufReader, Cursor, Read};
+use std::fs::File;
+use std::io::{BufRead, BufReader, Cursor, Read};
+use std::path::Path;
 
-use anyhow::{Result, bail, ensure};
+use anyhow::{Result, anyhow, bail, ensure};
 use clap::ValueEnum;
 
+use frames::Frames;
 use raw::Element;
 
-/// The most values that are ever held, which only a frame a column needs: no frame is whole until
-/// the last row.
+/// The most values that are ever held. A frame a column needs that, since no frame is whole until the
+/// last row, and so does a variable of a MAT-file.
 pub const MAX_TABLE_VALUES: usize = 1 << 22;
-/// The bytes that tell a file's kind.
-const HEAD_BYTES: u64 = 16;
-const FOREIGN_FILES: [(&[u8], &str); 6] = [
-    (b"PK\x03\x04", "a zip archive, such as .xlsx or .npz"),
-    (b"MATLAB 5", "a MAT-file"),
-    (b"MATLAB 7", "a MAT-file"),
-    (b"\x1F\x8B\x08", "compressed with gzip"),
-    (b"\xFF\xFE\0\0", "UTF-32"),
-    (b"\0\0\xFE\xFF", "UTF-32"),
+const LONGEST_SIGNATURE: usize = 16;
+const SAVE_AGAIN: &str = "load it, and save it again with save('llrs.mat', 'llr', '-v7')";
+const SAVE_AS_TEXT: &str = "save the LLRs as UTF-8 text, .npy or raw numbers";
+/// The first bytes of a file that cannot be read, what it is, and what to do.
+const FOREIGN_FILES: [(&[u8], &str, &str); 6] = [
+    (b"MATLAB 7", "a MAT-file of version 7.3", SAVE_AGAIN),
+    (b"Octave-1-", "in Octave's binary format", SAVE_AGAIN),
+    (b"\x89HDF", "an HDF5 file", SAVE_AS_TEXT),
+    (b"\x1F\x8B\x08", "compressed with gzip", "pipe it through zcat"),
+    (b"\xFF\xFE\0\0", "UTF-32", SAVE_AS_TEXT),
+    (b"\0\0\xFE\xFF", "UTF-32", SAVE_AS_TEXT),
 ];
 
 #[derive(Clone, Copy, Debug, PartialEq, ValueEnum)]
 pub enum Format {
     /// Numbers as text
     Text,
+    /// Bytes in hex, with or without offsets
+    HexDump,
     /// A NumPy array
     Npy,
+    /// An archive of NumPy arrays
+    Npz,
+    /// A MAT-file of version 5
+    Mat,
     /// Raw signed bytes
     I8,
     /// Raw little-endian 16-bit integers
     I16,
-    /// Raw little-endian floats
+    /// Raw little-endian 32-bit integers
+    I32,
+    /// Raw little-endian floats, or complex ones (fc32)
+    #[value(aliases = ["fc32", "cf32"])]
     F32,
+    /// Raw little-endian doubles
+    F64,
+}
+
+impl Format {
+    /// Only raw numbers go by the name: Octave, for one, writes text into a `.mat`.
+    pub fn of_name(path: &Path) -> Option<Self> {
+        let format = Self::from_str(path.extension()?.to_str()?, true).ok()?;
+        Element::of(format).map(|_| format)
+    }
+
+    fn of_signature(head: &[u8]) -> Option<Self> {
+        [(arrays::npy::SIGNATURE, Self::Npy), (b"PK\x03\x04", Self::Npz), (b"MATLAB 5", Self::Mat)]
+            .into_iter()
+            .find_map(|(signature, format)| head.starts_with(signature).then_some(format))
+    }
 }
 
 /// How the frames lie in a table.
 #[derive(Clone, Copy, Debug, PartialEq, ValueEnum)]
 pub enum Order {
-    /// Row after row, whatever their length
+    /// Row after row, whatever their length; a frame is decoded as soon as it is whole
     Rows,
     /// A frame a column
     Columns,
 }
 
+/// What the numbers in a file stand for.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Meaning {
+    Llrs,
+    /// LLRs in two's complement of this many bits, saved as unsigned numbers.
+    Unsigned(u32),
+    HardBits,
+}
+
 #[derive(Clone, Copy, Debug)]
-pub struct Settings {
+pub struct Settings<'a> {
     pub frame_length: usize,
-    /// Without one, NumPy or text.
+    /// Without one, the content decides.
     pub format: Option<Format>,
     /// Without one, the shape decides.
     pub order: Option<Order>,
+    /// Which of several named arrays to read. Without one, that which fits.
+    pub array: Option<&'a str>,
+    pub meaning: Meaning,
 }
+
+pub type OnFrame<'a> = &'a mut dyn FnMut(&[f32]) -> Result<()>;
 
 /// Hands each frame to `on_frame` as soon as it is whole.
 ///
@@ -63,78 +109,88 @@ pub struct Settings {
 pub fn read_frames(
     mut source: impl Read,
     settings: Settings,
-    on_frame: &mut dyn FnMut(&[f32]) -> Result<()>,
+    on_frame: OnFrame,
 ) -> Result<Vec<String>> {
+    read(&mut source, None, settings, on_frame)
+}
+
+/// As [`read_frames`], but an archive need not be held in memory, and text can be read ahead.
+pub fn read_file(mut file: &File, settings: Settings, on_frame: OnFrame) -> Result<Vec<String>> {
+    let seekable = file.metadata()?.is_file().then_some(file);
+    read(&mut file, seekable, settings, on_frame)
+}
+
+fn read(
+    source: &mut dyn Read,
+    seekable: Option<&File>,
+    settings: Settings,
+    on_frame: OnFrame,
+) -> Result<Vec<String>> {
+    // A frame has at least a byte for each LLR, so waiting for these delays no verdict.
     let mut head = Vec::new();
-    source.by_ref().take(HEAD_BYTES).read_to_end(&mut head)?;
+    source.take(settings.frame_length.max(LONGEST_SIGNATURE) as u64).read_to_end(&mut head)?;
     ensure!(!head.is_empty(), "it is empty");
-    let format = match settings.format {
-        _ if head.starts_with(npy::MAGIC) => Format::Npy,
-        Some(format) => format,
-        None => Format::Text,
-    };
-    let foreign = FOREIGN_FILES.iter().find(|(magic, _)| head.starts_with(magic));
-    if let (Format::Text, Some((_, kind))) = (format, foreign) {
-        bail!("it is {kind}; save the LLRs as UTF-8 text, .npy or raw numbers");
-    }
 
     let source = &mut BufReader::new(Cursor::new(&head).chain(source));
-    let mut frames = Frames::new(settings.frame_length, on_frame);
+    let frames = &mut Frames::new(settings, seekable.is_none(), on_frame);
+    let format = choose_format(&head, settings.format)?;
+    let has_names = matches!(format, Format::Text | Format::Npz | Format::Mat);
+    ensure!(has_names || settings.array.is_none(), "it has no names for --array to choose from");
     match format {
-        Format::Text => text::read(source, settings.order, &mut frames)?,
-        Format::Npy => npy::read(source, settings.order, &mut frames)?,
-        _ if settings.order == Some(Order::Columns) => bail!("raw numbers have no columns"),
-        Format::I8 => raw::read(source, Element::I8, |llr| frames.push(llr))?,
-        Format::I16 => raw::read(source, Element::I16, |llr| frames.push(llr))?,
-        Format::F32 => raw::read(source, Element::F32, |llr| frames.push(llr))?,
-    }
-    let is_raw = !matches!(format, Format::Text | Format::Npy);
-    if is_raw && head.iter().all(|byte| b"0123456789+-., \t\r\n".contains(byte)) {
-        frames.assumptions.push("it was read as raw numbers, but begins like text".into());
+        Format::Text => read_text(source, &head, frames)?,
+        Format::HexDump => text::read_hex_dump(source, &head, Element::I8, frames)?,
+        Format::Npy => arrays::npy::read(source, frames)?,
+        Format::Npz => arrays::npz::read(source, seekable, frames)?,
+        Format::Mat => arrays::mat::read(source, frames)?,
+        _ => read_raw(source, &head, format, frames)?,
     }
     ensure!(frames.values > 0, "it holds no LLRs");
     frames.check_count(frames.values)?;
-    Ok(frames.assumptions)
+    Ok(std::mem::take(&mut frames.assumptions))
 }
 
-/// Cuts a sequence of LLRs into frames.
-struct Frames<'a> {
-    length: usize,
-    frame: Vec<f32>,
-    /// All that were ever pushed.
-    values: usize,
-    on_frame: &'a mut dyn FnMut(&[f32]) -> Result<()>,
-    assumptions: Vec<String>,
-}
-
-impl<'a> Frames<'a> {
-    fn new(length: usize, on_frame: &'a mut dyn FnMut(&[f32]) -> Result<()>) -> Self {
-        Self { length, frame: Vec::new(), values: 0, on_frame, assumptions: Vec::new() }
+fn choose_format(head: &[u8], given: Option<Format>) -> Result<Format> {
+    let format = match (Format::of_signature(head), given) {
+        (Some(Format::Npy), _) => Format::Npy,
+        (_, Some(raw)) if Element::of(raw).is_some() => return Ok(raw),
+        (signed, given) => signed.or(given).unwrap_or(Format::Text),
+    };
+    match FOREIGN_FILES.iter().find(|(signature, ..)| head.starts_with(signature)) {
+        Some((_, kind, advice)) => bail!("it is {kind}; {advice}"),
+        None => Ok(format),
     }
+}
 
-    fn push(&mut self, llr: f32) -> Result<()> {
-        self.frame.push(llr);
-        self.values += 1;
-        if self.frame.len() == self.length {
-            (self.on_frame)(&self.frame)?;
-            self.frame.clear();
+fn read_text(source: &mut dyn BufRead, head: &[u8], frames: &mut Frames) -> Result<()> {
+    text::read(source, head, frames).map_err(|error| match raw::guess(head) {
+        Some(format) if error.is::<text::NotText>() && !head.iter().all(u8::is_ascii_graphic) => {
+            anyhow!("it is not text; {}", raw::suggestion(format))
         }
-        Ok(())
-    }
+        _ => error,
+    })
+}
 
-    /// Takes a table of `width` columns, stored row after row, column after column.
-    fn push_transposed(&mut self, table: &[f32], width: usize) -> Result<()> {
-        (0..width)
-            .flat_map(|column| table.iter().skip(column).step_by(width))
-            .try_for_each(|&llr| self.push(llr))
+fn read_raw(
+    source: &mut dyn BufRead,
+    head: &[u8],
+    format: Format,
+    frames: &mut Frames,
+) -> Result<()> {
+    let element = Element::of(format).expect("the other formats have their own readers");
+    ensure!(frames.settings.order != Some(Order::Columns), "raw numbers have no columns");
+    if text::begins_like_a_hex_dump(head) {
+        return text::read_hex_dump(source, head, element, frames);
     }
+    let doubt = raw::doubt(head, format)?;
+    raw::read(source, element, |value| frames.push(value))?;
+    frames.assumptions.extend(doubt.clone());
+    frames.check_count(frames.values).map_err(|error| match doubt {
+        Some(doubt) => anyhow!("{error}; {doubt}"),
+        None => error,
+    })
+}
 
-    fn check_count(&self, values: usize) -> Result<()> {
-        let (length, left_over) = (self.length, values % self.length);
-        ensure!(
-            left_over == 0,
-            "{values} LLRs do not fill whole frames of {length}: {left_over} are left over"
-        );
-        Ok(())
-    }
+/// A piece of the input, short and on one line, for a message.
+fn quoted(text: &str) -> String {
+    format!("{:?}", text.chars().take(30).collect::<String>())
 }

@@ -1,29 +1,87 @@
-//! Numbers in binary.
+//! Numbers in binary, and a guess at their type from their bytes.
 
 use std::io::BufRead;
 
 use anyhow::{Result, ensure};
 
+use super::Format;
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Kind {
+    Signed,
+    Unsigned,
+    Float,
+}
+
 /// A type of number.
 #[derive(Clone, Copy)]
 pub(super) struct Element {
+    pub kind: Kind,
     pub bytes: usize,
-    pub is_float: bool,
     pub is_big_endian: bool,
 }
 
 impl Element {
-    pub(super) const I8: Self = Self { bytes: 1, is_float: false, is_big_endian: false };
-    pub(super) const I16: Self = Self { bytes: 2, ..Self::I8 };
-    pub(super) const F32: Self = Self { bytes: 4, is_float: true, ..Self::I8 };
+    pub(super) const I8: Self = Self { kind: Kind::Signed, bytes: 1, is_big_endian: false };
 
-    /// The value of a number that fills the top bytes of `word`.
-    fn value(self, word: u64) -> f32 {
-        match (self.is_float, self.bytes) {
-            (true, 4) => f32::from_bits((word >> 32) as u32),
-            (true, _) => f64::from_bits(word) as f32,
-            (false, bytes) => (word as i64 >> (64 - 8 * bytes)) as f32,
+    /// That of a raw format.
+    pub(super) fn of(format: Format) -> Option<Self> {
+        let (kind, bytes) = match format {
+            Format::I8 => (Kind::Signed, 1),
+            Format::I16 => (Kind::Signed, 2),
+            Format::I32 => (Kind::Signed, 4),
+            Format::F32 => (Kind::Float, 4),
+            Format::F64 => (Kind::Float, 8),
+            _ => return None,
+        };
+        Some(Self { kind, bytes, is_big_endian: false })
+    }
+
+    fn value(self, bytes: &[u8]) -> f64 {
+        let append = |word: u64, &byte: &u8| word << 8 | u64::from(byte);
+        let word = match self.is_big_endian {
+            true => bytes.iter().fold(0, append),
+            false => bytes.iter().rfold(0, append),
+        };
+        let unused = 64 - 8 * self.bytes;
+        match self.kind {
+            Kind::Signed => ((word << unused) as i64 >> unused) as f64,
+            Kind::Unsigned => word as f64,
+            Kind::Float if self.bytes == 4 => f32::from_bits(word as u32).into(),
+            Kind::Float => f64::from_bits(word),
         }
+    }
+}
+
+/// Makes numbers of bytes that come in pieces of any length.
+pub(super) struct Unpacker {
+    element: Element,
+    unfinished: Vec<u8>,
+    pub total_bytes: usize,
+}
+
+impl Unpacker {
+    pub(super) fn new(element: Element) -> Self {
+        Self { element, unfinished: Vec::new(), total_bytes: 0 }
+    }
+
+    pub(super) fn take(
+        &mut self,
+        bytes: &[u8],
+        on_value: impl FnMut(f64) -> Result<()>,
+    ) -> Result<()> {
+        self.total_bytes += bytes.len();
+        self.unfinished.extend(bytes);
+        let mut numbers = self.unfinished.chunks_exact(self.element.bytes);
+        numbers.by_ref().map(|bytes| self.element.value(bytes)).try_for_each(on_value)?;
+        self.unfinished = numbers.remainder().to_vec();
+        Ok(())
+    }
+
+    pub(super) fn finish(self) -> Result<()> {
+        let (total, bytes) = (self.total_bytes, self.element.bytes);
+        ensure!(total % bytes == 0, "{total} bytes do not fill whole numbers of {bytes} bytes");
+        Ok(())
     }
 }
 
@@ -31,23 +89,60 @@ impl Element {
 pub(super) fn read(
     source: &mut dyn BufRead,
     element: Element,
-    mut on_value: impl FnMut(f32) -> Result<()>,
+    mut on_value: impl FnMut(f64) -> Result<()>,
 ) -> Result<()> {
-    let (mut word, mut filled, mut total) = (0_u64, 0, 0);
+    let mut unpacker = Unpacker::new(element);
     while let bytes @ [_, ..] = source.fill_buf()? {
-        for &byte in bytes {
-            let place = if element.is_big_endian { 7 - filled } else { 8 - element.bytes + filled };
-            word |= u64::from(byte) << (8 * place);
-            filled += 1;
-            if filled == element.bytes {
-                on_value(element.value(word))?;
-                (word, filled) = (0, 0);
-            }
-        }
+        unpacker.take(bytes, &mut on_value)?;
         let count = bytes.len();
         source.consume(count);
-        total += count;
     }
-    ensure!(filled == 0, "{total} bytes do not fill whole numbers of {} bytes", element.bytes);
-    Ok(())
+    unpacker.finish()
+}
+
+/// The raw format in which the first bytes of a file look like LLRs. Any bytes do as `i8`, so that is
+/// never the guess.
+pub(super) fn guess(head: &[u8]) -> Option<Format> {
+    let values = |format| -> Vec<f64> {
+        let element = Element::of(format).expect("the format is raw");
+        head.chunks_exact(element.bytes).map(|bytes| element.value(bytes).abs()).collect()
+    };
+    let all_within = |format, least: f64, most: f64| {
+        let non_zero: Vec<_> = values(format).into_iter().filter(|&value| value != 0.0).collect();
+        non_zero.len() >= 4
+            && non_zero.iter().all(|value| (least..=most).contains(value))
+            // Narrower numbers that are all 0, 1 or -1 can pass for wider ones by chance.
+            && (least < 1.0 || non_zero.iter().any(|&value| value > 1.0))
+    };
+    // The top half of a double is itself a plausible float. The bottom half is zero or random.
+    let has_bottom_halves = || {
+        let floats = values(Format::F32);
+        let pairs = || floats.chunks_exact(2).filter(|pair| pair[1] != 0.0);
+        2 * pairs().filter(|pair| (1e-9..1e9).contains(&pair[0])).count() < pairs().count()
+    };
+    match () {
+        _ if all_within(Format::I32, 1.0, 32768.0) => Some(Format::I32),
+        _ if all_within(Format::I16, 1.0, 128.0) => Some(Format::I16),
+        _ if all_within(Format::F64, 1e-9, 1e9) && has_bottom_halves() => Some(Format::F64),
+        _ => all_within(Format::F32, 1e-9, 1e9).then_some(Format::F32),
+    }
+}
+
+pub(super) fn suggestion(format: Format) -> String {
+    let name = format!("{format:?}").to_lowercase();
+    format!("its bytes look like {name} numbers: try --format {name}")
+}
+
+/// Refuses bytes that are plainly of another format than `given`, and voices any lesser doubt.
+pub(super) fn doubt(head: &[u8], given: Format) -> Result<Option<String>> {
+    use Format::{F32, F64, I32};
+
+    if head.iter().all(|byte| b"0123456789+-., \t\r\n".contains(byte)) {
+        return Ok(Some("it was read as raw numbers, but begins like text".into()));
+    }
+    let Some(guess) = guess(head).filter(|&guess| guess != given) else { return Ok(None) };
+    // Large integers can look like floats, and small ones like two narrower ones.
+    let could_be_right = given == I32 || guess == F32 || (guess == F64 && given != F32);
+    ensure!(could_be_right, suggestion(guess));
+    Ok(Some(suggestion(guess)))
 }

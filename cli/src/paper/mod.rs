@@ -6,7 +6,7 @@ mod error_rates;
 mod message_lengths;
 
 use std::fs;
-use std::io::{self, Write};
+use std::io::Write;
 use std::path::PathBuf;
 
 use anyhow::{Context, Result};
@@ -14,6 +14,7 @@ use clap::Args;
 use nrpolar::{Backend, Code, Options, Precision, Strategy};
 
 use crate::arguments::{ChannelName, NamedCode};
+use crate::output::Output;
 use crate::simulation::log::Log;
 use crate::simulation::snr::{Modulation, SnrScale};
 use crate::simulation::{Effort, Experiment};
@@ -46,7 +47,7 @@ impl Paper {
         let mut tables = Vec::new();
         for reproduce in [early_stops::run, error_rates::run, message_lengths::run] {
             let table = reproduce(self)?;
-            writeln!(io::stdout(), "{table}")?;
+            writeln!(Output, "{table}")?;
             tables.push(table);
         }
         fs::write(self.folder.join("tables.md"), tables.join("\n")).with_context(cannot_write)

@@ -4,7 +4,7 @@ use std::io::Write;
 
 use serde_json::{Value, json};
 
-use crate::support::{DCI, Run, feed, program, run, run_in, shared};
+use crate::support::{DCI, Run, encoded, feed, program, run, run_in, shared};
 
 const DECODED: &str = "frame 1: decoded payload=c0ffee1234 rnti=0x4601 mismatch=0.0000\n";
 
@@ -79,12 +79,21 @@ fn the_opposite_sign_is_pointed_out() {
 }
 
 #[test]
-fn unsigned_bytes_are_pointed_out() {
-    let bch = |payload| run(&format!("encode --channel pbch {payload}")).stdout;
-    let unsigned = changed(&bch("30a397b4"), |_, llr| llr.rem_euclid(256));
-    let warning = feed("decode --channel bch", unsigned).stderr;
-    assert!(warning.starts_with("warning: frame 1 has no negative LLR"), "{warning}");
-    assert_eq!(feed("decode --channel bch", bch("00000000")).succeeds().stderr, "");
+fn a_raw_format_goes_by_the_extension() {
+    let folder = tempfile::tempdir().unwrap();
+    let llrs = encoded(&format!("{DCI} --rnti 0x4601 c0ffee1234"));
+    let bytes = |spell: fn(&f32) -> Vec<u8>| llrs.iter().flat_map(spell).collect::<Vec<_>>();
+    for (name, bytes) in [
+        ("llrs.i32", bytes(|&llr| (llr as i32).to_le_bytes().into())),
+        ("llrs.f64", bytes(|&llr| f64::from(llr).to_le_bytes().into())),
+        ("symbols.fc32", bytes(|llr| llr.to_le_bytes().into())),
+    ] {
+        std::fs::write(folder.path().join(name), bytes).unwrap();
+        assert_eq!(
+            run_in(folder.path(), &format!("decode {DCI} --rnti 0x4601 {name}")).succeeds().stdout,
+            DECODED
+        );
+    }
 }
 
 #[test]

@@ -12,7 +12,8 @@ use rand_xoshiro::Xoshiro256PlusPlus;
 use crate::samples;
 
 const FRAGMENTS: &str = "[ ] ( ) { } , ; : = \" ' # % /* */ // ... \\ \n \r \t - . e 0 1 0,1,2\n \
-    array( dtype= Columns through * nan 1e99 0x 18446744073709551615 True \u{FEFF} \u{2212} é \0";
+    array( dtype= Columns through * nan 1e99 0x 18446744073709551615 True \u{FEFF} \u{2212} é \0 \
+    j i +j*( llr[3]= \x1B[32m 0000: #name: ok";
 
 fn rounds() -> std::ops::Range<u64> {
     0..std::env::var("NRPOLAR_FUZZ_ROUNDS").map_or(20_000, |rounds| rounds.parse().unwrap())

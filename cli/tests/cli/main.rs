@@ -1,12 +1,17 @@
 //! The program's tests, in one binary so that it is linked once.
 
+mod archives;
 mod bound;
 mod decode;
 mod encode_and_info;
 mod fuzz;
+mod logs;
+mod misreads;
 mod noise;
 mod paper;
 mod reading;
 mod samples;
+mod scrambled;
 mod simulate;
+mod streaming;
 mod support;

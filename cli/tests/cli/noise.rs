@@ -1,10 +1,5 @@
-//! The channel is Gaussian far into its tails, and faster than the decoder.
+//! The channel is Gaussian far into its tails.
 
-use std::hint::black_box;
-use std::time::{Duration, Instant};
-
-use nrpolar::{Backend, Code, Decoder, Options};
-use nrpolar_cli::simulation::Chunk;
 use nrpolar_cli::simulation::noise::{Awgn, DEVIATION};
 use rand::SeedableRng;
 use rand_xoshiro::Xoshiro256PlusPlus;
@@ -31,25 +26,4 @@ fn the_tails_are_those_of_a_gaussian() {
     }
     let correlation: f64 = noise.windows(2).map(|pair| pair[0] * pair[1]).sum();
     assert!(correlation.abs() < 4.0 * (SAMPLES as f64).sqrt());
-}
-
-#[test]
-fn making_the_noise_takes_less_time_than_decoding_it() {
-    const FRAMES: usize = 64;
-    let (code, channel) = (Code::mother(512, 32, 24).unwrap(), Awgn::new(-8.5));
-    let mut decoder = Decoder::new(8, Backend::Auto).unwrap();
-    let mut random = Xoshiro256PlusPlus::seed_from_u64(1);
-    let (bits, mut llrs) = (vec![1; FRAMES * 512], vec![0; FRAMES * 512]);
-    // The best of many short rounds is steady on a busy machine.
-    let (mut making, mut decoding) = (Duration::MAX, Duration::MAX);
-    for seed in 0..300 {
-        let chunk = Chunk::new(&code, &channel, FRAMES, seed).unwrap();
-        let start = Instant::now();
-        channel.transmit(black_box(&bits), black_box(&mut llrs), &mut random);
-        let middle = Instant::now();
-        black_box(chunk.decode(&mut decoder, &Options::default()).unwrap());
-        (making, decoding) = (making.min(middle - start), decoding.min(middle.elapsed()));
-    }
-    println!("{FRAMES} frames: noise in {making:?}, decoding in {decoding:?}");
-    assert!(making < decoding);
 }

@@ -7,7 +7,7 @@ use nrpolar_cli::input::{Format, MAX_TABLE_VALUES, Order, Settings, read_frames}
 use crate::samples::{self, LENGTH, SETTINGS, frames, joined, npy, read, transposed, wrapped};
 
 #[track_caller]
-fn assert_refused(bytes: impl AsRef<[u8]>, settings: Settings, cause: &str) {
+pub fn assert_refused(bytes: impl AsRef<[u8]>, settings: Settings, cause: &str) {
     let error = format!("{:#}", read(bytes.as_ref(), settings).expect_err(cause));
     assert!(error.contains(cause), "{cause:?} is not in {error:?}");
 }
@@ -120,7 +120,7 @@ fn bad_binary_files_are_refused() {
         (npy("|i1", false, "(21,)", &[7; 21]), "21 LLRs do not fill whole frames of 20"),
         (npy("|i1", false, "(4, 10)", &[7; 40]), "4 by 10, but a frame has 20"),
         (npy("|u1", false, "(20,)", &[7; 20]), "\"|u1\""),
-        (npy("<c8", false, "(20,)", &[7; 160]), "\"<c8\""),
+        (npy("<U2", false, "(20,)", &[7; 160]), "\"<U2\""),
         (npy("|i1", false, "(20, 4000000)", &[]), "a frame a row"),
         (npy("|i1", false, "(4000000000, 4000000000, 20)", &[]), "impossibly large"),
         (b"\x93NUMPY\x02\0\xFF\xFF\xFF\xFF".into(), "too long"),

@@ -1,17 +1,23 @@
 //! The same three frames, saved in the many ways that people save them.
 
 use anyhow::Result;
-use nrpolar_cli::input::{Format, Order, Settings, read_frames};
+use nrpolar_cli::input::{Format, Meaning, Order, Settings, read_frames};
 
 pub const LENGTH: usize = 20;
-pub const SETTINGS: Settings = Settings { frame_length: LENGTH, format: None, order: None };
+pub const SETTINGS: Settings = Settings {
+    frame_length: LENGTH,
+    format: None,
+    order: None,
+    array: None,
+    meaning: Meaning::Llrs,
+};
 
 type Table = Vec<Vec<f32>>;
 
 pub struct Sample {
     pub name: &'static str,
     pub bytes: Vec<u8>,
-    pub settings: Settings,
+    pub settings: Settings<'static>,
     pub expected: Table,
 }
 
@@ -63,7 +69,10 @@ pub fn binary<const N: usize>(table: &Table, bytes: fn(f32) -> [u8; N]) -> Vec<u
 }
 
 pub fn all() -> Vec<Sample> {
-    [text_samples(), binary_samples()].into_iter().flatten().collect()
+    [text_samples(), binary_samples(), crate::logs::samples(), crate::archives::samples()]
+        .into_iter()
+        .flatten()
+        .collect()
 }
 
 fn text_samples() -> Vec<Sample> {
@@ -173,6 +182,10 @@ fn binary_samples() -> Vec<Sample> {
         ("npy Fortran columns", npy("<i2", true, "(20, 3)", &i16s), SETTINGS),
         ("npy pairs", npy("<i2", false, "(30, 2)", &i16s), by_rows),
         ("text as tall as a frame", joined(&wrapped(&rows, 3), " ", "\n").into(), by_rows),
+        ("npy complex", npy("<c8", false, "(3, 10)", &f32s), SETTINGS),
+        ("npy complex columns", npy("<c8", true, "(10, 3)", &f32s), SETTINGS),
+        ("raw i32", binary(&rows, |value| (value as i32).to_le_bytes()), raw(Format::I32)),
+        ("raw f64", binary(&rows, |value| f64::from(value).to_le_bytes()), raw(Format::F64)),
         ("raw i8", i8s, raw(Format::I8)),
         ("raw i16", i16s, raw(Format::I16)),
         ("raw f32", f32s, raw(Format::F32)),

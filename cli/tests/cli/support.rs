@@ -1,7 +1,7 @@
 //! Running the program as a user would.
 
 use std::io::Write;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
 pub const DCI: &str = "--channel dci --payload-bits 39 --coded-bits 432";
@@ -63,14 +63,27 @@ pub fn run_in(folder: &Path, arguments: &str) -> Run {
     finish(program(arguments).current_dir(folder), b"")
 }
 
-/// A file of the reference material beside the repository, if that is there.
-pub fn shared(name: &str) -> Option<String> {
+/// The LLRs that `encode` gives for these arguments.
+pub fn encoded(arguments: &str) -> Vec<f32> {
+    let text = run(&format!("encode {arguments}")).succeeds().stdout;
+    text.split_whitespace().map(|llr| llr.parse().unwrap()).collect()
+}
+
+pub fn line_of(llrs: impl IntoIterator<Item = f32>) -> String {
+    llrs.into_iter().map(|llr| format!("{llr} ")).collect::<String>() + "\n"
+}
+
+/// A path in the reference material beside the repository, if that is there.
+pub fn shared_path(name: &str) -> Option<PathBuf> {
     let path = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../shared").join(name);
-    let text = std::fs::read_to_string(path).ok();
-    if text.is_none() {
+    if !path.exists() {
         assert!(std::env::var_os("NRPOLAR_REQUIRE_SHARED").is_none(), "no ../shared/{name}");
         // Written directly, since the test runner hides what a passing test prints.
         let _ = writeln!(std::io::stderr(), "skipped: ../shared/{name} is not there");
     }
-    text
+    path.exists().then_some(path)
+}
+
+pub fn shared(name: &str) -> Option<String> {
+    shared_path(name).map(|path| std::fs::read_to_string(path).unwrap())
 }

@@ -3,7 +3,7 @@
 use anyhow::{Result, bail};
 
 use super::lines::FEWEST_LABELLED_NUMBERS;
-use super::tokens::{begins_like_a_number, parse_number};
+use super::split::{begins_like_a_number, parse_number};
 
 /// A run of characters that nothing but a comma could split.
 struct Field<'a> {

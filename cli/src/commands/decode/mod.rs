@@ -1,0 +1,213 @@
+//! `nrpolar decode`: a file of LLRs to a line a frame.
+//!
+//! A frame comes from the [`source`], passes the [`screen`], goes through the [`receiver`], and ends as
+//! a [`report`].
+
+mod receiver;
+mod report;
+mod screen;
+mod source;
+
+use std::io::Write;
+
+use anyhow::{Context, Result, anyhow, ensure};
+use clap::Args;
+use nrpolar::{BchPayload, Code, Decoder, KnownBits, Rnti, Strategy, Verdict};
+
+use crate::arguments::{
+    ChannelName, CodeArguments, TuningArguments, parse_c_init, parse_list_size, parse_payload,
+    parse_rnti, strategy_parser,
+};
+use crate::output::Output;
+use crate::scrambling::{Identities, Scrambling};
+use receiver::{Advice, Receiver, Suspicion};
+use report::{Report, Style};
+use screen::screen;
+use source::Source;
+
+#[derive(Clone)]
+enum RntiChoice {
+    Any,
+    Listed(Vec<u16>),
+}
+
+impl RntiChoice {
+    fn parse(text: &str) -> Result<Self> {
+        if text.eq_ignore_ascii_case("any") {
+            return Ok(Self::Any);
+        }
+        text.split(',').map(|rnti| parse_rnti(rnti.trim())).collect::<Result<_>>().map(Self::Listed)
+    }
+}
+
+#[derive(Args)]
+#[command(
+    after_help = "Exit status: 0 if every frame decoded, 1 if some did not, 2 for bad input."
+)]
+pub struct Decode {
+    /// Print a JSON object a line
+    #[arg(long)]
+    json: bool,
+    /// For DCI: whose to accept, such as 0x4601 or 0x4601,65535; "any" recovers the RNTI
+    #[arg(long, value_parser = RntiChoice::parse)]
+    rnti: Option<RntiChoice>,
+    /// The physical cell identity: for --scrambled, and for BCH to print the frame number and the MIB
+    #[arg(long, value_name = "PCI")]
+    cell_id: Option<u16>,
+    /// For BCH: the most SS/PBCH blocks in a half frame: 4, 8 or 64; with shared spectrum 10 or 20
+    #[arg(long, value_name = "L_MAX", default_value_t = 8, requires = "cell_id")]
+    max_blocks: u32,
+    #[command(flatten)]
+    code: CodeArguments,
+    #[command(flatten)]
+    source: Source,
+    /// The file has the opposite sign convention: positive for bit 1
+    #[arg(long, help_heading = "Input")]
+    negate: bool,
+    /// The LLRs were taken before descrambling; the identities or --c-init give the sequence
+    #[arg(long, help_heading = "Scrambling")]
+    scrambled: bool,
+    /// n_ID, where it is not the cell identity
+    #[arg(long, help_heading = "Scrambling", value_name = "N_ID", requires = "scrambled")]
+    scrambling_id: Option<u16>,
+    /// The initial value of the Gold sequence, in place of the identities
+    #[arg(long, help_heading = "Scrambling", value_name = "VALUE", requires = "scrambled", conflicts_with = "scrambling_id", value_parser = parse_c_init)]
+    c_init: Option<u32>,
+    /// What the list does at a CRC bit: check and keep, remove or select
+    #[arg(long, help_heading = "Decoder", default_value = "ck", ignore_case = true, value_parser = strategy_parser())]
+    strategy: Strategy,
+    /// 1, 2, 4, 8, 16 or 32
+    #[arg(long, help_heading = "Decoder", value_name = "L", default_value = "8", value_parser = parse_list_size)]
+    list_size: usize,
+    /// Written like a payload: 1 for each bit that is known already
+    #[arg(long, help_heading = "Decoder", value_name = "HEX", requires = "known_bits")]
+    known_mask: Option<String>,
+    /// Written like a payload: the values of the known bits
+    #[arg(long, help_heading = "Decoder", value_name = "HEX", requires = "known_mask")]
+    known_bits: Option<String>,
+    #[command(flatten)]
+    tuning: TuningArguments,
+}
+
+impl Decode {
+    /// Returns whether every frame decoded.
+    pub fn run(&self) -> Result<bool> {
+        let codes = self.code.build_each()?;
+        self.check()?;
+        let known = self.known(&codes)?;
+        let mut options = self.tuning.options(self.strategy, self.list_size);
+        options.known = known.as_ref().map(|[mask, bits]| KnownBits { mask, bits });
+        match &self.rnti {
+            Some(RntiChoice::Any) => options.rnti = Rnti::Recover,
+            Some(RntiChoice::Listed(rntis)) => options.rnti = Rnti::AnyOf(rntis),
+            None => {}
+        }
+        let length = codes[0].coded_bits();
+        let scramblings = if self.scrambled { self.scramblings(length)? } else { Vec::new() };
+        let mut receiver = Receiver {
+            decoder: Decoder::new(self.list_size, self.tuning.backend()?)?,
+            codes: &codes,
+            options,
+            is_negated: self.negate,
+            scramblings: &scramblings,
+        };
+        self.decode_all(&mut receiver, length)
+    }
+
+    fn decode_all(&self, receiver: &mut Receiver, length: usize) -> Result<bool> {
+        let (style, mut suspicion) = (self.style(receiver.codes), self.suspicion(length)?);
+        let (mut frame, mut failures, mut has_warned) = (0, 0, false);
+        let assumptions = self.source.read(length, &mut |llrs| {
+            frame += 1;
+            let warning = screen(llrs, self.negate, &mut |llrs| receiver.is_sure_of(llrs))
+                .map_err(|fault| anyhow!("{}: frame {frame} {fault}", self.source.name()))?
+                .map(|doubt| format!("frame {frame} {doubt}"));
+            if let Some(warning) = warning.as_ref().filter(|_| !has_warned) {
+                has_warned = true;
+                eprintln!("warning: {warning}");
+            }
+            let attempts = receiver.receive(llrs)?;
+            let verdict = attempts[0].outcome.verdict;
+            failures += u64::from(!verdict.has_payload());
+            let advice = match verdict {
+                Verdict::CrcFailed => receiver.advise(llrs, &mut suspicion)?,
+                _ => Advice::default(),
+            };
+            let report = Report { style, frame, attempts, advice, warning };
+            Ok(writeln!(Output, "{}", if self.json { report.json() } else { report.text() })?)
+        })?;
+        if failures > 0 {
+            eprintln!("{failures} of {frame} frames did not decode");
+            assumptions.iter().for_each(|assumption| eprintln!("note: {assumption}"));
+        }
+        Ok(failures == 0)
+    }
+
+    fn check(&self) -> Result<()> {
+        let channel = self.code.channel;
+        let scrambles_by_identity = self.scrambled && self.c_init.is_none();
+        if !(channel == ChannelName::Uci && scrambles_by_identity) {
+            channel.check_rnti(self.rnti.is_some())?;
+        }
+        if let Some(cell_id) = self.cell_id {
+            let has_a_cell = matches!(channel, ChannelName::Dci | ChannelName::Uci);
+            ensure!(
+                channel == ChannelName::Bch || (has_a_cell && scrambles_by_identity),
+                "--cell-id is for BCH alone, or for DCI and UCI with --scrambled and no --c-init"
+            );
+            BchPayload::default().pack(cell_id, self.max_blocks)?;
+        }
+        Ok(())
+    }
+
+    /// The mask and the bits.
+    fn known(&self, codes: &[Code]) -> Result<Option<[Vec<u8>; 2]>> {
+        let (Some(mask), Some(bits)) = (&self.known_mask, &self.known_bits) else {
+            return Ok(None);
+        };
+        ensure!(codes.len() == 1, "--known-mask needs one size in --payload-bits");
+        let parse = |hex| parse_payload(hex, codes[0].payload_bits());
+        Ok(Some([parse(mask).context("--known-mask")?, parse(bits).context("--known-bits")?]))
+    }
+
+    fn scramblings(&self, length: usize) -> Result<Vec<Scrambling>> {
+        let rntis = match &self.rnti {
+            Some(RntiChoice::Listed(rntis)) => &rntis[..],
+            _ => &[],
+        };
+        let identities =
+            Identities { cell_id: self.cell_id, scrambling_id: self.scrambling_id, rntis };
+        let values = match self.c_init {
+            Some(c_init) => vec![c_init],
+            None => identities.initial_values(self.code.channel)?,
+        };
+        let blocks = if self.is_bch() { self.max_blocks.min(8) as u8 } else { 1 };
+        Ok(values
+            .into_iter()
+            .flat_map(|c_init| Scrambling::stretches(c_init, length, blocks))
+            .collect())
+    }
+
+    fn suspicion(&self, length: usize) -> Result<Suspicion> {
+        Ok(match self.cell_id {
+            _ if self.scrambled => Suspicion::Scramblings(Vec::new()),
+            _ if !self.is_bch() => Suspicion::Nothing,
+            Some(_) => Suspicion::Scramblings(self.scramblings(length)?),
+            None => Suspicion::AnyCell,
+        })
+    }
+
+    fn style(&self, codes: &[Code]) -> Style {
+        Style {
+            shows_rnti: self.code.channel == ChannelName::Dci,
+            shows_size: codes.len() > 1,
+            is_bch: self.is_bch(),
+            cell: self.cell_id.map(|cell_id| (cell_id, self.max_blocks)),
+            is_negated: self.negate,
+        }
+    }
+
+    fn is_bch(&self) -> bool {
+        self.code.channel == ChannelName::Bch
+    }
+}

@@ -1,0 +1,133 @@
+//! `decode --scrambled`, against the Gold sequence as TS 38.211 writes it.
+
+use serde_json::Value;
+
+use crate::support::{DCI, encoded, feed, line_of, run};
+
+const BCH: &str = "--channel bch 30a397b4";
+
+fn gold(c_init: u32, length: usize) -> Vec<u32> {
+    let bits_of = |value: u32| (0..31).map(|bit| value >> bit & 1).collect::<Vec<_>>();
+    let (mut x1, mut x2) = (bits_of(1), bits_of(c_init));
+    for n in 0..1600 + length {
+        x1.push((x1[n + 3] + x1[n]) % 2);
+        x2.push((x2[n + 3] + x2[n + 2] + x2[n + 1] + x2[n]) % 2);
+    }
+    (0..length).map(|n| (x1[n + 1600] + x2[n + 1600]) % 2).collect()
+}
+
+pub fn scrambled(llrs: Vec<f32>, c_init: u32, block: usize) -> String {
+    let sequence = gold(c_init, (block + 1) * llrs.len()).split_off(block * llrs.len());
+    line_of(llrs.into_iter().zip(sequence).map(|(llr, bit)| if bit == 1 { -llr } else { llr }))
+}
+
+#[test]
+fn the_sequence_is_that_of_py3gpp() {
+    for (c_init, first, bits) in
+        [(500, 0, 0x1FB4_9843), (500, 5 * 864, 0x9475_D5A4), (0x7FFF_FFFF, 0, 0xFD0B_F38E)]
+    {
+        assert_eq!(
+            gold(c_init, first + 32)[first..].iter().fold(0, |word, bit| word << 1 | bit),
+            bits
+        );
+    }
+}
+
+#[test]
+fn bch_reports_the_block_that_decodes() {
+    let frames: String = (0..8).map(|block| scrambled(encoded(BCH), 500, block)).collect();
+    let command = "decode --channel bch --cell-id 500 --scrambled --json";
+    let indices = |flags| -> Vec<Option<u64>> {
+        let stdout = feed(&format!("{command} {flags}"), &frames).stdout;
+        stdout
+            .lines()
+            .map(|line| serde_json::from_str::<Value>(line).unwrap()["block_index"].as_u64())
+            .collect()
+    };
+    assert_eq!(indices(""), (0..8).map(Some).collect::<Vec<_>>());
+    assert_eq!(
+        indices("--max-blocks 4"),
+        (0..8).map(|block| (block < 4).then_some(block)).collect::<Vec<_>>()
+    );
+}
+
+#[test]
+fn the_payload_gives_the_top_of_the_block_index() {
+    for (max_blocks, block_index) in [(10, 9), (20, 19), (64, 45)] {
+        let block = nrpolar::BchPayload { block_index, k_ssb_msb: true, ..Default::default() };
+        let llrs =
+            encoded(&format!("--channel bch {}", hex::encode(block.pack(7, max_blocks).unwrap())));
+        let command = format!("decode --channel bch --cell-id 7 --max-blocks {max_blocks}");
+        let plain = feed(&command, line_of(llrs.clone())).succeeds().stdout;
+        assert!(plain.ends_with(&format!(" block_index={}\n", block_index & !7)), "{plain}");
+        assert_eq!(plain.contains("k_ssb_msb=1"), max_blocks < 64);
+        let line = feed(
+            &format!("{command} --scrambled"),
+            scrambled(llrs, 7, usize::from(block_index % 8)),
+        )
+        .succeeds()
+        .stdout;
+        assert!(line.ends_with(&format!(" block_index={block_index}\n")), "{line}");
+    }
+}
+
+#[test]
+fn each_channel_makes_its_sequence_from_its_identities() {
+    let sizes = "--payload-bits 32 --coded-bits 1782";
+    for (code, identities, c_init) in [
+        ("dci --rnti 0xc601", "--cell-id 500", 500),
+        ("dci --rnti 0xc601", "--scrambling-id 77", 0x4601_0000 + 77),
+        ("dci --rnti 0xc601", "--scrambling-id 77", 77),
+        ("uci", "--rnti 0xc601 --cell-id 500", 0xC601 * 32768 + 500),
+        ("uci", "--rnti 9 --scrambling-id 1023", 9 * 32768 + 1023),
+        ("psbch", "--scrambling-id 671", 671),
+        ("sci1", "", 1010),
+        ("sci2", "--scrambling-id 65535", 65535 * 32768 + 1010),
+    ] {
+        let sizes =
+            if code.starts_with("dci") { "--payload-bits 32 --coded-bits 216" } else { sizes };
+        let llrs = scrambled(encoded(&format!("--channel {code} {sizes} c0ffee12")), c_init, 0);
+        for flags in [identities, &format!("--c-init {c_init}")] {
+            let line = feed(&format!("decode --channel {code} {sizes} --scrambled {flags}"), &llrs)
+                .succeeds()
+                .stdout;
+            assert!(
+                line.contains("payload=c0ffee12 ")
+                    && line.ends_with(&format!(" c_init={c_init:#x}\n")),
+                "{line}"
+            );
+        }
+    }
+}
+
+#[test]
+fn a_failed_bch_is_told_what_would_decode_it() {
+    let negated = encoded(BCH).into_iter().map(|llr| -llr).collect();
+    let (sent, negated) = (scrambled(encoded(BCH), 500, 3), scrambled(negated, 500, 3));
+    for (flags, input, advice) in [
+        ("--cell-id 500", &sent, "it decodes descrambled: try --scrambled"),
+        ("", &sent, "it decodes descrambled: try --scrambled --cell-id 500"),
+        ("--cell-id 500", &negated, "it decodes descrambled: try --scrambled, and try --negate"),
+        (
+            "--cell-id 500 --scrambled",
+            &line_of(encoded(BCH)),
+            "it decodes as it is: leave out --scrambled",
+        ),
+    ] {
+        let text = feed(&format!("decode --channel bch {flags}"), input);
+        assert_eq!(text.status, 1);
+        assert!(text.stdout.ends_with(&format!("({advice})\n")), "{}", text.stdout);
+        let json = feed(&format!("decode --channel bch {flags} --json"), input).stdout;
+        assert_eq!(serde_json::from_str::<Value>(&json).unwrap()["advice"], advice);
+    }
+    assert!(!feed("decode --channel bch --cell-id 501", sent).stdout.contains('('));
+}
+
+#[test]
+fn a_missing_identity_is_named() {
+    run("decode --channel bch --scrambled").is_refused("needs --cell-id");
+    run(&format!("decode {DCI} --rnti 1 --scrambled")).is_refused("--cell-id or --scrambling-id");
+    run(&format!("decode {DCI} --rnti 1 --scrambled --c-init 0x80000000")).is_refused("0x7fffffff");
+    run("decode --channel uci --payload-bits 20 --coded-bits 64 --scrambled --cell-id 1")
+        .is_refused("--rnti");
+}

@@ -1,0 +1,108 @@
+//! A verdict does not wait for more input, and a failed write is the output's fault.
+
+use std::cell::Cell;
+use std::io::{self, BufRead, BufReader, Read, Write};
+
+use nrpolar_cli::input::{Format, Order, Settings, read_frames};
+
+use crate::samples::{SETTINGS, binary, frames, joined, npy};
+use crate::support::{program, run};
+
+/// Gives a piece at a time, and checks that every piece before it has become a frame.
+struct Live<'a> {
+    pieces: &'a [Vec<u8>],
+    given: usize,
+    decoded: &'a Cell<usize>,
+}
+
+impl Read for Live<'_> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let mut before = 0;
+        for (index, piece) in self.pieces.iter().chain([&vec![]]).enumerate() {
+            if self.given == before && self.decoded.get() < index {
+                return Err(io::Error::other(format!("frame {index} waits for more input")));
+            }
+            if self.given < before + piece.len() {
+                let count = (&piece[self.given - before..]).read(buffer)?;
+                self.given += count;
+                return Ok(count);
+            }
+            before += piece.len();
+        }
+        Ok(0)
+    }
+}
+
+#[test]
+fn each_frame_is_handed_on_before_more_is_read() {
+    type Table = Vec<Vec<f32>>;
+    type Spell = fn(&Table) -> Vec<u8>;
+    fn each(frame: &Table, piece: fn(usize, f32) -> String) -> Vec<u8> {
+        frame[0].iter().enumerate().flat_map(|(at, &llr)| piece(at, llr).into_bytes()).collect()
+    }
+    let rows = Settings { order: Some(Order::Rows), ..SETTINGS };
+    let raw = |format| Settings { format: Some(format), ..SETTINGS };
+    let bytes = |frame: &Table| binary(frame, |llr| (llr as i8).to_le_bytes());
+    let header = npy("|i1", false, "(3, 20)", &[]);
+    let cases: [(_, &[u8], Spell); 12] = [
+        (rows, b"", |frame| (joined(frame, " ", "") + "\n").into()),
+        (rows, b"run 7\r\n", |frame| (joined(frame, ",", "") + "\r\n").into()),
+        (rows, b"", |frame| (joined(frame, " ", "") + " ").into()),
+        (rows, b"", |frame| format!("[PHY] slot 3: [{}]\n", joined(frame, ", ", "")).into()),
+        (rows, b"", |frame| each(frame, |_, llr| format!("{llr}\n"))),
+        (rows, b"", |frame| each(frame, |at, llr| format!("{at},{llr}\n"))),
+        (rows, b"", |frame| each(frame, |at, llr| format!("llr[{at}] = {llr}\n"))),
+        (rows, b"", |frame| {
+            each(
+                frame,
+                |at, llr| if at % 2 == 0 { format!("{llr}") } else { format!("{llr:+}i\n") },
+            )
+        }),
+        (rows, b"", |frame| {
+            [each(frame, |_, llr| format!("{:02x} ", llr as i8)), vec![b'\n']].concat()
+        }),
+        (raw(Format::I8), b"", bytes),
+        (raw(Format::F32), b"", |frame| binary(frame, f32::to_le_bytes)),
+        (SETTINGS, &header, bytes),
+    ];
+    for (settings, start, spell) in cases {
+        let expected = frames(3, 1.0);
+        let mut pieces: Vec<_> = expected.iter().map(|frame| spell(&vec![frame.clone()])).collect();
+        pieces[0].splice(..0, start.iter().copied());
+        let decoded = Cell::new(0);
+        let result = read_frames(
+            Live { pieces: &pieces, given: 0, decoded: &decoded },
+            settings,
+            &mut |frame| {
+                assert_eq!(frame, expected[decoded.replace(decoded.get() + 1)]);
+                Ok(())
+            },
+        );
+        assert!(result.is_ok() && decoded.get() == 3, "{result:?}: {}", pieces[0].escape_ascii());
+    }
+}
+
+#[test]
+fn the_program_prints_a_verdict_while_its_input_is_open() {
+    let frame = run("encode --channel bch 30a397b4").bytes;
+    let mut child = program("decode --channel bch --order rows").spawn().unwrap();
+    let mut stdin = child.stdin.take().unwrap();
+    let mut lines = BufReader::new(child.stdout.take().unwrap()).lines();
+    for number in 1..=2 {
+        stdin.write_all(&frame).unwrap();
+        assert!(lines.next().unwrap().unwrap().starts_with(&format!("frame {number}: decoded")));
+    }
+    drop(stdin);
+    assert!(child.wait().unwrap().success());
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_full_disk_blames_the_output() {
+    let frame = run("encode --channel bch 30a397b4").bytes;
+    for command in ["decode --channel bch", "encode --channel bch 30a397b4", "info --channel bch"] {
+        let full = std::fs::File::options().write(true).open("/dev/full").unwrap();
+        let failure = crate::support::finish(program(command).stdout(full), &frame);
+        failure.is_refused("error: cannot write to standard output: No space left");
+    }
+}
