@@ -211,9 +211,15 @@ pub struct TuningArguments {
     /// Stop CK by the paper's rule: only when every path fails the current CRC bit
     #[arg(long)]
     ck_current_bit: bool,
-    /// Try list size 1 first
+    /// Try shorter lists first
     #[arg(long)]
     adaptive: bool,
+    /// The LLRs come from zero forcing, and were not weighted by the channel
+    #[arg(long)]
+    unweighted: bool,
+    /// Let noise pass at most about this often, such as 1e-3 or 2^-21; 1 only measures
+    #[arg(long, value_name = "LIMIT", value_parser = parse_false_alarm)]
+    max_false_alarm: Option<f32>,
     /// Reject a frame whose mismatch is above this, from 0 to 1
     #[arg(long, value_name = "LIMIT", value_parser = parse_mismatch)]
     max_mismatch: Option<f32>,
@@ -231,6 +237,8 @@ impl TuningArguments {
         options.check_bits = self.check_bits;
         options.ck_current_bit = self.ck_current_bit;
         options.adaptive = self.adaptive;
+        options.unweighted = self.unweighted;
+        options.max_false_alarm = self.max_false_alarm.filter(|&limit| limit > 0.0);
         options.max_mismatch = self.max_mismatch;
         options
     }
@@ -245,6 +253,16 @@ fn parse_mismatch(text: &str) -> Result<f32> {
     let limit = text.parse()?;
     ensure!((0.0..=1.0).contains(&limit), nrpolar::Error::MismatchLimit);
     Ok(limit)
+}
+
+fn parse_false_alarm(text: &str) -> Result<f32> {
+    let limit: f64 = match text.strip_prefix("2^") {
+        Some(exponent) => libm::exp2(exponent.parse()?),
+        None => text.parse()?,
+    };
+    ensure!((0.0..=1.0).contains(&limit), nrpolar::Error::FalseAlarmLimit);
+    ensure!(limit == 0.0 || (limit as f32).is_normal(), "the least limit is 2^-126");
+    Ok(limit as f32)
 }
 
 fn without_hex_prefix(text: &str) -> Option<&str> {

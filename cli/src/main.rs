@@ -24,7 +24,7 @@ enum Command {
     Encode(Encode),
     /// Describe a code and draw its positions
     Info(Info),
-    /// Measure block error rates over AWGN
+    /// Measure block error rates over AWGN or fading, and false alarms on noise
     Simulate(Simulate),
     /// Reproduce "On List Decoding of 5G-NR Polar Codes" by Pillet, Bioglio and Condo
     Paper(Paper),

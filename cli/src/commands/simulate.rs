@@ -1,4 +1,4 @@
-//! `nrpolar simulate`: error rates against SNR.
+//! `nrpolar simulate`: error rates against SNR, or false alarms on noise.
 
 use std::fs::File;
 use std::io::Write;
@@ -14,7 +14,8 @@ use crate::arguments::{
 use crate::chart::{Chart, Series};
 use crate::output::Output;
 use crate::simulation::counts::Counts;
-use crate::simulation::log::{Log, cannot_write};
+use crate::simulation::fading::{Demapping, Fading};
+use crate::simulation::log::{Log, cannot_write, needs_later_columns};
 use crate::simulation::snr::{Modulation, SnrList, SnrScale};
 use crate::simulation::{Effort, Experiment};
 use crate::statistics::{Sample, confidence_interval};
@@ -31,6 +32,21 @@ pub struct Simulate {
     /// SNRs in dB, per payload bit, written likewise
     #[arg(long, group = "snr", value_name = "DB", allow_hyphen_values = true, value_parser = SnrList::parse)]
     eb_n0: Option<SnrList>,
+    /// Send nothing, and count each payload as an error: a false alarm
+    #[arg(long, group = "snr", conflicts_with = "plot")]
+    noise_only: bool,
+    /// Rayleigh fading: cut each frame into this many blocks, each with a gain of its own
+    #[arg(long, value_name = "COUNT", value_parser = value_parser!(u16).range(1..))]
+    fading_blocks: Option<u16>,
+    /// In fading, the LLRs that the receiver makes
+    #[arg(
+        long,
+        value_name = "KIND",
+        default_value = "true",
+        ignore_case = true,
+        requires = "fading_blocks"
+    )]
+    llrs: Demapping,
     /// The symbols that --es-n0 refers to
     #[arg(long, default_value = "bpsk", ignore_case = true)]
     modulation: Modulation,
@@ -46,6 +62,9 @@ pub struct Simulate {
     /// Write the raw counts to this file, point by point
     #[arg(long, value_name = "FILE")]
     csv: Option<PathBuf>,
+    /// Keep the points that the CSV file has finished, and add the others to it
+    #[arg(long, requires = "csv")]
+    resume: bool,
     /// Draw the curves in this SVG file, point by point
     #[arg(long, value_name = "FILE")]
     plot: Option<PathBuf>,
@@ -63,26 +82,36 @@ pub struct Simulate {
 
 impl Simulate {
     pub fn run(&self) -> Result<()> {
-        let (scale, SnrList(snrs)) = match (&self.es_n0, &self.eb_n0) {
-            (Some(snrs), _) => (SnrScale::EsN0(self.modulation), snrs),
-            (_, snrs) => (SnrScale::EbN0, snrs.as_ref().expect("clap requires one of the two")),
+        let (scale, snrs) = match (&self.es_n0, &self.eb_n0) {
+            (Some(SnrList(snrs)), _) => (SnrScale::EsN0(self.modulation), &snrs[..]),
+            (_, Some(SnrList(snrs))) => (SnrScale::EbN0, &snrs[..]),
+            _ => (SnrScale::NoiseOnly, &[f64::NEG_INFINITY][..]),
         };
+        let code = self.code.build()?;
         let experiment = Experiment {
-            code: &self.code.build()?,
+            code: &code,
             decoders: &self.decoders(),
             backend: self.tuning.backend()?,
+            fading: self.fading(code.code.coded_bits())?,
             scale,
             effort: Effort { errors: self.errors, max_frames: self.max_frames },
             seed: self.seed,
         };
         let mut curves = vec![Vec::new(); experiment.decoders.len()];
         self.check_outputs()?;
-        let mut log = self.csv.as_deref().map(Log::create).transpose()?;
+        let mut log =
+            self.csv.as_deref().map(|path| self.log(path, &experiment, snrs)).transpose()?;
 
-        writeln!(Output, "{} over AWGN, against {}", experiment.code, scale.name())?;
+        let (subject, rate) = match scale {
+            SnrScale::NoiseOnly => {
+                ("with nothing sent: each error is a false alarm".into(), "rate")
+            }
+            _ => (format!("against {}", scale.name()), "BLER"),
+        };
+        writeln!(Output, "{}, {subject}", title(&experiment))?;
         writeln!(
             Output,
-            "     dB  decoder       frames   errors     BLER  95% interval        undetected  \
+            "     dB  decoder       frames   errors     {rate}  95% interval        undetected  \
              early stops (CRC bit:count)"
         )?;
         for &snr in snrs {
@@ -97,6 +126,23 @@ impl Simulate {
             }
         }
         Ok(())
+    }
+
+    fn fading(&self, coded_bits: usize) -> Result<Option<Fading>> {
+        let Some(blocks) = self.fading_blocks.map(usize::from) else { return Ok(None) };
+        ensure!(blocks <= coded_bits, "--fading-blocks is at most the {coded_bits} coded bits");
+        Ok(Some(Fading { blocks, demapping: self.llrs }))
+    }
+
+    fn log(&self, path: &Path, experiment: &Experiment, snrs: &[f64]) -> Result<Log> {
+        let is_extended = needs_later_columns(experiment);
+        if !self.resume {
+            return Log::create(path, is_extended);
+        }
+        let log = Log::resume(path, is_extended, self.max_frames)?;
+        // A row that has lost digits must show before any is added.
+        snrs.iter().try_for_each(|&snr| log.finished(experiment, snr).map(drop))?;
+        Ok(log)
     }
 
     /// Reports a bad path before the work, and before either file is overwritten.
@@ -131,9 +177,18 @@ impl Simulate {
         let Some(path) = &self.plot else { return Ok(()) };
         let series = experiment.decoders.iter().zip(curves);
         let series = series.map(|(options, curve)| Series::of_error_rates(options, curve));
-        let title = format!("{} over AWGN", experiment.code);
-        Chart::of_error_rates(title, experiment.scale.name(), series.collect()).save(path)
+        Chart::of_error_rates(title(experiment), experiment.scale.name(), series.collect())
+            .save(path)
     }
+}
+
+fn title(experiment: &Experiment) -> String {
+    let code = experiment.code;
+    let Some(Fading { blocks, demapping }) = experiment.fading else {
+        return format!("{code} over AWGN");
+    };
+    let llrs = if demapping == Demapping::True { "true" } else { "zero-forcing" };
+    format!("{code} over {blocks}-block Rayleigh fading, {llrs} LLRs")
 }
 
 fn table_row(snr: f64, options: &Options, counts: &Counts) -> String {

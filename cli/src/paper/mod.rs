@@ -55,7 +55,15 @@ impl Paper {
 
     fn log(&self, name: &str) -> Result<Log> {
         let path = self.folder.join(name).with_extension("csv");
-        if self.resume { Log::resume(&path) } else { Log::create(&path) }
+        if self.resume {
+            Log::resume(&path, false, self.effort().max_frames)
+        } else {
+            Log::create(&path, false)
+        }
+    }
+
+    fn effort(&self) -> Effort {
+        if self.full { FULL } else { QUICK }
     }
 
     fn figure_path(&self, number: u32) -> PathBuf {
@@ -67,8 +75,16 @@ impl Paper {
         code: &'a NamedCode,
         decoders: &'a [Options<'static>],
     ) -> Experiment<'a> {
-        let effort = if self.full { FULL } else { QUICK };
-        Experiment { code, decoders, backend: Backend::Auto, scale: SCALE, effort, seed: 1 }
+        let effort = self.effort();
+        Experiment {
+            code,
+            decoders,
+            backend: Backend::Auto,
+            fading: None,
+            scale: SCALE,
+            effort,
+            seed: 1,
+        }
     }
 }
 

@@ -10,7 +10,7 @@ pub const MAX_CRC_BITS: usize = 24;
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Counts {
     pub frames: u64,
-    /// Frames that did not give the payload that was sent, detected or not.
+    /// Frames that did not give what was sent, be that a payload or nothing.
     pub errors: u64,
     /// Frames that gave another payload.
     pub undetected: u64,
@@ -19,11 +19,11 @@ pub struct Counts {
 }
 
 impl Counts {
-    pub fn record(&mut self, outcome: &Outcome, sent: &[u8], received: &[u8]) {
+    pub fn record(&mut self, outcome: &Outcome, sent: Option<&[u8]>, received: &[u8]) {
         let has_payload = outcome.verdict.has_payload();
-        let is_undetected = has_payload && sent != received;
+        let is_undetected = has_payload && sent != Some(received);
         self.frames += 1;
-        self.errors += u64::from(is_undetected || !has_payload);
+        self.errors += u64::from(is_undetected || (sent.is_some() && !has_payload));
         self.undetected += u64::from(is_undetected);
         if let Some(index) = outcome.stop_crc_bit.checked_sub(1) {
             self.stops[index as usize] += 1;

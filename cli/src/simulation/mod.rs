@@ -1,23 +1,26 @@
-//! Monte Carlo measurement of error rates over AWGN.
+//! Monte Carlo measurement of error rates and false alarms.
 //!
 //! Frames come in chunks, each with a generator seeded by its number, and the decision to stop falls
 //! between rounds of chunks. So the counts do not depend on the threads or on their timing.
 
+mod chunk;
 pub mod counts;
+pub mod fading;
 pub mod log;
 pub mod noise;
 pub mod snr;
 
 use anyhow::Result;
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
-use nrpolar::{Backend, BitLayout, Code, Decoder, Options, Outcome};
+use nrpolar::{Backend, Decoder, Options};
 use rand::{RngCore, SeedableRng};
-use rand_xoshiro::{SplitMix64, Xoshiro256PlusPlus};
+use rand_xoshiro::SplitMix64;
 use rayon::prelude::*;
 
 use crate::arguments::{MAX_LIST_SIZE, NamedCode};
+use chunk::{Chunk, Link};
 use counts::Counts;
-use noise::Awgn;
+use fading::Fading;
 use snr::SnrScale;
 
 const CHUNK_FRAMES: u64 = 64;
@@ -48,6 +51,7 @@ pub struct Experiment<'a> {
     pub code: &'a NamedCode,
     pub decoders: &'a [Options<'static>],
     pub backend: Backend,
+    pub fading: Option<Fading>,
     pub scale: SnrScale,
     pub effort: Effort,
     pub seed: u64,
@@ -57,7 +61,7 @@ impl Experiment<'_> {
     /// The counts of each decoder at one SNR. A terminal shows the progress.
     pub fn measure(&self, snr: f64) -> Result<Vec<Counts>> {
         let es_n0 = self.scale.to_bpsk_es_n0(snr, &self.code.code);
-        let channel = Awgn::new(es_n0);
+        let link = Link::new(es_n0, self.fading);
         let point_seed = mix(mix(self.seed) ^ es_n0.to_bits());
         let style =
             ProgressStyle::with_template("{msg} {wide_bar} {human_pos} frames, {eta} left")?;
@@ -78,7 +82,7 @@ impl Experiment<'_> {
                     |decoder, chunk| {
                         let frames = CHUNK_FRAMES.min(end - chunk * CHUNK_FRAMES);
                         let seed = point_seed ^ chunk;
-                        let chunk = Chunk::new(&self.code.code, &channel, frames as usize, seed)?;
+                        let chunk = Chunk::new(&self.code.code, &link, frames as usize, seed)?;
                         let decoder = decoder.as_mut().map_err(|error| *error)?;
                         progress.inc(frames);
                         self.decoders.iter().map(|options| chunk.decode(decoder, options)).collect()
@@ -100,44 +104,4 @@ fn mix(value: u64) -> u64 {
 fn sum(mut totals: Vec<Counts>, more: &[Counts]) -> Vec<Counts> {
     totals.iter_mut().zip(more).for_each(|(total, counts)| total.add(counts));
     totals
-}
-
-/// Random payloads, and the LLRs that they arrived as.
-pub struct Chunk<'a> {
-    code: &'a Code,
-    sent: Vec<u8>,
-    llrs: Vec<i16>,
-}
-
-impl<'a> Chunk<'a> {
-    pub fn new(code: &'a Code, channel: &Awgn, frames: usize, seed: u64) -> Result<Self> {
-        let mut random = Xoshiro256PlusPlus::seed_from_u64(seed);
-        let mut sent = vec![0; frames * code.payload_bits()];
-        random.fill_bytes(&mut sent);
-        sent.iter_mut().for_each(|bit| *bit &= 1);
-        let mut llrs = vec![0; frames * code.coded_bits()];
-        let mut coded = vec![0; code.coded_bits()];
-        for (payload, llrs) in sent.chunks(code.payload_bits()).zip(llrs.chunks_mut(coded.len())) {
-            code.encode(0, BitLayout::Unpacked, payload, &mut coded)?;
-            channel.transmit(&coded, llrs, &mut random);
-        }
-        Ok(Self { code, sent, llrs })
-    }
-
-    pub fn decode(&self, decoder: &mut Decoder, options: &Options) -> Result<Counts> {
-        let mut options = *options;
-        options.layout = BitLayout::Unpacked;
-        let llrs: Vec<_> = self.llrs.chunks(self.code.coded_bits()).collect();
-        let mut received = vec![0; self.sent.len()];
-        let mut payloads: Vec<_> = received.chunks_mut(self.code.payload_bits()).collect();
-        let mut outcomes = vec![Outcome::default(); llrs.len()];
-        decoder.decode_batch(self.code, &options, &llrs, &mut payloads, &mut outcomes)?;
-
-        let mut counts = Counts::default();
-        let sent = self.sent.chunks(self.code.payload_bits());
-        for ((outcome, sent), received) in outcomes.iter().zip(sent).zip(payloads) {
-            counts.record(outcome, sent, received);
-        }
-        Ok(counts)
-    }
 }

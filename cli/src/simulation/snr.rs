@@ -20,6 +20,8 @@ pub enum SnrScale {
     EsN0(Modulation),
     /// The energy of a payload bit: the CRC is overhead. The modulation makes no difference.
     EbN0,
+    /// Nothing is sent, and the one SNR is minus infinity.
+    NoiseOnly,
 }
 
 impl SnrScale {
@@ -28,13 +30,14 @@ impl SnrScale {
             Self::EsN0(Modulation::Bpsk) => "BPSK Es/N0",
             Self::EsN0(Modulation::Qpsk) => "QPSK Es/N0",
             Self::EbN0 => "Eb/N0",
+            Self::NoiseOnly => "noise only",
         }
     }
 
     /// The same SNR as the energy of one coded bit. Gray-mapped QPSK is two BPSK channels.
     pub fn to_bpsk_es_n0(self, snr: f64, code: &Code) -> f64 {
         let share = match self {
-            Self::EsN0(Modulation::Bpsk) => 1.0,
+            Self::EsN0(Modulation::Bpsk) | Self::NoiseOnly => 1.0,
             Self::EsN0(Modulation::Qpsk) => 0.5,
             Self::EbN0 => code.payload_bits() as f64 / code.coded_bits() as f64,
         };

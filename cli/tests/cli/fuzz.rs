@@ -3,7 +3,7 @@
 use std::io::{self, Read};
 use std::panic::catch_unwind;
 
-use nrpolar_cli::arguments::{parse_payload, parse_rnti};
+use nrpolar_cli::arguments::{Sizes, parse_payload, parse_rnti};
 use nrpolar_cli::input::{Format, Order, Settings, read_frames};
 use nrpolar_cli::simulation::snr::SnrList;
 use rand::prelude::*;
@@ -92,12 +92,18 @@ fn mutated_files_give_whole_frames_or_a_short_error_however_they_arrive() {
 fn mutated_arguments_are_refused_or_in_range() {
     for round in rounds() {
         let random = &mut Xoshiro256PlusPlus::seed_from_u64(round);
-        let seeds = ["-10:0.5:-8,3", "0xc0ffee1234", "0x4601"];
+        let seeds = ["-10:0.5:-8,3", "0xc0ffee1234", "0x4601", "12,20:60"];
         let mut bytes = seeds.choose(random).unwrap().as_bytes().to_vec();
         mutate(&mut bytes, random);
         let text = String::from_utf8_lossy(&bytes);
         if let Ok(SnrList(snrs)) = SnrList::parse(&text) {
             assert!(!snrs.is_empty() && snrs.iter().all(|snr| snr.abs() <= 40.0), "{text:?}");
+        }
+        if let Ok(Sizes(ranges)) = Sizes::parse(&text) {
+            assert!(
+                ranges.into_iter().all(|range| (1..=2048).contains(&range.count())),
+                "{text:?}"
+            );
         }
         if let Ok(payload) = parse_payload(&text, 39) {
             assert!(payload.len() == 5 && payload[4] & 1 == 0, "{text:?}");

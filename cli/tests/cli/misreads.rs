@@ -1,11 +1,8 @@
 //! What is not LLRs never becomes a message in silence, and a true all-zero word still decodes.
 
-use rand::prelude::*;
-use rand_distr::StandardNormal;
-use rand_xoshiro::Xoshiro256PlusPlus;
 use serde_json::Value;
 
-use crate::support::{Run, encoded, feed, line_of, run_in, shared_path};
+use crate::support::{Run, encoded, feed, line_of, run_in, shared_path, with_noise};
 
 const BCH: &str = "decode --channel bch --cell-id 500";
 const PAYLOAD: &str = "30a397b4";
@@ -14,9 +11,7 @@ type Change = fn(f32) -> f32;
 
 /// Whole LLRs around ±20.
 fn noisy(payload: &str, deviation: f32, seed: u64) -> Vec<f32> {
-    let mut random = Xoshiro256PlusPlus::seed_from_u64(seed);
-    let noisy = |llr: f32| (llr + deviation * random.sample::<f32, _>(StandardNormal)).round();
-    encoded(&format!("--channel bch {payload}")).into_iter().map(noisy).collect()
+    with_noise(encoded(&format!("--channel bch {payload}")), deviation, seed)
 }
 
 fn changed(change: Change) -> String {

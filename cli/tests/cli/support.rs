@@ -4,6 +4,10 @@ use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
+use rand::prelude::*;
+use rand_distr::StandardNormal;
+use rand_xoshiro::Xoshiro256PlusPlus;
+
 pub const DCI: &str = "--channel dci --payload-bits 39 --coded-bits 432";
 
 pub struct Run {
@@ -67,6 +71,13 @@ pub fn run_in(folder: &Path, arguments: &str) -> Run {
 pub fn encoded(arguments: &str) -> Vec<f32> {
     let text = run(&format!("encode {arguments}")).succeeds().stdout;
     text.split_whitespace().map(|llr| llr.parse().unwrap()).collect()
+}
+
+/// Rounded to whole numbers.
+pub fn with_noise(llrs: Vec<f32>, deviation: f32, seed: u64) -> Vec<f32> {
+    let mut random = Xoshiro256PlusPlus::seed_from_u64(seed);
+    let noisy = |llr: f32| (llr + deviation * random.sample::<f32, _>(StandardNormal)).round();
+    llrs.into_iter().map(noisy).collect()
 }
 
 pub fn line_of(llrs: impl IntoIterator<Item = f32>) -> String {

@@ -12,7 +12,7 @@ use std::io::Write;
 
 use anyhow::{Context, Result, anyhow, ensure};
 use clap::Args;
-use nrpolar::{BchPayload, Code, Decoder, KnownBits, Rnti, Strategy, Verdict};
+use nrpolar::{BchPayload, Code, Decoder, KnownBits, Options, Rnti, Strategy, Verdict};
 
 use crate::arguments::{
     ChannelName, CodeArguments, TuningArguments, parse_c_init, parse_list_size, parse_payload,
@@ -20,7 +20,7 @@ use crate::arguments::{
 };
 use crate::output::Output;
 use crate::scrambling::{Identities, Scrambling};
-use receiver::{Advice, Receiver, Suspicion};
+use receiver::{Advice, Combining, Receiver, Suspicion};
 use report::{Report, Style};
 use screen::screen;
 use source::Source;
@@ -57,6 +57,9 @@ pub struct Decode {
     /// For BCH: the most SS/PBCH blocks in a half frame: 4, 8 or 64; with shared spectrum 10 or 20
     #[arg(long, value_name = "L_MAX", default_value_t = 8, requires = "cell_id")]
     max_blocks: u32,
+    /// For BCH: decode frames together, in groups sent this many radio frames after the first, such as 0,2,4,6
+    #[arg(long, value_name = "OFFSETS", value_delimiter = ',', requires = "cell_id")]
+    combine: Vec<u16>,
     #[command(flatten)]
     code: CodeArguments,
     #[command(flatten)]
@@ -64,6 +67,9 @@ pub struct Decode {
     /// The file has the opposite sign convention: positive for bit 1
     #[arg(long, help_heading = "Input")]
     negate: bool,
+    /// Rate recovery is done already: a frame is N LLRs for each code block, in codeword order
+    #[arg(long, help_heading = "Input", conflicts_with = "scrambled")]
+    recovered: bool,
     /// The LLRs were taken before descrambling; the identities or --c-init give the sequence
     #[arg(long, help_heading = "Scrambling")]
     scrambled: bool,
@@ -102,42 +108,68 @@ impl Decode {
             Some(RntiChoice::Listed(rntis)) => options.rnti = Rnti::AnyOf(rntis),
             None => {}
         }
-        let length = codes[0].coded_bits();
+        options.recovered = self.recovered;
+        let length = self.frame_length(&codes)?;
         let scramblings = if self.scrambled { self.scramblings(length)? } else { Vec::new() };
-        let mut receiver = Receiver {
-            decoder: Decoder::new(self.list_size, self.tuning.backend()?)?,
-            codes: &codes,
-            options,
-            is_negated: self.negate,
-            scramblings: &scramblings,
-        };
+        let mut receiver =
+            Receiver {
+                decoder: Decoder::new(self.list_size, self.tuning.backend()?)?,
+                codes: &codes,
+                options,
+                is_negated: self.negate,
+                scramblings: &scramblings,
+                combining: self.cell_id.filter(|_| !self.combine.is_empty()).map(|cell_id| {
+                    Combining { cell_id, max_blocks: self.max_blocks, frame_offsets: &self.combine }
+                }),
+            };
+        // Silence lets the library refuse flags before any input is awaited.
+        receiver.receive(&vec![0.0; length * self.bursts()])?;
         self.decode_all(&mut receiver, length)
     }
 
     fn decode_all(&self, receiver: &mut Receiver, length: usize) -> Result<bool> {
-        let (style, mut suspicion) = (self.style(receiver.codes), self.suspicion(length)?);
-        let (mut frame, mut failures, mut has_warned) = (0, 0, false);
+        let (style, mut suspicion) =
+            (self.style(receiver.codes, &receiver.options), self.suspicion(length)?);
+        let (mut frames, mut failures, mut has_warned) = (0, 0, false);
+        let (bursts, mut group, mut warning) = (self.bursts(), Vec::new(), None);
         let assumptions = self.source.read(length, &mut |llrs| {
-            frame += 1;
-            let warning = screen(llrs, self.negate, &mut |llrs| receiver.is_sure_of(llrs))
-                .map_err(|fault| anyhow!("{}: frame {frame} {fault}", self.source.name()))?
-                .map(|doubt| format!("frame {frame} {doubt}"));
-            if let Some(warning) = warning.as_ref().filter(|_| !has_warned) {
-                has_warned = true;
-                eprintln!("warning: {warning}");
+            frames += 1;
+            let doubt = screen(llrs, self.negate, &mut |llrs| receiver.is_sure_of(llrs))
+                .map_err(|fault| anyhow!("{}: frame {frames} {fault}", self.source.name()))?;
+            if let Some(doubt) = doubt {
+                let warning = warning.insert(format!("frame {frames} {doubt}"));
+                if !std::mem::replace(&mut has_warned, true) {
+                    eprintln!("warning: {warning}");
+                }
             }
-            let attempts = receiver.receive(llrs)?;
+            group.extend(llrs);
+            if frames % bursts != 0 {
+                return Ok(());
+            }
+            let group = std::mem::take(&mut group);
+            let attempts = receiver.receive(&group)?;
             let verdict = attempts[0].outcome.verdict;
-            failures += u64::from(!verdict.has_payload());
+            failures += if verdict.has_payload() { 0 } else { bursts };
             let advice = match verdict {
-                Verdict::CrcFailed => receiver.advise(llrs, &mut suspicion)?,
+                Verdict::CrcFailed => receiver.advise(&group, &mut suspicion)?,
                 _ => Advice::default(),
             };
-            let report = Report { style, frame, attempts, advice, warning };
+            let report = Report {
+                style,
+                frame: frames + 1 - bursts,
+                attempts,
+                advice,
+                warning: warning.take(),
+            };
             Ok(writeln!(Output, "{}", if self.json { report.json() } else { report.text() })?)
         })?;
+        ensure!(
+            group.is_empty(),
+            "{}: {frames} frames do not fill whole groups of {bursts} for --combine",
+            self.source.name()
+        );
         if failures > 0 {
-            eprintln!("{failures} of {frame} frames did not decode");
+            eprintln!("{failures} of {frames} frames did not decode");
             assumptions.iter().for_each(|assumption| eprintln!("note: {assumption}"));
         }
         Ok(failures == 0)
@@ -149,6 +181,7 @@ impl Decode {
         if !(channel == ChannelName::Uci && scrambles_by_identity) {
             channel.check_rnti(self.rnti.is_some())?;
         }
+        ensure!(self.is_bch() || self.combine.is_empty(), "--combine is for BCH alone");
         if let Some(cell_id) = self.cell_id {
             let has_a_cell = matches!(channel, ChannelName::Dci | ChannelName::Uci);
             ensure!(
@@ -158,6 +191,17 @@ impl Decode {
             BchPayload::default().pack(cell_id, self.max_blocks)?;
         }
         Ok(())
+    }
+
+    fn frame_length(&self, codes: &[Code]) -> Result<usize> {
+        let length = |code: &Code| {
+            if self.recovered { code.blocks() * code.length() } else { code.coded_bits() }
+        };
+        ensure!(
+            codes.iter().all(|code| length(code) == length(&codes[0])),
+            "with --recovered, all sizes in --payload-bits must have one mother code length"
+        );
+        Ok(length(&codes[0]))
     }
 
     /// The mask and the bits.
@@ -191,20 +235,27 @@ impl Decode {
     fn suspicion(&self, length: usize) -> Result<Suspicion> {
         Ok(match self.cell_id {
             _ if self.scrambled => Suspicion::Scramblings(Vec::new()),
-            _ if !self.is_bch() => Suspicion::Nothing,
+            _ if !self.is_bch() || self.recovered => Suspicion::Nothing,
             Some(_) => Suspicion::Scramblings(self.scramblings(length)?),
             None => Suspicion::AnyCell,
         })
     }
 
-    fn style(&self, codes: &[Code]) -> Style {
+    fn style(&self, codes: &[Code], options: &Options) -> Style {
         Style {
             shows_rnti: self.code.channel == ChannelName::Dci,
             shows_size: codes.len() > 1,
+            shows_false_alarm: codes.len() > 1 || options.max_false_alarm.is_some(),
+            bursts: (!self.combine.is_empty()).then(|| self.bursts()),
             is_bch: self.is_bch(),
             cell: self.cell_id.map(|cell_id| (cell_id, self.max_blocks)),
             is_negated: self.negate,
         }
+    }
+
+    /// The frames that make one message.
+    fn bursts(&self) -> usize {
+        self.combine.len().max(1)
     }
 
     fn is_bch(&self) -> bool {

@@ -1,9 +1,12 @@
 //! Decodes a frame in every way that the flags leave open, and looks for the flag that a failure lacks.
 
 use anyhow::Result;
-use nrpolar::{Code, Decoder, Options, Outcome, Verdict};
+use nrpolar::{Code, Decoder, Llr, Options, Outcome, Verdict};
 
 use crate::scrambling::{MAX_CELL_ID, Scrambling};
+
+/// A false alarm so small that the frame is taken as proof of how the file should be read.
+const BEYOND_DOUBT: f32 = 1e-7;
 
 /// What one payload size and one scrambling make of a frame.
 pub(super) struct Attempt {
@@ -32,6 +35,13 @@ pub(super) enum Suspicion {
     AnyCell,
 }
 
+#[derive(Clone, Copy)]
+pub(super) struct Combining<'a> {
+    pub cell_id: u16,
+    pub max_blocks: u32,
+    pub frame_offsets: &'a [u16],
+}
+
 pub(super) struct Receiver<'a> {
     pub decoder: Decoder<'static>,
     /// One for each payload size.
@@ -40,6 +50,8 @@ pub(super) struct Receiver<'a> {
     pub is_negated: bool,
     /// Empty if the frames are descrambled already.
     pub scramblings: &'a [Scrambling],
+    /// If there is one, a "frame" is all the bursts, one after the other.
+    pub combining: Option<Combining<'a>>,
 }
 
 impl Receiver<'_> {
@@ -48,12 +60,13 @@ impl Receiver<'_> {
         self.try_all(frame, self.is_negated, self.scramblings)
     }
 
-    /// Whether the frame decodes, too well for chance, as another word than all zeros.
+    /// Whether one frame decodes, too well for chance, as another word than all zeros.
     pub(super) fn is_sure_of(&mut self, frame: &[f32]) -> bool {
+        let usual = (self.options, self.combining.take());
+        self.options.max_false_alarm = Some(BEYOND_DOUBT);
         let found = self.decodes(frame, self.is_negated, self.scramblings).ok().flatten();
-        self.codes[0].crc_bits() == 24
-            && self.options.rnti != nrpolar::Rnti::Recover
-            && found.is_some_and(|found| found.payload.iter().any(|&byte| byte != 0))
+        (self.options, self.combining) = usual;
+        found.is_some_and(|found| found.payload.iter().any(|&byte| byte != 0))
     }
 
     pub(super) fn advise(&mut self, frame: &[f32], suspicion: &mut Suspicion) -> Result<Advice> {
@@ -76,8 +89,8 @@ impl Receiver<'_> {
     }
 
     fn search_cells(&mut self, frame: &[f32]) -> Result<Suspicion> {
-        // With a list, so many tries would let noise through.
-        let list_size = std::mem::replace(&mut self.options.list_size, 1);
+        let usual = self.options;
+        (self.options.list_size, self.options.max_false_alarm) = (1, Some(BEYOND_DOUBT));
         let mut suspicion = Suspicion::Nothing;
         for cell_id in 0..=MAX_CELL_ID {
             let blocks: Vec<_> = Scrambling::stretches(cell_id.into(), frame.len(), 8).collect();
@@ -86,7 +99,7 @@ impl Receiver<'_> {
                 break;
             }
         }
-        self.options.list_size = list_size;
+        self.options = usual;
         Ok(suspicion)
     }
 
@@ -107,6 +120,13 @@ impl Receiver<'_> {
         scramblings: &[Scrambling],
     ) -> Result<Vec<Attempt>> {
         let as_it_is = scramblings.is_empty().then_some(None);
+        // Each try is another chance for noise, so they share the limit.
+        let tries = (scramblings.len().max(1) * self.codes.len()) as f32;
+        let mut options = self.options;
+        options.max_false_alarm = match options.max_false_alarm {
+            Some(limit) if limit < 1.0 => Some(limit / tries),
+            limit => limit.or((tries > 1.0).then_some(1.0)),
+        };
         let mut attempts = Vec::new();
         for scrambling in scramblings.iter().map(Some).chain(as_it_is) {
             let mut llrs: Vec<_> =
@@ -117,24 +137,53 @@ impl Receiver<'_> {
             let integers: Vec<_> = llrs.iter().map(|&llr| llr as i16).collect();
             let is_whole = integers.iter().zip(&llrs).all(|(&whole, &llr)| f32::from(whole) == llr);
             for code in self.codes {
-                let payload_bits = code.payload_bits();
-                let mut payload = vec![0; payload_bits.div_ceil(8)];
-                let outcome = if is_whole {
-                    self.decoder.decode(code, &self.options, &integers, &mut payload)?
+                let (outcome, payload) = if is_whole {
+                    self.decode(code, &options, &integers)?
                 } else {
-                    self.decoder.decode(code, &self.options, &llrs, &mut payload)?
+                    self.decode(code, &options, &llrs)?
                 };
-                attempts.push(Attempt { outcome, payload, payload_bits, scrambling });
+                attempts.push(Attempt {
+                    outcome,
+                    payload,
+                    payload_bits: code.payload_bits(),
+                    scrambling,
+                });
             }
         }
-        Ok(rank(attempts))
+        let mut ranked = rank(attempts);
+        for Attempt { outcome, .. } in &mut ranked {
+            outcome.false_alarm = (outcome.false_alarm * tries).min(1.0);
+        }
+        Ok(ranked)
+    }
+
+    fn decode<T: Llr>(
+        &mut self,
+        code: &Code,
+        options: &Options,
+        llrs: &[T],
+    ) -> Result<(Outcome, Vec<u8>)> {
+        let mut payload = vec![0; code.payload_bits().div_ceil(8)];
+        let Some(Combining { cell_id, max_blocks, frame_offsets }) = self.combining else {
+            return Ok((self.decoder.decode(code, options, llrs, &mut payload)?, payload));
+        };
+        let bursts: Vec<_> = llrs.chunks(llrs.len() / frame_offsets.len()).collect();
+        let (block, outcome) =
+            self.decoder.combine_bch(options, cell_id, max_blocks, &bursts, frame_offsets)?;
+        if let Some(block) = block {
+            payload = block.pack(cell_id, max_blocks)?.into();
+        }
+        Ok((outcome, payload))
     }
 }
 
 fn rank(attempts: Vec<Attempt>) -> Vec<Attempt> {
     let (mut passed, mut failed): (Vec<_>, Vec<_>) =
         attempts.into_iter().partition(|attempt| attempt.outcome.verdict.has_payload());
-    passed.sort_by(|one, other| one.outcome.mismatch.total_cmp(&other.outcome.mismatch));
+    // The false alarms of strong frames all stand at the least float.
+    passed.sort_by(|Attempt { outcome: one, .. }, Attempt { outcome: other, .. }| {
+        one.false_alarm.total_cmp(&other.false_alarm).then(one.mismatch.total_cmp(&other.mismatch))
+    });
     if !passed.is_empty() {
         return passed;
     }

@@ -13,6 +13,9 @@ type Field = (&'static str, Value, String);
 pub(super) struct Style {
     pub shows_rnti: bool,
     pub shows_size: bool,
+    pub shows_false_alarm: bool,
+    /// How many frames are combined, if any are.
+    pub bursts: Option<usize>,
     pub is_bch: bool,
     /// The cell identity and L_max, with which a BCH payload is read.
     pub cell: Option<(u16, u32)>,
@@ -21,8 +24,8 @@ pub(super) struct Style {
 
 pub(super) struct Report {
     pub style: Style,
-    /// Counted from 1.
-    pub frame: u64,
+    /// Counted from 1. Of combined frames, the first.
+    pub frame: usize,
     /// At least one, the best first.
     pub attempts: Vec<Attempt>,
     pub advice: Advice,
@@ -92,6 +95,10 @@ impl Report {
             // The digits after four places are quantisation.
             let mismatch = (f64::from(outcome.mismatch) * 1e4).round() / 1e4;
             fields.push(("mismatch", mismatch.into(), format!("{mismatch:.4}")));
+            if style.shows_false_alarm {
+                let text = format!("{:.1e}", outcome.false_alarm);
+                fields.push(("false_alarm", text.parse::<f64>().ok().into(), text));
+            }
         }
         fields.extend(
             (outcome.stop_crc_bit > 0).then(|| number("stop_crc_bit", outcome.stop_crc_bit)),
@@ -105,6 +112,7 @@ impl Report {
             Some((c_init, _)) => fields.push(("c_init", c_init.into(), format!("{c_init:#x}"))),
             None => {}
         }
+        fields.extend(style.bursts.map(|bursts| number("bursts", bursts)));
         fields
     }
 
