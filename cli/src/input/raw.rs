@@ -115,6 +115,7 @@ pub(super) fn guess(head: &[u8]) -> Option<Format> {
             && (least < 1.0 || non_zero.iter().any(|&value| value > 1.0))
     };
     // The top half of a double is itself a plausible float. The bottom half is zero or random.
+    // Floats with every other one erased look the same, but most then make large doubles.
     let has_bottom_halves = || {
         let floats = values(Format::F32);
         let pairs = || floats.chunks_exact(2).filter(|pair| pair[1] != 0.0);
@@ -123,7 +124,7 @@ pub(super) fn guess(head: &[u8]) -> Option<Format> {
     match () {
         _ if all_within(Format::I32, 1.0, 32768.0) => Some(Format::I32),
         _ if all_within(Format::I16, 1.0, 128.0) => Some(Format::I16),
-        _ if all_within(Format::F64, 1e-9, 1e9) && has_bottom_halves() => Some(Format::F64),
+        _ if all_within(Format::F64, 1e-9, 1e5) && has_bottom_halves() => Some(Format::F64),
         _ => all_within(Format::F32, 1e-9, 1e9).then_some(Format::F32),
     }
 }

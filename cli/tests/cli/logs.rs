@@ -85,6 +85,7 @@ pub fn samples() -> Vec<Sample> {
             ),
         ),
         ("j times", format!("llr = [{}];", each_pair(|re, im| format!("{re} + j*({im})\n")))),
+        ("C complex", each_pair(|re, im| format!("{re}{im:+}*I,"))),
         ("MATLAB complex", each_pair(|re, im| format!("{re}{im:+}i,"))),
         (
             "spaced complex",

@@ -12,16 +12,19 @@ static ANYWHERE: LazyLock<Regex> = LazyLock::new(|| pattern(""));
 
 /// Whichever way it matches, the groups that take part are the real part, a sign and the imaginary part.
 fn pattern(anchor: &str) -> Regex {
-    let number = r"([+-]?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?)";
+    let number = r"([+-]?(?:\d+\.?\d*|\.\d+)(?:e[+-]?\d+)?)";
     let unit_first = format!(r"(?:1[ij] *\*|[ij] *\*?) *(?:\( *{number} *\)|{number})");
     let unit_last = format!(r"{number}(?: *\* *1?)?[ij]\b");
     let sum = format!(r"{number} *([+-]) *(?:{unit_first}|{unit_last})");
-    let any = format!(r"{anchor}(?:{sum}|\( *{sum} *\)|\({number}(,){number}\))");
+    let any = format!(r"(?i){anchor}(?:{sum}|\( *{sum} *\)|\({number}(,){number}\))");
     Regex::new(&any).expect("the pattern is well-formed")
 }
 
 pub(super) fn occur_in(sample: &str) -> bool {
-    sample.lines().filter(|line| line.contains(['i', 'j', '('])).any(|line| ANYWHERE.is_match(line))
+    sample
+        .lines()
+        .filter(|line| line.contains(['i', 'j', 'I', 'J', '(']))
+        .any(|line| ANYWHERE.is_match(line))
 }
 
 /// The number with which `text` begins, and its length in bytes.
