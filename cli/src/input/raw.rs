@@ -6,6 +6,11 @@ use anyhow::{Result, ensure};
 
 use super::Format;
 
+/// The magnitudes that LLRs have as floats. Random bytes mostly lie outside.
+const FLOATS: std::ops::Range<f64> = 1e-9..1e9;
+/// Fewer numbers than this can look like another type by chance, in a frame that is mostly zeros.
+const CONVINCING: usize = 12;
+
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Kind {
     Signed,
@@ -103,12 +108,8 @@ pub(super) fn read(
 /// The raw format in which the first bytes of a file look like LLRs. Any bytes do as `i8`, so that is
 /// never the guess.
 pub(super) fn guess(head: &[u8]) -> Option<Format> {
-    let values = |format| -> Vec<f64> {
-        let element = Element::of(format).expect("the format is raw");
-        head.chunks_exact(element.bytes).map(|bytes| element.value(bytes).abs()).collect()
-    };
     let all_within = |format, least: f64, most: f64| {
-        let non_zero: Vec<_> = values(format).into_iter().filter(|&value| value != 0.0).collect();
+        let non_zero = non_zero(head, format);
         non_zero.len() >= 4
             && non_zero.iter().all(|value| (least..=most).contains(value))
             // Narrower numbers that are all 0, 1 or -1 can pass for wider ones by chance.
@@ -117,16 +118,25 @@ pub(super) fn guess(head: &[u8]) -> Option<Format> {
     // The top half of a double is itself a plausible float. The bottom half is zero or random.
     // Floats with every other one erased look the same, but most then make large doubles.
     let has_bottom_halves = || {
-        let floats = values(Format::F32);
+        let floats = magnitudes(head, Format::F32);
         let pairs = || floats.chunks_exact(2).filter(|pair| pair[1] != 0.0);
-        2 * pairs().filter(|pair| (1e-9..1e9).contains(&pair[0])).count() < pairs().count()
+        2 * pairs().filter(|pair| FLOATS.contains(&pair[0])).count() < pairs().count()
     };
     match () {
         _ if all_within(Format::I32, 1.0, 32768.0) => Some(Format::I32),
         _ if all_within(Format::I16, 1.0, 128.0) => Some(Format::I16),
-        _ if all_within(Format::F64, 1e-9, 1e5) && has_bottom_halves() => Some(Format::F64),
-        _ => all_within(Format::F32, 1e-9, 1e9).then_some(Format::F32),
+        _ if all_within(Format::F64, FLOATS.start, 1e5) && has_bottom_halves() => Some(Format::F64),
+        _ => all_within(Format::F32, FLOATS.start, FLOATS.end).then_some(Format::F32),
     }
+}
+
+fn magnitudes(head: &[u8], format: Format) -> Vec<f64> {
+    let element = Element::of(format).expect("the format is raw");
+    head.chunks_exact(element.bytes).map(|bytes| element.value(bytes).abs()).collect()
+}
+
+fn non_zero(head: &[u8], format: Format) -> Vec<f64> {
+    magnitudes(head, format).into_iter().filter(|&value| value != 0.0).collect()
 }
 
 pub(super) fn suggestion(format: Format) -> String {
@@ -144,6 +154,15 @@ pub(super) fn doubt(head: &[u8], given: Format) -> Result<Option<String>> {
     let Some(guess) = guess(head).filter(|&guess| guess != given) else { return Ok(None) };
     // Large integers can look like floats, and small ones like two narrower ones.
     let could_be_right = given == I32 || guess == F32 || (guess == F64 && given != F32);
-    ensure!(could_be_right, suggestion(guess));
+    // So can floats of which many are zero.
+    let could_be_sparse = || {
+        let floats = non_zero(head, F32);
+        guess == F64
+            && floats.iter().all(|float| FLOATS.contains(float))
+            && floats.len() > non_zero(head, F64).len()
+    };
+    let is_plain =
+        !could_be_right && !could_be_sparse() && non_zero(head, guess).len() >= CONVINCING;
+    ensure!(!is_plain, suggestion(guess));
     Ok(Some(suggestion(guess)))
 }

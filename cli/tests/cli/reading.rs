@@ -3,8 +3,12 @@
 use std::io::{self, Read};
 
 use nrpolar_cli::input::{Format, MAX_TABLE_VALUES, Order, Settings, read_frames};
+use rand::prelude::*;
+use rand_xoshiro::Xoshiro256PlusPlus;
 
-use crate::samples::{self, LENGTH, SETTINGS, frames, joined, npy, read, transposed, wrapped};
+use crate::samples::{
+    self, LENGTH, SETTINGS, binary, frames, joined, npy, read, transposed, wrapped,
+};
 
 #[track_caller]
 pub fn assert_refused(bytes: impl AsRef<[u8]>, settings: Settings, cause: &str) {
@@ -127,6 +131,25 @@ fn bad_binary_files_are_refused() {
         (b"\x93NUMPY\x01".into(), "cut short"),
     ] {
         assert_refused(bytes, SETTINGS, cause);
+    }
+}
+
+#[test]
+fn sparse_raw_numbers_are_not_taken_for_another_type() {
+    let mut random = Xoshiro256PlusPlus::seed_from_u64(1);
+    for round in 0..3000 {
+        let (length, density) = ([32, 108, 216][round % 3], [0.1, 0.3, 0.6][round / 3 % 3]);
+        let mut llr =
+            |_| if random.random_bool(density) { random.random_range(-2..=2) as f32 } else { 0.0 };
+        let frame = vec![(0..length).map(&mut llr).collect()];
+        for (format, bytes) in [
+            (Format::I8, binary(&frame, |llr| (llr as i8).to_le_bytes())),
+            (Format::I16, binary(&frame, |llr| (llr as i16).to_le_bytes())),
+            (Format::F32, binary(&frame, f32::to_le_bytes)),
+        ] {
+            let settings = Settings { frame_length: length, format: Some(format), ..SETTINGS };
+            assert_eq!(read(&bytes, settings).unwrap(), frame);
+        }
     }
 }
 
