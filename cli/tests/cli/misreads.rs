@@ -75,8 +75,6 @@ fn raw_numbers_of_another_type_are_refused_with_the_right_one() {
                 .is_refused(&format!("try --format {right}"));
         }
     }
-    let half_erased = (0..).zip(&llrs).flat_map(|(at, llr)| (llr * (at % 2) as f32).to_le_bytes());
-    assert_gives(feed(&format!("{BCH} --format f32"), half_erased.collect::<Vec<_>>()), PAYLOAD);
     // Silence at the start hides the type.
     let late = [vec![0; integers.len()], integers].concat();
     feed(&format!("{BCH} --format f32"), late).is_refused("try --format i32");

@@ -154,6 +154,13 @@ fn sparse_raw_numbers_are_not_taken_for_another_type() {
 }
 
 #[test]
+fn floats_with_every_other_one_erased_are_not_taken_for_doubles() {
+    let frame = vec![[0.0, 20.0, 0.0, -17.0].repeat(27)];
+    let settings = Settings { frame_length: 108, format: Some(Format::F32), ..SETTINGS };
+    assert_eq!(read(&binary(&frame, f32::to_le_bytes), settings).unwrap(), frame);
+}
+
+#[test]
 fn an_endless_token_is_refused_after_a_few_reads() {
     let mut digits = io::repeat(b'7').take(1 << 30);
     let error = read_frames(&mut digits, SETTINGS, &mut |_| Ok(())).unwrap_err();

@@ -8,6 +8,9 @@ use anyhow::{Result, bail, ensure};
 use crate::commands::encode::AMPLITUDE;
 use crate::input::counter::is_counter;
 
+/// A shorter frame can take any shape by chance.
+const TELLING_LENGTH: usize = 64;
+
 /// Says whether a frame decodes, too well for chance, as another word than all zeros.
 type Decodes<'a> = &'a mut dyn FnMut(&[f32]) -> bool;
 
@@ -94,7 +97,8 @@ fn refuse_lost_signs(frame: &[f32], decodes: Decodes) -> Result<()> {
         let modulus = 2_f32.powi(bits);
         let signed = |value: f32| if 2.0 * value < modulus { value } else { value - modulus };
         // Noise around one mean does not keep to the two ends of a range.
-        let is_at_both_ends = most <= modulus
+        let is_at_both_ends = frame.len() >= TELLING_LENGTH
+            && most <= modulus
             && is_scattered(frame, |value| signed(value) != value)
             && 4 * count(frame, |value| 4.0 * signed(value).abs() > modulus) < frame.len();
         ensure!(
