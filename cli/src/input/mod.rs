@@ -1,4 +1,4 @@
-//! Frames of LLRs from a stream of bytes: [`raw`] numbers, [`arrays`] of NumPy or MATLAB, or [`text`].
+//! Frames of LLRs from a stream of bytes: `raw` numbers, `arrays` of NumPy or MATLAB, or `text`.
 
 mod arrays;
 pub mod counter;

@@ -1,7 +1,7 @@
 //! `nrpolar decode`: a file of LLRs to a line a frame.
 //!
-//! A frame comes from the [`source`], passes the [`screen`], goes through the [`receiver`], and ends as
-//! a [`report`].
+//! A frame comes from the `source`, passes the `screen`, goes through the `receiver`, and ends as
+//! a `report`.
 
 mod receiver;
 mod report;
