@@ -74,7 +74,9 @@ impl Call<'_, '_> {
 
     /// Decodes all frames, or those with a present `verdict`, as many to a row as fit.
     fn decode_where(&mut self, options: &Options, verdict: Option<Verdict>, scratch: &mut Scratch) {
-        let room = Layout::new(self.simd, options.list_size, options.is_wide(), MAX_FRAMES).frames;
+        let room =
+            Layout::new(self.simd, options.list_size, options.is_wide(self.code), MAX_FRAMES)
+                .frames;
         let (mut row, mut count) = ([0; MAX_FRAMES], 0);
         for frame in 0..self.outcomes.len() {
             if verdict.is_none_or(|verdict| self.outcomes[frame].verdict == verdict) {

@@ -9,7 +9,8 @@ pub enum Strategy {
     /// CK: fork as at any other bit and keep the paths that fail. Stops when none is valid.
     #[default]
     CheckAndKeep,
-    /// CR: fork, then remove the paths that fail. Stops when none is left.
+    /// CR: fork, then remove the paths that fail. Stops when none is left. If one of the last 16 CRC
+    /// bits steers, it decodes in [`Precision::I16`].
     CheckAndRemove,
     /// CS: do not fork; each path takes the value that its CRC demands.
     CheckAndSelect,
@@ -132,10 +133,13 @@ impl Options<'_> {
         self.adaptive && self.list_size > 1 && checking_bits >= ADAPTIVE_CHECKING_BITS
     }
 
-    /// Whether the kernel's lanes have 16 bits.
+    /// Whether the kernel's lanes have 16 bits. CR needs them where a late CRC bit steers: to flip
+    /// one costs more than an 8-bit metric holds, so the list would run empty where the paper's does not.
     #[inline]
-    pub(super) fn is_wide(&self) -> bool {
+    pub(super) fn is_wide(&self, code: &Code) -> bool {
         self.precision == Precision::I16
+            || (self.strategy == Strategy::CheckAndRemove
+                && self.check_bits < code.crc_bits().min(u16::BITS as usize))
     }
 
     /// The LLRs of a frame.

@@ -80,9 +80,7 @@ impl<'a> Plan<'a> {
         };
         let first_bits = |count: usize| ((1 << count) - 1) << (crc_bits - count);
         let removes = options.strategy == Strategy::CheckAndRemove;
-        let is_wide = options.is_wide();
-        // The paper's CR is judged by when its list runs empty, which a thinner list would change.
-        let is_exact = is_wide || (removes && steering == crc_bits);
+        let is_wide = options.is_wide(code);
         Self {
             code,
             options,
@@ -90,7 +88,7 @@ impl<'a> Plan<'a> {
             known,
             list_size: options.list_size,
             is_wide,
-            reach: (!is_exact).then_some(REACH_NATS * STEPS_PER_NAT),
+            reach: (!is_wide).then_some(REACH_NATS * STEPS_PER_NAT),
             unknown: known.map_or(&code.unknown, |known| &known.unknown),
             live_words: known.map_or(code.live_words, |known| known.live_words),
             steering_end: end_of_crc_bits(code, steering),
