@@ -11,7 +11,7 @@ use crate::support::{
 };
 
 /// Changes with any change to the gain, the shortcuts or the order of ties, and then is refreshed.
-const CORPUS_DIGEST: u64 = 0xB694_17A9_1201_8E0E;
+const CORPUS_DIGEST: u64 = 0x5CC8_E4A3_664C_ED17;
 
 #[test]
 fn every_backend_and_every_batch_gives_the_results_of_single_portable_calls() {

@@ -8,6 +8,9 @@
 //! P = exp(t D + Σ ln((1 + e^(-t m)) / 2)) / max(1, t sqrt(2π Σ m² p (1 - p)))
 //! ```
 //!
+//! If the sums come in steps of the smallest magnitude s, as those of hard decisions do, 2 sinh(t s / 2) / s
+//! takes the place of t in the divisor. Where they do not, s is small, and that is t.
+//!
 //! Only the four basic operations and the square root are used, in a fixed order, and no value is
 //! denormal. So every CPU gets the same bits.
 
@@ -49,8 +52,7 @@ pub(super) fn of<I: Isa>(plan: &Plan, slot: &Slot) -> f32 {
         };
         let words = f64::from(free_bits) + log2(rntis as f64);
         let lowest = f64::from(f32::MIN_EXP - 1);
-        // Half a step more, since a tie fits as well.
-        let chance = frame.log2_chance(disagreeing + frame.smallest() / 2.0, lowest - words);
+        let chance = frame.log2_chance(disagreeing, lowest - words);
         exp2((chance + words).clamp(lowest, 0.0) as f32)
     })
 }
@@ -73,13 +75,17 @@ impl Magnitudes<'_> {
     /// log2 P, or anything under `enough` if it is that low.
     #[inline(always)]
     fn log2_chance(&self, disagreeing: f64, enough: f64) -> f64 {
+        // Half a step more, since a tie fits as well.
+        let half_step = self.smallest() / 2.0;
+        let disagreeing = disagreeing + half_step;
         // The sum of m p falls with t. Newton's method on its logarithm, within a bracket.
         let (mut t, mut low, mut high, mut chance) = (0.0, 0.0, f64::INFINITY, 0.0);
         for _ in 0..MOST_TRIES {
             let Tilted { mean, variance, log2_weight } = self.tilted(t);
             let (bound, excess) = (t * disagreeing * LOG2_E + log2_weight, mean - disagreeing);
             if excess * excess < 0.02 * variance && excess.abs() < 0.1 * mean {
-                return bound - log2((t * (TAU * variance).sqrt()).max(1.0));
+                let slope = t * sinh_over_x(t * half_step);
+                return bound - log2((slope * (TAU * variance).sqrt()).max(1.0));
             }
             chance = bound.min(chance);
             if chance < enough || (t == 0.0 && excess < 0.0) {
@@ -187,6 +193,13 @@ fn exp2(x: f32) -> f32 {
         series = series * fraction + coefficient;
     }
     series * f32::from_bits(rounded.to_bits().wrapping_add(127) << 23)
+}
+
+/// Within 5% as far as the search goes, which is about 4.
+#[inline(always)]
+fn sinh_over_x(x: f64) -> f64 {
+    let square = x * x;
+    ((square / 5040.0 + 1.0 / 120.0) * square + 1.0 / 6.0) * square + 1.0
 }
 
 /// Of a positive, normal number, to five places.
