@@ -1,60 +1,140 @@
 //! The share of a frame that disagrees with its decoded codeword, and the limit on it.
 
+use std::any::type_name;
+
 use nrpolar::Channel::{Bch, Dci, Uci};
-use nrpolar::{Code, KnownBits, Precision, Verdict};
+use nrpolar::{Code, KnownBits, Llr, Options, Precision, Verdict};
+use rand::Rng;
 
 use crate::reference::Chain;
 use crate::support::transmitter::{to_i8, to_i16};
-use crate::support::{Awgn, CK, CR, CS, Message, Receiver, corpus, dci, random, uci};
+use crate::support::{
+    Awgn, CR, CS, Message, RNTI, Random, Received, Receiver, corpus, dci, describe, random, uci,
+};
+
+const TOLERANCE: f64 = 0.005;
 
 /// The definition: after rate recovery, over all blocks, the disagreeing magnitude over the total.
-fn mismatch_of(chain: &Chain, message: &Message, llrs: &[f32]) -> f32 {
-    let agreements: Vec<f32> =
-        llrs.iter().zip(message.clean(1.0, -1.0)).map(|(llr, sign)| llr * sign).collect();
-    let blocks = agreements.chunks_exact(chain.sent.len());
-    let sums: Vec<f32> = blocks.flat_map(|block| chain.recover(block)).collect();
-    let disagreeing: f32 = sums.iter().map(|sum| (-sum).max(0.0)).sum();
-    disagreeing / sums.iter().map(|sum| sum.abs()).sum::<f32>()
+fn mismatch_of<T: Copy + Into<f64>>(chain: &Chain, coded: &[u8], llrs: &[T]) -> f64 {
+    let sums = chain.agreements(coded, llrs);
+    let disagreeing: f64 = sums.iter().map(|sum| (-sum).max(0.0)).sum();
+    disagreeing / sums.iter().map(|sum| sum.abs()).sum::<f64>()
+}
+
+/// Ways in which a frame's magnitudes can differ.
+#[derive(Clone, Copy, Debug)]
+enum Shape {
+    Even,
+    /// Two thirds of it are 40 dB weaker.
+    Uneven,
+    /// Each half is at a level of its own, as each of two blocks may be.
+    Halves,
+    /// Each magnitude is anywhere within 100 dB.
+    Scattered,
+    /// Nearly all of it is clipped.
+    Saturated,
+    /// A few LLRs are 60 dB stronger.
+    Outliers,
+    /// One LLR is wrong, and a quarter as strong as all the others together.
+    WrongOutlier,
+    /// As `Uneven`, but by 66 dB, and the weak part is all wrong.
+    WrongFloor,
+}
+
+const SHAPES: [Shape; 8] = {
+    use Shape::*;
+    [Even, Uneven, Halves, Scattered, Saturated, Outliers, WrongOutlier, WrongFloor]
+};
+
+/// A frame of that shape whose largest magnitude is 1.
+fn shaped(shape: Shape, message: &Message, es_n0: f32, random: &mut Random) -> Vec<f32> {
+    let (mut llrs, clean) = (message.noisy(Awgn::at(es_n0), random), message.clean(1.0, -1.0));
+    let (count, total) = (llrs.len(), llrs.iter().map(|llr| llr.abs()).sum::<f32>());
+    let outlier = random.random_range(0..count / 2);
+    for (at, llr) in llrs.iter_mut().enumerate() {
+        *llr = match shape {
+            Shape::Uneven if at >= count / 3 => *llr / 100.0,
+            Shape::Halves if at < count / 2 => 4.0 * clean[at],
+            Shape::Scattered => *llr * 10_f32.powf(random.random_range(0.0..5.0)),
+            Shape::Saturated => llr.clamp(-0.1, 0.1),
+            Shape::Outliers if at % 50 == outlier % 50 => *llr * 1000.0,
+            Shape::WrongOutlier if at == outlier => -clean[at] * total / 4.0,
+            Shape::WrongFloor if at >= count / 3 => -clean[at] / 2000.0,
+            _ => *llr,
+        };
+    }
+    let largest = llrs.iter().fold(0.0, |largest, llr| llr.abs().max(largest));
+    llrs.iter().map(|llr| llr / largest).collect()
+}
+
+/// Holds the word that each of `all_options` decodes to the definition, be it the one sent or not.
+/// Gives how many there were.
+fn check_words<T: Llr + Copy + Into<f64>>(
+    receiver: &mut Receiver,
+    (code, chain): (&Code, &Chain),
+    all_options: &[Options],
+    llrs: &[T],
+    shape: Shape,
+) -> usize {
+    let mut words = 0;
+    for options in all_options {
+        let Received { outcome, payload } = receiver.decode(code, options, llrs);
+        if outcome.verdict.has_payload() {
+            let expected = mismatch_of(chain, &Message::new(code, RNTI, payload).coded, llrs);
+            assert!(
+                (f64::from(outcome.mismatch) - expected).abs() <= TOLERANCE,
+                "{}, not {expected}: {} of {}, {shape:?}, on {receiver} with {options:?}",
+                outcome.mismatch,
+                describe(code),
+                type_name::<T>(),
+            );
+            words += 1;
+        }
+    }
+    words
 }
 
 #[test]
-fn mismatch_is_its_definition_at_any_scale() {
-    let random = &mut random();
+fn mismatch_is_its_definition_on_any_frame() {
+    let (random, mut receivers) = (&mut random(), Receiver::all());
     for (channel, a, g, es_n0) in [
         (Bch, 32, 864, -9.0),
         (Dci, 39, 108, 2.0),
         (Dci, 39, 432, -5.5),
         (Dci, 12, 1728, -13.0),
+        (Uci, 12, 32, 0.0),
         (Uci, 12, 208, -6.0),
+        (Uci, 12, 8192, -20.0),
         (Uci, 361, 1089, -1.0),
     ] {
         let (code, chain) = (Code::new(channel, a, g).unwrap(), Chain::new(channel, a, g));
-        let message = Message::random(&code, random);
-        let mut llrs = message.noisy(Awgn::at(es_n0), random);
-        if code.blocks() == 2 {
-            // Each block has a gain of its own, which must not hide that this one weighs more.
-            llrs[..g / 2].copy_from_slice(&message.clean(4.0, -4.0)[..g / 2]);
-        }
-        let expected = mismatch_of(&chain, &message, &llrs);
-        let mask = &vec![0x33; message.payload.len()];
-        let known = Some(KnownBits { mask, bits: &message.payload });
-
-        for mut receiver in Receiver::all() {
-            // The rounding of LLRs errs both ways, so a few wrong bits leave a larger share of it.
-            let share = if receiver.precision == Precision::I8 { 0.15 } else { 0.05 };
-            let tolerance = share * (expected + 0.04);
-            let tiny: Vec<f32> = llrs.iter().map(|llr| llr * 1e-20).collect();
-            for outcome in [
-                receiver.assert_decodes(&message, &options!(strategy: CK), &to_i8(&llrs, 10.0)),
-                receiver.assert_decodes(&message, &options!(strategy: CR), &to_i16(&llrs, 2500.0)),
-                receiver.assert_decodes(&message, &options!(strategy: CS, list_size: 32), &tiny),
-                receiver.assert_decodes(&message, &options!(known), &llrs),
-                receiver.assert_decodes(&message, &options!(adaptive: true), &llrs),
-            ] {
-                let found = outcome.mismatch;
+        for shape in SHAPES {
+            let message = Message::random(&code, random);
+            let llrs = shaped(shape, &message, es_n0, random);
+            let masks = [0x33, 0xFF].map(|byte| vec![byte; message.payload.len()]);
+            let [half, all] =
+                masks.each_ref().map(|mask| Some(KnownBits { mask, bits: &message.payload }));
+            // Where no CRC bit checks, even a frame that is beyond decoding has a word.
+            let options = &[
+                options!(adaptive: true),
+                options!(strategy: CR, known: half),
+                options!(strategy: CS, check_bits: 0, list_size: 2),
+                options!(strategy: CS, check_bits: 0, list_size: 1, known: all),
+            ];
+            let floats = |scale: f32| llrs.iter().map(|llr| llr * scale).collect::<Vec<_>>();
+            for receiver in &mut receivers {
+                let code = (&code, &chain);
+                let words = [
+                    check_words(receiver, code, options, &to_i8(&llrs, 128.0), shape),
+                    check_words(receiver, code, options, &to_i16(&llrs, 32768.0), shape),
+                    check_words(receiver, code, options, &to_i16(&llrs, 1000.0), shape),
+                    check_words(receiver, code, options, &floats(1e-20), shape),
+                    check_words(receiver, code, options, &floats(3e30), shape),
+                ];
+                // Integers may round a frame to silence.
                 assert!(
-                    (found - expected).abs() < tolerance,
-                    "({a},{g}) {receiver}: {found}, not {expected}"
+                    words[3..].iter().all(|&count| count > 0),
+                    "({a},{g}) {shape:?}: {words:?}"
                 );
             }
         }

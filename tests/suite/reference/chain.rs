@@ -196,6 +196,17 @@ impl Chain {
         self.sent.iter().zip(llrs).for_each(|(&position, llr)| sums[position] += llr);
         sums
     }
+
+    /// The same sums for all blocks of a frame, each positive where it agrees with the `coded` bits.
+    pub fn agreements<T: Copy + Into<f64>>(&self, coded: &[u8], llrs: &[T]) -> Vec<f64> {
+        let mut sums = vec![0.0; self.blocks * self.length];
+        let positions = (0..self.blocks)
+            .flat_map(|block| self.sent.iter().map(move |position| block * self.length + position));
+        for (position, (&bit, &llr)) in positions.zip(coded.iter().zip(llrs)) {
+            sums[position] += llr.into() * (1.0 - 2.0 * f64::from(bit));
+        }
+        sums
+    }
 }
 
 /// 5.3.1.
