@@ -1,58 +1,10 @@
-//! How often pure noise yields a payload.
+//! How often pure noise passes the CRC.
 
-use nrpolar::{Code, Options, Outcome, Rnti, Verdict};
+use nrpolar::{Code, Options, Rnti, Verdict};
 
+use super::noise::{Noise, Shape};
 use super::{assert_backends_agree, print_row};
-use crate::support::transmitter::to_i8;
-use crate::support::{
-    Awgn, CK, CR, CS, LIST_SIZES, PRECISIONS, Random, Receiver, STRATEGIES, dci, random, uci,
-};
-
-/// The frames of one call.
-const WINDOWS: usize = 1024;
-
-/// Frames of Gaussian noise. They are overlapping windows of one stream, which saves drawing most of
-/// the samples: a shift by a few places leaves no codeword a codeword.
-pub struct Noise {
-    random: Random,
-    stream: Vec<i8>,
-}
-
-impl Noise {
-    const STEP: usize = 3;
-
-    pub fn new() -> Self {
-        Self { random: random(), stream: Vec::new() }
-    }
-
-    pub fn frames(&mut self, code: &Code) -> Vec<&[i8]> {
-        let length = code.coded_bits() + Self::STEP * (WINDOWS - 1);
-        let channel = Awgn::at(0.0);
-        let samples: Vec<f32> = (0..length).map(|_| channel.noise(&mut self.random)).collect();
-        self.stream = to_i8(&samples, 32.0);
-        self.stream.windows(code.coded_bits()).step_by(Self::STEP).collect()
-    }
-
-    /// The outcomes that had a payload, and the frames tried: until there are `enough`, or
-    /// `most_frames` have gone.
-    pub fn passes(
-        &mut self,
-        code: &Code,
-        options: &Options,
-        enough: usize,
-        most_frames: usize,
-    ) -> (Vec<Outcome>, usize) {
-        let mut receiver = Receiver::fastest(options.precision);
-        let (mut passes, mut frames) = (Vec::new(), 0);
-        while passes.len() < enough && frames < most_frames {
-            let results = receiver.decode_batch(code, options, &self.frames(code));
-            let outcomes = results.iter().map(|received| received.outcome);
-            passes.extend(outcomes.filter(|outcome| outcome.verdict.has_payload()));
-            frames += WINDOWS;
-        }
-        (passes, frames)
-    }
-}
+use crate::support::{CK, CR, CS, LIST_SIZES, PRECISIONS, STRATEGIES, dci, uci};
 
 /// What the header promises: each of `tries` words passes `bits` checks by chance.
 fn chance(tries: usize, bits: usize) -> f64 {
@@ -87,7 +39,7 @@ fn check(noise: &mut Noise, code: &Code, options: &Options, promised: f64) {
 
 #[test]
 fn noise_passes_a_uci_crc_once_for_each_path() {
-    let noise = &mut Noise::new();
+    let noise = &mut Noise::new(Shape::Gaussian);
     for code in [uci(12, 64), uci(20, 64)] {
         for (strategy, check_bits) in [(CK, 21), (CR, 21), (CS, 21), (CR, 5), (CS, 5)] {
             for (list_size, precision) in
@@ -103,7 +55,7 @@ fn noise_passes_a_uci_crc_once_for_each_path() {
 
 #[test]
 fn check_bits_set_how_often_noise_passes_as_a_dci() {
-    let (noise, code) = (&mut Noise::new(), dci(39, 108));
+    let (noise, code) = (&mut Noise::new(Shape::Gaussian), dci(39, 108));
     for strategy in [CR, CS] {
         for list_size in LIST_SIZES {
             for precision in PRECISIONS {
@@ -119,7 +71,7 @@ fn check_bits_set_how_often_noise_passes_as_a_dci() {
 /// Too rare to measure here, but a few checking bits fewer would show.
 #[test]
 fn with_the_defaults_noise_almost_never_passes_as_a_dci() {
-    let (noise, code) = (&mut Noise::new(), dci(39, 108));
+    let (noise, code) = (&mut Noise::new(Shape::Gaussian), dci(39, 108));
     for (strategy, precision) in STRATEGIES.into_iter().flat_map(|s| PRECISIONS.map(|p| (s, p))) {
         let options = options!(strategy, precision);
         let (passes, frames) = noise.passes(&code, &options, usize::MAX, 1 << 18);
@@ -130,7 +82,7 @@ fn with_the_defaults_noise_almost_never_passes_as_a_dci() {
 
 #[test]
 fn each_rnti_and_the_adaptive_try_add_their_share() {
-    let (noise, code) = (&mut Noise::new(), dci(39, 108));
+    let (noise, code) = (&mut Noise::new(Shape::Gaussian), dci(39, 108));
     let rntis: Vec<u16> = (0..256).map(|index| 251 * index).collect();
     for strategy in STRATEGIES {
         let options = options!(strategy, check_bits: 0, rnti: Rnti::Recover);
@@ -150,42 +102,36 @@ fn without_check_bits_noise_passes_but_is_marked_unchecked() {
     for (strategy, least_share) in [(CR, 0.9), (CS, 1.0)] {
         let options = options!(strategy, check_bits: 0);
         let code = Code::mother(128, 40, 24).unwrap();
-        let (passes, frames) = Noise::new().passes(&code, &options, usize::MAX, 4096);
+        let (passes, frames) =
+            Noise::new(Shape::Gaussian).passes(&code, &options, usize::MAX, 4096);
         assert!(passes.len() as f64 >= least_share * frames as f64, "{} of {frames}", passes.len());
         assert!(passes.iter().all(|outcome| outcome.verdict == Verdict::Unchecked));
     }
 }
 
 #[test]
-#[ignore = "takes minutes; prints a table of docs/strategy.md"]
-fn every_strategy_list_size_and_check_bits() {
-    let noise = &mut Noise::new();
-    for (name, code, steered) in [
-        ("DCI (39,108)", dci(39, 108), &[21, 16, 8, 0][..]),
-        ("UCI (20,64)", uci(20, 64), &[11, 8, 0]),
-        ("UCI (12,64)", uci(12, 64), &[6, 4, 0]),
+#[ignore = "takes a minute; prints a table of docs/strategy.md"]
+fn by_strategy_and_list_size() {
+    let noise = &mut Noise::new(Shape::Gaussian);
+    for (name, code, strategy, check_bits) in [
+        ("DCI (39,108) | CK", dci(39, 108), CK, 24),
+        ("DCI (39,108) | CS", dci(39, 108), CS, 21),
+        ("DCI (39,108) | CR", dci(39, 108), CR, 16),
+        ("DCI (39,108) | CS", dci(39, 108), CS, 16),
+        ("UCI (20,64) | CK", uci(20, 64), CK, 11),
+        ("UCI (12,64) | CK", uci(12, 64), CK, 6),
     ] {
-        let steered = steered.iter().flat_map(|&bits| [("CR", CR, bits), ("CS", CS, bits)]);
-        for (initials, strategy, check_bits) in
-            [("CK", CK, code.crc_bits())].into_iter().chain(steered)
-        {
-            let cells = LIST_SIZES.map(|list_size| {
-                let options = options!(strategy, check_bits, list_size);
-                let (passes, frames) = noise.passes(&code, &options, 400, (1 << 27) / list_size);
-                assert_at_most(
-                    passes.len(),
-                    chance(list_size, check_bits) * frames as f64,
-                    &options,
-                );
-                match passes.len() {
-                    0 => format!("none in 2^{}", frames.ilog2()),
-                    count @ ..400 => {
-                        format!("{:.1} ({count})", (frames as f64 / count as f64).log2())
-                    }
-                    count => format!("{:.1}", (frames as f64 / count as f64).log2()),
-                }
-            });
-            print_row(format!("{name} | {initials} | {check_bits}"), cells);
-        }
+        let cells = [1, 8, 32].map(|list_size| {
+            let options = options!(strategy, check_bits, list_size);
+            let (passes, frames) = noise.passes(&code, &options, 400, (1 << 26) / list_size);
+            assert_at_most(passes.len(), chance(list_size, check_bits) * frames as f64, &options);
+            let bits = (frames as f64 / passes.len() as f64).log2();
+            match passes.len() {
+                0 => format!("none in 2^{}", frames.ilog2()),
+                count @ ..400 => format!("{bits:.1} ({count})"),
+                _ => format!("{bits:.1}"),
+            }
+        });
+        print_row(format!("{name} | {check_bits}"), cells);
     }
 }

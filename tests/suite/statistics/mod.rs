@@ -4,25 +4,34 @@
 //! it has enough events for its bound, and `NRPOLAR_SEED` draws other frames.
 
 mod combining;
+mod comparison;
+mod fading;
+mod false_alarm_limit;
 mod false_alarms;
 mod fixed_point;
+mod neighbours;
+mod noise;
 mod paper;
+mod propagation;
 mod published;
 mod receiver_options;
+mod shortcut;
 mod strategy_tables;
+mod unweighted;
 
-use nrpolar::{Code, Llr, Options, Precision, Rnti};
+use nrpolar::{Code, Llr, Options, Precision};
 
 use crate::support::receiver::backends;
-use crate::support::{Awgn, Message, RNTI, Random, Received, Receiver, random};
+use crate::support::{Message, Random, Received, Receiver, bch, dci, random, uci};
+use propagation::{Fading, Propagation};
 
 /// The frames of one call.
 const BATCH: usize = 200;
 
-/// Random messages through AWGN.
+/// Random messages through a channel.
 struct Link<'c> {
     code: &'c Code,
-    channel: Awgn,
+    propagation: Propagation,
     random: Random,
     frames: usize,
 }
@@ -33,15 +42,19 @@ struct Batch<'c> {
 }
 
 impl<'c> Link<'c> {
-    /// At this Es/N0 of BPSK, in dB.
+    /// In white noise, at this Es/N0 of BPSK, in dB.
     fn new(code: &'c Code, es_n0: f32) -> Self {
-        Self { code, channel: Awgn::at(es_n0), random: random(), frames: 0 }
+        Self::over(code, Fading::Flat.at(es_n0))
+    }
+
+    fn over(code: &'c Code, propagation: Propagation) -> Self {
+        Self { code, propagation, random: random(), frames: 0 }
     }
 
     fn send(&mut self) -> Batch<'c> {
         let random = &mut self.random;
         let messages: Vec<_> = (0..BATCH).map(|_| Message::random(self.code, random)).collect();
-        let samples = messages.iter().map(|message| message.noisy(self.channel, random)).collect();
+        let samples = messages.iter().map(|sent| self.propagation.receive(sent, random)).collect();
         self.frames += BATCH;
         Batch { messages, samples }
     }
@@ -72,20 +85,6 @@ impl<'c> Link<'c> {
         assert!(errors[0] >= enough, "only {} errors in {} frames", errors[0], self.frames);
         errors
     }
-
-    /// The largest share of `frames` DCIs that an RNTI one bit away accepts.
-    fn most_stolen(&mut self, frames: usize) -> f64 {
-        let (mut receiver, mut thefts) = (Receiver::fastest(Precision::Auto), [0; 16]);
-        while self.frames < frames {
-            let batch = self.send();
-            for (bit, thefts) in thefts.iter_mut().enumerate() {
-                let options = options!(rnti: Rnti::One(RNTI ^ 1 << bit));
-                let results = receiver.decode_batch(self.code, &options, &batch.samples);
-                *thefts += results.iter().filter(|got| got.outcome.verdict.has_payload()).count();
-            }
-        }
-        thefts.into_iter().max().unwrap() as f64 / self.frames as f64
-    }
 }
 
 impl Batch<'_> {
@@ -101,6 +100,19 @@ fn assert_backends_agree<T: Llr>(code: &Code, options: &Options, frames: &[impl 
         |backend| Receiver::new(backend, options.precision).decode_batch(code, options, frames);
     let results: Vec<_> = backends().map(decode).collect();
     assert!(results.iter().all(|result| *result == results[0]), "{options:?}");
+}
+
+/// Codes at an Es/N0 where the defaults lose about 1% of the frames.
+fn operating_points() -> [(&'static str, Code, f32); 7] {
+    [
+        ("BCH", bch(), -10.9),
+        ("DCI (12,108)", dci(12, 108), -3.4),
+        ("DCI (39,108)", dci(39, 108), 0.0),
+        ("DCI (39,432)", dci(39, 432), -7.3),
+        ("DCI (128,432)", dci(128, 432), -3.0),
+        ("UCI (12,64)", uci(12, 64), -4.0),
+        ("UCI (32,108)", uci(32, 108), -2.3),
+    ]
 }
 
 /// Prints a row of a Markdown table.

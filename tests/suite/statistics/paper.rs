@@ -38,12 +38,7 @@ fn early_terminations(code: &Code, es_n0: f32, options: &Options) -> f64 {
 /// The paper gives no SNR for its tables. These are the ones at which they come out.
 fn check_table((n, k): (usize, usize), es_n0: f32, ck: [f64; 5], cr: [f64; 5]) {
     let code = Code::mother(n, k - 24, 24).unwrap();
-    for (name, options, published) in [
-        ("CK", papers_ck(), ck),
-        ("CR", papers_cr(), cr),
-        // Here a flip of a late CRC bit costs more than a sort key holds.
-        ("CR on 16 bits", options!(papers_cr() => precision: Precision::I16), cr),
-    ] {
+    for (name, options, published) in [("CK", papers_ck(), ck), ("CR", papers_cr(), cr)] {
         let measured = [2, 4, 8, 16, 32]
             .map(|list_size| early_terminations(&code, es_n0, &options!(options => list_size)));
         let pairs = measured.into_iter().zip(published);

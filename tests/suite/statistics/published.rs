@@ -94,7 +94,7 @@ fn the_points_are_the_published_ones() {
 fn every_point() {
     let mut worst = 0.0_f64;
     for point @ (channel, a, g, list_size, es_n0) in POINTS {
-        let rates = error_rates(point, &[Precision::Auto, Precision::I16, Precision::I8], 500_000);
+        let rates = error_rates(point, &[Precision::Auto, Precision::I16], 500_000);
         let name = format!("{channel:?} ({a},{g}) | {list_size} | {es_n0:.2}").to_uppercase();
         print_row(name, rates.iter().map(|rate| format!("{:.2}", 1e3 * rate)));
         worst = worst.max(rates[0]);

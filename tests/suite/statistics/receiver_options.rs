@@ -4,9 +4,7 @@ use nrpolar::{BitLayout, Code, KnownBits, Precision, Rnti};
 use rand::seq::index::sample;
 
 use super::{Link, print_row};
-use crate::support::{
-    CK, CS, PRECISIONS, RNTI, Receiver, STRATEGIES, bch, bits, dci, describe, random, uci,
-};
+use crate::support::{CK, CS, PRECISIONS, RNTI, Receiver, STRATEGIES, bch, bits, dci, random, uci};
 
 #[test]
 fn more_rntis_cost_no_errors() {
@@ -30,6 +28,15 @@ fn adaptive_costs_no_errors() {
         print_row("fixed, adaptive", &errors);
         assert!(100 * errors[1] <= 102 * errors[0]);
     }
+}
+
+#[test]
+fn adaptive_at_list_size_32_makes_about_a_quarter_of_the_errors_of_list_size_8() {
+    let code = Code::mother(512, 32, 24).unwrap();
+    let rivals = [options!(), options!(list_size: 32, adaptive: true)];
+    let errors = Link::new(&code, -8.5).errors_until(&rivals, 600);
+    print_row("list size 8, adaptive 32", &errors);
+    assert!(100 * errors[1] <= 30 * errors[0]);
 }
 
 /// Where the list rarely errs, a short check would pass more wrong words of list size 1 than that.
@@ -96,63 +103,6 @@ fn a_short_dci_gains_from_its_padding() {
         .map(|a| Link::new(&dci(a, 108), -4.5).count_errors(&[options!()], usize::MAX, 10_000)[0]);
     print_row("DCI of 4 bits, of 12", [short, full]);
     assert!(full > 200 && 2 * short < full);
-}
-
-#[test]
-fn no_strong_dci_is_stolen_from_a_neighbour() {
-    for (code, list_size) in
-        [216, 432].into_iter().flat_map(|e| [(dci(39, e), 8), (dci(39, e), 32)])
-    {
-        let batch = Link::new(&code, 20.0).send();
-        for (precision, strategy) in PRECISIONS.into_iter().flat_map(|p| STRATEGIES.map(|s| (p, s)))
-        {
-            let mut receiver = Receiver::fastest(precision);
-            for bit in 0..16 {
-                let options = options!(strategy, list_size, rnti: Rnti::One(RNTI ^ 1 << bit));
-                let results = receiver.decode_batch(&code, &options, &batch.samples);
-                let is_stolen =
-                    results.iter().any(|received| received.outcome.verdict.has_payload());
-                assert!(!is_stolen, "{receiver} with {options:?}");
-            }
-        }
-    }
-}
-
-/// With no guard, the likeliest of the 16 neighbours takes over half of these frames at length 432.
-#[test]
-fn few_weak_dcis_are_stolen_from_a_neighbour() {
-    for (code, es_n0) in [(dci(12, 108), -1.4), (dci(39, 216), -2.0), (dci(39, 432), -5.3)] {
-        let share = Link::new(&code, es_n0).most_stolen(2000);
-        println!("{}: {share}", describe(&code));
-        assert!(share < 0.01);
-    }
-}
-
-#[test]
-fn the_guard_refuses_few_of_the_right_dcis() {
-    for (code, es_n0) in [
-        (dci(12, 108), -3.4),
-        (dci(39, 108), 0.0),
-        (dci(39, 216), -4.0),
-        (dci(140, 216), 2.0),
-        (dci(39, 432), -7.3),
-        (dci(12, 864), -13.0),
-    ] {
-        let (mut link, mut receiver) =
-            (Link::new(&code, es_n0), Receiver::fastest(Precision::Auto));
-        let (mut errors, mut refusals) = (0, 0);
-        while errors < 3000 {
-            let batch = link.send();
-            let results = receiver.decode_batch(&code, &options!(), &batch.samples);
-            errors += batch.errors(&results);
-            // Every other failure has a CRC bit to report.
-            let outcomes = results.iter().map(|received| received.outcome);
-            refusals +=
-                outcomes.filter(|it| !it.verdict.has_payload() && it.stop_crc_bit == 0).count();
-        }
-        print_row(format!("{}: errors, of them refusals", describe(&code)), [errors, refusals]);
-        assert!(100 * refusals <= 2 * errors);
-    }
 }
 
 #[test]

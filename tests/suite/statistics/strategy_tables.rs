@@ -2,22 +2,8 @@
 
 use nrpolar::{Code, Options, Precision};
 
-use super::false_alarms::Noise;
-use super::{Link, print_row};
-use crate::support::{CK, CR, CS, Receiver, bch, dci, uci};
-
-/// Codes at an Es/N0 where the defaults lose about 1% of the frames.
-fn operating_points() -> [(&'static str, Code, f32); 7] {
-    [
-        ("BCH", bch(), -10.9),
-        ("DCI (12,108)", dci(12, 108), -3.4),
-        ("DCI (39,108)", dci(39, 108), 0.0),
-        ("DCI (39,432)", dci(39, 432), -7.3),
-        ("DCI (128,432)", dci(128, 432), -3.0),
-        ("UCI (12,64)", uci(12, 64), -4.0),
-        ("UCI (32,108)", uci(32, 108), -2.3),
-    ]
-}
+use super::{Link, operating_points, print_row};
+use crate::support::{CK, CR, CS, Receiver};
 
 /// Prints the error rate of the first of `rivals`, then each one's errors as a multiple of that.
 fn print_relative_errors(name: &str, code: &Code, es_n0: f32, rivals: &[Options]) -> Vec<usize> {
@@ -72,52 +58,18 @@ fn frames_that_adaptive_sends_on_to_the_list() {
 
 #[test]
 #[ignore = "prints a table of docs/strategy.md"]
-fn mismatch_limits() {
+fn errors_by_false_alarm_limit() {
     for (name, code, es_n0) in operating_points() {
-        // With 8 checking bits, enough noise passes to be measured.
-        let options =
-            if code.crc_bits() == 24 { options!(strategy: CS, check_bits: 8) } else { options!() };
-        let (passes, _) = Noise::new().passes(&code, &options, 20_000, usize::MAX);
-        let mut of_noise: Vec<f32> = passes.iter().map(|outcome| outcome.mismatch).collect();
-
-        let (mut link, mut receiver) =
-            (Link::new(&code, es_n0), Receiver::fastest(Precision::Auto));
-        let mut of_messages = Vec::new();
-        while link.frames < 100_000 {
-            let batch = link.send();
-            let results = receiver.decode_batch(&code, &options!(), &batch.samples);
-            let good = results.iter().zip(&batch.messages).filter(|(got, sent)| got.is(sent));
-            of_messages.extend(good.map(|(got, _)| got.outcome.mismatch));
-        }
-
-        let quantile = |values: &mut Vec<f32>, share: f64| {
-            let rank = (share * values.len() as f64) as usize;
-            *values.select_nth_unstable_by(rank, f32::total_cmp).1
+        let limited =
+            |list_size, bits: i32| options!(list_size, max_false_alarm: Some(0.5_f32.powi(bits)));
+        let rivals = match code.crc_bits() {
+            24 => [options!(), limited(8, 21), limited(8, 24), limited(32, 21), limited(32, 24)],
+            _ => [options!(), options!(list_size: 1), limited(8, 6), limited(8, 8), limited(8, 11)],
         };
-        let medians = [quantile(&mut of_messages, 0.5), quantile(&mut of_noise, 0.5)];
-        let limit = (1000.0 * quantile(&mut of_messages, 0.999)).ceil() / 1000.0;
-        let left = of_noise.iter().filter(|&&mismatch| mismatch <= limit).count();
-        let left = format!("{:.2}%", 100.0 * left as f64 / of_noise.len() as f64);
-        print_row(
-            name,
-            [medians[0], medians[1], limit]
-                .map(|value| format!("{value:.3}"))
-                .into_iter()
-                .chain([left]),
-        );
-        assert!(medians[0] < medians[1]);
-    }
-}
-
-#[test]
-#[ignore = "prints a table of docs/strategy.md"]
-fn thefts_from_a_neighbour() {
-    for (name, code, es_n0) in
-        operating_points().into_iter().filter(|point| point.0.starts_with("DCI"))
-    {
-        let shares = [0.0, 2.0, 4.0, 6.0, 10.0]
-            .map(|margin| 100.0 * Link::new(&code, es_n0 + margin).most_stolen(20_000));
-        print_row(name, shares.map(|share| format!("{share:.2}%")));
-        assert!(shares[4] <= shares[0]);
+        let margins = if code.crc_bits() == 24 { &[0.0][..] } else { &[0.0, 1.0] };
+        for margin in margins {
+            let errors = print_relative_errors(name, &code, es_n0 + margin, &rivals);
+            assert!(errors[2] >= errors[0] && errors[4] >= errors[3]);
+        }
     }
 }

@@ -81,6 +81,24 @@ impl Receiver {
         pairs.map(|(outcome, payload)| Received { outcome, payload }).collect()
     }
 
+    /// The final list, best first.
+    pub fn decode_list<T: Llr>(
+        &mut self,
+        code: &Code,
+        options: &Options,
+        llrs: &[T],
+    ) -> Vec<Received> {
+        let options = options!(*options => precision: self.precision);
+        let bytes = options.layout.bytes_for(code.payload_bits());
+        let mut payloads = vec![vec![STALE; bytes]; options.list_size];
+        let mut outputs: Vec<&mut [u8]> = payloads.iter_mut().map(Vec::as_mut_slice).collect();
+        let mut outcomes = vec![Outcome::default(); options.list_size];
+        let count =
+            self.decoder.decode_list(code, &options, llrs, &mut outputs, &mut outcomes).unwrap();
+        let pairs = outcomes.into_iter().zip(payloads).take(count);
+        pairs.map(|(outcome, payload)| Received { outcome, payload }).collect()
+    }
+
     #[track_caller]
     pub fn assert_decodes<T: Llr>(
         &mut self,

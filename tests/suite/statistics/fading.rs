@@ -1,0 +1,127 @@
+//! What fixed point costs where the strong part of a frame is not the part that decides it.
+//!
+//! The LLRs are true ones, and [`Fading`] states the model. Integer input saturates, for the judge too.
+
+use nrpolar::Channel::{self, Dci, Sci1, Sci2, Uci};
+
+use super::comparison::{Comparison, Input, Ratios};
+use super::propagation::Fading::{self, PartlyWeak, Rayleigh};
+
+const RAYLEIGH_BOUNDS: Ratios = Ratios { i8: 1.35, i16: 1.15 };
+const PARTLY_WEAK_BOUNDS: Ratios = Ratios { i8: 1.2, i16: 1.15 };
+
+/// The type of the input, at 2, 256 and 1 steps to the nat.
+#[derive(Clone, Copy, Debug)]
+enum Type {
+    I8,
+    I16,
+    F32,
+}
+
+/// The channel, the payload and coded bits, the fading, the Es/N0 and the input.
+type Case = (Channel, usize, usize, Fading, f32, Type);
+
+fn check(bounds: Ratios, cases: &[Case]) {
+    let is_within = |&(channel, a, g, fading, es_n0, kind): &Case| {
+        let propagation = fading.at(es_n0);
+        let nats = propagation.nats_per_unit();
+        let input = match kind {
+            Type::I8 => Input::I8(2.0 * nats),
+            Type::I16 => Input::I16(256.0 * nats),
+            Type::F32 => Input::F32(nats),
+        };
+        let remark = format!("{fading} | {}", format!("{kind:?}").to_lowercase());
+        let comparison = Comparison::of(channel, a, g, propagation);
+        comparison.measure(options!(), input, &remark).are_within(bounds)
+    };
+    let failures = cases.iter().filter(|case| !is_within(case)).count();
+    assert_eq!(failures, 0, "cases outside {bounds:?}");
+}
+
+const fn weak(percent: usize, decibels: u8) -> Fading {
+    PartlyWeak { percent, decibels }
+}
+
+#[test]
+fn dci_in_rayleigh_fading() {
+    check(
+        RAYLEIGH_BOUNDS,
+        &[
+            (Dci, 39, 108, Rayleigh(6), 9.0, Type::F32),  // Shortened
+            (Dci, 60, 108, Rayleigh(6), 16.0, Type::I16), // Shortened, at a high rate
+            (Dci, 39, 216, Rayleigh(2), 8.0, Type::F32),  // Punctured
+            (Dci, 39, 216, Rayleigh(3), 3.0, Type::I8),
+            (Dci, 12, 864, Rayleigh(4), -9.0, Type::I8), // Repeated, at a low rate
+        ],
+    );
+}
+
+#[test]
+fn uci_in_rayleigh_fading() {
+    check(
+        RAYLEIGH_BOUNDS,
+        &[
+            (Uci, 12, 54, Rayleigh(2), 5.0, Type::F32), // Punctured, with parity checks
+            (Uci, 150, 200, Rayleigh(4), 16.0, Type::F32), // Shortened, at a high rate
+            (Uci, 20, 600, Rayleigh(2), -5.0, Type::I16), // Repeated, at a low rate
+        ],
+    );
+}
+
+#[test]
+fn sci_in_rayleigh_fading() {
+    check(
+        RAYLEIGH_BOUNDS,
+        &[
+            (Sci1, 26, 360, Rayleigh(5), -3.0, Type::I16), // Punctured
+            (Sci2, 48, 96, Rayleigh(3), 16.0, Type::F32),  // Shortened, at a high rate
+            (Sci2, 35, 288, Rayleigh(2), 3.0, Type::I8),   // Repeated
+        ],
+    );
+}
+
+/// The strong part is free of errors, but too short to decode alone.
+#[test]
+fn a_weak_part_that_decides() {
+    check(
+        PARTLY_WEAK_BOUNDS,
+        &[
+            (Dci, 39, 216, weak(67, 40), -8.5, Type::I16), // Punctured
+            (Dci, 60, 108, weak(33, 60), -2.0, Type::F32), // Shortened, at a high rate
+            (Dci, 39, 864, weak(90, 60), -14.5, Type::F32), // Repeated, at a low rate
+            (Uci, 150, 200, weak(50, 40), 0.0, Type::I8),  // Shortened, at a high rate
+            (Sci1, 26, 360, weak(67, 60), -15.0, Type::I8), // Punctured
+            (Sci2, 35, 288, weak(75, 40), -19.0, Type::F32), // Repeated
+        ],
+    );
+}
+
+/// The strong part is at its own threshold, and the weak part all but noise.
+#[test]
+fn a_weak_part_that_is_lost() {
+    check(
+        PARTLY_WEAK_BOUNDS,
+        &[
+            (Dci, 39, 216, weak(33, 40), -41.0, Type::I8), // Punctured
+            (Dci, 39, 864, weak(50, 60), -67.5, Type::F32), // Repeated, at a low rate
+            (Uci, 32, 432, weak(67, 40), -43.5, Type::I16), // Punctured, at a low rate
+            (Uci, 32, 432, weak(50, 60), -66.0, Type::F32),
+            (Uci, 20, 600, weak(90, 40), -40.0, Type::I16), // Repeated, at a low rate
+            (Sci2, 48, 126, weak(25, 60), -58.0, Type::F32), // Shortened, at a high rate
+        ],
+    );
+}
+
+/// The deeper the fade that it takes to lose a frame, the more uneven that frame is.
+#[test]
+#[ignore = "takes a minute; prints rows of docs/error-rates.md"]
+fn rayleigh_fading_at_one_error_in_1000() {
+    check(
+        RAYLEIGH_BOUNDS,
+        &[
+            (Dci, 39, 108, Rayleigh(6), 12.0, Type::F32),
+            (Dci, 39, 216, Rayleigh(2), 12.0, Type::F32),
+            (Uci, 32, 108, Rayleigh(3), 9.0, Type::F32),
+        ],
+    );
+}
