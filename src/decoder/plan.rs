@@ -133,9 +133,11 @@ impl<'a> Plan<'a> {
             && self.code.parity_check_bits() == 0
     }
 
+    /// One path alone stops at the same bit by either rule.
     #[inline(always)]
     pub(super) fn reports_current_bit(&self) -> bool {
-        self.options.ck_current_bit && self.options.strategy == Strategy::CheckAndKeep
+        let options = self.options;
+        options.ck_current_bit && options.strategy == Strategy::CheckAndKeep && self.list_size > 1
     }
 
     /// The block's share of a frame.
