@@ -40,7 +40,8 @@ const BATCH: usize = 4;
 type Recovered = [i16x8; LENGTH / 8];
 
 /// The working memory that combining takes after the decoder's own, with room to align it.
-pub(super) const BYTES: usize = size_of::<[Recovered; MAX_BURSTS]>() + align_of::<Recovered>();
+pub(super) const BYTES: usize =
+    size_of::<[Recovered; BATCH + MAX_BURSTS]>() + align_of::<Recovered>();
 
 /// The arguments of [`Decoder::combine_bch`] that describe what was received.
 #[derive(Clone, Copy)]
@@ -100,14 +101,16 @@ impl Decoder<'_> {
         }
 
         let differences = Differences::new(bch, cell)?;
-        let (decoder, recovered) = self.split_memory();
+        let (decoder, room) = self.split_memory();
+        let (sums, recovered) = room.split_at_mut(BATCH);
         let recovered = &mut recovered[..bursts.len()];
         bursts::recover(T::erase(bursts), options, recovered);
         let guesses = Guesses::new(frame_offsets);
-        Search { decoder, bch, cell, guesses, differences: &differences, recovered }.run(options)
+        Search { decoder, bch, cell, guesses, differences: &differences, recovered }
+            .run(options, sums)
     }
 
-    /// A decoder on the memory that decoding takes, and room for the bursts.
+    /// A decoder on the memory that decoding takes, and room for a batch of sums and the bursts.
     fn split_memory(&mut self) -> (Decoder<'_>, &mut [Recovered]) {
         let memory: &mut [u8] = match &mut self.memory {
             Memory::Owned(memory) => memory,
@@ -175,11 +178,12 @@ struct Search<'a> {
 }
 
 impl Search<'_> {
-    // Inlined, its stack would add to that of building the code.
-    #[inline(never)]
-    fn run(mut self, options: &Options) -> Result<(Option<BchPayload>, Outcome), Error> {
+    fn run(
+        mut self,
+        options: &Options,
+        sums: &mut [Recovered],
+    ) -> Result<(Option<BchPayload>, Outcome), Error> {
         let (guesses, room) = (self.guesses, &mut [0; MAX_GUESSES]);
-        let sums = &mut [[i16x8::ZERO; _]; BATCH];
         let ranking = guesses.rank(room, |guess| {
             self.add_up(guess, &mut sums[0]);
             bursts::total_magnitude(&sums[0])
