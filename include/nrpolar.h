@@ -23,7 +23,7 @@
 // Buffers
 //   Each comes with its length in elements, and needs only its element type's alignment. An LLR count
 //   must be exact. An output may be longer than needed: its surplus is not touched. An output overlaps
-//   no other buffer.
+//   no other buffer. It need not be initialised, but an input must be, even where it is ignored.
 //
 // Threads and real time
 //   Threads may share a code; each needs a decoder of its own. There is no lock and no global state.
@@ -33,16 +33,18 @@
 // What a CRC cannot tell
 //   - Noise passes about list_size times in 2^(CRC bits that check). At list size 8 that is 1 in 2^21
 //     for BCH and DCI under CK, but 1 in 256 for UCI of 20 bits or more (CRC11) and 1 in 9 for shorter
-//     UCI (CRC6). See check_bits and max_mismatch.
+//     UCI (CRC6). max_false_alarm sets a rate of your own.
 //   - Constant positive input (a stuck converter, a buffer never written) is the all-zero word, which is
 //     a valid message of every channel whose CRC starts from zeros: BCH, UCI and PSBCH.
+//   - A payload always has the known bits, so a frame that contradicts them decodes as another word,
+//     which passes about as often as noise does: for short UCI, often.
 //   - A DCI with every LLR negated can be a valid DCI for the RNTI whose last bit differs.
 //   - The first half of a DCI of 1728 coded bits is the same DCI in 864.
 //   - Under NRPOLAR_FLAG_RECOVER_RNTI, a DCI can also pass at a neighbouring payload size, with a wrong
 //     payload and RNTI.
-//   - A strong DCI for an RNTI one bit away can put a valid word into the list. The decoder sees the
-//     better word beside it and gives NRPOLAR_CRC_FAILED. Near the decoding threshold, noise can hide
-//     that for a few percent of such frames.
+//   - A strong DCI for another RNTI can put a word that is valid for yours into the list. The decoder
+//     sees the better word beside it and gives NRPOLAR_CRC_FAILED. Near the decoding threshold, noise
+//     can hide that for a few percent of such frames.
 
 #ifndef NRPOLAR_H
 #define NRPOLAR_H
