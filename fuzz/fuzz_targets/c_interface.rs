@@ -5,8 +5,14 @@
 
 #[path = "../../tests/suite/c_interface/cache.rs"]
 mod cache;
+#[path = "../../tests/suite/c_interface/call.rs"]
+mod call;
+#[path = "../../tests/suite/c_interface/combining.rs"]
+mod combining;
 #[path = "../../tests/suite/c_interface/exercise.rs"]
 mod exercise;
+#[path = "../../tests/suite/c_interface/handles.rs"]
+mod handles;
 #[path = "../../tests/suite/c_interface/header.rs"]
 mod header;
 

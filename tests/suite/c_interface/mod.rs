@@ -1,7 +1,10 @@
 //! The body of the fuzz target, on seeded bytes.
 
 mod cache;
+mod call;
+mod combining;
 mod exercise;
+mod handles;
 mod header;
 
 use std::collections::HashSet;
@@ -13,12 +16,12 @@ use crate::support::random;
 #[test]
 fn arbitrary_calls_keep_the_headers_promises() {
     let (random, mut statuses) = (&mut random(), HashSet::new());
-    for _ in 0..2000 {
+    for _ in 0..3000 {
         let mut bytes = vec![0; random.random_range(0..1000)];
         random.fill(&mut bytes[..]);
         statuses.extend(exercise::run(&bytes));
         cache::run(&bytes);
     }
     assert!((0..=3).all(|verdict| statuses.contains(&verdict)), "{statuses:?}");
-    assert!(statuses.iter().filter(|&&status| status < 0).count() >= 12, "{statuses:?}");
+    assert!(statuses.iter().filter(|&&status| status < 0).count() >= 20, "{statuses:?}");
 }
