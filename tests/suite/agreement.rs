@@ -11,7 +11,7 @@ use crate::support::{
 };
 
 /// Changes with any change to the gain, the shortcuts or the order of ties, and then is refreshed.
-const CORPUS_DIGEST: u64 = 0x5CC8_E4A3_664C_ED17;
+const CORPUS_DIGEST: u64 = 0x7779_BB82_4780_6F03;
 
 #[test]
 fn every_backend_and_every_batch_gives_the_results_of_single_portable_calls() {
@@ -25,7 +25,9 @@ fn every_backend_and_every_batch_gives_the_results_of_single_portable_calls() {
         for receiver in &mut all {
             assert_eq!(case.decode_batch(receiver, options), expected, "{receiver}, batch: {case}");
         }
+        let list = case.decode_list(&mut portable, options);
         for receiver in &mut all[1..] {
+            assert_eq!(case.decode_list(receiver, options), list, "{receiver}, list: {case}");
             assert_eq!(case.decode_each(receiver, options), expected, "{receiver}: {case}");
         }
         for Received { outcome, .. } in expected {
@@ -46,13 +48,17 @@ fn a_seeded_corpus_has_the_same_digest_on_every_cpu() {
         if index % 5 == 0 {
             options.precision = Precision::Auto;
         }
-        for Received { outcome, payload } in case.decode_batch(&mut receiver, &options) {
+        let list = case.decode_list(&mut receiver, &options);
+        for Received { outcome, payload } in
+            case.decode_batch(&mut receiver, &options).into_iter().chain(list)
+        {
             let fields = [
                 outcome.verdict as u32,
                 outcome.rnti.into(),
                 outcome.crc,
                 outcome.stop_crc_bit,
                 outcome.mismatch.to_bits(),
+                outcome.false_alarm.to_bits(),
             ];
             for byte in fields.into_iter().flat_map(u32::to_le_bytes).chain(payload) {
                 digest = (digest ^ u64::from(byte)).wrapping_mul(0x100_0000_01B3);
@@ -71,7 +77,9 @@ fn the_papers_ck_rule_changes_only_where_a_frame_stops() {
         });
         for (usual, mut papers) in usual.into_iter().zip(papers) {
             moved += usize::from(usual != papers);
-            papers.outcome.stop_crc_bit = usual.outcome.stop_crc_bit;
+            if case.options().list_size > 1 {
+                papers.outcome.stop_crc_bit = usual.outcome.stop_crc_bit;
+            }
             assert_eq!(usual, papers, "{case}");
         }
     }

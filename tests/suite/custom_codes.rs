@@ -1,10 +1,13 @@
 //! Codes on the caller's own positions.
 
 use nrpolar::{BitLayout, Code, Error, Precision, Verdict};
+use rand::Rng;
 
-use crate::reference::Chain;
+use crate::reference::{Chain, Judge};
 use crate::support::receiver::backends;
-use crate::support::{LIST_SIZES, Message, Receiver, bits, custom, random, shared};
+use crate::support::{
+    Awgn, LIST_SIZES, Message, Receiver, STRATEGIES, bits, custom, random, shared,
+};
 
 #[test]
 fn any_set_encodes_as_the_reference_and_decodes_without_noise() {
@@ -34,6 +37,33 @@ fn any_set_encodes_as_the_reference_and_decodes_without_noise() {
             );
             assert_eq!(received.payload, message.payload, "{context}");
         }
+    }
+}
+
+/// On floats, so both precisions round. `final_list` holds `I16` to the judge's very list.
+#[test]
+fn in_noise_any_set_loses_the_frames_that_the_judge_loses() {
+    const FRAMES: usize = 1800;
+    let (random, mut receivers) = (&mut random(), Receiver::all());
+    let (mut judge_lost, mut differing) = (0, vec![0; receivers.len()]);
+    for turn in 0..FRAMES {
+        let (set, crc_bits) = custom::any_set([64, 128, 128, 256, 1024][turn % 5], random);
+        let (code, chain) = (Code::custom(&set, crc_bits).unwrap(), Chain::custom(&set, crc_bits));
+        let options = options!(list_size: LIST_SIZES[turn % 6], strategy: STRATEGIES[turn / 6 % 3], check_bits: 6);
+        let message = Message::random(&code, random);
+        let llrs = message.noisy(Awgn::at(random.random_range(-2.0..8.0)), random);
+        let is_right = Judge::new(&chain, options).decode(&llrs) == Ok(message.payload_bits());
+        judge_lost += usize::from(!is_right);
+        for (receiver, differing) in receivers.iter_mut().zip(&mut differing) {
+            *differing +=
+                usize::from(receiver.decode(&code, &options, &llrs).is(&message) != is_right);
+        }
+    }
+    println!("the judge lost {judge_lost} of {FRAMES}; the receivers differed on {differing:?}");
+    assert!(judge_lost > FRAMES / 10 && judge_lost < FRAMES / 2);
+    for (receiver, differing) in receivers.iter().zip(differing) {
+        let most = judge_lost / if receiver.precision == Precision::I16 { 50 } else { 10 };
+        assert!(differing <= most, "{differing} on {receiver}");
     }
 }
 

@@ -28,7 +28,8 @@ fn check(row: &[String]) {
     assert_eq!(packed, coded, "{name}, packed");
     let message = Message::new(&code, rnti, payload);
     assert_eq!(message.coded, bits::unpack(&coded, g), "{name}, unpacked");
-    let by_reference = Chain::new(channel, a, g).encode(&message.payload_bits(), rnti);
+    let chain = Chain::new(channel, a, g);
+    let by_reference = chain.encode(&message.payload_bits(), rnti);
     assert_eq!(by_reference, message.coded, "{name}, by the reference chain");
 
     let options = options!(rnti: Rnti::One(rnti));
@@ -37,6 +38,10 @@ fn check(row: &[String]) {
         receiver.assert_decodes(&message, &options, &message.clean(i8::MAX, i8::MIN));
         receiver.assert_decodes(&message, &options, &message.clean(i16::MAX, i16::MIN));
         receiver.assert_decodes(&message, &options, &message.clean(f32::MAX, f32::MIN));
+        for at_shortened in [0.0, f32::INFINITY] {
+            let recovered = chain.recover_frame(&message.clean(1.0, -1.0), at_shortened);
+            receiver.assert_decodes(&message, &options!(options => recovered: true), &recovered);
+        }
     }
 }
 

@@ -190,6 +190,15 @@ impl Chain {
         u
     }
 
+    /// The rate recovery of all blocks of a frame, with `at_shortened` where a bit is known to be 0.
+    pub fn recover_frame(&self, llrs: &[f32], at_shortened: f32) -> Vec<f32> {
+        let mut is_shortened = vec![self.rate_matching == RateMatching::Shortening; self.length];
+        self.sent.iter().for_each(|&position| is_shortened[position] = false);
+        let sums = llrs.chunks_exact(self.sent.len()).flat_map(|block| self.recover(block));
+        let marked = sums.zip(is_shortened.iter().cycle());
+        marked.map(|(sum, &is_shortened)| if is_shortened { at_shortened } else { sum }).collect()
+    }
+
     /// For each codeword position, the sum of one block's LLRs that carry it.
     pub fn recover(&self, llrs: &[f32]) -> Vec<f32> {
         let mut sums = vec![0.0; self.length];

@@ -37,12 +37,33 @@ struct Path {
     is_valid: bool,
 }
 
+/// A path of the final list.
+#[derive(Debug)]
+pub struct Listed {
+    pub payload: Vec<u8>,
+    /// As sent, first bit highest.
+    pub crc: u32,
+    pub is_valid: bool,
+    pub metric: f32,
+}
+
 impl Judge<'_> {
     /// The payload bits. Failing that, the CRC bit (from 1) at which it stopped early, or 0.
     pub fn decode(&self, llrs: &[f32]) -> Result<Vec<u8>, u32> {
+        let (list, _) = self.search(llrs, true)?;
+        list.into_iter().find(|path| path.is_valid).map(|path| path.payload).ok_or(0) // Line 20
+    }
+
+    /// The final list, best first, with no early stop. `None` if a tie decided which paths were kept.
+    pub fn list(&self, llrs: &[f32]) -> Option<Vec<Listed>> {
+        let (list, was_tied) = self.search(llrs, false).expect("it does not stop");
+        (!was_tied).then_some(list)
+    }
+
+    fn search(&self, llrs: &[f32], stops_early: bool) -> Result<(Vec<Listed>, bool), u32> {
         let Options { strategy, list_size, check_bits, ck_current_bit, .. } = self.options;
         let mut paths = vec![Path::new(&self.channel_llrs(llrs))]; // Line 1
-        let mut crc_bit = 0;
+        let (mut crc_bit, mut was_tied) = (0, false);
         for (i, &role) in self.roles.iter().enumerate() {
             paths.iter_mut().for_each(|path| path.update_llrs(i)); // Line 3
             crc_bit += usize::from(role == Role::Crc);
@@ -52,12 +73,12 @@ impl Judge<'_> {
             if role == Role::ParityCheck || (steers && strategy == Strategy::CheckAndSelect) {
                 paths.iter_mut().for_each(|path| path.extend(i, path.demand(equation))); // Line 6
             } else if role == Role::Payload || role == Role::Crc {
-                paths = keep_best_extensions(paths, i, list_size); // Lines 8 and 9
+                paths = keep_best_extensions(paths, i, list_size, &mut was_tied); // Lines 8 and 9
                 if role == Role::Crc {
                     let passes = |path: &Path| path.u[i] == path.demand(equation); // Line 10
                     paths.iter_mut().for_each(|path| path.is_valid &= passes(path));
                     let counts = |path| if ck_current_bit { passes(path) } else { path.is_valid };
-                    if !paths.iter().any(counts) {
+                    if stops_early && !paths.iter().any(counts) {
                         return Err(crc_bit as u32); // Lines 12 to 14
                     }
                     if steers && strategy == Strategy::CheckAndRemove {
@@ -70,9 +91,18 @@ impl Judge<'_> {
             paths.iter_mut().for_each(|path| path.update_partial_sums(i)); // Line 19
         }
 
-        let valid = paths.iter().filter(|path| path.is_valid);
-        let best = valid.min_by(|a, b| a.metric.total_cmp(&b.metric)).ok_or(0_u32)?; // Line 20
-        Ok(self.chain.positions[..self.chain.payload_bits].iter().map(|&i| best.u[i]).collect())
+        paths.sort_by(|a, b| a.metric.total_cmp(&b.metric));
+        Ok((paths.iter().map(|path| self.listed(path)).collect(), was_tied))
+    }
+
+    fn listed(&self, path: &Path) -> Listed {
+        let (message, crc) = self.chain.positions.split_at(self.chain.message_bits());
+        Listed {
+            payload: message[..self.chain.payload_bits].iter().map(|&i| path.u[i]).collect(),
+            crc: crc.iter().fold(0, |crc, &i| crc << 1 | u32::from(path.u[i])),
+            is_valid: path.is_valid,
+            metric: path.metric,
+        }
     }
 
     fn channel_llrs(&self, llrs: &[f32]) -> Vec<f32> {
@@ -86,10 +116,18 @@ impl Judge<'_> {
 }
 
 /// Duplicates every path, for both values of bit `i`, and keeps the best.
-fn keep_best_extensions(paths: Vec<Path>, i: usize, list_size: usize) -> Vec<Path> {
+fn keep_best_extensions(
+    paths: Vec<Path>,
+    i: usize,
+    list_size: usize,
+    was_tied: &mut bool,
+) -> Vec<Path> {
     let mut candidates: Vec<(&Path, u8)> =
         paths.iter().flat_map(|path| [(path, 0), (path, 1)]).collect();
     candidates.sort_by(|a, b| a.0.metric_with(a.1).total_cmp(&b.0.metric_with(b.1)));
+    if let Some([(kept, kept_bit), (cut, cut_bit)]) = candidates.get(list_size - 1..=list_size) {
+        *was_tied |= kept.metric_with(*kept_bit) == cut.metric_with(*cut_bit);
+    }
     candidates.truncate(list_size);
     let extended = |(parent, bit): (&Path, u8)| {
         let mut path = parent.clone();

@@ -10,8 +10,10 @@ use rand::Rng;
 use rand::seq::IndexedRandom;
 
 use super::{
-    LIST_SIZES, Message, PRECISIONS, RNTI, Random, Received, Receiver, STRATEGIES, bits, describe,
+    LIST_SIZES, Message, PRECISIONS, RNTI, Random, Received, Receiver, STRATEGIES, bits, custom,
+    describe,
 };
+use crate::reference::Chain;
 
 pub const WATCHED_RNTIS: [u16; 3] = [0xFFFF, RNTI, RNTI ^ 0x0100];
 
@@ -46,7 +48,7 @@ impl Case {
         precision: Precision,
         random: &mut Random,
     ) -> Self {
-        let code = any_code(random);
+        let (code, chain) = any_code(random);
         let options = options!(
             strategy,
             list_size,
@@ -56,7 +58,11 @@ impl Case {
             layout: pick(&[BitLayout::Packed, BitLayout::Unpacked], random),
             ck_current_bit: random.random_ratio(1, 3),
             adaptive: random.random_ratio(1, 4),
-            max_mismatch: pick(&[None, None, None, Some(0.03125), Some(0.125), Some(0.25)], random)
+            max_mismatch: pick(&[None, None, None, Some(0.03125), Some(0.125), Some(0.25)], random),
+            max_false_alarm: pick(&[None, None, Some(1.0), Some(0.0078125), Some(1e-9)], random),
+            negate: random.random_ratio(1, 4),
+            unweighted: random.random_ratio(1, 4),
+            recovered: random.random_ratio(1, 4)
         );
 
         let a = code.payload_bits();
@@ -74,7 +80,11 @@ impl Case {
                 *byte = *byte & !mask | known & mask;
             }
             let rnti = pick(&[RNTI, RNTI, RNTI, RNTI ^ 1, 0xFFFF], random);
-            any_frame(&Message::new(&code, rnti, payload), random)
+            let mut llrs = any_frame(&Message::new(&code, rnti, payload), random);
+            if options.negate {
+                llrs.iter_mut().for_each(|llr| *llr = -*llr);
+            }
+            if options.recovered { recover(&chain, &llrs, random) } else { llrs }
         });
         let frames = in_any_type(frames.collect(), random);
 
@@ -107,6 +117,25 @@ impl Case {
             Frames::F32(frames) => receiver.decode_each(&self.code, options, frames),
         }
     }
+
+    /// The final list of the first frame; empty if there is none, or if it has two blocks.
+    pub fn decode_list(&self, receiver: &mut Receiver, options: &Options) -> Vec<Received> {
+        receiver.precision = options.precision;
+        let code = &self.code;
+        let list = match &self.frames {
+            _ if code.blocks() == 2 => None,
+            Frames::I8(frames) => {
+                frames.first().map(|llrs| receiver.decode_list(code, options, llrs))
+            }
+            Frames::I16(frames) => {
+                frames.first().map(|llrs| receiver.decode_list(code, options, llrs))
+            }
+            Frames::F32(frames) => {
+                frames.first().map(|llrs| receiver.decode_list(code, options, llrs))
+            }
+        };
+        list.unwrap_or_default()
+    }
 }
 
 impl fmt::Display for Case {
@@ -119,19 +148,24 @@ fn pick<T: Copy>(choices: &[T], random: &mut Random) -> T {
     *choices.choose(random).unwrap()
 }
 
-fn any_code(random: &mut Random) -> Code {
+pub fn any_code(random: &mut Random) -> (Code, Chain) {
     loop {
-        let (channel, a) = match random.random_range(0..12) {
+        let (channel, a) = match random.random_range(0..14) {
             0 => (pick(&[Bch, Psbch], random), 32),
             1..=4 => (Dci, random.random_range(1..=140)),
             5 => (pick(&[Sci1, Sci2], random), random.random_range(12..=140)),
             6 | 7 => (Uci, random.random_range(12..20)),
             8 | 9 => (Uci, random.random_range(20..360)),
             10 => (Uci, random.random_range(360..=1706)),
+            11 | 12 => {
+                let (set, crc_bits) = custom::any_set(1024, random);
+                return (Code::custom(&set, crc_bits).unwrap(), Chain::custom(&set, crc_bits));
+            }
             _ => {
                 let (n, crc_bits) = (32 << random.random_range(0..6), pick(&[6, 11, 24], random));
-                match Code::mother(n, random.random_range(1..=n / 2), crc_bits) {
-                    Ok(code) => return code,
+                let a = random.random_range(1..=n / 2);
+                match Code::mother(n, a, crc_bits) {
+                    Ok(code) => return (code, Chain::mother(n, a, crc_bits)),
                     Err(_) => continue,
                 }
             }
@@ -143,7 +177,7 @@ fn any_code(random: &mut Random) -> Code {
             _ => random.random_range(a..6 * a + 200),
         };
         if let Ok(code) = Code::new(channel, a, g) {
-            return code;
+            return (code, Chain::new(channel, a, g));
         }
     }
 }
@@ -175,6 +209,13 @@ fn any_frame(message: &Message, random: &mut Random) -> Vec<i32> {
     llrs
 }
 
+/// The sums are small enough to be exact as floats.
+fn recover(chain: &Chain, llrs: &[i32], random: &mut Random) -> Vec<i32> {
+    let llrs: Vec<f32> = llrs.iter().map(|&llr| llr as f32).collect();
+    let sums = chain.recover_frame(&llrs, pick(&[0.0, 128.0, -128.0, 7.0], random));
+    sums.into_iter().map(|sum| sum as i32).collect()
+}
+
 fn in_any_type(frames: Vec<Vec<i32>>, random: &mut Random) -> Frames {
     fn convert<T>(frames: &[Vec<i32>], each: impl Fn(i32) -> T) -> Vec<Vec<T>> {
         frames.iter().map(|frame| frame.iter().copied().map(&each).collect()).collect()
@@ -183,7 +224,9 @@ fn in_any_type(frames: Vec<Vec<i32>>, random: &mut Random) -> Frames {
         0 => Frames::I8(convert(&frames, |llr| llr.clamp(-128, 127) as i8)),
         1 => {
             let scale = pick(&[1, 7, 256, 32768], random);
-            Frames::I16(convert(&frames, |llr| (scale * llr).clamp(-32768, 32767) as i16))
+            Frames::I16(convert(&frames, |llr| {
+                llr.saturating_mul(scale).clamp(-32768, 32767) as i16
+            }))
         }
         _ => {
             // From denormals to infinities, with a NaN of either sign for some values.
@@ -192,7 +235,9 @@ fn in_any_type(frames: Vec<Vec<i32>>, random: &mut Random) -> Frames {
                 let magnitude = match llr.unsigned_abs() {
                     0 => 0,
                     7 => f32::NAN.to_bits(),
-                    size => ((exponent << 23) + (size << 19)).min(f32::INFINITY.to_bits()),
+                    size => {
+                        ((exponent << 23) + (size.min(1024) << 19)).min(f32::INFINITY.to_bits())
+                    }
                 };
                 f32::from_bits(u32::from(llr < 0) << 31 | magnitude)
             }))
