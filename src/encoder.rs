@@ -4,7 +4,7 @@ use wide::bytemuck::{cast_slice, cast_slice_mut};
 
 use crate::code::block::{BLOCK_BYTES, BlockBytes, CRC_BYTES};
 use crate::code::positions::{Positions, WORD};
-use crate::code::{MAX_BLOCK_CODED_BITS, rate_matching};
+use crate::code::{MAX_BLOCK_CODED_BITS, rate_matching, transform};
 use crate::simd::{BitOrder, Isa, Simd, Task, enter, gather_bits, stages};
 use crate::{BitLayout, Code, Error};
 
@@ -98,7 +98,7 @@ impl Encode<'_> {
                 }
             }
         }
-        bits.transform();
+        transform::whole::<I::Samples>(&mut bits, shape.length);
 
         let (count, period) = (shape.block_coded_bits(), rate_matching::period(shape));
         let table = &sent[..period.next_multiple_of(32)];

@@ -4,11 +4,11 @@
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[repr(u8)]
 pub(crate) enum Crc {
-    Crc24C,
-    Crc11,
-    Crc6,
+    Crc24C = 24,
+    Crc11 = 11,
+    Crc6 = 6,
     /// The generator 1, which leaves no remainder: for a custom code without a CRC.
-    Absent,
+    Absent = 0,
 }
 
 /// For each CRC, the remainder of each byte, at the top of 32 bits.
@@ -23,12 +23,7 @@ impl Crc {
     }
 
     pub(crate) const fn bits(self) -> usize {
-        match self {
-            Self::Crc24C => 24,
-            Self::Crc11 => 11,
-            Self::Crc6 => 6,
-            Self::Absent => 0,
-        }
+        self as usize
     }
 
     /// The generator without its top term, at the top of 32 bits.
@@ -64,7 +59,12 @@ impl Crc {
 
     /// The CRC of the first `bits` bits of `packed`, first CRC bit highest.
     pub(crate) fn of(self, packed: &[u8], bits: usize) -> u32 {
-        let Some(table) = BYTE_REMAINDERS.get(self as usize) else { return 0 };
+        let table = match self {
+            Self::Crc24C => &BYTE_REMAINDERS[0],
+            Self::Crc11 => &BYTE_REMAINDERS[1],
+            Self::Crc6 => &BYTE_REMAINDERS[2],
+            Self::Absent => return 0,
+        };
         let mut remainder = 0_u32;
         for &byte in &packed[..bits / 8] {
             remainder = remainder << 8 ^ table[usize::from((remainder >> 24) as u8 ^ byte)];

@@ -9,6 +9,7 @@ pub(crate) mod positions;
 pub(crate) mod rate_matching;
 pub(crate) mod shape;
 pub(crate) mod tables;
+pub(crate) mod transform;
 pub(crate) mod triangle;
 
 use std::fmt;

@@ -2,8 +2,6 @@
 
 use std::fmt;
 
-use wide::bytemuck::cast;
-
 use super::MAX_LENGTH;
 
 /// The positions of the subtree that the kernel decodes in registers.
@@ -56,41 +54,6 @@ impl Positions {
 
     pub(crate) fn count(&self) -> usize {
         self.0.iter().map(|word| word.count_ones() as usize).sum()
-    }
-
-    /// The polar transform (5.3.1.2), which is its own inverse. Zeros past a code's length stay zeros
-    /// and change nothing, so one fixed size serves every code, without a branch.
-    #[inline(always)]
-    pub(crate) fn transform(&mut self) {
-        self.transform_within_words();
-        self.transform_across_words();
-    }
-
-    /// The stages that turn each word's bits into its partial sums, and back.
-    #[inline(always)]
-    pub(crate) fn transform_within_words(&mut self) {
-        for word in &mut self.0 {
-            for (stage, lefts) in BUTTERFLY_LEFTS[..4].iter().enumerate() {
-                *word ^= *word >> (1 << stage) & *lefts as u16;
-            }
-        }
-    }
-
-    /// The stages that turn the words' partial sums into the codeword.
-    #[inline(always)]
-    pub(crate) fn transform_across_words(&mut self) {
-        let mut fours: [u64; MAX_LENGTH / 64] = cast(self.0);
-        for four in &mut fours {
-            *four ^= *four >> 16 & BUTTERFLY_LEFTS[4];
-            *four ^= *four >> 32;
-        }
-        for distance in [1, 2, 4, 8] {
-            let before = fours;
-            for (index, four) in fours.iter_mut().enumerate() {
-                *four ^= if index & distance == 0 { before[index | distance] } else { 0 };
-            }
-        }
-        self.0 = cast(fours);
     }
 
     /// Applies `operation` word by word.

@@ -3,8 +3,9 @@
 use super::options::Options;
 use crate::Code;
 use crate::code::positions::Positions;
+use crate::code::transform;
 use crate::encoder::{place_block, read_block};
-use crate::simd::{Isa, Simd, Task, enter, stages};
+use crate::simd::{Isa, enter, stages};
 
 /// The code is linear, so taking the known bits' codeword off the LLRs leaves them frozen zeros, and
 /// the kernel needs to know nothing more.
@@ -21,52 +22,40 @@ pub(super) struct Known {
     pub syndrome: u32,
 }
 
+stages!(Known);
+
 impl Known {
+    /// Fills `room` if anything is known, which is rare.
     #[inline(always)]
-    pub(super) fn of_block(
-        simd: Simd,
+    pub(super) fn of_block<'k, I: Isa>(
         code: &Code,
         options: &Options,
         block: usize,
-    ) -> Option<Self> {
-        let has_filler = code.shape.segment(block).filler == 1;
-        (has_filler || options.known.is_some())
-            .then(|| simd.run(PlaceKnownBits { code, options, block }))
+        room: &'k mut Option<Self>,
+    ) -> Option<&'k Self> {
+        if code.shape.segment(block).filler == 1 || options.known.is_some() {
+            enter!(I, Known, *room = Some(Self::place::<I>(code, options, block)));
+        }
+        room.as_ref()
     }
-}
 
-struct PlaceKnownBits<'a> {
-    code: &'a Code,
-    options: &'a Options<'a>,
-    block: usize,
-}
-
-stages!(PlaceKnownBits<'_>);
-
-impl Task for PlaceKnownBits<'_> {
-    type Output = Known;
-
-    fn run<I: Isa>(self) -> Known {
-        let Self { code, options, block } = self;
-        enter!(I, PlaceKnownBits, {
-            let (mut unknown, mut bits) = (code.unknown, Positions::EMPTY);
-            let mut count = 0;
-            if code.shape.segment(block).filler == 1 {
-                unknown.remove(code.block_map.position_of_message_bit(0));
-            }
-            if let Some(known) = options.known {
-                let mask =
-                    place_block::<I>(code, &read_block(code, block, options.layout, known.mask));
-                bits = place_block::<I>(code, &read_block(code, block, options.layout, known.bits));
-                bits.combine(&mask, |bits, mask| bits & mask);
-                unknown.combine(&mask, |unknown, mask| unknown & !mask);
-                count = mask.count();
-            }
-            let mut codeword = bits;
-            codeword.transform();
-            let (live_words, syndrome) =
-                (unknown.occupied_words().max(1), code.checks.syndrome_of(&bits));
-            Known { unknown, live_words, count, bits, codeword, syndrome }
-        })
+    #[inline(always)]
+    fn place<I: Isa>(code: &Code, options: &Options, block: usize) -> Self {
+        let (mut unknown, mut bits, mut count) = (code.unknown, Positions::EMPTY, 0);
+        if code.shape.segment(block).filler == 1 {
+            unknown.remove(code.block_map.position_of_message_bit(0));
+        }
+        if let Some(known) = options.known {
+            let mask = place_block::<I>(code, &read_block(code, block, options.layout, known.mask));
+            bits = place_block::<I>(code, &read_block(code, block, options.layout, known.bits));
+            bits.combine(&mask, |bits, mask| bits & mask);
+            unknown.combine(&mask, |unknown, mask| unknown & !mask);
+            count = mask.count();
+        }
+        let mut codeword = bits;
+        transform::whole::<I::Samples>(&mut codeword, code.length());
+        let (live_words, syndrome) =
+            (unknown.occupied_words().max(1), code.checks.syndrome_of(&bits));
+        Self { unknown, live_words, count, bits, codeword, syndrome }
     }
 }

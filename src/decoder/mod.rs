@@ -1,4 +1,4 @@
-//! The decoder. A frame goes one way: [`input`], [`kernel`], [`verdict`], [`output`]; [`call`] leads it through.
+//! The decoder. A frame goes one way: [`input`], [`kernel`], [`verdict`], [`output`]; [`row`] leads it through.
 
 mod call;
 pub(crate) mod combine;
@@ -9,6 +9,7 @@ mod options;
 mod outcome;
 mod output;
 mod plan;
+mod row;
 mod scratch;
 mod verdict;
 
@@ -25,6 +26,7 @@ use crate::simd::Simd;
 use crate::{Backend, Code, Error};
 use call::Call;
 use input::Frames;
+use row::WholeList;
 use scratch::Scratch;
 
 /// Combining has its memory last, where a plain decode never meets it.
@@ -164,7 +166,7 @@ impl<'m> Decoder<'m> {
         let llrs = &[llrs];
         self.check(code, options, llrs, payloads)?;
         let mut call = Call { simd: self.simd, code, frames: T::erase(llrs), payloads, outcomes };
-        Ok(call.list(options, self.scratch()))
+        Ok(self.simd.run(WholeList { call: &mut call, options, scratch: self.scratch() }))
     }
 
     #[inline]
@@ -187,6 +189,7 @@ impl<'m> Decoder<'m> {
     }
 
     /// For a caller that has made all the checks of [`Decoder::decode_batch`].
+    #[inline]
     pub(crate) fn decode_checked(
         &mut self,
         code: &Code,

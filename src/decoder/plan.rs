@@ -6,13 +6,17 @@ use super::input::STEPS_PER_NAT;
 use super::known::Known;
 use super::options::{Options, Rnti, Strategy};
 use crate::Code;
-use crate::code::positions::{MAX_WORDS, Positions, WORD};
+use crate::code::positions::{MAX_WORDS, Positions, WORD, set_bits};
 
 /// The syndrome bits that an RNTI masks.
 pub(super) const RNTI_BITS: u32 = 0xFFFF;
 
-/// A path this many nats behind the best is all but never the one that was sent.
-const REACH_NATS: u32 = 12;
+/// A path this far behind the best is all but never the one that was sent: 9 nats up to list size 8,
+/// and 2 more each time that it doubles, since a longer list is there to keep less likely paths.
+#[inline(always)]
+fn reach_of(list_size: usize) -> u8 {
+    (STEPS_PER_NAT * (3 + 2 * list_size.max(8).trailing_zeros())) as u8
+}
 
 /// What happens at a CRC bit that steers.
 #[derive(Clone, Copy, PartialEq)]
@@ -34,8 +38,8 @@ pub(super) struct Plan<'a> {
     pub list_size: usize,
     /// Whether the kernel's lanes have 16 bits.
     pub is_wide: bool,
-    /// How far behind the best path a flip may land and still cause a fork. `None` is exact.
-    pub reach: Option<u32>,
+    /// How far behind the best path a flip may land and still cause a fork. The maximum is exact.
+    pub reach: u8,
     /// The positions to decide. All others are 0.
     pub unknown: &'a Positions,
     /// A bit for each word that has such a position, and at least one.
@@ -88,7 +92,7 @@ impl<'a> Plan<'a> {
             known,
             list_size: options.list_size,
             is_wide,
-            reach: (!is_wide).then_some(REACH_NATS * STEPS_PER_NAT),
+            reach: if is_wide { u8::MAX } else { reach_of(options.list_size) },
             unknown: known.map_or(&code.unknown, |known| &known.unknown),
             live_words: known.map_or(code.live_words, |known| known.live_words),
             steering_end: end_of_crc_bits(code, steering),
@@ -104,7 +108,7 @@ impl<'a> Plan<'a> {
 
     /// The same search, with no shortcut and to the last position.
     pub(super) fn in_full(self) -> Self {
-        Self { reach: None, stopping_bits: 0, ..self }
+        Self { reach: u8::MAX, stopping_bits: 0, ..self }
     }
 
     /// A plan for CK that stops by the paper's rule.
@@ -123,14 +127,34 @@ impl<'a> Plan<'a> {
             | u32::from(checks.crc_positions.0[word]) & before_end
     }
 
-    /// Whether [`SingleSearch`](super::kernel::SingleSearch) can do it. Alone, a path that CR would
-    /// remove may as well fail at the end.
+    /// Whether [`search_singly`](super::kernel::search_singly) can do it.
     #[inline(always)]
     pub(super) fn is_plain_single(&self) -> bool {
-        let selects = self.steering_end > 0 && self.crc_rule == Rule::Select;
-        self.list_size == 1
-            && !(self.is_wide || selects || self.reports_current_bit())
-            && self.code.parity_check_bits() == 0
+        self.list_size == 1 && !self.is_wide
+    }
+
+    /// Those of [`Plan::steering`] that take the value that their check demands.
+    #[inline(always)]
+    pub(super) fn selecting(&self, word: usize) -> u32 {
+        match self.crc_rule {
+            Rule::Select => self.steering(word),
+            _ => self.code.checks.parity_positions.0[word].into(),
+        }
+    }
+
+    /// A bit for each word that has such a position.
+    #[inline(always)]
+    pub(super) fn selecting_words(&self) -> u64 {
+        if self.steering_end == 0 && self.code.parity_check_bits() == 0 {
+            return 0;
+        }
+        set_bits(self.live_words)
+            .fold(0, |words, word| words | u64::from(self.selecting(word) != 0) << word)
+    }
+
+    #[inline(always)]
+    pub(super) fn selects_crc_bits_alone(&self) -> bool {
+        self.crc_rule == Rule::Select && self.code.parity_check_bits() == 0
     }
 
     /// One path alone stops at the same bit by either rule.

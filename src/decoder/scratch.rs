@@ -63,8 +63,12 @@ pub(super) struct Slot {
     /// For each block.
     pub recovered: [Recovered; 2],
     pub fits: [Fit; 2],
+    /// The plan's, unless the gain has voided it, in each byte.
+    pub reach: [u8; 8],
+    /// 1 if a list should not search this root, but a 16-bit one.
+    pub wants_16_bits: u64,
     /// Keeps the slots out of each other's cache sets.
-    _stagger: [u8; 7 * 64 - size_of::<[Fit; 2]>()],
+    _stagger: [u8; 7 * 64 - 16 - size_of::<[Fit; 2]>()],
 }
 
 /// A block's LLRs in codeword order, before the gain. The verdict measures a word against them.
@@ -79,6 +83,9 @@ pub(super) struct Recovered {
     _padding: [u8; 48],
 }
 
+/// For each word, a row for its origin and one for the partial sums of each of its octets.
+pub(super) type History = [[[u8; MAX_BYTES]; 3]; MAX_WORDS];
+
 /// Rows, whose width depends on the form.
 #[derive(Clone, Copy)]
 #[repr(C, align(64))]
@@ -89,8 +96,7 @@ pub(super) struct ListMemory {
     _padding: [u64; 6],
     pub metrics: [u8; MAX_BYTES],
     pub syndromes: [[u8; MAX_BYTES]; SYNDROME_BYTES],
-    pub word_sums: [u8; 2 * MAX_WORDS * MAX_BYTES],
-    pub word_origins: [u8; MAX_WORDS * MAX_BYTES],
+    pub history: History,
 
     pub left_origins: [u8; MAX_WORDS * MAX_BYTES],
     pub sums: [u8; 2 * MAX_WORDS * MAX_BYTES],

@@ -1,7 +1,7 @@
 //! Decoding several bursts of the BCH together.
 
 use super::bch::nrpolar_bch_payload;
-use super::decode::nrpolar_result;
+use super::decode::{nrpolar_result, write_result};
 use super::decoder::nrpolar_decoder;
 use super::options::{convert, nrpolar_options};
 use super::pointers::{checked, exclusive, input};
@@ -48,7 +48,7 @@ unsafe fn combine<T: Llr>(
     unsafe {
         fields.write(contents.unwrap_or_default().into());
         if let Some(result) = result {
-            result.write(outcome.into());
+            write_result(result, &outcome);
         }
     }
     Ok(status_of(outcome.verdict))

@@ -1,5 +1,7 @@
 //! Decoding one frame, or a batch.
 
+use std::ptr::NonNull;
+
 use super::code::nrpolar_code;
 use super::decoder::nrpolar_decoder;
 use super::options::{convert, nrpolar_options};
@@ -35,19 +37,22 @@ pub struct nrpolar_result {
     pub reserved_tail: u32,
 }
 
-impl From<Outcome> for nrpolar_result {
-    fn from(Outcome { verdict, rnti, crc, stop_crc_bit, mismatch, false_alarm }: Outcome) -> Self {
-        Self {
-            status: status_of(verdict),
-            rnti,
-            crc,
-            stop_crc_bit,
-            mismatch,
-            reserved: [0; 3],
-            false_alarm,
-            reserved_tail: 0,
-        }
-    }
+/// Field by field: a whole struct would go through the stack, and stall there.
+///
+/// # Safety
+///
+/// `room` is that of a result, which may be uninitialised.
+#[inline(always)]
+pub(super) unsafe fn write_result(room: NonNull<nrpolar_result>, outcome: &Outcome) {
+    // SAFETY: the caller's promise, and all zeros are a result.
+    let result = unsafe {
+        room.write_bytes(0, 1);
+        &mut *room.as_ptr()
+    };
+    result.status = status_of(outcome.verdict);
+    (result.rnti, result.crc, result.stop_crc_bit) =
+        (outcome.rnti, outcome.crc, outcome.stop_crc_bit);
+    (result.mismatch, result.false_alarm) = (outcome.mismatch, outcome.false_alarm);
 }
 
 /// The frames that go to the Rust interface at a time, as slices on the stack.
@@ -111,10 +116,10 @@ impl Setting<'_> {
             &mut [payload],
             &mut outcomes,
         );
-        let [outcome] = outcomes;
+        let [outcome] = &outcomes;
         if let Some(result) = result {
             // SAFETY: the header's contract.
-            unsafe { result.write(outcome.into()) };
+            unsafe { write_result(result, outcome) };
         }
         Ok(status_of(outcome.verdict))
     }
@@ -158,9 +163,9 @@ impl Setting<'_> {
                 outputs,
                 &mut outcomes[..count],
             );
-            for (index, &outcome) in outcomes[..count].iter().enumerate() {
+            for (index, outcome) in outcomes[..count].iter().enumerate() {
                 // SAFETY: by the header's contract there is a result for each frame.
-                unsafe { results.add(first + index).write(outcome.into()) };
+                unsafe { write_result(results.add(first + index), outcome) };
             }
         }
         Ok(NRPOLAR_OK)

@@ -1,7 +1,7 @@
 //! Decoding one frame to its whole final list.
 
 use super::code::nrpolar_code;
-use super::decode::{Setting, nrpolar_result};
+use super::decode::{Setting, nrpolar_result, write_result};
 use super::decoder::nrpolar_decoder;
 use super::options::nrpolar_options;
 use super::pointers::{checked, input, output};
@@ -36,8 +36,8 @@ unsafe fn decode_list<T: Llr>(
     // SAFETY: by the header's contract there is a count, and a result for each path.
     unsafe {
         count.write(paths);
-        for (rank, &outcome) in outcomes[..paths].iter().enumerate() {
-            results.add(rank).write(outcome.into());
+        for (rank, outcome) in outcomes[..paths].iter().enumerate() {
+            write_result(results.add(rank), outcome);
         }
     }
     Ok(NRPOLAR_OK)

@@ -161,6 +161,7 @@ pub(super) fn status_of(verdict: Verdict) -> nrpolar_status {
 }
 
 /// Runs the body of an exported function. No panic gets past it.
+#[inline(always)]
 pub(super) fn guard(body: impl FnOnce() -> Result<nrpolar_status, Refusal>) -> nrpolar_status {
     match catch_unwind(AssertUnwindSafe(body)) {
         Ok(Ok(status) | Err(Refusal(status))) => status,

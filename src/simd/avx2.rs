@@ -6,7 +6,7 @@ use super::intrinsics::{by_width, lanewise, operations, register};
 use super::operations::{Arithmetic, Lane, Logic, Scaling, Shuffles, Summaries};
 use super::pair::Pair;
 use super::vector::{Vector, bytes};
-use super::x86::{lanes_of, register_of, shuffles_within_parts};
+use super::x86::{lanes_of, register_of, shuffles_within_parts, unseen};
 use super::{Isa, Stage};
 
 pub(super) fn is_available() -> bool {
@@ -79,6 +79,7 @@ impl<T: Lane> Arithmetic for Xmm<T> {
         with_sign_of = _mm_sign_epi8, _mm_sign_epi16;
     }
     operations! {
+        fn all_set_by_eights(self) -> Self = Self::new(_mm_cmpeq_epi64(self.0, Self::ones().0));
         fn magnitude(self) -> Self = Self::new(by_width!(_mm_abs_epi8(self.0), _mm_abs_epi16(self.0)));
         fn shift_left(self, bits: u32) -> Self = Self::new(_mm_sll_epi16(self.0, _mm_cvtsi32_si128(bits as i32)));
         fn shift_right(self, bits: u32) -> Self = Self::new(_mm_srl_epi16(self.0, _mm_cvtsi32_si128(bits as i32)));
@@ -145,6 +146,7 @@ impl<T: Lane> Arithmetic for Ymm<T> {
         with_sign_of = _mm256_sign_epi8, _mm256_sign_epi16;
     }
     operations! {
+        fn all_set_by_eights(self) -> Self = Self::new(_mm256_cmpeq_epi64(self.0, Self::ones().0));
         fn magnitude(self) -> Self = Self::new(by_width!(_mm256_abs_epi8(self.0), _mm256_abs_epi16(self.0)));
         fn shift_left(self, bits: u32) -> Self = Self::new(_mm256_sll_epi16(self.0, _mm_cvtsi32_si128(bits as i32)));
         fn shift_right(self, bits: u32) -> Self = Self::new(_mm256_srl_epi16(self.0, _mm_cvtsi32_si128(bits as i32)));

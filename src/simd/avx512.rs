@@ -6,7 +6,7 @@ use super::avx2::{self, Xmm, Ymm};
 use super::intrinsics::{by_width, lanewise, operations, register};
 use super::operations::{Arithmetic, Lane, Logic, Shuffles, Summaries};
 use super::vector::{Vector, bytes};
-use super::x86::{lanes_of, register_of, shuffles_within_parts};
+use super::x86::{lanes_of, register_of, shuffles_within_parts, unseen};
 use super::{Isa, Stage};
 
 pub(super) fn is_available() -> bool {
@@ -77,6 +77,7 @@ impl<T: Lane> Arithmetic for Zmm<T> {
         add_unsigned = _mm512_adds_epu8, _mm512_adds_epu16;
     }
     operations! {
+        fn all_set_by_eights(self) -> Self = Self::new(_mm512_movm_epi64(_mm512_cmpeq_epi64_mask(self.0, Self::ones().0)));
         fn magnitude(self) -> Self = Self::new(by_width!(_mm512_abs_epi8(self.0), _mm512_abs_epi16(self.0)));
         fn shift_left(self, bits: u32) -> Self = Self::new(_mm512_sll_epi16(self.0, _mm_cvtsi32_si128(bits as i32)));
         fn shift_right(self, bits: u32) -> Self = Self::new(_mm512_srl_epi16(self.0, _mm_cvtsi32_si128(bits as i32)));

@@ -24,7 +24,7 @@ mod x86;
 
 pub(crate) use gather::{BitOrder, NO_BIT, gather_bits};
 pub(crate) use operations::{Arithmetic, Lane, Logic, Scaling, Shuffles, Summaries};
-pub(crate) use stage::{Stage, enter, stages, step};
+pub(crate) use stage::{Stage, enter, rarely, stages, step};
 pub(crate) use vector::{
     Greatest, LaneBits, Least, MAX_BYTES, PART, Parity, Reduction, Sum, Vector, bytes,
     from_first_bytes, lanes, mask_of_bits,

@@ -10,7 +10,6 @@ use super::vector::{PART, Vector, bytes};
 /// The unsigned integer that one lane is.
 pub(crate) trait Lane: Pod {
     const BYTES: usize = size_of::<Self>();
-    const MAX: u32 = u32::MAX >> (32 - 8 * Self::BYTES);
     const SIGN: u32 = 1 << (8 * Self::BYTES - 1);
     /// Twice as wide, as far as there is such a lane.
     type Double: Lane;
@@ -65,6 +64,9 @@ pub(crate) trait Arithmetic: Logic {
     /// Shifts go by 16 bits, so bits that leave an 8-bit lane enter its neighbour.
     fn shift_left(self, bits: u32) -> Self;
     fn shift_right(self, bits: u32) -> Self;
+
+    /// Of a mask: that of the runs of eight bytes that are all set.
+    fn all_set_by_eights(self) -> Self;
 
     /// The mask of the lanes that have the single bit `bit` set.
     #[inline(always)]

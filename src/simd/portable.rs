@@ -80,6 +80,7 @@ impl<T: Lane> Arithmetic for Quad<T> {
             cut_as!(u16x8, a = self, b = other => b + a.saturating_sub(b)),
             cut_as!(u32x4, a = self, b = other => b ^ ((a ^ b) & a.simd_gt(b)))
         );
+        fn all_set_by_eights(self) -> Self = cut_as!(u64x2, a = self => a.simd_eq(u64x2::MAX));
         fn is_negative(self) -> Self =
             by_width!(cut_as!(i8x16, a = self => a.is_negative()), cut_as!(i16x8, a = self => a.is_negative()));
         fn magnitude(self) -> Self = by_width!(

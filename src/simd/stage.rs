@@ -44,6 +44,11 @@ macro_rules! stages {
 }
 pub(crate) use stages;
 
+/// Marks its branch as rare, so that the usual one need not keep vectors out of a call's way.
+#[cold]
+#[inline(always)]
+pub(crate) fn rarely() {}
+
 /// Runs an expression as the stage `$stage`: see [`Isa::enter`](super::Isa::enter).
 macro_rules! enter {
     ($isa:ty, $stage:ty, $body:expr) => {

@@ -12,6 +12,7 @@ mod gain;
 mod narrow;
 mod rank;
 mod recover;
+mod scaling;
 
 use wide::bytemuck::{cast_slice, cast_slice_mut};
 
@@ -24,46 +25,39 @@ use super::plan::Plan;
 use super::scratch::{InputMemory, Recovered, Slot};
 use crate::RateMatching;
 use crate::code::positions::Positions;
-use crate::simd::{Isa, Lane, Logic, Task, Vector, enter, mask_of_bits, stages};
-
-/// Prepares one block of one frame.
-pub(super) struct Prepare<'a> {
-    pub plan: &'a Plan<'a>,
-    pub frame: Frame<'a>,
-    pub memory: &'a mut InputMemory,
-    pub slot: &'a mut Slot,
-}
+use crate::simd::{Isa, Lane, Logic, Vector, enter, mask_of_bits, stages};
 
 /// The way of bytes that need no summing, and that of all other input.
 struct InputOf8Bits;
 struct InputOf16Bits;
 stages!(InputOf8Bits, InputOf16Bits);
 
-impl Task for Prepare<'_> {
-    type Output = ();
-
-    #[inline(always)]
-    fn run<I: Isa>(self) {
-        let Self { plan, frame, memory, slot } = self;
-        let (code, options) = (plan.code, plan.options);
-        let is_summed_or_transposed = !options.recovered
-            && (code.shape.channel_interleaved || code.coded_bits() > code.length());
-        match frame {
-            Frame::I8(llrs) if !(is_summed_or_transposed || options.unweighted || plan.is_wide) => {
-                enter!(I, InputOf8Bits, {
-                    let recovered = &mut slot.recovered[plan.block & 1];
-                    let (buffer, bytes) = (&mut memory.buffer, &mut recovered.llrs);
-                    let (buffer, bytes) = (cast_slice_mut(buffer), cast_slice_mut(bytes));
-                    recover::recover::<i8, i8>(plan, &llrs[plan.block_llrs()], buffer, bytes);
-                    (recovered.lane_bytes, recovered.scale) = (1, Scale::EXACT);
-                    fill_root::<I, u8>(plan, slot);
-                });
-            }
-            _ => enter!(I, InputOf16Bits, {
-                recover_in_16_bits::<I>(plan, frame, memory, &mut slot.recovered[plan.block & 1]);
-                fill_root::<I, u16>(plan, slot);
-            }),
+/// Prepares one block of one frame.
+#[inline(always)]
+pub(super) fn prepare<I: Isa>(
+    plan: &Plan,
+    frame: &Frame,
+    memory: &mut InputMemory,
+    slot: &mut Slot,
+) {
+    let (code, options) = (plan.code, plan.options);
+    let is_summed_or_transposed =
+        !options.recovered && (code.shape.channel_interleaved || code.coded_bits() > code.length());
+    match *frame {
+        Frame::I8(llrs) if !(is_summed_or_transposed || options.unweighted || plan.is_wide) => {
+            enter!(I, InputOf8Bits, {
+                let recovered = &mut slot.recovered[plan.block & 1];
+                let (buffer, bytes) = (&mut memory.buffer, &mut recovered.llrs);
+                let (buffer, bytes) = (cast_slice_mut(buffer), cast_slice_mut(bytes));
+                recover::recover::<i8, i8>(plan, &llrs[plan.block_llrs()], buffer, bytes);
+                (recovered.lane_bytes, recovered.scale) = (1, Scale::EXACT);
+                fill_root::<I, u8>(plan, slot);
+            });
         }
+        _ => enter!(I, InputOf16Bits, {
+            recover_in_16_bits::<I>(plan, *frame, memory, &mut slot.recovered[plan.block & 1]);
+            fill_root::<I, u16>(plan, slot);
+        }),
     }
 }
 
@@ -73,13 +67,13 @@ impl Task for Prepare<'_> {
 pub(super) struct Scale {
     /// One step is 2 to this power, in the caller's units.
     pub exponent: i16,
-    /// 1 if they were rounded, and if some were clipped.
+    /// 1 if they were rounded, and if some were clipped or lifted.
     pub is_rounded: u8,
-    pub is_clipped: u8,
+    pub is_bent: u8,
 }
 
 impl Scale {
-    const EXACT: Self = Self { exponent: 0, is_rounded: 0, is_clipped: 0 };
+    const EXACT: Self = Self { exponent: 0, is_rounded: 0, is_bent: 0 };
 }
 
 #[inline(always)]
@@ -119,16 +113,18 @@ fn recover_in_16_bits<I: Isa>(
 fn fill_root<I: Isa, T: Lane>(plan: &Plan, slot: &mut Slot) {
     let (length, recovered) = (plan.code.length(), &mut slot.recovered[plan.block & 1]);
     let llrs = &cast_slice(&recovered.llrs)[..length * T::BYTES];
-    let strength = gain::survey::<I::Samples, T>(llrs);
+    let strength = scaling::survey::<I::Samples, T>(llrs);
     recovered.strength = strength;
     if strength.non_zero == 0 {
         return;
     }
     let root = &mut slot.stages[length..2 * length];
-    let gain = gain::quantise::<I::Samples, T>(llrs, strength, plan.code.block_bits(), root);
+    let choice = gain::quantise::<I, T>(llrs, strength, plan.code.block_bits(), root);
+    slot.reach = [if choice.is_in_nats { plan.reach } else { u8::MAX }; _];
+    slot.wants_16_bits = (choice.has_two_scales && !plan.is_wide).into();
     if const { T::BYTES == 2 } && plan.is_wide {
         let root = &mut slot.stages[2 * length..4 * length];
-        gain.widen(&recovered.llrs[..length], cast_slice_mut(root));
+        choice.gain.widen::<I::Samples>(llrs, root);
         apply_what_is_known::<I::Samples>(plan, root);
     } else {
         apply_what_is_known::<<I::Samples as Logic>::As<u8>>(plan, root);

@@ -8,7 +8,11 @@ use crate::decoder::plan::Plan;
 const FRACTION_BITS: u32 = 23;
 const EXPONENT_BIAS: i32 = 127;
 /// The LLRs that decide a frame keep this many bits. Any that then do not fit are clipped.
-const DECIDING_BITS: u32 = 7;
+const DECIDING_BITS: i16 = 7;
+/// LLRs this many octaves below those have no say beside them, so they may be lifted up to here.
+const WEAK_OCTAVES: i16 = 6;
+/// The octaves that lifting leaves above their median.
+const WEAK_HEADROOM: i16 = 3;
 
 /// Below 2 to this power, magnitudes add up over all repetitions within 16 bits.
 #[inline(always)]
@@ -43,39 +47,77 @@ pub(super) fn from_floats<T: Copy + Into<f32>>(
     }
     recover::erase_shortened(plan, narrowed);
     let (bits, highest) = (bits_for(plan, llrs.len()), rank::largest(narrowed));
-    let top = top_exponent(plan, narrowed, highest, (bits - DECIDING_BITS) as i16) as u32;
-
-    let limit = (1 << bits) - 1;
-    for (narrowed, &llr) in narrowed.iter_mut().zip(llrs) {
-        let llr: f32 = llr.into();
-        let magnitude = magnitude_bits(llr);
-        let exponent = exponent_of(magnitude);
-        let halves = significand_of(magnitude)
-            >> (top.wrapping_sub(exponent).min(16) + FRACTION_BITS - bits).min(31);
-        let rounded = ((halves + 1) >> 1).max(magnitude.min(1)).min(limit);
-        let clipped = if exponent > top { limit } else { rounded } as i32;
-        *narrowed = if llr.is_sign_negative() { -clipped } else { clipped } as i16;
+    let range = Range::of(plan, narrowed, highest, bits as i16);
+    if range.lift == 0 {
+        range.convert::<T, false>(llrs, bits, narrowed);
+    } else {
+        range.convert::<T, true>(llrs, bits, narrowed);
     }
-    let exponent = (top as i32 + 1 - EXPONENT_BIAS - bits as i32) as i16;
-    Scale { exponent, is_rounded: 1, is_clipped: (top < highest as u32).into() }
+    let exponent = range.top + 1 - EXPONENT_BIAS as i16 - bits as i16;
+    Scale { exponent, is_rounded: 1, is_bent: (range.top < highest || range.lift > 0).into() }
 }
 
-/// The highest exponent to keep: at most `headroom` above that of the LLRs that decide. No fewer
-/// than K positions can decide a frame, however strong they are.
-#[inline(always)]
-fn top_exponent(plan: &Plan, exponents: &[i16], highest: i16, headroom: i16) -> i16 {
-    let non_zero = rank::count_from(exponents, 1);
-    let rank = if plan.options.unweighted {
-        non_zero.div_ceil(2)
-    } else {
-        let repeats = exponents.len().div_ceil(plan.code.length());
-        ((plan.code.block_bits() * repeats) as u16).min(non_zero - non_zero / 16)
-    };
-    let lowest = (highest - headroom).max(1);
-    if rank::count_from(exponents, lowest) >= rank {
-        return highest;
+/// The exponents that the few bits cover.
+#[derive(Clone, Copy)]
+struct Range {
+    /// Anything higher is clipped.
+    top: i16,
+    /// Those below `weak` are raised by `lift` octaves, but stay below it.
+    weak: i16,
+    lift: i16,
+}
+
+impl Range {
+    #[inline(always)]
+    fn of(plan: &Plan, exponents: &[i16], highest: i16, bits: i16) -> Self {
+        let non_zero = rank::count_from(exponents, 1);
+        let is_few = |count: u16| count <= non_zero / 8;
+        // In the usual block, nearly all LLRs keep some bits as they are.
+        if is_few(non_zero - rank::count_from(exponents, (highest + 4 - bits).max(1))) {
+            return Self { top: highest, weak: 0, lift: 0 };
+        }
+        // No fewer than K positions can decide a frame, however strong they are.
+        let rank = if plan.options.unweighted {
+            non_zero.div_ceil(2)
+        } else {
+            let repeats = exponents.len().div_ceil(plan.code.length());
+            ((plan.code.block_bits() * repeats) as u16).min(non_zero - non_zero / 16)
+        };
+        let deciding = rank::level_of(exponents, rank, highest);
+        let (top, weak) =
+            (highest.min(deciding + bits - DECIDING_BITS), (deciding - WEAK_OCTAVES).max(1));
+        // Should the strong part be sure and yet not fix the word, the gain will want the weak part.
+        let strong = rank::count_from(exponents, weak);
+        if is_few(non_zero - strong) {
+            return Self { top, weak, lift: 0 };
+        }
+        let median = rank::level_of(exponents, strong.midpoint(non_zero), weak);
+        Self { top, weak, lift: (weak - WEAK_HEADROOM - median).max(0) }
     }
-    rank::level_of(exponents, rank, lowest) + headroom
+
+    #[inline(always)]
+    fn convert<T: Copy + Into<f32>, const LIFTS: bool>(
+        self,
+        llrs: &[T],
+        bits: u32,
+        narrowed: &mut [i16],
+    ) {
+        let [top, weak, lift] = [self.top as u32, self.weak as u32, self.lift as u32];
+        let limit = (1 << bits) - 1;
+        for (narrowed, &llr) in narrowed.iter_mut().zip(llrs) {
+            let llr: f32 = llr.into();
+            let magnitude = magnitude_bits(llr);
+            let mut exponent = exponent_of(magnitude);
+            if LIFTS && exponent < weak {
+                exponent = (exponent + lift).min(weak - 1);
+            }
+            let halves = significand_of(magnitude)
+                >> (top.wrapping_sub(exponent).min(16) + FRACTION_BITS - bits).min(31);
+            let rounded = ((halves + 1) >> 1).max(magnitude.min(1)).min(limit);
+            let clipped = if exponent > top { limit } else { rounded } as i32;
+            *narrowed = if llr.is_sign_negative() { -clipped } else { clipped } as i16;
+        }
+    }
 }
 
 #[inline]

@@ -25,8 +25,8 @@ pub(super) fn cost_of_one<V: Vector>(llrs: V) -> V {
     llrs.max_signed(V::zero())
 }
 
-/// `cost_of_zero(f(a, b))`, in a step less.
+/// `cost_of_zero(f(a, b))`, in two steps less if their `sum` is at hand.
 #[inline(always)]
-pub(super) fn cost_of_frozen_left<V: Vector>(a: V, b: V) -> V {
-    cost_of_one(a.max_signed(b).min_signed(V::zero().sub_signed(a.min_signed(b))))
+pub(super) fn cost_of_frozen_left<V: Vector>(a: V, b: V, sum: V) -> V {
+    a.max_signed(b).max_signed(cost_of_one(sum)).wrapping_sub(cost_of_one(sum))
 }

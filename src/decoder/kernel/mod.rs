@@ -20,7 +20,7 @@
 //!     add its bits to each path's syndrome                          Syndromes::absorb
 //!     take the best metric off all of them                          Paths::renormalise
 //!     stop if every path has failed a CRC bit                       Syndromes::stop_invalid
-//! trace the best valid path back through the forks                  FinalList::trace
+//! trace the paths back through the forks                            tree::trace_back
 //! ```
 //!
 //! List size 1 has no paths to fill the lanes with, so [`single`] fills them with positions, and
@@ -67,5 +67,5 @@ mod survivors;
 mod walk;
 
 pub(super) use list::{FinalList, Layout, ListSearch, MAX_FRAMES, Stops, last_to_fail};
-pub(super) use single::{SinglePath, SingleSearch};
+pub(super) use single::{SinglePath, search_singly};
 pub(super) use survivors::{Path, Survivors};

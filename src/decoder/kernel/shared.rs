@@ -2,26 +2,32 @@
 //! channel's LLRs, the root, start at LLR N.
 
 use super::llr;
-use super::walk::bounded;
 use crate::code::positions::WORD;
 use crate::decoder::plan::Plan;
 use crate::decoder::scratch::SharedStages;
-use crate::simd::{Isa, Lane, Logic, Vector};
+use crate::simd::{Isa, Lane, Logic, Vector, enter, stages};
 
 /// Computes the stages down to the first live word. What the frozen bits before it add to the metric
 /// is the same for all paths, so it is left out.
 #[inline(always)]
 pub(super) fn descend<I: Isa, T: Lane>(stages: &mut SharedStages, plan: &Plan) {
-    let mut words = plan.code.length() / WORD;
-    while words > 1 {
-        words /= 2;
-        if plan.first_live_word() & words == 0 {
-            fill::<I, T>(stages, bounded(words), Left);
-        } else {
-            fill::<I, T>(stages, bounded(words), PastFrozen);
-        }
+    // Each size has code of its own, without a loop.
+    macro_rules! steps {
+        ($($words:literal)*) => {{$(
+            if $words * WORD < plan.code.length() {
+                if plan.first_live_word() & $words == 0 {
+                    fill::<I, T>(stages, $words, Left);
+                } else {
+                    fill::<I, T>(stages, $words, PastFrozen);
+                }
+            }
+        )*}};
     }
+    enter!(I, FrozenPrefix, steps!(32 16 8 4 2 1));
 }
+
+struct FrozenPrefix;
+stages!(FrozenPrefix);
 
 /// How a child's LLRs follow from the halves of its parent, `offset` bytes in.
 pub(super) trait Child {
@@ -46,9 +52,23 @@ impl Child for PastFrozen {
     }
 }
 
-/// Computes the stage of `words` words from the one above it.
+/// Computes the stage of 4 or more `words` from the one above it.
 #[inline(always)]
-pub(super) fn fill<I: Isa, T: Lane>(stages: &mut SharedStages, words: usize, child: impl Child) {
+pub(super) fn fill_large<I: Isa, T: Lane>(
+    stages: &mut SharedStages,
+    words: usize,
+    child: impl Child,
+) {
+    match words {
+        4 => fill::<I, T>(stages, 4, child),
+        8 => fill::<I, T>(stages, 8, child),
+        16 => fill::<I, T>(stages, 16, child),
+        _ => fill::<I, T>(stages, 32, child),
+    }
+}
+
+#[inline(always)]
+fn fill<I: Isa, T: Lane>(stages: &mut SharedStages, words: usize, child: impl Child) {
     let bytes = words * WORD * T::BYTES;
     if bytes < I::Samples::BYTES {
         fill_by::<I::Bytes16<T>>(stages, WORD * T::BYTES, child);

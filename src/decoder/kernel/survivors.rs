@@ -2,18 +2,18 @@
 
 use crate::code::positions::Positions;
 
-/// Names one of the survivors.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(in crate::decoder) struct Path(pub(super) usize);
+/// A number below 64 that names one of the survivors.
+pub(in crate::decoder) type Path = usize;
 
 /// One frame's paths after the last position.
 pub(in crate::decoder) trait Survivors {
-    fn paths(&self) -> impl Iterator<Item = Path>;
-    /// Those that pass every CRC bit that does not depend on a choice of RNTI.
-    fn passing(&self) -> impl Iterator<Item = Path>;
+    /// A bit for each.
+    fn all(&self) -> u64;
+    /// A bit for each that passes every CRC bit that does not depend on a choice of RNTI.
+    fn passing(&self) -> u64;
     /// The excess over the best path's, on the kernel's scale.
     fn metric(&self, path: Path) -> u16;
     fn syndrome(&self, path: Path) -> u32;
-    /// The partial sums of each of the path's words.
-    fn trace(&self, path: Path) -> Positions;
+    /// Writes the partial sums of each of the path's live words into `sums`, which is empty.
+    fn trace(&self, path: Path, sums: &mut Positions);
 }

@@ -3,7 +3,7 @@
 use wide::bytemuck::cast_slice;
 
 use crate::code::positions::Positions;
-use crate::code::{MAX_LENGTH, rate_matching};
+use crate::code::{MAX_LENGTH, rate_matching, transform};
 use crate::decoder::input::Frame;
 use crate::decoder::plan::Plan;
 use crate::decoder::power_of_two;
@@ -31,12 +31,12 @@ impl Fit {
     #[inline(always)]
     pub(super) fn of<I: Isa>(
         plan: &Plan,
-        frame: Frame,
+        frame: &Frame,
         recovered: &Recovered,
         sums: &Positions,
     ) -> Self {
         let mut negatives = *sums;
-        negatives.transform_across_words();
+        transform::across_words::<I::Samples>(&mut negatives, plan.code.length());
         if let Some(turned) = plan.turned_signs() {
             negatives.combine(&turned, |word, turned| word ^ turned);
         }
@@ -53,15 +53,17 @@ impl Fit {
         };
         Self { disagreeing, total, disagreeing_steps, free_bits: plan.free_bits() }
     }
-}
 
-#[inline(always)]
-pub(super) fn mismatch(blocks: &[Fit]) -> f32 {
-    let add = |(disagreeing, total), fit: &Fit| (disagreeing + fit.disagreeing, total + fit.total);
-    let (disagreeing, total) =
-        blocks[1..].iter().fold((blocks[0].disagreeing, blocks[0].total), add);
-    // Repetitions can cancel exactly, though their rounded values did not.
-    (disagreeing / total.max(f64::MIN_POSITIVE)) as f32
+    /// That of the frame, if this block is the last.
+    #[inline(always)]
+    pub(super) fn mismatch_after(mut self, earlier: &[Self]) -> f32 {
+        for block in earlier {
+            self.disagreeing += block.disagreeing;
+            self.total += block.total;
+        }
+        // Repetitions can cancel exactly, though their rounded values did not.
+        if self.total > 0.0 { (self.disagreeing / self.total) as f32 } else { 0.0 }
+    }
 }
 
 /// The sum of the magnitudes whose signs are not as in `negatives`.
@@ -82,15 +84,14 @@ fn is_too_rough(plan: &Plan, recovered: &Recovered) -> bool {
     recovered.scale.is_rounded == 1 && !plan.options.unweighted && {
         let (count, total) = (plan.block_llrs().len(), u64::from(recovered.strength.total));
         let errors_squared = (count * count.min(plan.code.length())) as u64;
-        recovered.scale.is_clipped == 1
-            || total * total < FEWEST_STEPS * FEWEST_STEPS * errors_squared
+        recovered.scale.is_bent == 1 || total * total < FEWEST_STEPS * FEWEST_STEPS * errors_squared
     }
 }
 
 /// The disagreeing and the total magnitude, by a rate recovery in floating point.
 #[cold]
 #[inline(never)]
-fn from_the_input(plan: &Plan, frame: Frame, negatives: &Positions) -> (f64, f64) {
+fn from_the_input(plan: &Plan, frame: &Frame, negatives: &Positions) -> (f64, f64) {
     let (code, mut sums) = (plan.code, [0.0; MAX_LENGTH]);
     if plan.options.recovered {
         for (position, index) in plan.block_llrs().enumerate() {

@@ -5,63 +5,61 @@ use crate::code::positions::{Positions, set_bits};
 use crate::decoder::kernel::{Path, Survivors};
 use crate::decoder::plan::Plan;
 use crate::decoder::scratch::ListMemory;
-use crate::simd::{MAX_BYTES, PART};
+use crate::simd::MAX_BYTES;
 
 /// A path is named by the first byte of its lane.
 pub(in crate::decoder) struct FinalList<'a> {
-    pub plan: &'a Plan<'a>,
-    pub memory: &'a ListMemory,
-    pub layout: Layout,
-    pub slot: usize,
+    memory: &'a ListMemory,
+    layout: Layout,
+    /// A bit for each path that the list has room for.
+    lanes: u64,
+    live_words: u64,
 }
 
-impl FinalList<'_> {
+impl<'a> FinalList<'a> {
     #[inline(always)]
-    fn all_but(&self, bytes: u64) -> impl Iterator<Item = Path> {
-        let Layout { lane_bytes, frame_bytes, .. } = self.layout;
+    pub(in crate::decoder) fn new(
+        plan: &Plan,
+        memory: &'a ListMemory,
+        layout: Layout,
+        slot: usize,
+    ) -> Self {
+        let Layout { lane_bytes, frame_bytes, .. } = layout;
         let first_bytes = if lane_bytes == 1 { u64::MAX } else { u64::MAX / 3 };
-        let list = u64::MAX >> (64 - self.plan.list_size * lane_bytes) << (self.slot * frame_bytes);
-        set_bits(list & first_bytes & !bytes).map(Path)
+        let lanes =
+            first_bytes & u64::MAX >> (64 - plan.list_size * lane_bytes) << (slot * frame_bytes);
+        Self { memory, layout, lanes, live_words: plan.live_words }
     }
 }
 
 impl Survivors for FinalList<'_> {
     #[inline(always)]
-    fn paths(&self) -> impl Iterator<Item = Path> {
-        self.all_but(self.memory.empty)
+    fn all(&self) -> u64 {
+        self.lanes & !self.memory.empty
     }
 
     #[inline(always)]
-    fn passing(&self) -> impl Iterator<Item = Path> {
-        self.all_but(self.memory.failed)
+    fn passing(&self) -> u64 {
+        self.lanes & !self.memory.failed
     }
 
     #[inline(always)]
-    fn metric(&self, Path(at): Path) -> u16 {
-        let byte = |offset: usize| self.memory.metrics[(at + offset) % MAX_BYTES];
+    fn metric(&self, path: Path) -> u16 {
+        let byte = |offset: usize| self.memory.metrics[(path + offset) % MAX_BYTES];
         u16::from_le_bytes([byte(0), if self.layout.lane_bytes == 1 { 0 } else { byte(1) }])
     }
 
     #[inline(always)]
-    fn syndrome(&self, Path(at): Path) -> u32 {
-        let byte = |row: usize| self.memory.syndromes[row][at % MAX_BYTES];
+    fn syndrome(&self, path: Path) -> u32 {
+        let byte = |row: usize| self.memory.syndromes[row][path % MAX_BYTES];
         u32::from_le_bytes([byte(0), byte(1), byte(2), 0])
     }
 
     #[inline(always)]
-    fn trace(&self, Path(mut at): Path) -> Positions {
-        let ListMemory { word_sums, word_origins, .. } = self.memory;
-        let row_bytes = self.layout.row_bytes();
-        let group = at & self.layout.frame_bytes.max(PART).wrapping_neg();
-        let (mut sums, mut words) = (Positions::EMPTY, self.plan.live_words);
-        while words != 0 {
-            let word = words.ilog2() as usize;
-            words ^= 1 << word;
-            let octet =
-                |half: usize| word_sums[((2 * word + half) * row_bytes + at) % word_sums.len()];
-            sums.0[word] = u16::from_le_bytes([octet(0), octet(1)]);
-            at = group + usize::from(word_origins[(word * row_bytes + at) % word_origins.len()]);
+    fn trace(&self, path: Path, sums: &mut Positions) {
+        for word in set_bits(self.live_words) {
+            let [_, left, right] = &self.memory.history[word];
+            sums.0[word] = u16::from_le_bytes([left[path % MAX_BYTES], right[path % MAX_BYTES]]);
         }
-        sums
     }
 }

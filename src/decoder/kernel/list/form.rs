@@ -2,10 +2,15 @@
 
 use std::marker::PhantomData;
 
-use wide::bytemuck::{Pod, bytes_of};
+use wide::bytemuck::{Pod, bytes_of, cast_slice};
 
+use super::MAX_FRAMES;
 use crate::code::positions::WORD;
-use crate::simd::{Isa, Lane, LaneBits, PART, Reduction, Vector, bytes};
+use crate::decoder::scratch::Slot;
+use crate::simd::{Isa, Lane, LaneBits, MAX_BYTES, PART, Reduction, Vector, bytes};
+
+/// The bytes of a slot that are read at a time.
+pub(super) const PIECE: usize = size_of::<u64>();
 
 /// A word's LLRs, for every path.
 pub(super) type WordOf<F> = [<F as Form>::Position; WORD];
@@ -48,6 +53,20 @@ pub(super) trait Form: Sized {
         } else {
             rows.permute::<{ 4 * PART }>(origin)
         }
+    }
+
+    /// Fills each frame's lanes with copies of a piece of its slot.
+    #[inline(always)]
+    fn of_each_frame<V: Vector>(
+        slots: &[Slot; MAX_FRAMES],
+        piece: impl Fn(&Slot) -> [u8; PIECE],
+    ) -> V {
+        let mut pieces = [0; MAX_BYTES / PIECE];
+        for (index, copy) in pieces[..V::BYTES / PIECE].iter_mut().enumerate() {
+            *copy =
+                u64::from_ne_bytes(piece(&slots[index * PIECE / Self::FRAME_BYTES % Self::FRAMES]));
+        }
+        V::load(cast_slice(&pieces))
     }
 
     /// Gives every path the reduction over its list.

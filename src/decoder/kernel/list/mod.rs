@@ -17,6 +17,7 @@ pub(in crate::decoder) use stops::Stops;
 pub(in crate::decoder) use syndrome::last_to_fail;
 
 use form::FormOf;
+use wide::bytemuck::Pod;
 
 use crate::decoder::plan::Plan;
 use crate::decoder::scratch::{ListMemory, Slot};
@@ -43,25 +44,22 @@ impl Layout {
         let lane_bytes = 1 + usize::from(is_wide);
         let frame_bytes = list_size.max(SHORTEST_LIST) * lane_bytes;
         let lone = Self { frames: 1, lane_bytes, frame_bytes };
-        let widest = simd.register_bytes();
-        if due == 1 || frame_bytes >= widest || (is_wide && list_size > SHORTEST_LIST) {
+        // A longer list fills a register well enough alone.
+        if due == 1 || list_size > SHORTEST_LIST {
             return lone;
         }
-        let [most, fewer] =
-            [widest, widest.min(2 * PART)].map(|bytes| bytes >> frame_bytes.trailing_zeros());
-        Self { frames: if due <= fewer { fewer } else { most }, ..lone }
-    }
-
-    #[inline]
-    fn row_bytes(self) -> usize {
-        (self.frames * self.frame_bytes).max(PART)
+        let widest = simd.register_bytes();
+        let fewer = widest.min(2 * PART) >> frame_bytes.trailing_zeros();
+        Self {
+            frames: if due <= fewer || is_wide { fewer } else { widest / SHORTEST_LIST },
+            ..lone
+        }
     }
 }
 
 /// Decodes the frames whose LLRs lie in the roots of `slots`.
 pub(in crate::decoder) struct ListSearch<'a> {
     pub plan: &'a Plan<'a>,
-    pub layout: Layout,
     pub slots: &'a mut [Slot; MAX_FRAMES],
     pub memory: &'a mut ListMemory,
     pub stops: &'a mut Stops,
@@ -74,30 +72,40 @@ macro_rules! names {
         stages!($($name),*);
     };
 }
-names!(List8 List16 List32 List8Batch List16Batch List32Batch);
+names!(List8 List16 List32 List8Batch);
 names!(List8I16 List16I16 List32I16 List8I16Batch);
 
 impl ListSearch<'_> {
-    #[inline]
-    pub(in crate::decoder) fn run(self, simd: Simd) {
-        if self.layout.frames == 1 {
-            simd.run(Lone(self));
-        } else if self.layout.row_bytes() == MAX_BYTES {
+    /// `I` is the instruction set that `simd` runs tasks on.
+    #[inline(always)]
+    pub(in crate::decoder) fn run<I: Isa>(&mut self, simd: Simd, layout: Layout) {
+        if layout.frames == MAX_FRAMES {
             simd.run_on_512_bits(Batch(self));
+        } else if layout.frames > 1 && layout.lane_bytes == 1 {
+            Batch(self).run::<I>();
+        } else if const { I::Register::<u8>::BYTES > PART } && layout.frames > 1 {
+            self.by_rows::<I, List8I16Batch, I::Register<u16>, 8>();
         } else {
-            simd.run(Batch(self));
+            match (layout.lane_bytes, layout.frame_bytes) {
+                (1, 8) => self.by_parts::<I, List8, u8, u64, 8>(),
+                (1, 16) => self.by_parts::<I, List16, u8, I::Bytes16<u8>, 16>(),
+                (1, _) => self.by_rows::<I, List32, I::Bytes32<u8>, 32>(),
+                (_, 16) => self.by_parts::<I, List8I16, u16, I::Bytes16<u16>, 8>(),
+                (_, 32) => self.by_rows::<I, List16I16, I::Bytes32<u16>, 16>(),
+                _ => self.by_rows::<I, List32I16, I::Bytes64<u16>, 32>(),
+            }
         }
     }
 
     /// In a form whose rows are a position each, and fill a register.
     #[inline(always)]
-    fn by_rows<I: Isa, Name: Stage, Row: Vector, const L: usize>(self) {
+    fn by_rows<I: Isa, Name: Stage, Row: Vector, const L: usize>(&mut self) {
         enter!(I, Name, tree::search::<FormOf<I, Row, Row, Row, L>>(self));
     }
 
     /// In a form whose rows are 16 bytes, of which a register may hold more.
     #[inline(always)]
-    fn by_parts<I: Isa, Name: Stage, T: Lane, Position: wide::bytemuck::Pod, const L: usize>(self) {
+    fn by_parts<I: Isa, Name: Stage, T: Lane, Position: Pod, const L: usize>(&mut self) {
         enter!(
             I,
             Name,
@@ -106,43 +114,13 @@ impl ListSearch<'_> {
     }
 }
 
-struct Lone<'a>(ListSearch<'a>);
+struct Batch<'s, 'a>(&'s mut ListSearch<'a>);
 
-impl Task for Lone<'_> {
+impl Task for Batch<'_, '_> {
     type Output = ();
 
     #[inline(always)]
     fn run<I: Isa>(self) {
-        let search = self.0;
-        match (search.layout.lane_bytes, search.layout.frame_bytes) {
-            (1, 8) => search.by_parts::<I, List8, u8, u64, 8>(),
-            (1, 16) => search.by_parts::<I, List16, u8, I::Bytes16<u8>, 16>(),
-            (1, _) => search.by_rows::<I, List32, I::Bytes32<u8>, 32>(),
-            (_, 16) => search.by_parts::<I, List8I16, u16, I::Bytes16<u16>, 8>(),
-            (_, 32) => search.by_rows::<I, List16I16, I::Bytes32<u16>, 16>(),
-            _ => search.by_rows::<I, List32I16, I::Bytes64<u16>, 32>(),
-        }
-    }
-}
-
-struct Batch<'a>(ListSearch<'a>);
-
-impl Task for Batch<'_> {
-    type Output = ();
-
-    #[inline(always)]
-    fn run<I: Isa>(self) {
-        let search = self.0;
-        if search.layout.frame_bytes == 8 {
-            search.by_rows::<I, List8Batch, I::Register<u8>, 8>();
-        } else if const { I::Register::<u8>::BYTES <= 16 } {
-            unreachable!("a register holds one such list");
-        } else if search.layout.lane_bytes == 2 {
-            search.by_rows::<I, List8I16Batch, I::Register<u16>, 8>();
-        } else if search.layout.frame_bytes == 16 {
-            search.by_rows::<I, List16Batch, I::Register<u8>, 16>();
-        } else if const { I::Register::<u8>::BYTES > 32 } {
-            search.by_rows::<I, List32Batch, I::Register<u8>, 32>();
-        }
+        self.0.by_rows::<I, List8Batch, I::Register<u8>, 8>();
     }
 }

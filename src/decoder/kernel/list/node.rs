@@ -40,13 +40,7 @@ impl<S: Size, F: Form<Row = R>, R: Vector> Node<S, F> {
         first.wrapping_add(R::splat_byte((j * Self::SPAN) as u8))
     }
 
-    /// Their octet.
-    #[inline(always)]
-    pub(super) fn octet(j: usize) -> usize {
-        j * Self::SPAN / OCTET
-    }
-
-    /// Their bits in that octet.
+    /// Their bits in their octet.
     #[inline(always)]
     pub(super) fn bits(j: usize) -> R {
         let first =

@@ -33,13 +33,13 @@ stages!(Selection);
 impl<F: Form<Row = R>, R: Vector> Paths<F> {
     /// Lists of one path, for the frames that have a bit in `running`.
     #[inline(always)]
-    pub(super) fn new(plan: &Plan, running: u32) -> Self {
+    pub(super) fn new(plan: &Plan, running: u32, reach: R) -> Self {
         let path = lanes!(R, |lane| lane % F::LIST).and(R::splat(plan.list_size as u32 - 1));
         let frame = lanes!(R, |lane| 1 << (lane % F::PATHS / F::LIST));
         let empty = path.equal(R::zero()).and(R::splat(running).has_bit(frame)).not();
         let copy_bits = SHORTEST_LIST.saturating_sub(plan.list_size) * R::Lane::BYTES;
         let tags = F::unmoved().and(R::splat_byte(!copy_bits as u8));
-        Self { metrics: empty, empty, tags, reach: R::splat(plan.reach.unwrap_or(R::Lane::MAX)) }
+        Self { metrics: empty, empty, tags, reach }
     }
 
     #[inline(always)]
@@ -81,7 +81,11 @@ impl<F: Form<Row = R>, R: Vector> Paths<F> {
             return Some(self.adopt(metrics, tags));
         }
         // A frame that needs no fork must stay as it is, as it would in a call of its own.
-        let stays = F::over_list::<Least>(stays_out);
+        let stays = if const { F::FRAME_BYTES == 8 } {
+            stays_out.all_set_by_eights()
+        } else {
+            F::over_list::<Least>(stays_out)
+        };
         Some(self.adopt(stays.select(self.metrics, metrics), stays.select(self.tags, tags)))
     }
 

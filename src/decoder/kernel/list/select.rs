@@ -86,7 +86,7 @@ mod tests {
             values.into_iter().zip(tags).collect::<Vec<_>>()
         };
         for _ in 0..1000 {
-            let range = (T::MAX / 2) >> random.random_range(0..8 * T::BYTES - 1);
+            let range = (T::SIGN - 1) >> random.random_range(0..8 * T::BYTES - 1);
             let low: Vec<_> = (0..64).map(|tag| (random.random_range(0..=range), tag)).collect();
             let high: Vec<_> = low
                 .iter()

@@ -1,18 +1,15 @@
 //! The stages that hold an LLR for every path, and the steps from one to the next. The stage of `n`
 //! words starts at word `n`.
 
-use wide::bytemuck::{bytes_of, bytes_of_mut, cast_slice, pod_read_unaligned};
+use wide::bytemuck::{bytes_of, bytes_of_mut};
 
 use super::MAX_FRAMES;
-use super::form::{Form, WordOf};
+use super::form::{Form, PIECE, WordOf};
 use super::paths::Paths;
 use crate::code::positions::{MAX_WORDS, OCTET, WORD};
 use crate::decoder::kernel::llr;
 use crate::decoder::scratch::Slot;
-use crate::simd::{Lane, MAX_BYTES, PART, Sum, Vector, bytes};
-
-/// The bytes of a shared stage that are read at a time.
-const PIECE: usize = size_of::<u64>();
+use crate::simd::{Lane, PART, Sum, Vector, bytes};
 
 pub(super) struct Stages<'a, F: Form> {
     pub words: &'a mut [WordOf<F>; MAX_WORDS],
@@ -31,10 +28,12 @@ impl<F: Form<Row = R, Stride = V>, R: Vector, V: Vector> Stages<'_, F> {
     /// Gives every path the lowest shared stage.
     #[inline(always)]
     pub(super) fn start(&mut self) {
-        for j in 0..Self::VECTORS {
+        for first in (0..Self::VECTORS).step_by(Self::PER_PIECE) {
             let piece =
-                Self::piece(self.slots, WORD * V::Lane::BYTES + j / Self::PER_PIECE * PIECE);
-            Self::store(&mut self.words[1], j, Self::spread(piece, j));
+                Self::piece(self.slots, WORD * V::Lane::BYTES + first / Self::PER_PIECE * PIECE);
+            for j in 0..Self::PER_PIECE {
+                Self::store(&mut self.words[1], first + j, Self::spread(piece, j));
+            }
         }
     }
 
@@ -55,8 +54,9 @@ impl<F: Form<Row = R, Stride = V>, R: Vector, V: Vector> Stages<'_, F> {
             let mut cost = V::zero();
             for j in 0..Self::VECTORS {
                 let (a, b) = (Self::load(a, j), Self::load(b, j));
-                cost = cost.add_unsigned(llr::cost_of_frozen_left(a, b));
-                Self::store(child, j, a.add_signed(b));
+                let sum = a.add_signed(b);
+                cost = cost.add_unsigned(llr::cost_of_frozen_left(a, b, sum));
+                Self::store(child, j, sum);
             }
             Self::charge(cost, paths);
         }
@@ -87,10 +87,16 @@ impl<F: Form<Row = R, Stride = V>, R: Vector, V: Vector> Stages<'_, F> {
     pub(super) fn right(&mut self, sums: &[[R; 2]], origin: R) {
         let origin = V::repeat(origin);
         for ((child, (a, b)), sums) in self.butterflies(sums.len()).zip(sums) {
-            for j in 0..Self::VECTORS {
-                let (a, b) =
-                    (F::follow(Self::load(a, j), origin), F::follow(Self::load(b, j), origin));
-                Self::store(child, j, llr::g(a, b, Self::sums_of(sums, j)));
+            // By octets: a loop over all of the word is too long to be unrolled.
+            for (octet, &sums) in sums.iter().enumerate() {
+                for j in 0..Self::VECTORS / 2 {
+                    let at = octet * Self::VECTORS / 2 + j;
+                    let (a, b) = (
+                        F::follow(Self::load(a, at), origin),
+                        F::follow(Self::load(b, at), origin),
+                    );
+                    Self::store(child, at, llr::g(a, b, Self::sums_of(&[sums; 2], j)));
+                }
             }
         }
     }
@@ -126,12 +132,9 @@ impl<F: Form<Row = R, Stride = V>, R: Vector, V: Vector> Stages<'_, F> {
     /// Fills each frame's lanes with copies of the piece of its shared stages at `offset`.
     #[inline(always)]
     fn piece(slots: &[Slot; MAX_FRAMES], offset: usize) -> V {
-        let mut pieces = [0_u64; MAX_BYTES / PIECE];
-        for (index, piece) in pieces[..V::BYTES / PIECE].iter_mut().enumerate() {
-            let slot = &slots[index * PIECE / F::FRAME_BYTES % F::FRAMES];
-            *piece = pod_read_unaligned(&slot.stages[offset..][..PIECE]);
-        }
-        V::load(cast_slice(&pieces))
+        F::of_each_frame(slots, |slot| {
+            *slot.stages[offset..].first_chunk().expect("within the root")
+        })
     }
 
     /// The `j`-th vector of a word, from the piece that holds its positions.

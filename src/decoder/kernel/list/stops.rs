@@ -2,7 +2,7 @@
 
 use super::MAX_FRAMES;
 use super::form::Form;
-use crate::simd::Summaries;
+use crate::simd::{Summaries, rarely};
 
 /// A frame that has stopped keeps its lanes until the whole row has, but nothing reads them.
 pub(in crate::decoder) struct Stops {
@@ -33,6 +33,7 @@ impl Stops {
         ended &= self.running;
         self.running ^= ended;
         while ended != 0 {
+            rarely();
             let frame = ended.trailing_zeros() as usize % F::FRAMES;
             self.crc_bits[frame] = crc_bit(frame) as u8;
             ended &= ended - 1;

@@ -13,27 +13,29 @@ use crate::code::positions::MAX_WORDS;
 use crate::decoder::kernel::shared;
 use crate::decoder::kernel::walk::{Tree, walk};
 use crate::decoder::plan::Plan;
-use crate::simd::{Logic, Summaries, Vector, step};
+use crate::decoder::scratch::History;
+use crate::simd::{Logic, Summaries, Vector, rarely, step};
 
 /// Decodes the frames in the roots, and leaves their final lists in memory.
 #[inline(always)]
-pub(super) fn search<F: Form>(search: ListSearch) {
-    let ListSearch { plan, slots, memory, stops, .. } = search;
+pub(super) fn search<F: Form>(search: &mut ListSearch) {
+    let (plan, slots, memory, stops) =
+        (search.plan, &mut *search.slots, &mut *search.memory, &mut *search.stops);
     for slot in &mut slots[..F::FRAMES] {
-        step!(F::Isa, shared::descend::<F::Isa, F::Lane>(&mut slot.stages, plan));
+        shared::descend::<F::Isa, F::Lane>(&mut slot.stages, plan);
     }
     let mut tree = ListTree::<F> {
         plan,
         stages: Stages { words: rows(&mut memory.stages), slots },
-        paths: Paths::new(plan, stops.running),
+        paths: Paths::new(plan, stops.running, F::of_each_frame(slots, |slot| slot.reach)),
         syndromes: Syndromes::new(plan.first_syndrome),
         stops,
         passed_bits: 0,
         origin: F::unmoved(),
+        last_sums: [Vector::zero(); 2],
         sums: rows(&mut memory.sums),
         left_origins: rows(&mut memory.left_origins),
-        word_sums: rows(&mut memory.word_sums),
-        word_origins: rows(&mut memory.word_origins),
+        history: &mut memory.history,
     };
     tree.stages.start();
     walk(&mut tree, plan);
@@ -45,6 +47,32 @@ pub(super) fn search<F: Form>(search: ListSearch) {
     }
     memory.empty = paths.empty.byte_signs();
     memory.failed = syndromes.failed(plan.checked_bits).or(paths.empty).byte_signs();
+    if stops.running != 0 {
+        trace_back::<F>(&mut memory.history, plan.live_words);
+    }
+}
+
+/// Brings each word's partial sums into the lanes of the final paths.
+#[inline(always)]
+fn trace_back<F: Form>(history: &mut History, mut words: u64) {
+    let mut since = F::unmoved();
+    while words != 0 {
+        let word = words.ilog2() as usize;
+        words ^= 1 << word;
+        let [origin, sums @ ..] = &mut history[word];
+        for sums in sums {
+            F::follow(F::Row::load(sums), since).store(sums);
+        }
+        since = F::follow(F::Row::load(origin), since);
+    }
+}
+
+/// Makes a `left` word's partial sums those of its parent, after the forks of `origin`.
+#[inline(always)]
+fn join<F: Form>(left: &mut [F::Row; 2], right: [F::Row; 2], origin: F::Row, is_frozen: bool) {
+    for (left, right) in left.iter_mut().zip(right) {
+        *left = if is_frozen { right } else { F::follow(*left, origin).xor(right) };
+    }
 }
 
 #[inline(always)]
@@ -62,13 +90,13 @@ struct ListTree<'a, F: Form> {
     passed_bits: u32,
     /// That of the node that was finished last.
     origin: F::Row,
+    /// Those of the last word. A lone frame would wait for them to come back from memory.
+    last_sums: [F::Row; 2],
     /// For each word, its share of the partial sums of the largest finished node that holds it.
     sums: &'a mut [[F::Row; 2]; MAX_WORDS],
     /// By their size in words: the origins of the finished nodes whose siblings are not.
     left_origins: &'a mut [F::Row; MAX_WORDS],
-    /// Each word's own, to trace a path back by.
-    word_sums: &'a mut [[F::Row; 2]; MAX_WORDS],
-    word_origins: &'a mut [F::Row; MAX_WORDS],
+    history: &'a mut History,
 }
 
 impl<F: Form<Row = R, Stride = V>, R: Vector, V: Vector> Tree for ListTree<'_, F> {
@@ -88,6 +116,8 @@ impl<F: Form<Row = R, Stride = V>, R: Vector, V: Vector> Tree for ListTree<'_, F
         let sums = &self.sums[(first - words) % MAX_WORDS..][..words];
         if parent_is_shared {
             step!(F::Isa, self.stages.right_of_shared(sums));
+        } else if const { F::FRAMES == 1 && F::LIST == 8 } && words == 1 {
+            self.stages.right(&[self.last_sums], self.origin);
         } else {
             step!(F::Isa, self.stages.right(sums, self.origin));
         }
@@ -95,19 +125,21 @@ impl<F: Form<Row = R, Stride = V>, R: Vector, V: Vector> Tree for ListTree<'_, F
 
     #[inline(always)]
     fn frozen(&mut self, first: usize, words: usize) {
+        rarely();
         step!(F::Isa, self.stages.frozen(words, &mut self.paths));
         self.sums[first..][..words].fill([R::zero(); 2]);
-        self.origin = F::unmoved();
+        (self.origin, self.last_sums) = (F::unmoved(), [R::zero(); 2]);
     }
 
     #[inline(always)]
     fn join(&mut self, first: usize, words: usize, left_is_frozen: bool) {
         let both = &mut self.sums[(first - words) % MAX_WORDS..][..2 * words];
         let (left, right) = both.split_at_mut(words);
-        let is_stored = R::splat_byte(u8::from(left_is_frozen).wrapping_sub(1));
-        for (left, right) in left.iter_mut().zip(right) {
-            for octet in 0..2 {
-                left[octet] = F::follow(left[octet], self.origin).and(is_stored).xor(right[octet]);
+        if words == 1 {
+            join::<F>(&mut left[0], self.last_sums, self.origin, left_is_frozen);
+        } else {
+            for (left, right) in left.iter_mut().zip(right) {
+                join::<F>(left, *right, self.origin, left_is_frozen);
             }
         }
         if !left_is_frozen {
@@ -118,10 +150,18 @@ impl<F: Form<Row = R, Stride = V>, R: Vector, V: Vector> Tree for ListTree<'_, F
     #[inline(always)]
     fn word(&mut self, index: usize) -> bool {
         let Self { plan, paths, syndromes, stops, .. } = self;
-        let (origin, sums) =
-            word::decode(plan, index, &self.stages.words[1], paths, syndromes, stops);
-        (self.origin, self.sums[index]) = (origin, sums);
-        (self.word_origins[index], self.word_sums[index]) = (origin, sums);
+        let (origin, sums) = word::decode(
+            plan,
+            index,
+            self.stages.words.first_chunk_mut().expect("there are more"),
+            paths,
+            syndromes,
+            stops,
+        );
+        (self.origin, self.last_sums, self.sums[index]) = (origin, sums, sums);
+        for (row, kept) in [origin, sums[0], sums[1]].into_iter().zip(&mut self.history[index]) {
+            row.store(kept);
+        }
 
         paths.empty = F::follow(paths.empty, origin);
         let final_bits = plan.code.checks.final_after[index];

@@ -3,7 +3,7 @@
 //! Nodes that are all frozen, all free, or so but for one bit are decided at once. Under min-sum
 //! that leaves the same list as going leaf by leaf, but for the order of ties.
 
-use wide::bytemuck::bytes_of;
+use wide::bytemuck::{cast_slice, cast_slice_mut};
 
 use super::form::{Form, WordOf};
 use super::keys::Keys;
@@ -11,11 +11,17 @@ use super::node::Node;
 use super::paths::Paths;
 use super::stops::Stops;
 use super::syndrome::Syndromes;
-use crate::code::positions::{OCTET, WORD};
+use crate::code::positions::{OCTET, WORD, set_bits};
 use crate::decoder::kernel::llr;
-use crate::decoder::kernel::size::{Eight, One, Sixteen, Size};
+use crate::decoder::kernel::size::{Eight, Four, One, Sixteen, Size};
 use crate::decoder::plan::{Plan, Rule};
 use crate::simd::{Parity, Sum, Vector, step};
+
+/// A repetition node before a single parity check. Over half of the octets that need splitting are so.
+const COMMON_OCTET: u32 = 0b1110_1000;
+
+/// The partial sums of an octet that has a single 1.
+const OCTET_ROWS: [u8; OCTET] = [0x01, 0x03, 0x05, 0x0F, 0x11, 0x33, 0x55, 0xFF];
 
 pub(super) struct Word<'a, F: Form> {
     plan: &'a Plan<'a>,
@@ -25,7 +31,8 @@ pub(super) struct Word<'a, F: Form> {
     /// Those of them that are decided on their own, by `check`.
     steering: u32,
     paths: &'a mut Paths<F>,
-    syndromes: &'a mut Syndromes<F>,
+    /// As at the start of the octet in hand. Kept up to date only if some bit steers.
+    syndromes: Syndromes<F>,
     stops: &'a mut Stops,
     /// The partial sums of the octet in hand. Only a node of 16 positions uses both rows.
     sums: [F::Row; 2],
@@ -33,34 +40,32 @@ pub(super) struct Word<'a, F: Form> {
     origin: F::Row,
 }
 
-/// Decodes word number `index`, and returns its origin and its partial sums.
+/// Decodes word number `index`, given room for an octet beside its LLRs, and returns its origin and its partial sums.
 #[inline(always)]
 pub(super) fn decode<F: Form<Row = R>, R: Vector>(
     plan: &Plan,
     index: usize,
-    llrs: &WordOf<F>,
+    [room, llrs]: &mut [WordOf<F>; 2],
     paths: &mut Paths<F>,
     syndromes: &mut Syndromes<F>,
     stops: &mut Stops,
 ) -> (R, [R; 2]) {
     let (unknown, steering) = (plan.unknown.0[index].into(), plan.steering(index));
     let (sums, origin) = ([R::zero(); 2], F::unmoved());
-    let mut word = Word { plan, index, unknown, steering, paths, syndromes, stops, sums, origin };
-    let mut rows = [R::zero(); WORD];
-    for (row, bytes) in rows.iter_mut().zip(bytes_of(llrs).chunks_exact(R::BYTES)) {
-        *row = R::load(bytes);
-    }
-    let origin = match word.simple::<Sixteen>(&rows, 0) {
-        Some(origin) => {
-            let ([left, right], tables) = (word.sums, &plan.code.checks.words[index].octets);
-            word.syndromes.follow(origin);
-            word.syndromes.absorb(left.xor(right), &tables[0]);
-            word.syndromes.absorb(right, &tables[1]);
-            origin
-        }
-        None => word.octets(&rows),
+    let mut word =
+        Word { plan, index, unknown, steering, paths, syndromes: *syndromes, stops, sums, origin };
+    let llrs = cast_slice(llrs);
+    let origin = match word.simple::<Sixteen>(llrs, 0) {
+        Some(origin) => origin,
+        // Eight rows would crowd the registers.
+        None if const { F::COPIES == 1 } => word.octets(llrs, cast_slice_mut(room)),
+        None => word.octets(llrs, &mut [R::zero(); OCTET]),
     };
-    (origin, word.sums)
+    let ([left, right], tables) = (word.sums, &plan.code.checks.words[index].octets);
+    syndromes.follow(origin);
+    syndromes.absorb(left.xor(right), &tables[0]);
+    syndromes.absorb(right, &tables[1]);
+    (origin, [left, right])
 }
 
 /// Each method decodes a node from its `llrs`, and returns the node's origin.
@@ -97,74 +102,137 @@ impl<F: Form<Row = R>, R: Vector> Word<'_, F> {
 
     /// The word as two octets, each with a shift register of its own.
     #[inline(always)]
-    fn octets(&mut self, llrs: &[R]) -> R {
-        let (mut child, mut is_right) = self.first_child::<Sixteen>(llrs, 0);
-        let (mut origin, mut left_sums) = (F::unmoved(), R::zero());
+    fn octets(&mut self, llrs: &[R], child: &mut [R]) -> R {
+        let mut is_right = self.first_child::<Sixteen>(llrs, 0, child);
+        let mut left = (F::unmoved(), R::zero());
         // A loop, so that the children share one copy of the code below.
         loop {
-            let moved = self.node::<Eight>(&child, if is_right { OCTET as u32 } else { 0 });
-            let (sums, tables) = (self.sums[0], &self.plan.code.checks.words[self.index].octets);
-            self.syndromes.follow(moved);
-            self.syndromes.absorb(sums, &tables[usize::from(is_right)]);
+            let moved = self.octet(child, if is_right { OCTET as u32 } else { 0 });
             if is_right {
-                self.sums = [F::follow(left_sums, moved).xor(sums), sums];
-                return F::follow(origin, moved);
+                let (origin, sums) = (F::follow(left.0, moved), F::follow(left.1, moved));
+                self.sums = [sums.xor(self.sums[0]), self.sums[0]];
+                return origin;
             }
-            child = self.right_child::<Sixteen>(llrs, moved);
-            (origin, left_sums, is_right) = (moved, sums, true);
-            (self.origin, self.sums[0]) = (F::unmoved(), R::zero());
+            (left, is_right) = (self.turn_right(llrs, moved, child), true);
         }
+    }
+
+    /// Goes from the left octet to the right one, and gives the left one's origin and partial sums.
+    #[inline(always)]
+    fn turn_right(&mut self, llrs: &[R], moved: R, child: &mut [R]) -> (R, R) {
+        let sums = self.sums[0];
+        if self.steering >> OCTET != 0 {
+            self.syndromes.follow(moved);
+            self.syndromes.absorb(sums, &self.plan.code.checks.words[self.index].octets[0]);
+        }
+        self.right_child::<Sixteen>(llrs, moved, child);
+        (self.origin, self.sums[0]) = (F::unmoved(), R::zero());
+        (moved, sums)
+    }
+
+    #[inline(always)]
+    fn octet(&mut self, llrs: &[R], first: u32) -> R {
+        let (unknown, steering) =
+            (self.unknown >> first & Eight::ALL, self.steering >> first & Eight::ALL);
+        if steering == 0 && unknown == COMMON_OCTET {
+            step!(F::Isa, self.common_octet(llrs))
+        } else if steering != 0 && steering == unknown && self.plan.selects_crc_bits_alone() {
+            step!(F::Isa, self.selected_octet(llrs, first))
+        } else {
+            self.node::<Eight>(llrs, first)
+        }
+    }
+
+    /// An octet of CRC bits under CS: each path has one way on, which its syndrome gives.
+    #[inline(always)]
+    fn selected_octet(&mut self, llrs: &[R], first: u32) -> R {
+        let (code, mut sums, mut cost) = (self.plan.code, R::zero(), R::zero());
+        let leaves = self.steering >> first & Eight::ALL;
+        let position = WORD * self.index + (first + leaves.trailing_zeros()) as usize;
+        let mut bit = 1 << code.checks.at(position, code.crc_bits()).syndrome_bit;
+        for leaf in set_bits(leaves.into()) {
+            sums =
+                sums.xor(self.syndromes.failed(bit).and(R::splat_byte(OCTET_ROWS[leaf % OCTET])));
+            bit >>= 1;
+        }
+        for (j, &llr) in llrs[..Node::<Eight, F>::ROWS].iter().enumerate() {
+            let is_against = sums.has_bit(Node::<Eight, F>::bits(j)).xor(llr.is_negative());
+            cost = cost.add_unsigned(is_against.and(llr.magnitude()));
+        }
+        self.paths.pay(Node::<Eight, F>::across::<Sum>(cost));
+        self.sums[0] = sums;
+        F::unmoved()
+    }
+
+    /// What `split` would do, without its branches.
+    #[inline(always)]
+    fn common_octet(&mut self, llrs: &[R]) -> R {
+        let child = &mut [R::zero(); 4];
+        self.left_child::<Eight>(llrs, child);
+        let origin = self.repetition::<Four>(child);
+        self.right_child::<Eight>(llrs, origin, child);
+        let moved = self.free::<Four, true>(child);
+        self.join::<Eight>();
+        F::follow(origin, moved)
     }
 
     #[inline(always)]
     fn split<S: Size>(&mut self, llrs: &[R], first: u32) -> R {
-        let half = S::Half::LEAVES as u32;
-        let (mut child, mut is_right) = self.first_child::<S>(llrs, first);
+        let (half, child) = (S::Half::LEAVES as u32, &mut [R::zero(); 4]);
+        let mut is_right = self.first_child::<S>(llrs, first, child);
         let mut origin = F::unmoved();
         loop {
-            let moved = self.node::<S::Half>(&child, if is_right { first + half } else { first });
+            let moved = self.node::<S::Half>(child, if is_right { first + half } else { first });
             if is_right {
-                let right_sums = self.sums[0].and(R::splat_byte(Node::<S::Half, F>::MASK));
-                self.sums[0] = self.sums[0].xor(right_sums.shift_right(half));
+                self.join::<S>();
                 return F::follow(origin, moved);
             }
-            child = self.right_child::<S>(llrs, moved);
+            self.right_child::<S>(llrs, moved, child);
             (origin, is_right) = (moved, true);
         }
     }
 
-    /// The LLRs of the left child or, past a frozen one, of the right child; and whether of the right.
+    /// Computes the left child or, past a frozen one, the right child; and says whether the right.
     #[inline(always)]
-    fn first_child<S: Size>(&mut self, llrs: &[R], first: u32) -> ([R; OCTET], bool) {
-        let (mut child, mut cost) = ([R::zero(); OCTET], R::zero());
-        let rows = &mut child[..Node::<S::Half, F>::ROWS];
-        let left_is_frozen = self.unknown >> first & S::Half::ALL == 0;
-        if left_is_frozen {
-            for (j, row) in rows.iter_mut().enumerate() {
-                let (a, b) = Node::<S::Half, F>::inputs(llrs, j);
-                (*row, cost) = (a.add_signed(b), cost.add_unsigned(llr::cost_of_frozen_left(a, b)));
-            }
-            self.paths.pay(Node::<S::Half, F>::across::<Sum>(cost));
-            self.push::<S::Half>([R::zero(); 2]);
-        } else {
-            for (j, row) in rows.iter_mut().enumerate() {
-                let (a, b) = Node::<S::Half, F>::inputs(llrs, j);
-                *row = llr::f(a, b);
-            }
+    fn first_child<S: Size>(&mut self, llrs: &[R], first: u32, child: &mut [R]) -> bool {
+        if self.unknown >> first & S::Half::ALL != 0 {
+            self.left_child::<S>(llrs, child);
+            return false;
         }
-        (child, left_is_frozen)
+        let mut cost = R::zero();
+        for (j, row) in child[..Node::<S::Half, F>::ROWS].iter_mut().enumerate() {
+            let (a, b) = Node::<S::Half, F>::inputs(llrs, j);
+            *row = a.add_signed(b);
+            cost = cost.add_unsigned(llr::cost_of_frozen_left(a, b, *row));
+        }
+        self.paths.pay(Node::<S::Half, F>::across::<Sum>(cost));
+        self.push::<S::Half>([R::zero(); 2]);
+        true
     }
 
-    /// The LLRs of the right child, after the left one has `moved` the paths.
     #[inline(always)]
-    fn right_child<S: Size>(&self, llrs: &[R], moved: R) -> [R; OCTET] {
-        let mut child = [R::zero(); OCTET];
+    fn left_child<S: Size>(&self, llrs: &[R], child: &mut [R]) {
+        for (j, row) in child[..Node::<S::Half, F>::ROWS].iter_mut().enumerate() {
+            let (a, b) = Node::<S::Half, F>::inputs(llrs, j);
+            *row = llr::f(a, b);
+        }
+    }
+
+    /// After the left one has `moved` the paths.
+    #[inline(always)]
+    fn right_child<S: Size>(&self, llrs: &[R], moved: R, child: &mut [R]) {
         for (j, row) in child[..Node::<S::Half, F>::ROWS].iter_mut().enumerate() {
             let (a, b) = Node::<S::Half, F>::inputs(llrs, j);
             let sums = self.sums[0].has_bit(Node::<S::Half, F>::bits(j));
             *row = llr::g(F::follow(a, moved), F::follow(b, moved), sums);
         }
-        child
+    }
+
+    /// Turns the partial sums of two children within an octet into their parent's.
+    #[inline(always)]
+    fn join<S: Size>(&mut self) {
+        let right_sums = self.sums[0].and(R::splat_byte(Node::<S::Half, F>::MASK));
+        self.sums[0] = self.sums[0].xor(right_sums.shift_right(S::Half::LEAVES as u32));
     }
 
     /// A rate-0 node.
@@ -205,21 +273,28 @@ impl<F: Form<Row = R>, R: Vector> Word<'_, F> {
     #[inline(always)]
     fn free<S: Size, const PARITY: bool>(&mut self, llrs: &[R]) -> R {
         let (mut hard, mut signs) = ([R::zero(); 2], R::zero());
-        for (j, &llr) in llrs[..Node::<S, F>::ROWS].iter().enumerate() {
-            let octet = &mut hard[Node::<S, F>::octet(j)];
-            (*octet, signs) =
-                (octet.or(llr.is_negative().and(Node::<S, F>::bits(j))), signs.xor(llr));
+        let rows = Node::<S, F>::ROWS / Node::<S, F>::OCTETS;
+        for (octet, hard) in hard[..Node::<S, F>::OCTETS].iter_mut().enumerate() {
+            for (j, &llr) in llrs[octet * rows..][..rows].iter().enumerate() {
+                (*hard, signs) =
+                    (hard.or(llr.is_negative().and(Node::<S, F>::bits(j))), signs.xor(llr));
+            }
         }
         self.push::<S>([
             Node::<S, F>::across::<Parity>(hard[0]),
             Node::<S, F>::across::<Parity>(hard[1]),
         ]);
 
-        // The flips stay in the lanes that the node began with, so that finding the next one need not
+        // A flip is a cost above the place of its bit. They stay in the lanes that the node began with, so that finding the next one need not
         // wait for the fork.
+        let mut flips = [Keys::new(R::zero(), R::zero()); WORD];
+        let flips = &mut flips[..Node::<S, F>::ROWS];
+        for (j, (flip, llr)) in flips.iter_mut().zip(llrs).enumerate() {
+            *flip = Keys::new(llr.magnitude(), Node::<S, F>::places(j));
+        }
         let mut flip = Node::<S, F>::least(
             #[inline(always)]
-            |j| Self::flips::<S>(llrs, j),
+            |j| flips[j],
         );
         let (weakest_cost, weakest_place) = flip.split();
         let weakest_bits = Node::<S, F>::bits_at(weakest_place);
@@ -229,7 +304,7 @@ impl<F: Form<Row = R>, R: Vector> Word<'_, F> {
             for (sums, bits) in self.sums[..Node::<S, F>::OCTETS].iter_mut().zip(weakest_bits) {
                 *sums = sums.xor(weakest_is_flipped.and(bits));
             }
-            flip = Self::next_flip::<S>(llrs, flip);
+            flip = Self::next_flip::<S>(flips, flip);
         }
 
         let (mut origin, horizon) = (F::unmoved(), self.paths.horizon());
@@ -245,11 +320,11 @@ impl<F: Form<Row = R>, R: Vector> Word<'_, F> {
             let bits = Node::<S, F>::bits_at(place);
             for octet in 0..Node::<S, F>::OCTETS {
                 let bits = if PARITY { bits[octet].or(weakest_bits[octet]) } else { bits[octet] };
-                let flips = F::follow(bits, origin).and(fork.flipped);
-                self.sums[octet] = F::follow(self.sums[octet], fork.origin).xor(flips);
+                let flipped = F::follow(bits, origin).and(fork.flipped);
+                self.sums[octet] = F::follow(self.sums[octet], fork.origin).xor(flipped);
             }
             weakest_is_flipped = F::follow(weakest_is_flipped, fork.origin).xor(fork.flipped);
-            flip = Self::next_flip::<S>(llrs, flip);
+            flip = Self::next_flip::<S>(flips, flip);
             (cost, place) = flip.split();
             (cost, follower_cost) = (F::follow(cost, origin), F::follow(weakest_cost, origin));
         }
@@ -257,19 +332,13 @@ impl<F: Form<Row = R>, R: Vector> Word<'_, F> {
         origin
     }
 
-    /// The flips of row `j`: each a cost above the place of its bit.
-    #[inline(always)]
-    fn flips<S: Size>(llrs: &[R], j: usize) -> Keys<R> {
-        Keys::new(llrs[j].magnitude(), Node::<S, F>::places(j))
-    }
-
     /// The cheapest flip above `last`. Flips differ, and those already offered wrap round to the top.
     #[inline(always)]
-    fn next_flip<S: Size>(llrs: &[R], last: Keys<R>) -> Keys<R> {
+    fn next_flip<S: Size>(flips: &[Keys<R>], last: Keys<R>) -> Keys<R> {
         let from = last.next_up();
         from.add(Node::<S, F>::least(
             #[inline(always)]
-            |j| Self::flips::<S>(llrs, j).sub(from),
+            |j| flips[j].sub(from),
         ))
     }
 
