@@ -84,7 +84,7 @@ set_target_properties(nrpolar::static PROPERTIES
   INTERFACE_LINK_LIBRARIES "pthread;dl;m")
 
 foreach(target nrpolar::nrpolar nrpolar::static)
-  target_include_directories(${target} INTERFACE "${PROJECT_SOURCE_DIR}/include")
+  target_include_directories(${target} INTERFACE "${PROJECT_SOURCE_DIR}/include" "${PROJECT_SOURCE_DIR}/adapters")
   add_dependencies(${target} nrpolar_libraries)
 endforeach()
 

@@ -1,15 +1,15 @@
 // nrpolar with the conventions of OpenAirInterface: int16 LLRs in, a right-aligned integer out.
-// Copy this file into the stack. docs/replacing-a-decoder.md says where the calls go.
+// docs/openairinterface.md says where the calls go.
 // SPDX-License-Identifier: MIT OR Apache-2.0
 #ifndef NRPOLAR_OAI_H
 #define NRPOLAR_OAI_H
 
-#include <nrpolar.h>
+#include "nrpolar_context.h"
 
 // The bytes of the longest payload: UCI of 1706 bits.
 #define NRPOLAR_OAI_MAX_PAYLOAD_BYTES 214
 
-// Takes the place of the stack's decoder and of its comparison with the RNTI: NRPOLAR_OK is a match.
+// For a caller that keeps its own codes and options, or has a payload of over 64 bits.
 //
 // words receives the payload of A bits as one integer, the last bit in bit 0 of words[0]. It must
 // hold (A + 63) / 64 words, the lowest first; any surplus is not touched.
@@ -43,6 +43,56 @@ static inline nrpolar_status nrpolar_oai_decode(nrpolar_decoder *decoder, const 
     words[k / 8] |= (pair >> padding & 0xFF) << (8 * (k % 8));
   }
   return status;
+}
+
+// Makes a context for OpenAirInterface, whose LLRs are weighted by the channel and positive for bit 0.
+// Free it with nrpolar_context_free.
+static inline nrpolar_status nrpolar_oai_new(size_t codes, nrpolar_context **out) {
+  return nrpolar_context_new(codes, 0, out);
+}
+
+// The calling thread's own context. The thread's first call allocates it, and it is freed when the thread
+// ends. NULL if memory is short, which a decode reports as NRPOLAR_ERROR_NULL_POINTER.
+static inline nrpolar_context *nrpolar_oai_thread(void) {
+  return nrpolar_context_of_thread(NRPOLAR_CONTEXT_OAI, nrpolar_oai_new);
+}
+
+// Takes the place of polar_decoder_int16 and of the comparison of its return value: NRPOLAR_OK is a
+// match, and a negative status is a mistake in the call. Only a DCI uses rnti.
+//
+// The other arguments are the stack's, down to their types, so that both derive the same code. out is one
+// word, since the stack stops at 64 bits; more is NRPOLAR_ERROR_PAYLOAD_BUFFER. A ones_flag that is not the
+// standard's for the message type is NRPOLAR_ERROR_FLAGS. Sidelink's nid is context->result.crc & 0xFFFF.
+static inline nrpolar_status nrpolar_oai_decoder_int16(nrpolar_context *context, const int16_t *input,
+                                                       uint64_t *out, uint8_t ones_flag, int8_t message_type,
+                                                       uint16_t message_length, uint8_t aggregation_level,
+                                                       uint16_t rnti) {
+  // In the order of the stack's NR_POLAR_*_MESSAGE_TYPE.
+  static const struct {
+    uint32_t channel, fixed_bits, bits_a_level;
+    int has_ones;
+  } types[] = {
+      {NRPOLAR_CHANNEL_BCH, 864, 0, 0},
+      {NRPOLAR_CHANNEL_DCI, 0, 108, 1},
+      {NRPOLAR_CHANNEL_UCI, 0, 16, 0},      // The level is the PRBs, whatever the symbols.
+      {NRPOLAR_CHANNEL_PSBCH, 1782, 0, 0},  // Of the 1784 that the stack may make, it sends these.
+      {NRPOLAR_CHANNEL_SCI1, 0, 18, 1},
+      {NRPOLAR_CHANNEL_SCI1, 0, 2, 1},  // The stack's SCI2 lacks the channel interleaver, as SCI1 does.
+  };
+  const size_t type = (uint8_t)message_type;
+  if (type >= sizeof types / sizeof *types) return NRPOLAR_ERROR_CHANNEL;
+  if ((ones_flag != 0) != types[type].has_ones) return NRPOLAR_ERROR_FLAGS;
+  // The stack does not pad a short DCI as the standard does, so none of its own would ever decode.
+  if (message_length < 12) return NRPOLAR_ERROR_PAYLOAD_BITS;
+  const uint32_t coded_bits = types[type].fixed_bits + types[type].bits_a_level * aggregation_level;
+
+  const nrpolar_code *code;
+  nrpolar_options options;
+  const nrpolar_status status =
+      nrpolar_context_prepare(context, types[type].channel, message_length, coded_bits, &code, &options);
+  if (status != NRPOLAR_OK) return status;
+  return nrpolar_oai_decode(context->decoder, code, &options, rnti, input, coded_bits, out, 1,
+                            &context->result);
 }
 
 #endif  // NRPOLAR_OAI_H

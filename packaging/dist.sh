@@ -1,5 +1,5 @@
 #!/bin/sh
-# Packs a relocatable installation, with the manual, the examples and the adapters:
+# Packs a relocatable installation, with the manual and the examples:
 #
 #   [CC=...] [CARGO=...] dist.sh CARGO_ARCHIVE RUST_TARGET OUTPUT_DIRECTORY
 # shellcheck source-path=SCRIPTDIR
@@ -15,7 +15,7 @@ trap 'rm -rf "$scratch"' EXIT
 DESTDIR=$scratch PREFIX=/$name LIBDIR=lib "$root/packaging/install.sh" --relocatable "$1" >/dev/null
 
 doc=$scratch/$name/share/doc/nrpolar
-cp -R "$root/README.md" "$root/docs" "$root/examples" "$root/adapters" "$doc"
+cp -R "$root/README.md" "$root/docs" "$root/examples" "$doc"
 # The manual links to the header there.
 ln -s ../../../include "$doc/include"
 ${CARGO:-cargo} tree --manifest-path "$root/Cargo.toml" --locked --package nrpolar --target "$2" \

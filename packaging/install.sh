@@ -1,5 +1,5 @@
 #!/bin/sh
-# Installs the headers, the libraries and the pkg-config and CMake files:
+# Installs the headers, the adapters, the libraries and the pkg-config and CMake files:
 #
 #   PREFIX=... [LIBDIR=...] [DESTDIR=...] [CC=...] install.sh [--relocatable] CARGO_ARCHIVE
 #
@@ -54,7 +54,7 @@ put() {
   done
 }
 
-put 644 include "$header" "$root/include/nrpolar.hpp"
+put 644 include "$header" "$root/include/nrpolar.hpp" "$root"/adapters/*.h
 put 644 "$libdir" "$scratch/libnrpolar.a"
 put 755 "$libdir" "$scratch/$shared_library" "$scratch/$soname" "$scratch/libnrpolar.so"
 put 644 "$libdir/pkgconfig" "$scratch/nrpolar.pc"

@@ -1,4 +1,4 @@
-# make install           the headers, the libraries and the pkg-config and CMake files
+# make install           the headers, the adapters, the libraries and the pkg-config and CMake files
 # make dist              the same as a relocatable archive, for users without Rust
 # make examples          build and run the examples
 # make check-packaging   use the library from outside the checkout, in every supported way

@@ -1,7 +1,7 @@
 // The OpenAirInterface adapter, on LLRs with that stack's sign and scale.
+#include <nrpolar_oai.h>
 #include <string.h>
 
-#include "../nrpolar_oai.h"
 #include "expect.h"
 
 enum { WORDS = MAX_PAYLOAD_BITS / 64 + 2 };
@@ -90,6 +90,51 @@ static void mistakes_are_errors_and_write_nothing(void) {
          NRPOLAR_ERROR_NULL_POINTER);
 }
 
+// The stack's NR_POLAR_*_MESSAGE_TYPE.
+enum { PBCH, DCI, UCI, PSBCH, SCI, SCI2 };
+
+static nrpolar_status decode_as_the_stack(int ones, int type, int length, int level, uint16_t rnti) {
+  words[0] = words[1] = UNTOUCHED;
+  return nrpolar_oai_decoder_int16(nrpolar_oai_thread(), llr, words, (uint8_t)ones, (int8_t)type,
+                                   (uint16_t)length, (uint8_t)level, rnti);
+}
+
+static void every_message_type_has_the_stacks_code(void) {
+  const struct {
+    int ones, type, length, level;
+    uint32_t channel, coded_bits;
+  } cases[] = {
+      {0, PBCH, 32, 0, NRPOLAR_CHANNEL_BCH, 864},  {0, PSBCH, 32, 0, NRPOLAR_CHANNEL_PSBCH, 1782},
+      {1, DCI, 39, 1, NRPOLAR_CHANNEL_DCI, 108},   {1, DCI, 64, 16, NRPOLAR_CHANNEL_DCI, 1728},
+      {0, UCI, 12, 4, NRPOLAR_CHANNEL_UCI, 64},    {0, UCI, 64, 16, NRPOLAR_CHANNEL_UCI, 256},
+      {1, SCI, 21, 20, NRPOLAR_CHANNEL_SCI1, 360}, {1, SCI2, 35, 200, NRPOLAR_CHANNEL_SCI1, 400},
+  };
+  for (size_t i = 0; i < sizeof cases / sizeof *cases; i++) {
+    const frame *sent = random_frame(cases[i].channel, (uint32_t)cases[i].length, cases[i].coded_bits);
+    uint64_t word = 0;
+    for (size_t bit = 0; bit < sent->payload_bits; bit++) word = word << 1 | sent->payload[bit];
+    demap(sent, 25);
+    EXPECT(decode_as_the_stack(cases[i].ones, cases[i].type, cases[i].length, cases[i].level, RNTI) ==
+           NRPOLAR_OK);
+    EXPECT(words[0] == word && words[1] == UNTOUCHED);
+  }
+}
+
+static void another_users_dci_is_no_match(void) {
+  demap(random_frame(NRPOLAR_CHANNEL_DCI, 39, 432), 0);
+  EXPECT(decode_as_the_stack(1, DCI, 39, 4, RNTI + 1) == NRPOLAR_CRC_FAILED && words[0] == 0);
+}
+
+static void what_the_stack_cannot_mean_is_an_error(void) {
+  EXPECT(decode_as_the_stack(0, SCI2 + 1, 32, 4, 0) == NRPOLAR_ERROR_CHANNEL && words[0] == UNTOUCHED);
+  EXPECT(decode_as_the_stack(0, -1, 32, 4, 0) == NRPOLAR_ERROR_CHANNEL);
+  EXPECT(decode_as_the_stack(0, DCI, 39, 4, 0) == NRPOLAR_ERROR_FLAGS);
+  EXPECT(decode_as_the_stack(1, PBCH, 32, 0, 0) == NRPOLAR_ERROR_FLAGS);
+  EXPECT(decode_as_the_stack(1, DCI, 11, 4, 0) == NRPOLAR_ERROR_PAYLOAD_BITS);
+  EXPECT(decode_as_the_stack(1, DCI, 39, 0, 0) == NRPOLAR_ERROR_TOO_FEW_CODED_BITS);
+  EXPECT(decode_as_the_stack(1, DCI, 65, 4, 0) == NRPOLAR_ERROR_PAYLOAD_BUFFER && words[0] == UNTOUCHED);
+}
+
 int main(void) {
   EXPECT(nrpolar_decoder_new(8, NRPOLAR_BACKEND_AUTO, &decoder) == NRPOLAR_OK);
   nrpolar_options_default(&options);
@@ -98,6 +143,9 @@ int main(void) {
   the_rnti_is_checked_or_recovered();
   the_mismatch_limit_replaces_re_encoding();
   mistakes_are_errors_and_write_nothing();
+  every_message_type_has_the_stacks_code();
+  another_users_dci_is_no_match();
+  what_the_stack_cannot_mean_is_an_error();
   nrpolar_decoder_free(decoder);
   return EXIT_SUCCESS;
 }

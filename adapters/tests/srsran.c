@@ -1,7 +1,7 @@
 // The srsRAN adapter, on LLRs with the sign and the scale of both stacks.
+#include <nrpolar_srsran.h>
 #include <string.h>
 
-#include "../nrpolar_srsran.h"
 #include "expect.h"
 
 static nrpolar_decoder *decoder;
@@ -68,6 +68,52 @@ static void srsran_project_decodes_uci_with_certain_bits(void) {
   }
 }
 
+static int context_receives(nrpolar_context *context, uint32_t channel, const frame *sent) {
+  return nrpolar_srsran_receive(context, channel, RNTI, llr, (uint32_t)sent->coded_bits, bits,
+                                (uint32_t)sent->payload_bits) == NRPOLAR_OK &&
+         memcmp(bits, sent->payload, sent->payload_bits) == 0;
+}
+
+static void a_context_takes_the_demappers_sign_at_any_size(void) {
+  const uint32_t codes[][3] = {{NRPOLAR_CHANNEL_BCH, 32, 864},  {NRPOLAR_CHANNEL_DCI, 39, 216},
+                               {NRPOLAR_CHANNEL_DCI, 39, 1728}, {NRPOLAR_CHANNEL_UCI, 12, 128},
+                               {NRPOLAR_CHANNEL_UCI, 361, 2000}};
+  enum { CODES = sizeof codes / sizeof *codes };
+  nrpolar_context *context;
+  EXPECT(nrpolar_srsran4g_new(2, &context) == NRPOLAR_OK);  // So that codes are evicted and made again.
+  for (size_t i = 0; i < 2 * CODES; i++) {
+    const uint32_t *code = codes[i % CODES];
+    const frame *sent = random_frame(code[0], code[1], code[2]);
+    demap(sent, -20, 20, 26);
+    EXPECT(context_receives(context, code[0], sent));
+    EXPECT(context->result.rnti == (code[0] == NRPOLAR_CHANNEL_DCI ? RNTI : 0));
+  }
+  EXPECT(nrpolar_srsran_receive(context, NRPOLAR_CHANNEL_UCI, 0, llr, 64, bits, 11) ==
+         NRPOLAR_ERROR_PAYLOAD_BITS);
+  nrpolar_context_free(context);
+}
+
+static void a_context_distrusts_amplified_noise(void) {
+  nrpolar_context *trusting;
+  EXPECT(nrpolar_context_new(1, NRPOLAR_FLAG_NEGATE, &trusting) == NRPOLAR_OK);
+  int lost = 0, lost_by_trusting = 0;
+  for (int trial = 0; trial < 100; trial++) {
+    const frame *sent = random_frame(NRPOLAR_CHANNEL_DCI, 39, 216);
+    demap(sent, -12, 12, 8);
+    for (size_t i = 0; i < sent->coded_bits; i += 6) llr[i] = (int8_t)uniform(127);  // In a fade.
+    lost += !context_receives(nrpolar_srsran4g_thread(), NRPOLAR_CHANNEL_DCI, sent);
+    lost_by_trusting += !context_receives(trusting, NRPOLAR_CHANNEL_DCI, sent);
+  }
+  EXPECT(4 * lost < lost_by_trusting);
+  nrpolar_context_free(trusting);
+}
+
+static void the_clamp_changes_only_minus_128(void) {
+  for (int i = 0; i < 256; i++) llr[i] = (int8_t)(i - 128);
+  nrpolar_srsran4g_clamp(llr, 256);
+  for (int i = 0; i < 256; i++) EXPECT(llr[i] == (i == 0 ? -127 : i - 128));
+}
+
 static void mistakes_are_errors(void) {
   const frame *sent = random_frame(NRPOLAR_CHANNEL_DCI, 39, 432);
   EXPECT(nrpolar_srsran_decode(decoder, sent->code, NULL, RNTI, llr, 432, bits, 39, NULL) ==
@@ -87,6 +133,9 @@ int main(void) {
   a_forgotten_negation_fails_the_crc();
   the_rnti_is_checked_inside();
   srsran_project_decodes_uci_with_certain_bits();
+  a_context_takes_the_demappers_sign_at_any_size();
+  a_context_distrusts_amplified_noise();
+  the_clamp_changes_only_minus_128();
   mistakes_are_errors();
   nrpolar_decoder_free(decoder);
   return EXIT_SUCCESS;

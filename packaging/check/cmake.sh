@@ -47,6 +47,7 @@ check_fetch_content() {
   cmake --build alone
   cmake --install alone --prefix installed
   build_cmake_example -DCMAKE_PREFIX_PATH="$PWD/installed"
+  cc -Iinstalled/include -fsyntax-only "$checks/adapters.c"
   expect_untouched "$source"
 }
 

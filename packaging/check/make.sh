@@ -69,11 +69,12 @@ check_wrapper() {
 check_adapters() {
   local test
   for test in "$root"/adapters/tests/*.c; do
-    link_with_pkg_config shared test cc -std=c99 -fsanitize=address,undefined -fno-sanitize-recover=all "$test"
+    link_with_pkg_config shared test cc -std=c99 -pthread -fsanitize=address,undefined \
+      -fno-sanitize-recover=all "$test" "$root/adapters/tests/linked/second_file.c"
     ./test
   done
   # Both stacks have C++ callers too.
-  c++ -std=c++11 "${warnings[@]}" -Wconversion -I"$prefix/include" -fsyntax-only -x c++ "$root"/adapters/*.h
+  c++ -std=c++11 "${warnings[@]}" -Wconversion -I"$prefix/include" -fsyntax-only -x c++ "$prefix"/include/nrpolar_*.h
 }
 
 check_dist() {
@@ -86,6 +87,7 @@ check_dist() {
       link_with_pkg_config $kind example cc moved/share/doc/nrpolar/examples/pbch.c
     ./example
   done
+  cc -Imoved/include -fsyntax-only "$checks/adapters.c"
   [[ $(ldd example) == *"$PWD/moved/"* ]]
   build_cmake_example -DCMAKE_PREFIX_PATH="$PWD/moved"
   grep '^wide ' moved/share/doc/nrpolar/THIRD-PARTY

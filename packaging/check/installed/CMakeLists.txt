@@ -16,5 +16,5 @@ find_package(nrpolar 0...${this} REQUIRED)
 find_package(nrpolar ${this}...<${next_major} REQUIRED)
 find_package(nrpolar ${this} EXACT REQUIRED)
 
-add_executable(static_user ../../../examples/pbch.c)
+add_executable(static_user ../../../examples/pbch.c ../adapters.c)
 target_link_libraries(static_user PRIVATE nrpolar::static)

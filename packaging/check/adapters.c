@@ -1,0 +1,3 @@
+// Compiles only if the route under test puts the adapters on the include path.
+#include <nrpolar_oai.h>
+#include <nrpolar_srsran.h>
