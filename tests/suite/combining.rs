@@ -9,7 +9,7 @@ use rand::Rng;
 use crate::reference::Chain;
 use crate::support::broadcast::{Broadcast, USUAL_OFFSETS, noise};
 use crate::support::transmitter::{to_i8, to_i16};
-use crate::support::{CR, CS, LIST_SIZES, Receiver, STRATEGIES, bch, bits, random};
+use crate::support::{CR, CS, LIST_SIZES, Receiver, STRATEGIES, bch, bits, random, shared};
 
 const FOUR: &[u16] = &[0, 2, 4, 6];
 const UNEVEN: &[u16] = &[0, 1, 7, 530];
@@ -19,7 +19,7 @@ fn safe_es_n0(bursts: usize) -> f32 {
     -7.5 - 10.0 * (bursts as f32).log10()
 }
 
-fn each<T>(bursts: &[Vec<f32>], convert: impl Fn(&[f32]) -> Vec<T>) -> Vec<Vec<T>> {
+fn each<T>(bursts: &[Vec<f32>], mut convert: impl FnMut(&[f32]) -> Vec<T>) -> Vec<Vec<T>> {
     bursts.iter().map(|burst| convert(burst)).collect()
 }
 
@@ -82,6 +82,48 @@ fn a_lone_strong_burst_gives_the_first_ones_frame_number() {
             Some(sent.first),
             "burst {heard}"
         );
+    }
+}
+
+/// Two recordings each of two cells, made at different times. The last is 3.5 dB weaker than the
+/// others, so it adds only 1.5 dB.
+#[test]
+fn captured_bursts_decode_together_under_added_noise() {
+    const TRIALS: usize = 500;
+    let Some(rows) = shared::rows("captures/captures.txt") else { return };
+    let (random, receiver) = (&mut random(), &mut Receiver::fastest(Precision::Auto));
+    let pairs = [
+        (500, ["srs_si6old_bch", "srs_si6_bch"], [556, 784]),
+        (4, ["dal_pci4_bch", "dal_pci4b_bch"], [640, 34]),
+    ];
+    for (cell_id, names, [first, second]) in pairs {
+        let captured = names.map(|name| {
+            let row = rows.iter().find(|row| row[0] == name).unwrap();
+            let llrs: Vec<f32> = row[6..].iter().map(|llr| llr.parse().unwrap()).collect();
+            scaled(&llrs, 864.0 / llrs.iter().map(|llr| llr.abs()).sum::<f32>())
+        });
+        let (offsets, mut decoded) = ([0, (second + 1024 - first) % 1024], [0; 2]);
+        for _ in 0..TRIALS {
+            let noisy = each(&captured, |llrs| {
+                llrs.iter().zip(noise(-13.5, random)).map(|(llr, noise)| llr + noise).collect()
+            });
+            let bursts = [&noisy[0][..], &noisy[1]];
+            for (count, decoded) in (1..).zip(&mut decoded) {
+                let combined = receiver.decoder.combine_bch(
+                    &options!(),
+                    cell_id,
+                    8,
+                    &bursts[..count],
+                    &offsets[..count],
+                );
+                if let Some(contents) = combined.unwrap().0 {
+                    assert_eq!(contents.frame_number, first);
+                    *decoded += 1;
+                }
+            }
+        }
+        let [alone, together] = decoded.map(|decoded| TRIALS - decoded);
+        assert!(alone > TRIALS / 3 && 2 * together < alone, "{names:?}: {alone}, {together} lost");
     }
 }
 

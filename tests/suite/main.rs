@@ -24,4 +24,5 @@ mod recovered;
 mod rnti;
 mod statistics;
 mod sweep;
+mod valid_impostors;
 mod vectors;

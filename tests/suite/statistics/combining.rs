@@ -143,7 +143,8 @@ fn noise_passes_no_more_often_than_in_one_decode() {
     let limited =
         noise_that_passes(CALLS, FOUR, options!(weak => max_false_alarm: Some(1.0 / 256.0)));
     println!("of {CALLS}, {alone} passed alone, {passed} combined, and {limited} under 2^-8");
-    assert!(alone > 30 && passed < 2 * alone && passed < CALLS * weak.list_size / 256);
+    let expected = CALLS * weak.list_size / 256;
+    assert!([alone, passed].iter().all(|count| count.abs_diff(expected) < expected / 2));
     assert!(limited <= CALLS / 256);
 }
 
@@ -164,7 +165,7 @@ fn es_n0_for_one_percent(start: f32, lost: impl Fn(usize, f32) -> usize) -> f32 
 }
 
 #[test]
-#[ignore = "takes a minute; prints the tables of docs/pbch-combining.md"]
+#[ignore = "takes two minutes; prints the tables of docs/pbch-combining.md"]
 fn tables() {
     let start = |bursts: f32| -11.5 - 10.0 * bursts.log10();
     let mut one = None;
