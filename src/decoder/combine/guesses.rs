@@ -64,16 +64,18 @@ mod tests {
             let fields = BchPayload { frame_number: frame_number % 1024, ..BchPayload::default() };
             u32::from_be_bytes(fields.pack(321, 8).unwrap())
         };
-        let spacings: [(&[u16], usize); 9] = [
+        let spacings: [(&[u16], usize); 11] = [
             (&[0, 0, 1024], 1),
             (&[0, 512], 1),
-            (&[0, 1], 16),
+            (&[0, 1], 11),
             (&[0, 2], 10),
             (&[0, 2, 4, 6], 22),
-            (&[0, 2, 4, 6, 8, 10, 12, 14], 46),
+            (&[0, 2, 4, 6, 8, 10, 12, 14], 43),
+            (&[0, 2, 4, 6, 8, 10, 12, 14, 16, 18, 20, 22, 24, 26, 28, 30], 76),
             (&[0, 16, 32, 48], 13),
-            (&[0, 1023, 1], 0),
-            (&[0, 3, 10, 701, 65535], 0),
+            (&[0, 1023, 1], 20),
+            (&[0, 3, 10, 701, 65535], 228),
+            (&[0, 1, 2, 4, 8, 16, 32, 64, 128, 256], 512),
         ];
         for (offsets, expected) in spacings {
             let (guesses, room) = (Guesses::new(offsets), &mut [0; MAX_GUESSES]);
@@ -89,7 +91,7 @@ mod tests {
                 assert_eq!(*guess_of.entry(differences).or_insert(guess), guess, "{offsets:?}");
             }
             assert_eq!(ranking.len(), guess_of.len(), "{offsets:?}");
-            assert!(expected == 0 || ranking.len() == expected, "{offsets:?}: {}", ranking.len());
+            assert_eq!(ranking.len(), expected, "{offsets:?}");
         }
     }
 }
