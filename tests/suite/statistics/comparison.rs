@@ -1,5 +1,7 @@
 //! Block errors of both precisions beside the floating-point judge's, on the same LLRs.
 
+use std::fmt;
+
 use nrpolar::{Channel, Code, Llr, Options, Precision};
 
 use super::propagation::Propagation;
@@ -13,7 +15,7 @@ use crate::support::{PRECISIONS, Receiver};
 const ENOUGH_ERRORS: usize = 1000;
 
 /// The type of the input, and what a sample of 1 becomes in it.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy)]
 pub enum Input {
     I8(f32),
     I16(f32),
@@ -32,6 +34,16 @@ pub struct Comparison {
     code: Code,
     chain: Chain,
     propagation: Propagation,
+}
+
+impl fmt::Display for Input {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::I8(amplitude) => write!(formatter, "i8 at {amplitude}"),
+            Self::I16(amplitude) => write!(formatter, "i16 at {amplitude}"),
+            Self::F32(amplitude) => write!(formatter, "f32 at {amplitude:e}"),
+        }
+    }
 }
 
 impl Ratios {
@@ -80,6 +92,7 @@ impl Comparison {
         let mut receivers = PRECISIONS.map(Receiver::fastest);
         let short_list = options!(options => list_size: (options.list_size / 4).max(1));
         let (mut judge_errors, mut errors) = (0, [0; 2]);
+        // A kernel that is far worse need not wait for the judge.
         while judge_errors < ENOUGH_ERRORS && errors[0] < 3 * ENOUGH_ERRORS {
             assert!(link.frames < 3000 * ENOUGH_ERRORS, "{} hardly errs here", self.name);
             let batch = link.send();

@@ -3,9 +3,13 @@
 //! The LLRs are true ones, and [`Fading`] states the model. Integer input saturates, for the judge too.
 
 use nrpolar::Channel::{self, Dci, Sci1, Sci2, Uci};
+use nrpolar::{Code, Precision};
+use rand::Rng;
 
+use super::Link;
 use super::comparison::{Comparison, Input, Ratios};
 use super::propagation::Fading::{self, PartlyWeak, Rayleigh};
+use crate::support::{Random, random};
 
 const RAYLEIGH_BOUNDS: Ratios = Ratios { i8: 1.35, i16: 1.15 };
 const PARTLY_WEAK_BOUNDS: Ratios = Ratios { i8: 1.2, i16: 1.15 };
@@ -124,4 +128,34 @@ fn rayleigh_fading_at_one_error_in_1000() {
             (Uci, 32, 108, Rayleigh(3), 9.0, Type::F32),
         ],
     );
+}
+
+/// A code at a rate of 0.8 or less, in that fading, at the highest Es/N0 that loses 2% of the frames.
+fn draw_case(fading: Fading, random: &mut Random) -> Case {
+    let channel = [Dci, Uci, Sci1, Sci2][random.random_range(0..4)];
+    let a = random.random_range(12..=140);
+    let g = 2 * ((a + 24) as f32 / 1.6 * random.random_range(0.0..2.2_f32).exp()).ceil() as usize;
+    let (code, wide) = (Code::new(channel, a, g).unwrap(), options!(precision: Precision::I16));
+    let loses_enough =
+        |&es_n0: &f32| Link::over(&code, fading.at(es_n0)).count_errors(&[wide], 8, 400)[0] >= 8;
+    let es_n0 = (-160..50).rev().map(|halves| halves as f32 / 2.0).find(loses_enough).unwrap();
+    (channel, a, g, fading, es_n0, [Type::I8, Type::I16, Type::F32][random.random_range(0..3)])
+}
+
+/// The gain was tuned with the cases above in view.
+#[test]
+#[ignore = "takes a minute"]
+fn rayleigh_cases_drawn_at_random() {
+    let random = &mut random();
+    let draw = |_| draw_case(Rayleigh(random.random_range(2..=6)), random);
+    check(RAYLEIGH_BOUNDS, &(0..20).map(draw).collect::<Vec<_>>());
+}
+
+#[test]
+#[ignore = "takes a minute"]
+fn partly_weak_cases_drawn_at_random() {
+    let random = &mut random();
+    let draw =
+        |index: usize| draw_case(weak(random.random_range(10..=90), [40, 60][index % 2]), random);
+    check(PARTLY_WEAK_BOUNDS, &(0..30).map(draw).collect::<Vec<_>>());
 }

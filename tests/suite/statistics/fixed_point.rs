@@ -11,7 +11,9 @@ const BOUNDS: Ratios = Ratios { i8: 1.15, i16: 1.05 };
 
 #[track_caller]
 fn check(comparison: &Comparison, options: Options, input: Input) {
-    let remark = format!("{:?}, {} | {input:?}", options.strategy, options.list_size);
+    let initials =
+        format!("{:?}", options.strategy).replace(|c: char| c.is_lowercase() || c == 'A', "");
+    let remark = format!("{initials}, {} | {input}", options.list_size);
     let ratios = comparison.measure(options, input, &remark);
     assert!(ratios.are_within(BOUNDS), "{ratios:?}");
 }

@@ -56,20 +56,34 @@ fn frames_that_adaptive_sends_on_to_the_list() {
     }
 }
 
+fn limited(list_size: usize, bits: i32) -> Options<'static> {
+    options!(list_size, max_false_alarm: Some(0.5_f32.powi(bits)))
+}
+
 #[test]
 #[ignore = "prints a table of docs/strategy.md"]
-fn errors_by_false_alarm_limit() {
-    for (name, code, es_n0) in operating_points() {
-        let limited =
-            |list_size, bits: i32| options!(list_size, max_false_alarm: Some(0.5_f32.powi(bits)));
-        let rivals = match code.crc_bits() {
-            24 => [options!(), limited(8, 21), limited(8, 24), limited(32, 21), limited(32, 24)],
-            _ => [options!(), options!(list_size: 1), limited(8, 6), limited(8, 8), limited(8, 11)],
-        };
-        let margins = if code.crc_bits() == 24 { &[0.0][..] } else { &[0.0, 1.0] };
-        for margin in margins {
-            let errors = print_relative_errors(name, &code, es_n0 + margin, &rivals);
-            assert!(errors[2] >= errors[0] && errors[4] >= errors[3]);
+fn a_false_alarm_limit_on_the_long_crc() {
+    for (name, code, es_n0) in operating_points().into_iter().filter(|it| it.1.crc_bits() == 24) {
+        let steered = options!(limited(8, 21) => strategy: CS);
+        let rivals = [options!(), steered, limited(32, 21), limited(8, 24), limited(32, 24)];
+        let errors = print_relative_errors(name, &code, es_n0, &rivals);
+        assert!(errors[1] < errors[0] && errors[2] < errors[0]);
+    }
+}
+
+/// List size 1 is the other way to let noise pass only once in 2^(CRC bits).
+#[test]
+#[ignore = "prints a table of docs/strategy.md"]
+fn a_false_alarm_limit_on_uci() {
+    const FRAMES: usize = 200_000;
+    for (name, code, es_n0) in operating_points().into_iter().filter(|it| it.1.crc_bits() < 24) {
+        let bits = code.crc_bits() as i32;
+        let rivals = [options!(), options!(list_size: 1), limited(8, bits), limited(8, bits + 4)];
+        for es_n0 in [es_n0, es_n0 + 1.0, es_n0 + 2.0] {
+            let errors = Link::new(&code, es_n0).count_errors(&rivals, usize::MAX, FRAMES);
+            let rates = errors.iter().map(|&count| 100.0 * count as f64 / FRAMES as f64);
+            print_row(format!("{name} | {es_n0:.1}"), rates.map(|rate| format!("{rate:.3}%")));
+            assert!(errors[2] < errors[1]);
         }
     }
 }
