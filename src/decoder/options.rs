@@ -133,13 +133,18 @@ impl Options<'_> {
         self.adaptive && self.list_size > 1 && checking_bits >= ADAPTIVE_CHECKING_BITS
     }
 
-    /// Whether the kernel's lanes have 16 bits. CR needs them where a late CRC bit steers: to flip
-    /// one costs more than an 8-bit metric holds, so the list would run empty where the paper's does not.
+    /// Whether the kernel's lanes have 16 bits.
     #[inline]
     pub(super) fn is_wide(&self, code: &Code) -> bool {
-        self.precision == Precision::I16
-            || (self.strategy == Strategy::CheckAndRemove
-                && self.check_bits < code.crc_bits().min(u16::BITS as usize))
+        self.precision == Precision::I16 || self.removes_at_late_bits(code)
+    }
+
+    /// Whether CR steers by a CRC bit near the end. To flip one can cost a thousand nats, and metrics
+    /// that cannot hold that would let the list run empty where the paper's does not.
+    #[inline]
+    pub(super) fn removes_at_late_bits(&self, code: &Code) -> bool {
+        self.strategy == Strategy::CheckAndRemove
+            && self.check_bits < code.crc_bits().min(u16::BITS as usize)
     }
 
     /// The LLRs of a frame.

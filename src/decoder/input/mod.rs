@@ -124,7 +124,7 @@ fn fill_root<I: Isa, T: Lane>(plan: &Plan, slot: &mut Slot) {
     slot.wants_16_bits = (choice.has_two_scales && !plan.is_wide).into();
     if const { T::BYTES == 2 } && plan.is_wide {
         let root = &mut slot.stages[2 * length..4 * length];
-        choice.gain.widen::<I::Samples>(llrs, root);
+        choice.gain.widen::<I::Samples>(plan.options.removes_at_late_bits(plan.code), llrs, root);
         apply_what_is_known::<I::Samples>(plan, root);
     } else {
         apply_what_is_known::<<I::Samples as Logic>::As<u8>>(plan, root);

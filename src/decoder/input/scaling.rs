@@ -10,6 +10,8 @@ pub(super) const FULL_BIT: u32 = 256;
 
 /// The 16-bit kernel's steps are finer by about 2 to this power.
 const WIDE_OCTAVES: i32 = 4;
+/// Or to this one, where its metrics need the range.
+const FAR_REACHING_OCTAVES: i32 = 2;
 /// Its magnitudes end here, which leaves room for their sums.
 const WIDE_LIMIT: u16 = 8191;
 
@@ -79,8 +81,9 @@ impl Gain {
 
     /// Writes the 16-bit root. A power of two keeps integer LLRs exact, as far as they fit.
     #[inline(always)]
-    pub(super) fn widen<S: Scaling>(self, llrs: &[u8], root: &mut [u8]) {
-        let octaves = (self.0 + self.0 / 2).ilog2() as i32 - ONE.ilog2() as i32 + WIDE_OCTAVES;
+    pub(super) fn widen<S: Scaling>(self, needs_range: bool, llrs: &[u8], root: &mut [u8]) {
+        let finer = if needs_range { FAR_REACHING_OCTAVES } else { WIDE_OCTAVES };
+        let octaves = (self.0 + self.0 / 2).ilog2() as i32 - ONE.ilog2() as i32 + finer;
         let (up, down) = (octaves.max(0) as u32, (-octaves).max(0) as u32);
         let (half, limit) = (S::splat(1 << down >> 1), S::splat((WIDE_LIMIT >> up).into()));
         for (llrs, root) in llrs.chunks_exact(S::BYTES).zip(root.chunks_exact_mut(S::BYTES)) {

@@ -20,11 +20,12 @@ fn papers_cr() -> Options<'static> {
 }
 
 /// Of the frames that fail, the percentage that stop at a CRC bit. Small shares need fewer frames.
-fn early_terminations(code: &Code, es_n0: f32, options: &Options) -> f64 {
+fn early_terminations(code: &Code, es_n0: f32, options: &Options, scale: f32) -> f64 {
     let (mut link, mut receiver) = (Link::new(code, es_n0), Receiver::fastest(options.precision));
     let (mut failures, mut stops) = (0, 0);
     loop {
-        let batch = link.send();
+        let mut batch = link.send();
+        batch.samples.iter_mut().flatten().for_each(|llr| *llr *= scale);
         let results = receiver.decode_batch(code, options, &batch.samples);
         failures += batch.errors(&results);
         stops += results.iter().filter(|received| received.outcome.stop_crc_bit > 0).count();
@@ -38,9 +39,15 @@ fn early_terminations(code: &Code, es_n0: f32, options: &Options) -> f64 {
 /// The paper gives no SNR for its tables. These are the ones at which they come out.
 fn check_table((n, k): (usize, usize), es_n0: f32, ck: [f64; 5], cr: [f64; 5]) {
     let code = Code::mother(n, k - 24, 24).unwrap();
-    for (name, options, published) in [("CK", papers_ck(), ck), ("CR", papers_cr(), cr)] {
-        let measured = [2, 4, 8, 16, 32]
-            .map(|list_size| early_terminations(&code, es_n0, &options!(options => list_size)));
+    for (name, options, scale, published) in [
+        ("CK", papers_ck(), 1.0, ck),
+        ("CR", papers_cr(), 1.0, cr),
+        // The 16-bit gain is a power of two, so the input's scale decides how soon a metric saturates.
+        ("CR at another scale", papers_cr(), 1.4, cr),
+    ] {
+        let measured = [2, 4, 8, 16, 32].map(|list_size| {
+            early_terminations(&code, es_n0, &options!(options => list_size), scale)
+        });
         let pairs = measured.into_iter().zip(published);
         let cells = pairs.clone().map(|(ours, theirs)| format!("{ours:.1} ({theirs:.1})"));
         print_row(format!("PC({n},{k}), {es_n0} dB, {name}"), cells);
@@ -94,7 +101,7 @@ fn remembering_failures_stops_sooner_and_decodes_the_same_frames() {
     let code = Code::mother(512, 32, 24).unwrap();
     let errors = Link::new(&code, -9.5).errors_until(&[options!(), papers_ck()], 1000);
     assert_eq!(errors[0], errors[1]);
-    assert!(early_terminations(&code, -9.5, &options!()) > 99.0);
+    assert!(early_terminations(&code, -9.5, &options!(), 1.0) > 99.0);
 }
 
 /// Rounding reorders paths whose metrics nearly tie, so not every frame can agree. A count that was
