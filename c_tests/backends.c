@@ -2,6 +2,7 @@
 
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "random.h"
 #include "support.h"
@@ -12,6 +13,9 @@ static bool cpu_has(uint32_t backend) {
   bool has_avx2 = __builtin_cpu_supports("avx2") && __builtin_cpu_supports("bmi2");
   if (backend == NRPOLAR_BACKEND_AVX2) return has_avx2;
   if (backend == NRPOLAR_BACKEND_AVX512) {
+#ifdef AVX512_IS_MODELLED
+    return has_avx2;
+#endif
     return has_avx2 && __builtin_cpu_supports("avx512bw") && __builtin_cpu_supports("avx512dq") &&
            __builtin_cpu_supports("avx512vl");
   }
@@ -98,4 +102,51 @@ TEST(every_backend_gives_the_same_results) {
     }
     printf("        digest at precision %u: %016llx\n", precision, (unsigned long long)portable);
   }
+}
+
+enum { FULL_BATCH = 13 };
+
+static void compare_batch(const kernel *on, const kernel *portable, const nrpolar_code *code,
+                          const nrpolar_options *options, const frame *sent, int *statuses) {
+  static uint8_t payloads[FULL_BATCH][sizeof sent->payload], expected[sizeof sent->payload];
+  const int8_t *inputs[FULL_BATCH];
+  uint8_t *outputs[FULL_BATCH];
+  nrpolar_result results[FULL_BATCH], alone;
+  for (size_t at = 0; at < FULL_BATCH; at++) inputs[at] = sent[at].llr, outputs[at] = payloads[at];
+  CHECK_OK(nrpolar_decode_batch_i8(on->decoder, code, options, FULL_BATCH, inputs, sent->llr_len,
+                                   outputs, sent->payload_len, results));
+  for (size_t at = 0; at < FULL_BATCH; at++) {
+    CHECK(nrpolar_decode_i8(portable->decoder, code, options, inputs[at], sent->llr_len, expected,
+                            sent->payload_len, &alone) >= 0);
+    CHECK(results_are_equal(&results[at], &alone));
+    CHECK(memcmp(payloads[at], expected, sent->payload_len) == 0);
+    statuses[alone.status == NRPOLAR_OK]++;
+  }
+}
+
+// Only rows of five frames or more use 512-bit vectors. `make check-avx512` runs this test.
+TEST(full_batches_on_the_widest_backend_equal_single_portable_calls) {
+  static frame sent[FULL_BATCH];
+  kernel widest = {NRPOLAR_BACKEND_AUTO, NRPOLAR_PRECISION_AUTO, NULL}, portable = widest;
+  CHECK_OK(nrpolar_decoder_new(8, NRPOLAR_BACKEND_AUTO, &widest.decoder));
+  CHECK_OK(nrpolar_decoder_new(8, NRPOLAR_BACKEND_PORTABLE, &portable.decoder));
+  widest.backend = nrpolar_decoder_backend(widest.decoder);
+  CHECK_EQUAL(widest.backend == NRPOLAR_BACKEND_AVX512, cpu_has(NRPOLAR_BACKEND_AVX512));
+  int statuses[2] = {0, 0};
+  uint64_t seed = 0;
+  for (size_t index = 0; index < COUNT(varied_codes); index++) {
+    nrpolar_code *code = new_code(varied_codes[index]);
+    // Each code takes a third of the modes, and each mode meets every list size that shares a row.
+    for (int mode = (int)(index % 3); mode < MODES; mode += 3) {
+      set_case("code %zu, mode %d", index, mode);
+      for (size_t at = 0; at < FULL_BATCH; at++) make_rough_frame(&sent[at], code, seed++);
+      nrpolar_options options = options_in_mode(&widest, index / 3 < 2 ? 2u << index / 3 : 8, mode);
+      compare_batch(&widest, &portable, code, &options, sent, statuses);
+    }
+    nrpolar_code_free(code);
+  }
+  CHECK(statuses[0] > 100 && statuses[1] > 100);
+  printf("        on %s\n", nrpolar_backend_name(widest.backend));
+  nrpolar_decoder_free(widest.decoder);
+  nrpolar_decoder_free(portable.decoder);
 }

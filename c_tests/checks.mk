@@ -3,7 +3,10 @@
 # make check-sanitizers  the harness under AddressSanitizer and UBSan, with the library instrumented
 # make check-valgrind    the harness under valgrind, on AVX2
 # make check-old-x86     the harness on an emulated CPU that has only SSE2
+# make check-avx512      the AVX-512 backend against the others, on a model of its instructions
 # make check-aarch64     the Rust tests and the harness under qemu, and NEON in the disassembly
+# make check-oldest-rust the oldest supported Rust builds the library in 2 GB, to the same results
+# make check-size        the stripped shared library is at most 1.3 MB
 #
 # HARNESS_FLAGS goes to the harness: a backend (-b avx2), or a word of a test's name.
 
@@ -11,7 +14,8 @@ HARNESS_INPUTS := $(wildcard c_tests/*.[ch] tools/*.h) $(HEADER)
 HARNESS := $(PROGRAM_DIR)/harness-static
 NM ?= nm
 
-.PHONY: test-c check-exports check-sanitizers check-valgrind check-old-x86 check-aarch64
+.PHONY: test-c check-exports check-sanitizers check-valgrind check-old-x86 check-avx512 \
+	check-aarch64 check-oldest-rust check-size
 
 $(HARNESS): $(HARNESS_INPUTS) $(CARGO_ARCHIVE) | $(PROGRAM_DIR)
 	$(BUILD_PROGRAM) $(SYSTEM_LIBS)
@@ -33,11 +37,11 @@ check-exports: $(CARGO_SHARED) | $(PROGRAM_DIR)
 # flag, which RUSTC_BOOTSTRAP allows, and a profile of its own, so that the release build stays.
 # Unoptimised, it builds in a quarter of the time and no access is optimised away, but the portable
 # backend is then too slow for more than the test that compares the backends.
-SANITIZED_ARCHIVE := $(CARGO_TARGET_DIR)/sanitized/libnrpolar.a
+SANITIZED_ARCHIVE := $(CARGO_TARGET_DIR)/unoptimised/libnrpolar.a
 
 check-sanitizers: $(HARNESS_INPUTS) | $(PROGRAM_DIR)
-	RUSTC_BOOTSTRAP=nrpolar $(CARGO) rustc -p nrpolar --lib --crate-type staticlib --profile sanitized \
-		--config 'profile.sanitized.inherits="release"' --config profile.sanitized.opt-level=0 \
+	RUSTC_BOOTSTRAP=nrpolar $(CARGO) rustc -p nrpolar --lib --crate-type staticlib --profile unoptimised \
+		--config 'profile.unoptimised.inherits="release"' --config profile.unoptimised.opt-level=0 \
 		-- -Zsanitizer=address
 	$(CC) -std=c11 $(C_WARNINGS) -Iinclude -Itools -O1 -g -fsanitize=address,undefined \
 		-fno-sanitize-recover=all -o $(PROGRAM_DIR)/harness-sanitized $(filter %.c,$^) \
@@ -53,6 +57,16 @@ check-valgrind: $(HARNESS)
 check-old-x86: $(HARNESS)
 	qemu-x86_64 -cpu qemu64 $< -b portable $(HARNESS_FLAGS)
 
+# Any CPU with AVX2 will do. Unoptimised, it builds in seconds.
+check-avx512: $(HARNESS_INPUTS) | $(PROGRAM_DIR)
+	$(CARGO) rustc -p nrpolar --lib --crate-type staticlib --profile unoptimised \
+		--config 'profile.unoptimised.inherits="release"' --config profile.unoptimised.opt-level=0 \
+		-- --cfg nrpolar_avx512_model
+	$(CC) -std=c11 $(C_WARNINGS) -Iinclude -Itools -O1 -DAVX512_IS_MODELLED \
+		-o $(PROGRAM_DIR)/harness-modelled $(filter %.c,$^) \
+		$(CARGO_TARGET_DIR)/unoptimised/libnrpolar.a $(SYSTEM_LIBS)
+	$(PROGRAM_DIR)/harness-modelled full_batches
+
 AARCH64 := aarch64-unknown-linux-gnu
 AARCH64_DIR := $(CARGO_TARGET_DIR)/$(AARCH64)/release
 DIGESTS := every_backend_gives_the_same_results
@@ -67,3 +81,17 @@ check-aarch64: $(HARNESS)
 		diff -u $(PROGRAM_DIR)/digests -
 	aarch64-linux-gnu-objdump -d -C --no-show-raw-insn $(AARCH64_DIR)/libnrpolar.so | \
 		awk -f c_tests/neon.awk
+
+OLDEST_DIR := $(CARGO_TARGET_DIR)/oldest
+
+check-oldest-rust: $(HARNESS)
+	ulimit -d 2000000 && .ci/with-oldest-rust cargo build --release --locked -p nrpolar --lib \
+		--target-dir $(OLDEST_DIR)
+	$(CC) -std=c11 $(C_WARNINGS) -Iinclude -Itools -O1 -o $(PROGRAM_DIR)/harness-oldest \
+		$(filter %.c,$(HARNESS_INPUTS)) $(OLDEST_DIR)/release/libnrpolar.a $(SYSTEM_LIBS)
+	$(HARNESS) $(DIGESTS) >$(PROGRAM_DIR)/digests
+	$(PROGRAM_DIR)/harness-oldest $(DIGESTS) | diff -u $(PROGRAM_DIR)/digests -
+
+check-size: $(CARGO_SHARED) | $(PROGRAM_DIR)
+	strip -o $(PROGRAM_DIR)/stripped.so $<
+	@bytes=$$(wc -c <$(PROGRAM_DIR)/stripped.so); echo "$$bytes bytes"; test $$bytes -le 1300000

@@ -1,14 +1,13 @@
 # Reads `objdump -d -C --no-show-raw-insn` of the AArch64 library, and fails unless the kernels are NEON.
 #
-# A kernel is a function named `<Portable as Isa>::enter` that subtracts with saturation. One that
-# had turned scalar would not be found, so they are counted.
+# Each form of the kernel is found by its name in a profile, together with its steps.
 
 BEGIN {
   FS = "\t"
-  KERNELS = 10  # Six list sizes, and a batch form of the four that leave room in a row.
-  SORTING_KERNELS = 6  # Those of list size 4 and up; below that, selection needs no network.
-  SCALAR_WRITES = 16  # A kernel's bookkeeping. Any scalar pass over lanes adds eight for each copy.
+  split("List1 List8 List16 List32 List8Batch", NARROW, " ")
+  split("List8I16 List16I16 List32I16", WIDE, " ")
   split("smin smax sqadd sqsub", F_AND_G, " ")
+  SCALAR_WRITES = 16  # A form's bookkeeping. Any scalar pass over lanes adds eight for each copy.
 }
 
 function complain(problem) {
@@ -16,40 +15,36 @@ function complain(problem) {
   has_failed = 1
 }
 
-function end_function(    index_) {
-  if (name ~ /Portable as .*Isa>::enter/ && seen["sqsub.8h"] + seen["sqsub.16b"] > 0) {
-    kernels++
-    for (index_ in F_AND_G) {
-      if (!seen[F_AND_G[index_] ".8h"]) complain(address ": no 16-bit " F_AND_G[index_])
-      if (!seen[F_AND_G[index_] ".16b"]) complain(address ": no 8-bit " F_AND_G[index_])
-    }
-    if (scalar_writes > SCALAR_WRITES) complain(address ": " scalar_writes " writes of a single lane")
-    if (seen["umin.8h"] && seen["umax.8h"] >= 24 && seen["tbl.16b"]) sorting_kernels++
+function check(form, lanes,    at) {
+  forms++
+  for (at in F_AND_G) {
+    if (!seen[form, F_AND_G[at] lanes]) complain(form ": no " F_AND_G[at] lanes)
   }
-  split("", seen)
-  scalar_writes = 0
+  if (scalar_writes[form] > SCALAR_WRITES) {
+    complain(form ": " scalar_writes[form] " writes of a single lane")
+  }
 }
 
 /^[0-9a-f]+ <.*>:$/ {
-  end_function()
-  address = name = $0
-  sub(/ .*/, "", address)
-  if (name ~ /_by_lanes/) complain("a scalar fallback is linked in: " name)
+  form = ""
+  if (match($0, /::[A-Za-z0-9]+ as nrpolar::simd::stage::Stage>/)) {
+    form = substr($0, RSTART + 2)
+    sub(/ .*/, "", form)
+  }
+  if ($0 ~ /look_up_by_bytes/) complain("a scalar fallback is linked in: " $0)
 }
 
 # Counts each instruction under its mnemonic and its result's arrangement, as in "smin.8h".
 match($3, /^v[0-9]+\.[0-9]+[bhsd]/) {
-  seen[$2 substr($3, index($3, "."), RLENGTH - index($3, ".") + 1)]++
+  seen[form, $2 substr($3, index($3, "."), RLENGTH - index($3, ".") + 1)]++
 }
 
-$2 ~ /^stu?r[bh]$/ || $3 ~ /^(v[0-9]+\.[bh]|[{]v[0-9]+\.[bh][}])\[/ { scalar_writes++ }
+$2 ~ /^stu?r[bh]$/ || $3 ~ /^(v[0-9]+\.[bh]|[{]v[0-9]+\.[bh][}])\[/ { scalar_writes[form]++ }
 
 END {
-  end_function()
-  if (kernels < KERNELS) complain("NEON f and g in " kernels + 0 " kernels, not " KERNELS)
-  if (sorting_kernels < SORTING_KERNELS) {
-    complain("NEON selection in " sorting_kernels + 0 " kernels, not " SORTING_KERNELS)
-  }
+  for (at in NARROW) check(NARROW[at], ".16b")
+  for (at in WIDE) check(WIDE[at], ".8h")
+  if (!seen["List8", "umin.8h"] || !seen["Selection", "umin.8h"]) complain("no NEON selection")
   if (has_failed) exit 1
-  print "ok      NEON f and g in " kernels " kernels, NEON selection in " sorting_kernels ", no scalar fallback"
+  print "ok      NEON f and g in " forms " forms, NEON selection, no scalar fallback"
 }

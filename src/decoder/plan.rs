@@ -11,11 +11,13 @@ use crate::code::positions::{MAX_WORDS, Positions, WORD, set_bits};
 /// The syndrome bits that an RNTI masks.
 pub(super) const RNTI_BITS: u32 = 0xFFFF;
 
-/// A path this far behind the best is all but never the one that was sent: 9 nats up to list size 8,
-/// and 2 more each time that it doubles, since a longer list is there to keep less likely paths.
+/// A path this far behind the best is all but never the one that was sent. At a low rate the right path
+/// falls further behind before it recovers, and a longer list is there to keep less likely paths.
 #[inline(always)]
-fn reach_of(list_size: usize) -> u8 {
-    (STEPS_PER_NAT * (3 + 2 * list_size.max(8).trailing_zeros())) as u8
+fn reach_of(code: &Code, list_size: usize) -> u8 {
+    let is_low_rate = 4 * code.block_bits() < code.length().min(code.coded_bits());
+    let nats = if is_low_rate { 12 } else { 9 } + 2 * (list_size / 8).max(1).ilog2();
+    (STEPS_PER_NAT * nats) as u8
 }
 
 /// What happens at a CRC bit that steers.
@@ -92,7 +94,7 @@ impl<'a> Plan<'a> {
             known,
             list_size: options.list_size,
             is_wide,
-            reach: if is_wide { u8::MAX } else { reach_of(options.list_size) },
+            reach: if is_wide { u8::MAX } else { reach_of(code, options.list_size) },
             unknown: known.map_or(&code.unknown, |known| &known.unknown),
             live_words: known.map_or(code.live_words, |known| known.live_words),
             steering_end: end_of_crc_bits(code, steering),

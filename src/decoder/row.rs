@@ -147,10 +147,18 @@ impl Row<'_, '_, '_> {
         scratch: &mut Scratch,
     ) {
         let (simd, options) = (self.call.simd, &Options { precision: Precision::I16, ..*options });
+        let blocks = self.call.code.blocks();
         let row = &mut Row { call: self.call, frames: &self.frames[slot..=slot], running: 1 };
-        scratch.slots.swap(0, slot);
+        // The row takes the first slot, which matters only if it holds something for a second block.
+        let exchange = |scratch: &mut Scratch| {
+            if let (2, [first, .., own]) = (blocks, &mut scratch.slots[..=slot]) {
+                first.recovered.swap_with_slice(&mut own.recovered);
+                first.fits.swap_with_slice(&mut own.fits);
+            }
+        };
+        exchange(scratch);
         simd.run(Block { row, options, index, scratch });
-        scratch.slots.swap(0, slot);
+        exchange(scratch);
         self.running ^= (row.running ^ 1) << slot;
     }
 

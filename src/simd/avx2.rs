@@ -24,6 +24,7 @@ impl Isa for Avx2 {
     type Bytes32<T: Lane> = Ymm<T>;
     type Bytes64<T: Lane> = Pair<Ymm<T>>;
     type Register<T: Lane> = Ymm<T>;
+    type Stride<T: Lane> = Ymm<T>;
     type Samples = Ymm<u16>;
 
     #[inline(always)]
@@ -33,14 +34,9 @@ impl Isa for Avx2 {
     }
 
     #[inline(always)]
-    fn step<R>(body: impl FnOnce() -> R) -> R {
-        #[inline]
-        #[target_feature(enable = "avx2,bmi1,bmi2,lzcnt,popcnt")]
-        fn step_with_avx2<R>(body: impl FnOnce() -> R) -> R {
-            body()
-        }
+    fn step<S: Stage, R>(body: impl FnOnce() -> R) -> R {
         // SAFETY: as above.
-        unsafe { step_with_avx2(body) }
+        unsafe { S::avx2_step(body) }
     }
 }
 

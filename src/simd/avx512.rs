@@ -1,15 +1,24 @@
 //! 512-bit vectors for x86-64 with AVX-512. The narrower ones are those of AVX2.
 
+#[cfg(not(nrpolar_avx512_model))]
 use std::arch::x86_64::*;
 
 use super::avx2::{self, Xmm, Ymm};
+#[cfg(nrpolar_avx512_model)]
+use super::avx512_model::*;
 use super::intrinsics::{by_width, lanewise, operations, register};
 use super::operations::{Arithmetic, Lane, Logic, Shuffles, Summaries};
 use super::vector::{Vector, bytes};
 use super::x86::{lanes_of, register_of, shuffles_within_parts, unseen};
 use super::{Isa, Stage};
 
+/// `make check-avx512` runs this file on a model of its instructions, which needs only AVX2.
+const IS_MODELLED: bool = cfg!(nrpolar_avx512_model);
+
 pub(super) fn is_available() -> bool {
+    if IS_MODELLED {
+        return avx2::is_available();
+    }
     avx2::is_available()
         && is_x86_feature_detected!("avx512f")
         && is_x86_feature_detected!("avx512bw")
@@ -24,23 +33,19 @@ impl Isa for Avx512 {
     type Bytes32<T: Lane> = Ymm<T>;
     type Bytes64<T: Lane> = Zmm<T>;
     type Register<T: Lane> = Zmm<T>;
+    type Stride<T: Lane> = Zmm<T>;
     type Samples = Ymm<u16>;
 
     #[inline(always)]
     fn enter<S: Stage, R>(body: impl FnOnce() -> R) -> R {
         // SAFETY: only `Simd` hands this type out, and only after `is_available`.
-        unsafe { S::avx512(body) }
+        unsafe { if const { IS_MODELLED } { S::avx2(body) } else { S::avx512(body) } }
     }
 
     #[inline(always)]
-    fn step<R>(body: impl FnOnce() -> R) -> R {
-        #[inline]
-        #[target_feature(enable = "avx512f,avx512bw,avx512dq,avx512vl,bmi1,bmi2,lzcnt,popcnt")]
-        fn step_with_avx512<R>(body: impl FnOnce() -> R) -> R {
-            body()
-        }
+    fn step<S: Stage, R>(body: impl FnOnce() -> R) -> R {
         // SAFETY: as above.
-        unsafe { step_with_avx512(body) }
+        unsafe { if const { IS_MODELLED } { S::avx2_step(body) } else { S::avx512_step(body) } }
     }
 }
 

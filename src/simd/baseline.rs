@@ -14,15 +14,22 @@ impl Isa for Baseline {
     type Bytes32<T: Lane> = Pair<Quad<T>>;
     type Bytes64<T: Lane> = Pair<Pair<Quad<T>>>;
     type Register<T: Lane> = Quad<T>;
+    #[cfg(target_arch = "aarch64")]
+    type Stride<T: Lane> = Pair<Quad<T>>;
+    #[cfg(not(target_arch = "aarch64"))]
+    type Stride<T: Lane> = Quad<T>;
     type Samples = Quad<u16>;
+
+    #[cfg(not(target_arch = "aarch64"))]
+    const HAS_BYTE_SHUFFLE: bool = super::portable::HAS_BYTE_SHUFFLE;
 
     #[inline(always)]
     fn enter<S: Stage, R>(body: impl FnOnce() -> R) -> R {
         S::portable(body)
     }
 
-    #[inline]
-    fn step<R>(body: impl FnOnce() -> R) -> R {
-        body()
+    #[inline(always)]
+    fn step<S: Stage, R>(body: impl FnOnce() -> R) -> R {
+        S::portable_step(body)
     }
 }

@@ -8,6 +8,8 @@
 mod avx2;
 #[cfg(target_arch = "x86_64")]
 mod avx512;
+#[cfg(nrpolar_avx512_model)]
+mod avx512_model;
 mod baseline;
 mod gather;
 mod intrinsics;
@@ -24,7 +26,7 @@ mod x86;
 
 pub(crate) use gather::{BitOrder, NO_BIT, gather_bits};
 pub(crate) use operations::{Arithmetic, Lane, Logic, Scaling, Shuffles, Summaries};
-pub(crate) use stage::{Stage, enter, rarely, stages, step};
+pub(crate) use stage::{Stage, enter, rarely, stages};
 pub(crate) use vector::{
     Greatest, LaneBits, Least, MAX_BYTES, PART, Parity, Reduction, Sum, Vector, bytes,
     from_first_bytes, lanes, mask_of_bits,
@@ -75,8 +77,13 @@ pub(crate) trait Isa {
     type Bytes64<T: Lane>: Vector<Lane = T>;
     /// The widest vector that is one register.
     type Register<T: Lane>: Vector<Lane = T>;
+    /// What long loops take at a time: a register, or two that load and store together.
+    type Stride<T: Lane>: Vector<Lane = T>;
     /// The register that the input goes through.
     type Samples: Scaling;
+
+    /// Whether it shuffles bytes in one instruction. If not, unrolled code is long and no faster.
+    const HAS_BYTE_SHUFFLE: bool = true;
 
     /// Runs `body` in a function of its own, named after `S`, that may use the instruction set.
     ///
@@ -86,7 +93,7 @@ pub(crate) trait Isa {
 
     /// Like `enter`, but the optimiser may inline the function, once it has simplified it. Without
     /// such steps it meets a whole stage raw, and older compilers never finish.
-    fn step<R>(body: impl FnOnce() -> R) -> R;
+    fn step<S: Stage, R>(body: impl FnOnce() -> R) -> R;
 }
 
 /// Work that is generic over the instruction set.
@@ -146,12 +153,13 @@ impl Simd {
         unreachable!("the backend has no such vectors")
     }
 
-    /// The bytes of the widest register.
-    pub(crate) fn register_bytes(self) -> usize {
+    /// The bytes of the widest row that frames may share. Without a byte shuffle they gain nothing by it.
+    pub(crate) fn batch_bytes(self) -> usize {
         match self.0 {
             Backend::Avx512 => 64,
             Backend::Avx2 => 32,
-            _ => 16,
+            _ if baseline::Baseline::HAS_BYTE_SHUFFLE => 16,
+            _ => 0,
         }
     }
 }

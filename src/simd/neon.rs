@@ -63,9 +63,23 @@ impl<T: Lane> Arithmetic for Quad<T> {
         sub_signed = vqsubq_s8, vqsubq_s16;
         add_unsigned = vqaddq_u8, vqaddq_u16;
         equal = vceqq_u8, vceqq_u16;
-        has_bit = vtstq_u8, vtstq_u16;
     }
     operations! {
+        // Given the intrinsic, the compiler makes two instructions of it.
+        fn has_bit(self, bit: Self) -> Self = {
+            macro_rules! test_bits {
+                ($instruction:literal) => {{
+                    let mask;
+                    std::arch::asm!($instruction, lateout(vreg) mask, in(vreg) self.0, in(vreg) bit.0, options(pure, nomem, nostack));
+                    Self::new(mask)
+                }};
+            }
+            by_width!(test_bits!("cmtst {:v}.16b, {:v}.16b, {:v}.16b"), test_bits!("cmtst {:v}.8h, {:v}.8h, {:v}.8h"))
+        };
+        fn with_sign_of(self, other: Self) -> Self = {
+            let sign = other.max_signed(Self::ones()).min_signed(Self::splat(1));
+            by_width!(apply!(vmulq_s8(self, sign)), apply!(vmulq_s16(self, sign)))
+        };
         fn is_negative(self) -> Self = by_width!(apply!(vcltzq_s8(self)), apply!(vcltzq_s16(self)));
         fn all_set_by_eights(self) -> Self = apply!(vceqq_u64(self, Self::ones()));
         fn magnitude(self) -> Self = by_width!(apply!(vabsq_s8(self)), apply!(vabsq_s16(self)));

@@ -2,7 +2,9 @@
 
 use wide::bytemuck::{Pod, Zeroable, bytes_of};
 
-use super::operations::{Arithmetic, Lane, Logic, Shuffles, Summaries, permute_by_parts};
+use super::operations::{
+    Arithmetic, Lane, Logic, Shuffles, Summaries, look_up_by_bytes, permute_by_parts,
+};
 use super::vector::{PART, Vector};
 
 #[derive(Clone, Copy)]
@@ -98,7 +100,11 @@ impl<V: Vector> Shuffles for Pair<V> {
 
     #[inline(always)]
     fn look_up_in(table: &[u8], indices: Self) -> Self {
-        Self(V::look_up_in(table, indices.0), V::look_up_in(table, indices.1))
+        if cfg!(target_arch = "aarch64") {
+            Self(V::look_up_in(table, indices.0), V::look_up_in(table, indices.1))
+        } else {
+            look_up_by_bytes(table, indices)
+        }
     }
 }
 

@@ -10,7 +10,8 @@ use super::operations::{Arithmetic, Lane, Logic, Scaling, Shuffles, Summaries, l
 use super::vector::{PART, Vector};
 
 /// Baseline x86-64 has no byte shuffle. Emulated inline, it would make the kernel ten times as large.
-const HAS_BYTE_SHUFFLE: bool = cfg!(any(target_feature = "ssse3", target_feature = "simd128"));
+pub(super) const HAS_BYTE_SHUFFLE: bool =
+    cfg!(any(target_feature = "ssse3", target_feature = "simd128"));
 
 register!(Quad, u8x16);
 
@@ -92,6 +93,21 @@ impl<T: Lane> Arithmetic for Quad<T> {
     }
 }
 
+/// Most x86 CPUs without AVX2 still have the instruction.
+#[inline(never)]
+fn shuffle_out_of_line(table: u8x16, indices: u8x16) -> u8x16 {
+    #[cfg(target_arch = "x86_64")]
+    if is_x86_feature_detected!("ssse3") {
+        #[target_feature(enable = "ssse3")]
+        fn shuffle(table: u8x16, indices: u8x16) -> u8x16 {
+            cast(std::arch::x86_64::_mm_shuffle_epi8(cast(table), cast(indices)))
+        }
+        // SAFETY: the CPU has SSSE3.
+        return unsafe { shuffle(table, indices) };
+    }
+    look_up_by_bytes(bytes_of(&table), indices)
+}
+
 impl<T: Lane> Shuffles for Quad<T> {
     const HAS_WIDE_LOOK_UP: bool = !HAS_BYTE_SHUFFLE;
 
@@ -99,7 +115,7 @@ impl<T: Lane> Shuffles for Quad<T> {
         fn look_up(self, indices: Self) -> Self = if const { HAS_BYTE_SHUFFLE } {
             Self::new(self.0.shuffle(indices.0))
         } else {
-            Self::new(look_up_by_bytes(bytes_of(&self), indices.0))
+            Self::new(shuffle_out_of_line(self.0, indices.0))
         };
         fn look_up_or_zero(self, indices: Self) -> Self =
             Self::new(self.look_up(indices).0 & indices.0.min(u8x16::splat(15)).simd_eq(indices.0));

@@ -1,24 +1,38 @@
 //! The functions that a profile shows: one for each stage and backend, under the stage's name.
 
 /// A name under which [`Isa::enter`](super::Isa::enter) runs some work. [`stages!`] declares one.
+///
+/// An unsafe function requires its backend of the CPU.
 pub(crate) trait Stage {
     fn portable<R>(body: impl FnOnce() -> R) -> R;
-
-    /// # Safety
-    ///
-    /// The CPU has the AVX2 backend.
+    fn portable_step<R>(body: impl FnOnce() -> R) -> R;
     #[cfg(target_arch = "x86_64")]
     unsafe fn avx2<R>(body: impl FnOnce() -> R) -> R;
-
-    /// # Safety
-    ///
-    /// The CPU has the AVX-512 backend.
+    #[cfg(target_arch = "x86_64")]
+    unsafe fn avx2_step<R>(body: impl FnOnce() -> R) -> R;
     #[cfg(target_arch = "x86_64")]
     unsafe fn avx512<R>(body: impl FnOnce() -> R) -> R;
+    #[cfg(target_arch = "x86_64")]
+    unsafe fn avx512_step<R>(body: impl FnOnce() -> R) -> R;
 }
 
 /// Makes each type a [`Stage`]. A generic function's symbol would not tell its types apart.
 macro_rules! stages {
+    (@with $features:literal $stage:ident $step:ident) => {
+        #[cfg(target_arch = "x86_64")]
+        #[inline(never)]
+        #[target_feature(enable = $features)]
+        unsafe fn $stage<R>(body: impl FnOnce() -> R) -> R {
+            body()
+        }
+
+        #[cfg(target_arch = "x86_64")]
+        #[inline]
+        #[target_feature(enable = $features)]
+        unsafe fn $step<R>(body: impl FnOnce() -> R) -> R {
+            body()
+        }
+    };
     ($($name:ty),+ $(,)?) => {$(
         impl $crate::simd::Stage for $name {
             #[inline(never)]
@@ -26,19 +40,13 @@ macro_rules! stages {
                 body()
             }
 
-            #[cfg(target_arch = "x86_64")]
-            #[inline(never)]
-            #[target_feature(enable = "avx2,bmi1,bmi2,lzcnt,popcnt")]
-            unsafe fn avx2<R>(body: impl FnOnce() -> R) -> R {
+            #[inline]
+            fn portable_step<R>(body: impl FnOnce() -> R) -> R {
                 body()
             }
 
-            #[cfg(target_arch = "x86_64")]
-            #[inline(never)]
-            #[target_feature(enable = "avx512f,avx512bw,avx512dq,avx512vl,bmi1,bmi2,lzcnt,popcnt")]
-            unsafe fn avx512<R>(body: impl FnOnce() -> R) -> R {
-                body()
-            }
+            stages!(@with "avx2,bmi1,bmi2,lzcnt,popcnt" avx2 avx2_step);
+            stages!(@with "avx512f,avx512bw,avx512dq,avx512vl,bmi1,bmi2,lzcnt,popcnt" avx512 avx512_step);
         }
     )+};
 }
@@ -59,14 +67,3 @@ macro_rules! enter {
     };
 }
 pub(crate) use enter;
-
-/// Runs an expression as one step of a stage: see [`Isa::step`](super::Isa::step).
-macro_rules! step {
-    ($isa:ty, $body:expr) => {
-        <$isa as $crate::simd::Isa>::step(
-            #[inline(always)]
-            || $body,
-        )
-    };
-}
-pub(crate) use step;

@@ -135,7 +135,7 @@ pub(crate) fn mask_of_bits<V: Vector>(bits: &[u8]) -> V {
     }
     let copies: V = V::As::<u32>::splat(u32::from_le_bytes(word)).view();
     // Zips need no byte shuffle, which the least x86 lacks.
-    let spread = if const { V::BYTES == PART } {
+    let spread = if const { V::BYTES == PART && cfg!(target_arch = "x86_64") } {
         let pairs = copies.zip(copies, 1).0;
         let fours = pairs.zip(pairs, 2).0;
         fours.zip(fours, 4).0

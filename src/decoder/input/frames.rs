@@ -43,14 +43,3 @@ macro_rules! llr_types {
     };
 }
 llr_types!(i8 => I8, i16 => I16, f32 => F32);
-
-impl Frame<'_> {
-    /// One LLR, exactly, even on a CPU that flushes denormals. An infinity is the next power of two.
-    pub(in crate::decoder) fn value(self, index: usize) -> f64 {
-        match self {
-            Self::I8(llrs) => llrs[index].into(),
-            Self::I16(llrs) => llrs[index].into(),
-            Self::F32(llrs) => super::narrow::exactly(llrs[index]),
-        }
-    }
-}

@@ -49,7 +49,7 @@ pub(super) fn prepare<I: Isa>(
                 let recovered = &mut slot.recovered[plan.block & 1];
                 let (buffer, bytes) = (&mut memory.buffer, &mut recovered.llrs);
                 let (buffer, bytes) = (cast_slice_mut(buffer), cast_slice_mut(bytes));
-                recover::recover::<i8, i8>(plan, &llrs[plan.block_llrs()], buffer, bytes);
+                recover::recover::<I, i8, i8>(plan, &llrs[plan.block_llrs()], buffer, bytes);
                 (recovered.lane_bytes, recovered.scale) = (1, Scale::EXACT);
                 fill_root::<I, u8>(plan, slot);
             });
@@ -90,11 +90,15 @@ fn recover_in_16_bits<I: Isa>(
     (recovered.lane_bytes, recovered.scale) = (2, Scale::EXACT);
     match frame {
         Frame::I8(bytes) if !(is_transposed || options.unweighted) => {
-            return recover::recover(plan, &bytes[block], buffer, &mut recovered.llrs);
+            return recover::recover::<I, _, _>(plan, &bytes[block], buffer, &mut recovered.llrs);
         }
         Frame::I8(bytes) => recover::convert(&bytes[block], llrs),
-        Frame::I16(halves) => recovered.scale = narrow::from_i16(plan, &halves[block], llrs),
-        Frame::F32(floats) => recovered.scale = narrow::from_floats(plan, &floats[block], llrs),
+        Frame::I16(halves) => {
+            recovered.scale = narrow::from_i16::<I>(plan, &halves[block], llrs, selected)
+        }
+        Frame::F32(floats) => {
+            recovered.scale = narrow::from_floats::<I, _>(plan, &floats[block], llrs, selected)
+        }
     }
     if options.unweighted {
         recover::erase_shortened(plan, llrs);
@@ -105,7 +109,7 @@ fn recover_in_16_bits<I: Isa>(
         recover::deinterleave_channel::<I::Bytes16<u16>>(&code.triangle, received, selected);
     }
     let llrs = if is_transposed { selected } else { received };
-    recover::recover(plan, &llrs[..count], buffer, &mut recovered.llrs);
+    recover::recover::<I, _, _>(plan, &llrs[..count], buffer, &mut recovered.llrs);
 }
 
 /// From recovered LLRs in lanes of `T`.

@@ -10,12 +10,12 @@ use crate::code::rate_matching::first_sent;
 use crate::code::tables::SUB_BLOCK_INTERLEAVER;
 use crate::code::triangle::Triangle;
 use crate::decoder::plan::Plan;
-use crate::simd::Vector;
+use crate::simd::{Isa, Vector, enter, stages};
 
 /// Writes to `recovered`, in codeword order, the sum of the `llrs` that carry each position: 0 for
 /// one that was not sent. The channel interleaver must be undone, and the sums must fit in a `Sum`.
 #[inline(always)]
-pub(super) fn recover<T: Copy + Into<Sum>, Sum: Copy + Default + AddAssign>(
+pub(super) fn recover<I: Isa, T: Copy + Into<Sum>, Sum: Copy + Default + AddAssign>(
     plan: &Plan,
     llrs: &[T],
     buffer: &mut [Sum],
@@ -25,14 +25,7 @@ pub(super) fn recover<T: Copy + Into<Sum>, Sum: Copy + Default + AddAssign>(
     let (buffer, recovered) = (&mut buffer[..length], &mut recovered[..length]);
     if code.shape.sub_block_interleaved && !plan.options.recovered {
         fill_circular_buffer(llrs, first_sent(&code.shape), buffer);
-        match length / 32 {
-            1 => deinterleave_sub_blocks::<Sum, 1>(buffer, recovered),
-            2 => deinterleave_sub_blocks::<Sum, 2>(buffer, recovered),
-            4 => deinterleave_sub_blocks::<Sum, 4>(buffer, recovered),
-            8 => deinterleave_sub_blocks::<Sum, 8>(buffer, recovered),
-            16 => deinterleave_sub_blocks::<Sum, 16>(buffer, recovered),
-            _ => deinterleave_sub_blocks::<Sum, 32>(buffer, recovered),
-        }
+        deinterleave_sub_blocks::<I, Sum>(buffer, recovered);
     } else {
         convert(llrs, recovered);
         erase_shortened(plan, recovered);
@@ -77,9 +70,28 @@ pub(super) fn convert<T: Copy + Into<Sum>, Sum>(llrs: &[T], sums: &mut [Sum]) {
     }
 }
 
+struct SubBlocks;
+stages!(SubBlocks);
+
+#[inline(always)]
+fn deinterleave_sub_blocks<I: Isa, T: Copy>(buffer: &[T], recovered: &mut [T]) {
+    enter!(
+        I,
+        SubBlocks,
+        match buffer.len() / 32 {
+            1 => move_runs::<T, 1>(buffer, recovered),
+            2 => move_runs::<T, 2>(buffer, recovered),
+            4 => move_runs::<T, 4>(buffer, recovered),
+            8 => move_runs::<T, 8>(buffer, recovered),
+            16 => move_runs::<T, 16>(buffer, recovered),
+            _ => move_runs::<T, 32>(buffer, recovered),
+        }
+    );
+}
+
 /// With the run's length a constant, each run is one load and one store.
 #[inline(always)]
-fn deinterleave_sub_blocks<T: Copy, const RUN: usize>(buffer: &[T], recovered: &mut [T]) {
+fn move_runs<T: Copy, const RUN: usize>(buffer: &[T], recovered: &mut [T]) {
     let sent = &buffer.as_chunks::<RUN>().0[..32];
     let runs = &mut recovered.as_chunks_mut::<RUN>().0[..32];
     for (run, place) in sent.iter().zip(SUB_BLOCK_INTERLEAVER) {

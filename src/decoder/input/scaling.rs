@@ -125,7 +125,7 @@ fn scale<S: Scaling, T: Lane, const RAISED: bool>(
         };
         magnitudes.max_unsigned(Logic::splat(1)).with_sign_of(bytes).store(root);
 
-        let bins = magnitudes.min_unsigned(Logic::splat(63)).shift_right(2).and(Logic::splat(15));
+        let bins = magnitudes.shift_right(2).and(Logic::splat(63)).min_unsigned(Logic::splat(15));
         capacity = capacity.add_lanes(bytes!(S::As<u8>, |byte| CAPACITY[byte % 16]).look_up(bins));
         lost = lost.wrapping_sub(magnitudes.equal(zero));
     }

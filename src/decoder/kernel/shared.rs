@@ -5,7 +5,7 @@ use super::llr;
 use crate::code::positions::WORD;
 use crate::decoder::plan::Plan;
 use crate::decoder::scratch::SharedStages;
-use crate::simd::{Isa, Lane, Logic, Vector, enter, stages};
+use crate::simd::{Isa, Lane, Vector, enter, stages};
 
 /// Computes the stages down to the first live word. What the frozen bits before it add to the metric
 /// is the same for all paths, so it is left out.
@@ -70,10 +70,12 @@ pub(super) fn fill_large<I: Isa, T: Lane>(
 #[inline(always)]
 fn fill<I: Isa, T: Lane>(stages: &mut SharedStages, words: usize, child: impl Child) {
     let bytes = words * WORD * T::BYTES;
-    if bytes < I::Samples::BYTES {
+    // Where shuffles are slow anyway, short code is better than unrolled code.
+    let bytes = if I::HAS_BYTE_SHUFFLE || words == 1 { bytes } else { std::hint::black_box(bytes) };
+    if words * WORD * T::BYTES < I::Bytes32::<T>::BYTES {
         fill_by::<I::Bytes16<T>>(stages, WORD * T::BYTES, child);
     } else {
-        fill_by::<<I::Samples as Logic>::As<T>>(stages, bytes, child);
+        fill_by::<I::Bytes32<T>>(stages, bytes, child);
     }
 }
 

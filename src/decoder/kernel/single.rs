@@ -142,7 +142,7 @@ fn steered_word<V: Vector>(plan: &Plan, index: usize, llrs: V, terms: [V; SYNDRO
     let (checks, mut unchecked) = (&plan.code.checks, plan.selecting(index));
     let (unknown, mut turned) = (u32::from(plan.unknown.0[index]) & !unchecked, V::zero());
     loop {
-        let sums = word(llrs.negate_where(turned), unknown).xor(turned);
+        let sums = word(llrs.negate_where(turned), unknown, false).xor(turned);
         let syndrome =
             plan.first_syndrome ^ syndrome_of(with_word(terms, &checks.words[index], sums));
         let fails = |&leaf: &usize| {
@@ -261,7 +261,7 @@ impl<I: Isa> Tree for SingleTree<'_, I> {
     #[inline(always)]
     fn word(&mut self, index: usize) -> bool {
         let sums = if self.steered_words >> index & 1 == 0 {
-            word(self.llrs, self.unknown.0[index].into())
+            word(self.llrs, self.unknown.0[index].into(), I::HAS_BYTE_SHUFFLE)
         } else {
             rarely();
             let (plan, llrs, terms) = (self.plan, self.llrs, self.terms);
@@ -274,22 +274,25 @@ impl<I: Isa> Tree for SingleTree<'_, I> {
 }
 
 #[inline(always)]
-fn word<V: Vector>(llrs: V, unknown: u32) -> V {
+fn word<V: Vector>(llrs: V, unknown: u32, is_unrolled: bool) -> V {
     if unknown == Sixteen::ALL {
         return llrs;
     }
     let other = other_half::<Sixteen, V>(llrs);
-    let left = octet(llr::f(llrs, other), unknown & Eight::ALL);
-    join::<Sixteen, V>(left, octet(right_child::<Sixteen, V>(llrs, other, left), unknown >> OCTET))
+    let left = octet(llr::f(llrs, other), unknown & Eight::ALL, is_unrolled);
+    join::<Sixteen, V>(
+        left,
+        octet(right_child::<Sixteen, V>(llrs, other, left), unknown >> OCTET, is_unrolled),
+    )
 }
 
-/// The octets of 5G's codes are compiled one by one, and so have no branches.
+/// Unrolled, each octet of 5G's codes is compiled on its own, and so has no branches.
 #[inline(always)]
-fn octet<V: Vector>(llrs: V, unknown: u32) -> V {
+fn octet<V: Vector>(llrs: V, unknown: u32, is_unrolled: bool) -> V {
     macro_rules! unrolled_for {
         ($($pattern:literal)*) => {
             match unknown {
-                $($pattern => node::<Eight, V>(llrs, $pattern),)*
+                $($pattern if is_unrolled => node::<Eight, V>(llrs, $pattern),)*
                 _ => node::<Eight, V>(llrs, unknown),
             }
         };

@@ -2,9 +2,9 @@
 
 use wide::bytemuck::cast_slice;
 
-use crate::code::positions::Positions;
+use crate::code::positions::{OCTET, Positions};
 use crate::code::{MAX_LENGTH, rate_matching, transform};
-use crate::decoder::input::Frame;
+use crate::decoder::input::{Frame, exactly};
 use crate::decoder::plan::Plan;
 use crate::decoder::power_of_two;
 use crate::decoder::scratch::Recovered;
@@ -92,23 +92,42 @@ fn is_too_rough(plan: &Plan, recovered: &Recovered) -> bool {
 #[cold]
 #[inline(never)]
 fn from_the_input(plan: &Plan, frame: &Frame, negatives: &Positions) -> (f64, f64) {
-    let (code, mut sums) = (plan.code, [0.0; MAX_LENGTH]);
+    let (code, block, mut sums) = (plan.code, plan.block_llrs(), [0.0; MAX_LENGTH]);
+    match *frame {
+        Frame::I8(llrs) => add_up(plan, &llrs[block], f64::from, &mut sums),
+        Frame::I16(llrs) => add_up(plan, &llrs[block], f64::from, &mut sums),
+        Frame::F32(llrs) => add_up(plan, &llrs[block], exactly, &mut sums),
+    }
+    // A sum for each bit of a byte, so that no addition waits for the last.
+    let (mut disagreeing, mut totals) = ([0.0; OCTET], [0.0; OCTET]);
+    let octets = sums[..code.length()].as_chunks::<OCTET>().0;
+    for (sums, &negatives) in octets.iter().zip(cast_slice::<_, u8>(&negatives.0)) {
+        for (bit, sum) in sums.iter().enumerate() {
+            let is_against = (sum.to_bits() >> 63 ^ u64::from(negatives >> bit)) & 1;
+            disagreeing[bit] += f64::from_bits(sum.abs().to_bits() & is_against.wrapping_neg());
+            totals[bit] += sum.abs();
+        }
+    }
+    (disagreeing.iter().sum(), totals.iter().sum())
+}
+
+#[inline(always)]
+fn add_up<T: Copy>(
+    plan: &Plan,
+    llrs: &[T],
+    value: impl Fn(T) -> f64,
+    sums: &mut [f64; MAX_LENGTH],
+) {
+    let code = plan.code;
     if plan.options.recovered {
-        for (position, index) in plan.block_llrs().enumerate() {
-            sums[position] =
-                if code.shortened.contains(position) { 0.0 } else { frame.value(index) };
+        for (position, (sum, &llr)) in sums.iter_mut().zip(llrs).enumerate() {
+            *sum = if code.shortened.contains(position) { 0.0 } else { value(llr) };
         }
-    } else {
-        let positions = code.sent[..rate_matching::period(&code.shape)].iter().cycle();
-        for (&position, index) in positions.zip(plan.block_llrs()) {
-            sums[usize::from(position) % MAX_LENGTH] += frame.value(index);
+        return;
+    }
+    for round in llrs.chunks(rate_matching::period(&code.shape)) {
+        for (&position, &llr) in code.sent.iter().zip(round) {
+            sums[usize::from(position) % MAX_LENGTH] += value(llr);
         }
     }
-    let (mut disagreeing, mut total) = (0.0, 0.0);
-    for (position, &sum) in sums[..code.length()].iter().enumerate() {
-        let is_against = sum.is_sign_negative() != negatives.contains(position);
-        disagreeing += sum.abs() * f64::from(u8::from(is_against));
-        total += sum.abs();
-    }
-    (disagreeing, total)
 }

@@ -1,5 +1,6 @@
 //! The vector types and the list size of one compiled form of the kernel.
 
+use std::hint::black_box;
 use std::marker::PhantomData;
 
 use wide::bytemuck::{Pod, bytes_of, cast_slice};
@@ -7,7 +8,7 @@ use wide::bytemuck::{Pod, bytes_of, cast_slice};
 use super::MAX_FRAMES;
 use crate::code::positions::WORD;
 use crate::decoder::scratch::Slot;
-use crate::simd::{Isa, Lane, LaneBits, MAX_BYTES, PART, Reduction, Vector, bytes};
+use crate::simd::{Isa, Lane, LaneBits, MAX_BYTES, PART, Reduction, Stage, Vector, bytes};
 
 /// The bytes of a slot that are read at a time.
 pub(super) const PIECE: usize = size_of::<u64>();
@@ -15,15 +16,28 @@ pub(super) const PIECE: usize = size_of::<u64>();
 /// A word's LLRs, for every path.
 pub(super) type WordOf<F> = [<F as Form>::Position; WORD];
 
+/// Runs an expression as one step of the form `F`: see [`Isa::step`].
+macro_rules! step {
+    ($body:expr) => {
+        <F::Isa as $crate::simd::Isa>::step::<F::Name, _>(
+            #[inline(always)]
+            || $body,
+        )
+    };
+}
+pub(super) use step;
+
 pub(super) trait Form: Sized {
     type Isa: Isa;
+    /// What a profile calls it.
+    type Name: Stage;
     type Lane: Lane;
     /// The bytes of one position's LLR for each path of each frame.
     type Position: Pod;
     /// A position or, if that is half of the least register, two. LLRs then differ between the halves,
     /// and everything else is there twice.
     type Row: Vector<Lane = Self::Lane>;
-    /// What the stages in memory go through: as many rows as a register holds.
+    /// What the stages in memory go through: one row or several.
     type Stride: Vector<Lane = Self::Lane>;
 
     /// The lanes of a frame.
@@ -36,6 +50,20 @@ pub(super) trait Form: Sized {
     const COPIES: usize = Self::Row::LANES / Self::PATHS;
     /// The bytes among which an origin counts.
     const GROUP: usize = if Self::FRAME_BYTES < PART { PART } else { Self::FRAME_BYTES };
+
+    /// Whether speed is worth much code: at the default list size and precision.
+    const IS_UNROLLED: bool = Self::FRAME_BYTES == 8 && Self::Isa::HAS_BYTE_SHUFFLE;
+
+    /// Hides a loop's count from the optimiser, where unrolling would buy next to nothing.
+    #[inline(always)]
+    fn rolled(count: usize) -> usize {
+        let is_long = const { Self::Row::BYTES == MAX_BYTES && Self::FRAMES == 1 };
+        if count > 1 && (is_long || !Self::Isa::HAS_BYTE_SHUFFLE) {
+            black_box(count)
+        } else {
+            count
+        }
+    }
 
     /// The origin of a step at which no path moved.
     #[inline(always)]
@@ -94,14 +122,21 @@ impl<F: Form, V: Vector> LaneBits for OnePath<F, V> {
     const BITS: usize = V::LANES - F::PATHS;
 }
 
-pub(super) struct FormOf<I, Position, Row, Stride, const L: usize>(
-    PhantomData<(I, Position, Row, Stride)>,
+pub(super) struct FormOf<I, Name, Position, Row, Stride, const L: usize>(
+    PhantomData<(I, Name, Position, Row, Stride)>,
 );
 
-impl<I: Isa, Position: Pod, Row: Vector, Stride: Vector<Lane = Row::Lane>, const L: usize> Form
-    for FormOf<I, Position, Row, Stride, L>
+impl<
+    I: Isa,
+    Name: Stage,
+    Position: Pod,
+    Row: Vector,
+    Stride: Vector<Lane = Row::Lane>,
+    const L: usize,
+> Form for FormOf<I, Name, Position, Row, Stride, L>
 {
     type Isa = I;
+    type Name = Name;
     type Lane = Row::Lane;
     type Position = Position;
     type Row = Row;

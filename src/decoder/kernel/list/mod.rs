@@ -48,7 +48,7 @@ impl Layout {
         if due == 1 || list_size > SHORTEST_LIST {
             return lone;
         }
-        let widest = simd.register_bytes();
+        let widest = simd.batch_bytes().max(frame_bytes);
         let fewer = widest.min(2 * PART) >> frame_bytes.trailing_zeros();
         Self {
             frames: if due <= fewer || is_wide { fewer } else { widest / SHORTEST_LIST },
@@ -81,7 +81,7 @@ impl ListSearch<'_> {
     pub(in crate::decoder) fn run<I: Isa>(&mut self, simd: Simd, layout: Layout) {
         if layout.frames == MAX_FRAMES {
             simd.run_on_512_bits(Batch(self));
-        } else if layout.frames > 1 && layout.lane_bytes == 1 {
+        } else if const { I::HAS_BYTE_SHUFFLE } && layout.frames > 1 && layout.lane_bytes == 1 {
             Batch(self).run::<I>();
         } else if const { I::Register::<u8>::BYTES > PART } && layout.frames > 1 {
             self.by_rows::<I, List8I16Batch, I::Register<u16>, 8>();
@@ -100,7 +100,7 @@ impl ListSearch<'_> {
     /// In a form whose rows are a position each, and fill a register.
     #[inline(always)]
     fn by_rows<I: Isa, Name: Stage, Row: Vector, const L: usize>(&mut self) {
-        enter!(I, Name, tree::search::<FormOf<I, Row, Row, Row, L>>(self));
+        enter!(I, Name, tree::search::<FormOf<I, Name, Row, Row, Row, L>>(self));
     }
 
     /// In a form whose rows are 16 bytes, of which a register may hold more.
@@ -109,7 +109,7 @@ impl ListSearch<'_> {
         enter!(
             I,
             Name,
-            tree::search::<FormOf<I, Position, I::Bytes16<T>, I::Register<T>, L>>(self)
+            tree::search::<FormOf<I, Name, Position, I::Bytes16<T>, I::Stride<T>, L>>(self)
         );
     }
 }
@@ -121,6 +121,14 @@ impl Task for Batch<'_, '_> {
 
     #[inline(always)]
     fn run<I: Isa>(self) {
-        self.0.by_rows::<I, List8Batch, I::Register<u8>, 8>();
+        type Form<I> = FormOf<
+            I,
+            List8Batch,
+            <I as Isa>::Register<u8>,
+            <I as Isa>::Register<u8>,
+            <I as Isa>::Stride<u8>,
+            8,
+        >;
+        enter!(I, List8Batch, tree::search::<Form<I>>(self.0));
     }
 }

@@ -16,12 +16,17 @@ pub(super) struct Node<S, F>(PhantomData<(S, F)>);
 impl<S: Size, F: Form<Row = R>, R: Vector> Node<S, F> {
     /// The positions that one of this node's rows holds.
     const SPAN: usize = if S::LEAVES < F::COPIES { S::LEAVES } else { F::COPIES };
-    pub(super) const ROWS: usize = S::LEAVES / Self::SPAN;
+    const ROWS: usize = S::LEAVES / Self::SPAN;
     pub(super) const OCTETS: usize = S::LEAVES.div_ceil(OCTET);
     /// The place of the first partial sum, once the node's have entered the shift register.
     const FIRST: usize = OCTET.saturating_sub(S::LEAVES);
     /// All of the node's places in an octet.
     pub(super) const MASK: u8 = 0xFF << Self::FIRST;
+
+    #[inline(always)]
+    pub(super) fn rows() -> usize {
+        F::rolled(Self::ROWS)
+    }
 
     /// The two LLRs of the `parent` that feed row `j` of this node.
     #[inline(always)]
@@ -67,7 +72,7 @@ impl<S: Size, F: Form<Row = R>, R: Vector> Node<S, F> {
     #[inline(always)]
     pub(super) fn least(keys: impl Fn(usize) -> Keys<R>) -> Keys<R> {
         let mut least = keys(0);
-        for j in 1..Self::ROWS {
+        for j in 1..Self::rows() {
             least = least.min(keys(j));
         }
         if const { Self::SPAN == 1 } { least } else { least.min(least.swap_halves()).lower_twice() }

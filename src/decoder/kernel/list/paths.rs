@@ -94,8 +94,9 @@ impl<F: Form<Row = R>, R: Vector> Paths<F> {
     fn best_of(&self, kept: R, flipped: R) -> (R, R) {
         let kept = Keys::new(kept, self.tags);
         let flipped = Keys::new(flipped, self.tags.or(R::splat(R::Lane::SIGN)));
-        // On a row of several registers the network is too long to repeat at every fork.
-        if const { R::BYTES > <F::Isa as Isa>::Register::<u8>::BYTES } {
+        // Here the network is too long to repeat at every fork.
+        if const { R::BYTES > <F::Isa as Isa>::Register::<u8>::BYTES || !F::Isa::HAS_BYTE_SHUFFLE }
+        {
             return enter!(F::Isa, Selection, select::smallest(F::LIST, kept, flipped).split());
         }
         let best = select::smallest(F::LIST, kept, flipped);

@@ -40,7 +40,7 @@ impl<F: Form<Row = R, Stride = V>, R: Vector, V: Vector> Stages<'_, F> {
     #[inline(always)]
     pub(super) fn left(&mut self, words: usize) {
         for (child, (a, b)) in self.butterflies(words) {
-            for j in 0..Self::VECTORS {
+            for j in 0..F::rolled(Self::VECTORS) {
                 Self::store(child, j, llr::f(Self::load(a, j), Self::load(b, j)));
             }
         }
@@ -52,7 +52,7 @@ impl<F: Form<Row = R, Stride = V>, R: Vector, V: Vector> Stages<'_, F> {
     pub(super) fn past_frozen(&mut self, words: usize, paths: &mut Paths<F>) {
         for (child, (a, b)) in self.butterflies(words) {
             let mut cost = V::zero();
-            for j in 0..Self::VECTORS {
+            for j in 0..F::rolled(Self::VECTORS) {
                 let (a, b) = (Self::load(a, j), Self::load(b, j));
                 let sum = a.add_signed(b);
                 cost = cost.add_unsigned(llr::cost_of_frozen_left(a, b, sum));
@@ -67,7 +67,7 @@ impl<F: Form<Row = R, Stride = V>, R: Vector, V: Vector> Stages<'_, F> {
     pub(super) fn frozen(&mut self, words: usize, paths: &mut Paths<F>) {
         for word in &self.words[words..2 * words] {
             let mut cost = V::zero();
-            for j in 0..Self::VECTORS {
+            for j in 0..F::rolled(Self::VECTORS) {
                 cost = cost.add_unsigned(llr::cost_of_zero(Self::load(word, j)));
             }
             Self::charge(cost, paths);
@@ -89,13 +89,13 @@ impl<F: Form<Row = R, Stride = V>, R: Vector, V: Vector> Stages<'_, F> {
         for ((child, (a, b)), sums) in self.butterflies(sums.len()).zip(sums) {
             // By octets: a loop over all of the word is too long to be unrolled.
             for (octet, &sums) in sums.iter().enumerate() {
-                for j in 0..Self::VECTORS / 2 {
+                for j in 0..F::rolled(Self::VECTORS / 2) {
                     let at = octet * Self::VECTORS / 2 + j;
                     let (a, b) = (
                         F::follow(Self::load(a, at), origin),
                         F::follow(Self::load(b, at), origin),
                     );
-                    Self::store(child, at, llr::g(a, b, Self::sums_of(&[sums; 2], j)));
+                    Self::store(child, at, llr::g(a, b, Self::sums_of(sums, j)));
                 }
             }
         }
@@ -109,24 +109,33 @@ impl<F: Form<Row = R, Stride = V>, R: Vector, V: Vector> Stages<'_, F> {
         {
             let first = (2 * words + index) % (2 * MAX_WORDS) * bytes;
             let second = (3 * words + index) % (2 * MAX_WORDS) * bytes;
-            for piece in 0..bytes / PIECE {
+            let rooms = bytes_of_mut(child).chunks_exact_mut(Self::PER_PIECE * V::BYTES);
+            for (piece, room) in rooms.enumerate().take(F::rolled(bytes / PIECE)) {
                 let a = Self::piece(self.slots, first + piece * PIECE);
                 let b = Self::piece(self.slots, second + piece * PIECE);
                 let (difference, sum) = (b.sub_signed(a), b.add_signed(a));
-                for j in piece * Self::PER_PIECE..(piece + 1) * Self::PER_PIECE {
-                    let (difference, sum) = (Self::spread(difference, j), Self::spread(sum, j));
-                    Self::store(child, j, Self::sums_of(sums, j).select(difference, sum));
+                let skipped = piece * Self::PER_PIECE * Self::SPAN;
+                let sums = sums[skipped / OCTET].shift_right((skipped % OCTET) as u32);
+                // By hand, since not every compiler unrolls it.
+                macro_rules! vectors {
+                    ($($j:literal)*) => {$(
+                        if const { $j < Self::PER_PIECE } {
+                            let (difference, sum) = (Self::spread(difference, $j), Self::spread(sum, $j));
+                            Self::sums_of(sums, $j).select(difference, sum).store(&mut room[$j * V::BYTES..]);
+                        }
+                    )*};
                 }
+                vectors!(0 1 2 3 4 5 6 7);
             }
         }
     }
 
-    /// The mask of a word's partial sums that go with its `j`-th vector.
+    /// The mask of the partial sums of a word's `j`-th vector, given those of its octet.
     #[inline(always)]
-    fn sums_of(sums: &[R; 2], j: usize) -> V {
+    fn sums_of(sums: R, j: usize) -> V {
         let first_bits = bytes!(V, |byte| 1 << (byte / size_of::<F::Position>()));
         let position = j * Self::SPAN;
-        V::repeat(sums[position / OCTET]).has_bit(first_bits.shift_left((position % OCTET) as u32))
+        V::repeat(sums).has_bit(first_bits.shift_left((position % OCTET) as u32))
     }
 
     /// Fills each frame's lanes with copies of the piece of its shared stages at `offset`.

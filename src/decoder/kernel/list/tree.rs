@@ -3,7 +3,7 @@
 use wide::bytemuck::{Pod, cast_slice_mut};
 
 use super::ListSearch;
-use super::form::Form;
+use super::form::{Form, step};
 use super::paths::Paths;
 use super::stages::Stages;
 use super::stops::Stops;
@@ -14,7 +14,7 @@ use crate::decoder::kernel::shared;
 use crate::decoder::kernel::walk::{Tree, walk};
 use crate::decoder::plan::Plan;
 use crate::decoder::scratch::History;
-use crate::simd::{Logic, Summaries, Vector, rarely, step};
+use crate::simd::{Logic, Summaries, Vector, rarely};
 
 /// Decodes the frames in the roots, and leaves their final lists in memory.
 #[inline(always)]
@@ -102,12 +102,12 @@ struct ListTree<'a, F: Form> {
 impl<F: Form<Row = R, Stride = V>, R: Vector, V: Vector> Tree for ListTree<'_, F> {
     #[inline(always)]
     fn left(&mut self, words: usize) {
-        step!(F::Isa, self.stages.left(words));
+        step!(self.stages.left(words));
     }
 
     #[inline(always)]
     fn past_frozen(&mut self, words: usize) {
-        step!(F::Isa, self.stages.past_frozen(words, &mut self.paths));
+        step!(self.stages.past_frozen(words, &mut self.paths));
     }
 
     #[inline(always)]
@@ -115,18 +115,18 @@ impl<F: Form<Row = R, Stride = V>, R: Vector, V: Vector> Tree for ListTree<'_, F
         self.left_origins[words] = self.origin;
         let sums = &self.sums[(first - words) % MAX_WORDS..][..words];
         if parent_is_shared {
-            step!(F::Isa, self.stages.right_of_shared(sums));
+            step!(self.stages.right_of_shared(sums));
         } else if const { F::FRAMES == 1 && F::LIST == 8 } && words == 1 {
             self.stages.right(&[self.last_sums], self.origin);
         } else {
-            step!(F::Isa, self.stages.right(sums, self.origin));
+            step!(self.stages.right(sums, self.origin));
         }
     }
 
     #[inline(always)]
     fn frozen(&mut self, first: usize, words: usize) {
         rarely();
-        step!(F::Isa, self.stages.frozen(words, &mut self.paths));
+        step!(self.stages.frozen(words, &mut self.paths));
         self.sums[first..][..words].fill([R::zero(); 2]);
         (self.origin, self.last_sums) = (F::unmoved(), [R::zero(); 2]);
     }

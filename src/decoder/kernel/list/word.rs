@@ -3,9 +3,11 @@
 //! Nodes that are all frozen, all free, or so but for one bit are decided at once. Under min-sum
 //! that leaves the same list as going leaf by leaf, but for the order of ties.
 
+use std::hint::black_box;
+
 use wide::bytemuck::{cast_slice, cast_slice_mut};
 
-use super::form::{Form, WordOf};
+use super::form::{Form, WordOf, step};
 use super::keys::Keys;
 use super::node::Node;
 use super::paths::Paths;
@@ -15,7 +17,7 @@ use crate::code::positions::{OCTET, WORD, set_bits};
 use crate::decoder::kernel::llr;
 use crate::decoder::kernel::size::{Eight, Four, One, Sixteen, Size};
 use crate::decoder::plan::{Plan, Rule};
-use crate::simd::{Parity, Sum, Vector, step};
+use crate::simd::{Lane, Parity, Sum, Vector};
 
 /// A repetition node before a single parity check. Over half of the octets that need splitting are so.
 const COMMON_OCTET: u32 = 0b1110_1000;
@@ -55,7 +57,9 @@ pub(super) fn decode<F: Form<Row = R>, R: Vector>(
     let mut word =
         Word { plan, index, unknown, steering, paths, syndromes: *syndromes, stops, sums, origin };
     let llrs = cast_slice(llrs);
-    let origin = match word.simple::<Sixteen>(llrs, 0) {
+    // The widest forms would pay for these nodes with too much code.
+    let is_tried = const { F::Lane::BYTES == 1 || F::LIST == 8 };
+    let origin = match if is_tried { word.simple::<Sixteen>(llrs, 0) } else { None } {
         Some(origin) => origin,
         // Eight rows would crowd the registers.
         None if const { F::COPIES == 1 } => word.octets(llrs, cast_slice_mut(room)),
@@ -76,11 +80,11 @@ impl<F: Form<Row = R>, R: Vector> Word<'_, F> {
         if self.unknown >> first & S::ALL == 0 {
             self.frozen::<S>(llrs)
         } else if const { S::LEAVES == 1 } {
-            step!(F::Isa, self.leaf(llrs[0], first))
+            step!(self.leaf(llrs[0], first))
         } else if let Some(origin) = self.simple::<S>(llrs, first) {
             origin
         } else {
-            step!(F::Isa, self.split::<S>(llrs, first))
+            step!(self.split::<S>(llrs, first))
         }
     }
 
@@ -90,11 +94,16 @@ impl<F: Form<Row = R>, R: Vector> Word<'_, F> {
         if self.steering >> first & S::ALL != 0 {
             None
         } else if unknown == 1 << (S::LEAVES - 1) {
-            Some(step!(F::Isa, self.repetition::<S>(llrs)))
-        } else if const { S::LEAVES > 2 } && unknown == S::ALL - 1 {
-            Some(step!(F::Isa, self.free::<S, true>(llrs)))
-        } else if unknown == S::ALL {
-            Some(step!(F::Isa, self.free::<S, false>(llrs)))
+            Some(step!(self.repetition::<S>(llrs)))
+        } else if unknown | u32::from(S::LEAVES > 2) == S::ALL {
+            let has_parity = unknown != S::ALL;
+            Some(if const { !F::IS_UNROLLED || S::LEAVES <= 2 } {
+                step!(self.free::<S>(llrs, S::LEAVES > 2 && has_parity))
+            } else if has_parity {
+                step!(self.free::<S>(llrs, true))
+            } else {
+                step!(self.free::<S>(llrs, false))
+            })
         } else {
             None
         }
@@ -134,10 +143,14 @@ impl<F: Form<Row = R>, R: Vector> Word<'_, F> {
     fn octet(&mut self, llrs: &[R], first: u32) -> R {
         let (unknown, steering) =
             (self.unknown >> first & Eight::ALL, self.steering >> first & Eight::ALL);
-        if steering == 0 && unknown == COMMON_OCTET {
-            step!(F::Isa, self.common_octet(llrs))
-        } else if steering != 0 && steering == unknown && self.plan.selects_crc_bits_alone() {
-            step!(F::Isa, self.selected_octet(llrs, first))
+        if const { F::IS_UNROLLED } && steering == 0 && unknown == COMMON_OCTET {
+            step!(self.common_octet(llrs))
+        } else if const { F::FRAME_BYTES == 8 }
+            && steering != 0
+            && steering == unknown
+            && self.plan.selects_crc_bits_alone()
+        {
+            step!(self.selected_octet(llrs, first))
         } else {
             self.node::<Eight>(llrs, first)
         }
@@ -155,7 +168,7 @@ impl<F: Form<Row = R>, R: Vector> Word<'_, F> {
                 sums.xor(self.syndromes.failed(bit).and(R::splat_byte(OCTET_ROWS[leaf % OCTET])));
             bit >>= 1;
         }
-        for (j, &llr) in llrs[..Node::<Eight, F>::ROWS].iter().enumerate() {
+        for (j, &llr) in llrs[..Node::<Eight, F>::rows()].iter().enumerate() {
             let is_against = sums.has_bit(Node::<Eight, F>::bits(j)).xor(llr.is_negative());
             cost = cost.add_unsigned(is_against.and(llr.magnitude()));
         }
@@ -171,7 +184,7 @@ impl<F: Form<Row = R>, R: Vector> Word<'_, F> {
         self.left_child::<Eight>(llrs, child);
         let origin = self.repetition::<Four>(child);
         self.right_child::<Eight>(llrs, origin, child);
-        let moved = self.free::<Four, true>(child);
+        let moved = self.free::<Four>(child, true);
         self.join::<Eight>();
         F::follow(origin, moved)
     }
@@ -200,7 +213,7 @@ impl<F: Form<Row = R>, R: Vector> Word<'_, F> {
             return false;
         }
         let mut cost = R::zero();
-        for (j, row) in child[..Node::<S::Half, F>::ROWS].iter_mut().enumerate() {
+        for (j, row) in child[..Node::<S::Half, F>::rows()].iter_mut().enumerate() {
             let (a, b) = Node::<S::Half, F>::inputs(llrs, j);
             *row = a.add_signed(b);
             cost = cost.add_unsigned(llr::cost_of_frozen_left(a, b, *row));
@@ -212,7 +225,7 @@ impl<F: Form<Row = R>, R: Vector> Word<'_, F> {
 
     #[inline(always)]
     fn left_child<S: Size>(&self, llrs: &[R], child: &mut [R]) {
-        for (j, row) in child[..Node::<S::Half, F>::ROWS].iter_mut().enumerate() {
+        for (j, row) in child[..Node::<S::Half, F>::rows()].iter_mut().enumerate() {
             let (a, b) = Node::<S::Half, F>::inputs(llrs, j);
             *row = llr::f(a, b);
         }
@@ -221,7 +234,7 @@ impl<F: Form<Row = R>, R: Vector> Word<'_, F> {
     /// After the left one has `moved` the paths.
     #[inline(always)]
     fn right_child<S: Size>(&self, llrs: &[R], moved: R, child: &mut [R]) {
-        for (j, row) in child[..Node::<S::Half, F>::ROWS].iter_mut().enumerate() {
+        for (j, row) in child[..Node::<S::Half, F>::rows()].iter_mut().enumerate() {
             let (a, b) = Node::<S::Half, F>::inputs(llrs, j);
             let sums = self.sums[0].has_bit(Node::<S::Half, F>::bits(j));
             *row = llr::g(F::follow(a, moved), F::follow(b, moved), sums);
@@ -239,7 +252,7 @@ impl<F: Form<Row = R>, R: Vector> Word<'_, F> {
     #[inline(always)]
     fn frozen<S: Size>(&mut self, llrs: &[R]) -> R {
         let mut cost = R::zero();
-        for &llr in &llrs[..Node::<S, F>::ROWS] {
+        for &llr in &llrs[..Node::<S, F>::rows()] {
             cost = cost.add_unsigned(llr::cost_of_zero(llr));
         }
         self.paths.pay(Node::<S, F>::across::<Sum>(cost));
@@ -251,7 +264,7 @@ impl<F: Form<Row = R>, R: Vector> Word<'_, F> {
     #[inline(always)]
     fn repetition<S: Size>(&mut self, llrs: &[R]) -> R {
         let (mut zeros, mut ones) = (R::zero(), R::zero());
-        for &llr in &llrs[..Node::<S, F>::ROWS] {
+        for &llr in &llrs[..Node::<S, F>::rows()] {
             zeros = zeros.add_unsigned(llr::cost_of_zero(llr));
             ones = ones.add_unsigned(llr::cost_of_one(llr));
         }
@@ -266,14 +279,14 @@ impl<F: Form<Row = R>, R: Vector> Word<'_, F> {
         fork.origin
     }
 
-    /// A rate-1 node or, with `PARITY`, a single-parity-check node.
+    /// A rate-1 node or, if it `has_parity`, a single-parity-check node.
     ///
     /// Each path starts from its hard decisions and is offered flips from its weakest LLR upwards,
     /// until none enters the list. Under a parity check the very weakest bit goes with every flip.
     #[inline(always)]
-    fn free<S: Size, const PARITY: bool>(&mut self, llrs: &[R]) -> R {
+    fn free<S: Size>(&mut self, llrs: &[R], has_parity: bool) -> R {
         let (mut hard, mut signs) = ([R::zero(); 2], R::zero());
-        let rows = Node::<S, F>::ROWS / Node::<S, F>::OCTETS;
+        let rows = Node::<S, F>::rows() / Node::<S, F>::OCTETS;
         for (octet, hard) in hard[..Node::<S, F>::OCTETS].iter_mut().enumerate() {
             for (j, &llr) in llrs[octet * rows..][..rows].iter().enumerate() {
                 (*hard, signs) =
@@ -288,7 +301,7 @@ impl<F: Form<Row = R>, R: Vector> Word<'_, F> {
         // A flip is a cost above the place of its bit. They stay in the lanes that the node began with, so that finding the next one need not
         // wait for the fork.
         let mut flips = [Keys::new(R::zero(), R::zero()); WORD];
-        let flips = &mut flips[..Node::<S, F>::ROWS];
+        let flips = &mut flips[..Node::<S, F>::rows()];
         for (j, (flip, llr)) in flips.iter_mut().zip(llrs).enumerate() {
             *flip = Keys::new(llr.magnitude(), Node::<S, F>::places(j));
         }
@@ -299,7 +312,7 @@ impl<F: Form<Row = R>, R: Vector> Word<'_, F> {
         let (weakest_cost, weakest_place) = flip.split();
         let weakest_bits = Node::<S, F>::bits_at(weakest_place);
         let mut weakest_is_flipped = Node::<S, F>::across::<Parity>(signs).is_negative();
-        if PARITY {
+        if has_parity {
             self.paths.pay(weakest_is_flipped.and(weakest_cost));
             for (sums, bits) in self.sums[..Node::<S, F>::OCTETS].iter_mut().zip(weakest_bits) {
                 *sums = sums.xor(weakest_is_flipped.and(bits));
@@ -310,8 +323,13 @@ impl<F: Form<Row = R>, R: Vector> Word<'_, F> {
         let (mut origin, horizon) = (F::unmoved(), self.paths.horizon());
         let (mut cost, mut place) = flip.split();
         let mut follower_cost = weakest_cost;
-        for _ in usize::from(PARITY)..S::LEAVES {
-            if PARITY {
+        let leaves = if const { F::IS_UNROLLED || S::LEAVES == 1 } {
+            S::LEAVES
+        } else {
+            black_box(S::LEAVES)
+        };
+        for _ in usize::from(has_parity)..leaves {
+            if has_parity {
                 cost = weakest_is_flipped
                     .select(cost.wrapping_sub(follower_cost), cost.add_unsigned(follower_cost));
             }
@@ -319,7 +337,8 @@ impl<F: Form<Row = R>, R: Vector> Word<'_, F> {
             origin = F::follow(origin, fork.origin);
             let bits = Node::<S, F>::bits_at(place);
             for octet in 0..Node::<S, F>::OCTETS {
-                let bits = if PARITY { bits[octet].or(weakest_bits[octet]) } else { bits[octet] };
+                let bits =
+                    if has_parity { bits[octet].or(weakest_bits[octet]) } else { bits[octet] };
                 let flipped = F::follow(bits, origin).and(fork.flipped);
                 self.sums[octet] = F::follow(self.sums[octet], fork.origin).xor(flipped);
             }
@@ -358,7 +377,7 @@ impl<F: Form<Row = R>, R: Vector> Word<'_, F> {
                 return F::unmoved();
             }
         }
-        let origin = self.free::<One, false>(&[llr]);
+        let origin = self.free::<One>(&[llr], false);
         if let Some(check) = check {
             let failed = F::follow(demand, origin).xor(self.sums[0].is_negative());
             if self.plan.crc_rule == Rule::Remove {
