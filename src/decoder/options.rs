@@ -23,7 +23,8 @@ pub enum Precision {
     /// 8 bits, for every code so far. It may come to depend on the code, but never on the CPU.
     #[default]
     Auto,
-    /// 8 bits, and no fork for a hopeless path: the fastest, for a few percent more block errors.
+    /// 8 bits, and no fork for a hopeless path: the fastest, for a few percent more block errors. A
+    /// block whose weak LLRs decide beside sure ones is searched in 16 bits all the same.
     I8,
     /// 16 bits, and exact list decoding: the error rate of floating point.
     I16,

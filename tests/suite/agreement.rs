@@ -159,3 +159,25 @@ fn a_used_decoder_gives_what_a_fresh_one_gives() {
         }
     }
 }
+
+/// Such a block leaves its row for a 16-bit search, and its frame must keep what its other block found.
+#[test]
+fn blocks_with_a_sure_part_and_a_weak_one_decode_in_a_batch_as_alone() {
+    let (code, random) = (uci(361, 1089), &mut random());
+    let messages: Vec<_> = (0..12).map(|_| Message::random(&code, random)).collect();
+    let frame = |(index, message): (usize, &Message)| {
+        let (mut llrs, sure) = (message.noisy(Awgn::at(0.0), random), message.clean(1e4, -1e4));
+        for block in (0..2).filter(|block| (index % 3 + 1) >> block & 1 == 1 && index != 4) {
+            let part = 544 * block..544 * block + 300;
+            llrs[part.clone()].copy_from_slice(&sure[part]);
+        }
+        llrs
+    };
+    let frames: Vec<_> = messages.iter().enumerate().map(frame).collect();
+    let options = options!(max_false_alarm: Some(1.0));
+    for mut receiver in Receiver::all() {
+        let batch = receiver.decode_batch(&code, &options, &frames);
+        assert_eq!(batch, receiver.decode_each(&code, &options, &frames), "{receiver}");
+        assert!(batch.iter().zip(&messages).all(|(received, sent)| received.is(sent)), "{receiver}");
+    }
+}

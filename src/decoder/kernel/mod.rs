@@ -14,8 +14,8 @@
 //!         last bit free: offer each path both codewords             Word::repetition
 //!         all free, or but for parity: take the hard decisions,     Word::free
 //!             and offer flips, weakest first, while any is taken
-//!         a CRC bit under CR: fork, and remove the paths that fail  Word::check
-//!         under CS, or a parity-check bit: take the demanded value  Word::check
+//!         a CRC bit under CR: fork, and remove the paths that fail  Word::leaf
+//!         under CS, or a parity-check bit: take the demanded value  Word::leaf
 //!         (an offer is a fork: of 2L paths, keep the best L)        Paths::fork, select::smallest
 //!     add its bits to each path's syndrome                          Syndromes::absorb
 //!     take the best metric off all of them                          Paths::renormalise

@@ -30,7 +30,7 @@ pub(super) struct Word<'a, F: Form> {
     index: usize,
     /// A bit for each position.
     unknown: u32,
-    /// Those of them that are decided on their own, by `check`.
+    /// Those of them that are decided on their own, by `leaf`.
     steering: u32,
     paths: &'a mut Paths<F>,
     /// As at the start of the octet in hand. Kept up to date only if some bit steers.
