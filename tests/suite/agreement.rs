@@ -178,6 +178,9 @@ fn blocks_with_a_sure_part_and_a_weak_one_decode_in_a_batch_as_alone() {
     for mut receiver in Receiver::all() {
         let batch = receiver.decode_batch(&code, &options, &frames);
         assert_eq!(batch, receiver.decode_each(&code, &options, &frames), "{receiver}");
-        assert!(batch.iter().zip(&messages).all(|(received, sent)| received.is(sent)), "{receiver}");
+        assert!(
+            batch.iter().zip(&messages).all(|(received, sent)| received.is(sent)),
+            "{receiver}"
+        );
     }
 }

@@ -1,29 +1,23 @@
-//! Decodes a word, in registers.
-//!
-//! Nodes that are all frozen, all free, or so but for one bit are decided at once. Under min-sum
-//! that leaves the same list as going leaf by leaf, but for the order of ties.
+//! Decodes a word, in registers: halves it until each node is [`simple`], or a bit that is [`steering`].
 
-use std::hint::black_box;
+mod simple;
+mod steering;
 
 use wide::bytemuck::{cast_slice, cast_slice_mut};
 
 use super::form::{Form, WordOf, step};
-use super::keys::Keys;
 use super::node::Node;
 use super::paths::Paths;
 use super::stops::Stops;
 use super::syndrome::Syndromes;
-use crate::code::positions::{OCTET, WORD, set_bits};
+use crate::code::positions::{OCTET, WORD};
 use crate::decoder::kernel::llr;
-use crate::decoder::kernel::size::{Eight, Four, One, Sixteen, Size};
-use crate::decoder::plan::{Plan, Rule};
-use crate::simd::{Lane, Parity, Sum, Vector};
+use crate::decoder::kernel::size::{Eight, Four, Sixteen, Size};
+use crate::decoder::plan::Plan;
+use crate::simd::{Lane, Sum, Vector};
 
 /// A repetition node before a single parity check. Over half of the octets that need splitting are so.
 const COMMON_OCTET: u32 = 0b1110_1000;
-
-/// The partial sums of an octet that has a single 1.
-const OCTET_ROWS: [u8; OCTET] = [0x01, 0x03, 0x05, 0x0F, 0x11, 0x33, 0x55, 0xFF];
 
 pub(super) struct Word<'a, F: Form> {
     plan: &'a Plan<'a>,
@@ -42,7 +36,8 @@ pub(super) struct Word<'a, F: Form> {
     origin: F::Row,
 }
 
-/// Decodes word number `index`, given room for an octet beside its LLRs, and returns its origin and its partial sums.
+/// Decodes word number `index`, given room for an octet beside its LLRs. Returns its origin and its
+/// partial sums.
 #[inline(always)]
 pub(super) fn decode<F: Form<Row = R>, R: Vector>(
     plan: &Plan,
@@ -156,27 +151,6 @@ impl<F: Form<Row = R>, R: Vector> Word<'_, F> {
         }
     }
 
-    /// An octet of CRC bits under CS: each path has one way on, which its syndrome gives.
-    #[inline(always)]
-    fn selected_octet(&mut self, llrs: &[R], first: u32) -> R {
-        let (code, mut sums, mut cost) = (self.plan.code, R::zero(), R::zero());
-        let leaves = self.steering >> first & Eight::ALL;
-        let position = WORD * self.index + (first + leaves.trailing_zeros()) as usize;
-        let mut bit = 1 << code.checks.at(position, code.crc_bits()).syndrome_bit;
-        for leaf in set_bits(leaves.into()) {
-            sums =
-                sums.xor(self.syndromes.failed(bit).and(R::splat_byte(OCTET_ROWS[leaf % OCTET])));
-            bit >>= 1;
-        }
-        for (j, &llr) in llrs[..Node::<Eight, F>::rows()].iter().enumerate() {
-            let is_against = sums.has_bit(Node::<Eight, F>::bits(j)).xor(llr.is_negative());
-            cost = cost.add_unsigned(is_against.and(llr.magnitude()));
-        }
-        self.paths.pay(Node::<Eight, F>::across::<Sum>(cost));
-        self.sums[0] = sums;
-        F::unmoved()
-    }
-
     /// What `split` would do, without its branches.
     #[inline(always)]
     fn common_octet(&mut self, llrs: &[R]) -> R {
@@ -246,149 +220,6 @@ impl<F: Form<Row = R>, R: Vector> Word<'_, F> {
     fn join<S: Size>(&mut self) {
         let right_sums = self.sums[0].and(R::splat_byte(Node::<S::Half, F>::MASK));
         self.sums[0] = self.sums[0].xor(right_sums.shift_right(S::Half::LEAVES as u32));
-    }
-
-    /// A rate-0 node.
-    #[inline(always)]
-    fn frozen<S: Size>(&mut self, llrs: &[R]) -> R {
-        let mut cost = R::zero();
-        for &llr in &llrs[..Node::<S, F>::rows()] {
-            cost = cost.add_unsigned(llr::cost_of_zero(llr));
-        }
-        self.paths.pay(Node::<S, F>::across::<Sum>(cost));
-        self.push::<S>([R::zero(); 2]);
-        F::unmoved()
-    }
-
-    /// A node whose last bit alone is free, and so fills its codeword.
-    #[inline(always)]
-    fn repetition<S: Size>(&mut self, llrs: &[R]) -> R {
-        let (mut zeros, mut ones) = (R::zero(), R::zero());
-        for &llr in &llrs[..Node::<S, F>::rows()] {
-            zeros = zeros.add_unsigned(llr::cost_of_zero(llr));
-            ones = ones.add_unsigned(llr::cost_of_one(llr));
-        }
-        let (zeros, ones) = (Node::<S, F>::across::<Sum>(zeros), Node::<S, F>::across::<Sum>(ones));
-        let (likely, places) = (zeros.min_unsigned(ones), R::splat_byte(Node::<S, F>::MASK));
-        self.push::<S>([likely.equal(zeros).not().and(places); 2]);
-        // Here a fork is needed too often for a branch around it to pay.
-        let fork = self.paths.fork(likely, zeros.max_unsigned(ones));
-        let sums = F::follow(self.sums[0], fork.origin).xor(fork.flipped.and(places));
-        self.sums[..Node::<S, F>::OCTETS].fill(sums);
-        self.origin = F::follow(self.origin, fork.origin);
-        fork.origin
-    }
-
-    /// A rate-1 node or, if it `has_parity`, a single-parity-check node.
-    ///
-    /// Each path starts from its hard decisions and is offered flips from its weakest LLR upwards,
-    /// until none enters the list. Under a parity check the very weakest bit goes with every flip.
-    #[inline(always)]
-    fn free<S: Size>(&mut self, llrs: &[R], has_parity: bool) -> R {
-        let (mut hard, mut signs) = ([R::zero(); 2], R::zero());
-        let rows = Node::<S, F>::rows() / Node::<S, F>::OCTETS;
-        for (octet, hard) in hard[..Node::<S, F>::OCTETS].iter_mut().enumerate() {
-            for (j, &llr) in llrs[octet * rows..][..rows].iter().enumerate() {
-                (*hard, signs) =
-                    (hard.or(llr.is_negative().and(Node::<S, F>::bits(j))), signs.xor(llr));
-            }
-        }
-        self.push::<S>([
-            Node::<S, F>::across::<Parity>(hard[0]),
-            Node::<S, F>::across::<Parity>(hard[1]),
-        ]);
-
-        // A flip is a cost above the place of its bit. They stay in the lanes that the node began with, so that finding the next one need not
-        // wait for the fork.
-        let mut flips = [Keys::new(R::zero(), R::zero()); WORD];
-        let flips = &mut flips[..Node::<S, F>::rows()];
-        for (j, (flip, llr)) in flips.iter_mut().zip(llrs).enumerate() {
-            *flip = Keys::new(llr.magnitude(), Node::<S, F>::places(j));
-        }
-        let mut flip = Node::<S, F>::least(
-            #[inline(always)]
-            |j| flips[j],
-        );
-        let (weakest_cost, weakest_place) = flip.split();
-        let weakest_bits = Node::<S, F>::bits_at(weakest_place);
-        let mut weakest_is_flipped = Node::<S, F>::across::<Parity>(signs).is_negative();
-        if has_parity {
-            self.paths.pay(weakest_is_flipped.and(weakest_cost));
-            for (sums, bits) in self.sums[..Node::<S, F>::OCTETS].iter_mut().zip(weakest_bits) {
-                *sums = sums.xor(weakest_is_flipped.and(bits));
-            }
-            flip = Self::next_flip::<S>(flips, flip);
-        }
-
-        let (mut origin, horizon) = (F::unmoved(), self.paths.horizon());
-        let (mut cost, mut place) = flip.split();
-        let mut follower_cost = weakest_cost;
-        let leaves = if const { F::IS_UNROLLED || S::LEAVES == 1 } {
-            S::LEAVES
-        } else {
-            black_box(S::LEAVES)
-        };
-        for _ in usize::from(has_parity)..leaves {
-            if has_parity {
-                cost = weakest_is_flipped
-                    .select(cost.wrapping_sub(follower_cost), cost.add_unsigned(follower_cost));
-            }
-            let Some(fork) = self.paths.fork_if_needed(cost, horizon) else { break };
-            origin = F::follow(origin, fork.origin);
-            let bits = Node::<S, F>::bits_at(place);
-            for octet in 0..Node::<S, F>::OCTETS {
-                let bits =
-                    if has_parity { bits[octet].or(weakest_bits[octet]) } else { bits[octet] };
-                let flipped = F::follow(bits, origin).and(fork.flipped);
-                self.sums[octet] = F::follow(self.sums[octet], fork.origin).xor(flipped);
-            }
-            weakest_is_flipped = F::follow(weakest_is_flipped, fork.origin).xor(fork.flipped);
-            flip = Self::next_flip::<S>(flips, flip);
-            (cost, place) = flip.split();
-            (cost, follower_cost) = (F::follow(cost, origin), F::follow(weakest_cost, origin));
-        }
-        self.origin = F::follow(self.origin, origin);
-        origin
-    }
-
-    /// The cheapest flip above `last`. Flips differ, and those already offered wrap round to the top.
-    #[inline(always)]
-    fn next_flip<S: Size>(flips: &[Keys<R>], last: Keys<R>) -> Keys<R> {
-        let from = last.next_up();
-        from.add(Node::<S, F>::least(
-            #[inline(always)]
-            |j| flips[j].sub(from),
-        ))
-    }
-
-    /// One unknown bit. If it steers, this is where the strategies differ.
-    #[inline(always)]
-    fn leaf(&mut self, llr: R, leaf: u32) -> R {
-        let crc_bits = self.plan.code.crc_bits();
-        let check = (self.steering >> leaf & 1 == 1)
-            .then(|| self.plan.code.checks.at(WORD * self.index + leaf as usize, crc_bits));
-        let mut demand = R::zero();
-        if let Some(check) = check {
-            demand = self.syndromes.demand(check, self.origin, self.sums[0]);
-            let is_parity_check = usize::from(check.syndrome_bit) >= crc_bits;
-            if is_parity_check || self.plan.crc_rule == Rule::Select {
-                self.paths.pay(demand.xor(llr.is_negative()).and(llr.magnitude()));
-                self.push::<One>([demand.and(R::splat_byte(Node::<One, F>::MASK)); 2]);
-                return F::unmoved();
-            }
-        }
-        let origin = self.free::<One>(&[llr], false);
-        if let Some(check) = check {
-            let failed = F::follow(demand, origin).xor(self.sums[0].is_negative());
-            if self.plan.crc_rule == Rule::Remove {
-                self.paths.pay(failed);
-            } else {
-                let crc_bit = crc_bits as u32 - u32::from(check.syndrome_bit);
-                self.stops
-                    .stop_if_all::<F>(failed.or(self.paths.metrics.equal(R::ones())), |_| crc_bit);
-            }
-        }
-        origin
     }
 
     /// Shifts in the partial sums of a node, which are at the top of `sums`, above zeros.
