@@ -1,4 +1,4 @@
-//! The decoder. A frame goes one way: [`input`], [`kernel`], [`verdict`], [`output`]; [`row`] leads it through.
+//! The decoder. [`row`] leads a frame one way: [`input`], [`kernel`], [`verdict`], [`output`].
 
 mod call;
 pub(crate) mod combine;

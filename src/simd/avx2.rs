@@ -77,8 +77,10 @@ impl<T: Lane> Arithmetic for Xmm<T> {
     operations! {
         fn all_set_by_eights(self) -> Self = Self::new(_mm_cmpeq_epi64(self.0, Self::ones().0));
         fn magnitude(self) -> Self = Self::new(by_width!(_mm_abs_epi8(self.0), _mm_abs_epi16(self.0)));
-        fn shift_left(self, bits: u32) -> Self = Self::new(_mm_sll_epi16(self.0, _mm_cvtsi32_si128(bits as i32)));
-        fn shift_right(self, bits: u32) -> Self = Self::new(_mm_srl_epi16(self.0, _mm_cvtsi32_si128(bits as i32)));
+        fn shift_left(self, bits: u32) -> Self =
+            Self::new(_mm_sll_epi16(self.0, _mm_cvtsi32_si128(bits as i32)));
+        fn shift_right(self, bits: u32) -> Self =
+            Self::new(_mm_srl_epi16(self.0, _mm_cvtsi32_si128(bits as i32)));
         fn is_negative(self) -> Self =
             Self::new(by_width!(_mm_cmpgt_epi8(Self::zero().0, self.0), _mm_srai_epi16::<15>(self.0)));
         fn select_by_sign(self, if_negative: Self, otherwise: Self) -> Self =
@@ -144,8 +146,10 @@ impl<T: Lane> Arithmetic for Ymm<T> {
     operations! {
         fn all_set_by_eights(self) -> Self = Self::new(_mm256_cmpeq_epi64(self.0, Self::ones().0));
         fn magnitude(self) -> Self = Self::new(by_width!(_mm256_abs_epi8(self.0), _mm256_abs_epi16(self.0)));
-        fn shift_left(self, bits: u32) -> Self = Self::new(_mm256_sll_epi16(self.0, _mm_cvtsi32_si128(bits as i32)));
-        fn shift_right(self, bits: u32) -> Self = Self::new(_mm256_srl_epi16(self.0, _mm_cvtsi32_si128(bits as i32)));
+        fn shift_left(self, bits: u32) -> Self =
+            Self::new(_mm256_sll_epi16(self.0, _mm_cvtsi32_si128(bits as i32)));
+        fn shift_right(self, bits: u32) -> Self =
+            Self::new(_mm256_srl_epi16(self.0, _mm_cvtsi32_si128(bits as i32)));
         fn is_negative(self) -> Self =
             Self::new(by_width!(_mm256_cmpgt_epi8(Self::zero().0, self.0), _mm256_srai_epi16::<15>(self.0)));
         fn select_by_sign(self, if_negative: Self, otherwise: Self) -> Self =
@@ -162,7 +166,8 @@ impl<T: Lane> Shuffles for Ymm<T> {
         _ => _mm256_unpacklo_epi64 _mm256_unpackhi_epi64
     }
     operations! {
-        fn swap_parts(self, _distance: usize) -> Self = Self::new(_mm256_permute4x64_epi64::<0b01_00_11_10>(self.0));
+        fn swap_parts(self, _distance: usize) -> Self =
+            Self::new(_mm256_permute4x64_epi64::<0b01_00_11_10>(self.0));
     }
 }
 
@@ -176,10 +181,12 @@ impl Scaling for Ymm<u16> {
     operations! {
         fn mul_fraction(self, other: Self) -> Self = Self::new(_mm256_mulhrs_epi16(self.0, other.0));
         fn pack(self, other: Self) -> Ymm<u8> = Ymm::new(_mm256_packs_epi16(self.0, other.0));
-        fn narrow(self, other: Self) -> Ymm<u8> = Ymm::new(_mm256_permute4x64_epi64::<0b11_01_10_00>(self.pack(other).0));
+        fn narrow(self, other: Self) -> Ymm<u8> =
+            Ymm::new(_mm256_permute4x64_epi64::<0b11_01_10_00>(self.pack(other).0));
         fn add_halves(self, halves: Self) -> Self =
             Self::new(_mm256_add_epi32(self.0, _mm256_madd_epi16(halves.0, Self::splat(1).0)));
-        fn add_bytes(self, bytes: Ymm<u8>) -> Self = Self::new(_mm256_add_epi32(self.0, _mm256_sad_epu8(bytes.0, Self::zero().0)));
+        fn add_bytes(self, bytes: Ymm<u8>) -> Self =
+            Self::new(_mm256_add_epi32(self.0, _mm256_sad_epu8(bytes.0, Self::zero().0)));
         fn total(self) -> u32 = {
             let four = _mm_add_epi32(_mm256_castsi256_si128(self.0), _mm256_extracti128_si256::<1>(self.0));
             let two = _mm_add_epi32(four, _mm_srli_si128::<8>(four));

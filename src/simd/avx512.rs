@@ -82,10 +82,13 @@ impl<T: Lane> Arithmetic for Zmm<T> {
         add_unsigned = _mm512_adds_epu8, _mm512_adds_epu16;
     }
     operations! {
-        fn all_set_by_eights(self) -> Self = Self::new(_mm512_movm_epi64(_mm512_cmpeq_epi64_mask(self.0, Self::ones().0)));
+        fn all_set_by_eights(self) -> Self =
+            Self::new(_mm512_movm_epi64(_mm512_cmpeq_epi64_mask(self.0, Self::ones().0)));
         fn magnitude(self) -> Self = Self::new(by_width!(_mm512_abs_epi8(self.0), _mm512_abs_epi16(self.0)));
-        fn shift_left(self, bits: u32) -> Self = Self::new(_mm512_sll_epi16(self.0, _mm_cvtsi32_si128(bits as i32)));
-        fn shift_right(self, bits: u32) -> Self = Self::new(_mm512_srl_epi16(self.0, _mm_cvtsi32_si128(bits as i32)));
+        fn shift_left(self, bits: u32) -> Self =
+            Self::new(_mm512_sll_epi16(self.0, _mm_cvtsi32_si128(bits as i32)));
+        fn shift_right(self, bits: u32) -> Self =
+            Self::new(_mm512_srl_epi16(self.0, _mm_cvtsi32_si128(bits as i32)));
         fn is_negative(self) -> Self = Self::new(by_width!(
             _mm512_movm_epi8(_mm512_movepi8_mask(self.0)),
             _mm512_movm_epi16(_mm512_movepi16_mask(self.0))

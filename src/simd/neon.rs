@@ -45,8 +45,11 @@ impl<T: Lane> Logic for Quad<T> {
         xor = veorq_u8;
     }
     operations! {
-        fn splat(value: u32) -> Self =
-            Self::new(by_width!(vdupq_n_u8(value as u8), recut(vdupq_n_u16(value as u16)), recut(vdupq_n_u32(value))));
+        fn splat(value: u32) -> Self = Self::new(by_width!(
+            vdupq_n_u8(value as u8),
+            recut(vdupq_n_u16(value as u16)),
+            recut(vdupq_n_u32(value))
+        ));
         fn select(self, if_set: Self, if_clear: Self) -> Self = apply!(vbslq_u8(self, if_set, if_clear));
     }
 }
@@ -70,11 +73,17 @@ impl<T: Lane> Arithmetic for Quad<T> {
             macro_rules! test_bits {
                 ($instruction:literal) => {{
                     let mask;
-                    std::arch::asm!($instruction, lateout(vreg) mask, in(vreg) self.0, in(vreg) bit.0, options(pure, nomem, nostack));
+                    std::arch::asm!(
+                        $instruction, lateout(vreg) mask, in(vreg) self.0, in(vreg) bit.0,
+                        options(pure, nomem, nostack)
+                    );
                     Self::new(mask)
                 }};
             }
-            by_width!(test_bits!("cmtst {:v}.16b, {:v}.16b, {:v}.16b"), test_bits!("cmtst {:v}.8h, {:v}.8h, {:v}.8h"))
+            by_width!(
+                test_bits!("cmtst {:v}.16b, {:v}.16b, {:v}.16b"),
+                test_bits!("cmtst {:v}.8h, {:v}.8h, {:v}.8h")
+            )
         };
         fn with_sign_of(self, other: Self) -> Self = {
             let sign = other.max_signed(Self::ones()).min_signed(Self::splat(1));
@@ -84,7 +93,8 @@ impl<T: Lane> Arithmetic for Quad<T> {
         fn all_set_by_eights(self) -> Self = apply!(vceqq_u64(self, Self::ones()));
         fn magnitude(self) -> Self = by_width!(apply!(vabsq_s8(self)), apply!(vabsq_s16(self)));
         fn shift_left(self, bits: u32) -> Self = apply!(vshlq_u16(self, Quad::<u16>::splat(bits)));
-        fn shift_right(self, bits: u32) -> Self = apply!(vshlq_u16(self, Quad::<u16>::splat(bits.wrapping_neg())));
+        fn shift_right(self, bits: u32) -> Self =
+            apply!(vshlq_u16(self, Quad::<u16>::splat(bits.wrapping_neg())));
     }
 }
 
@@ -136,7 +146,8 @@ impl Scaling for Quad<u16> {
         fn pack(self, other: Self) -> Quad<u8> =
             Quad::new(recut(vqmovn_high_s16(vqmovn_s16(lanes_of!(self)), lanes_of!(other))));
         fn add_halves(self, halves: Self) -> Self = apply!(vpadalq_u16(self, halves));
-        fn add_bytes(self, bytes: Quad<u8>) -> Self = Self::new(recut(vpadalq_u16(lanes_of!(self), vpaddlq_u8(bytes.0))));
+        fn add_bytes(self, bytes: Quad<u8>) -> Self =
+            Self::new(recut(vpadalq_u16(lanes_of!(self), vpaddlq_u8(bytes.0))));
         fn total(self) -> u32 = vaddvq_u32(lanes_of!(self));
     }
 }

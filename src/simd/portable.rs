@@ -53,8 +53,11 @@ impl<T: Lane> Logic for Quad<T> {
         fn and(self, other: Self) -> Self = Self::new(self.0 & other.0);
         fn or(self, other: Self) -> Self = Self::new(self.0 | other.0);
         fn xor(self, other: Self) -> Self = Self::new(self.0 ^ other.0);
-        fn splat(value: u32) -> Self =
-            Self::new(by_width!(u8x16::splat(value as u8), cast(u16x8::splat(value as u16)), cast(u32x4::splat(value))));
+        fn splat(value: u32) -> Self = Self::new(by_width!(
+            u8x16::splat(value as u8),
+            cast(u16x8::splat(value as u16)),
+            cast(u32x4::splat(value))
+        ));
     }
 }
 
@@ -82,8 +85,10 @@ impl<T: Lane> Arithmetic for Quad<T> {
             cut_as!(u32x4, a = self, b = other => b ^ ((a ^ b) & a.simd_gt(b)))
         );
         fn all_set_by_eights(self) -> Self = cut_as!(u64x2, a = self => a.simd_eq(u64x2::MAX));
-        fn is_negative(self) -> Self =
-            by_width!(cut_as!(i8x16, a = self => a.is_negative()), cut_as!(i16x8, a = self => a.is_negative()));
+        fn is_negative(self) -> Self = by_width!(
+            cut_as!(i8x16, a = self => a.is_negative()),
+            cut_as!(i16x8, a = self => a.is_negative())
+        );
         fn magnitude(self) -> Self = by_width!(
             self.min_unsigned(Self::zero().wrapping_sub(self)),
             cut_as!(i16x8, a = self => a.unsigned_abs())
@@ -171,7 +176,8 @@ impl<T: Lane> Summaries for Quad<T> {
 
 impl Scaling for Quad<u16> {
     operations! {
-        fn mul_fraction(self, other: Self) -> Self = cut_as!(i16x8, a = self, b = other => a.mul_scale_round(b));
+        fn mul_fraction(self, other: Self) -> Self =
+            cut_as!(i16x8, a = self, b = other => a.mul_scale_round(b));
         fn pack(self, other: Self) -> Quad<u8> =
             Quad::new(cast(i8x16::from_i16x16_saturate(cast::<_, i16x16>([self.0, other.0]))));
         fn add_halves(self, halves: Self) -> Self =

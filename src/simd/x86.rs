@@ -46,7 +46,8 @@ macro_rules! shuffles_within_parts {
                     (2 * lane + byte % 16 / 8) * T::BYTES + byte % T::BYTES
                 });
                 // With one part, the optimiser does better.
-                let pattern = if const { Self::BYTES == 16 } { *evens_then_odds } else { unseen(evens_then_odds) };
+                let pattern =
+                    if const { Self::BYTES == 16 } { *evens_then_odds } else { unseen(evens_then_odds) };
                 self.look_up(pattern).zip(other.look_up(pattern), 8)
             };
         }
