@@ -116,7 +116,7 @@
 #define NRPOLAR_PRECISION_AUTO 0
 
 // 8-bit LLRs and metrics, and no fork for a hopeless path: the fastest, for a few percent more block
-// errors. A block whose weak LLRs decide beside sure ones is searched in 16 bits all the same.
+// errors. A block with one part far weaker than the rest is searched in 16 bits all the same.
 #define NRPOLAR_PRECISION_I8 1
 
 // 16-bit LLRs and metrics, and exact list decoding: the error rate of floating point.

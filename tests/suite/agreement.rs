@@ -11,7 +11,7 @@ use crate::support::{
 };
 
 /// Changes with any change to the gain, the shortcuts or the order of ties, and then is refreshed.
-const CORPUS_DIGEST: u64 = 0x46F1_C928_3587_20BC;
+const CORPUS_DIGEST: u64 = 0x019B_296E_C458_ECF0;
 
 #[test]
 fn every_backend_and_every_batch_gives_the_results_of_single_portable_calls() {

@@ -14,6 +14,7 @@ use wide::bytemuck::cast_slice;
 
 use super::Strength;
 use super::scaling::{FULL_BIT, Gain, Tally};
+use super::spread;
 use crate::simd::{Isa, Lane, enter, stages};
 
 pub(in crate::decoder) const STEPS_PER_NAT: u32 = 10;
@@ -31,7 +32,8 @@ const MOST_CAPACITY: u32 = FULL_BIT * 93 / 100;
 pub(super) struct Choice {
     pub gain: Gain,
     pub is_in_nats: bool,
-    /// The weak part decides beside a sure one, which 8 bits cannot keep far enough above its sums.
+    /// A weak part lies far below a strong one. Eight bits cannot resolve it and keep the other above
+    /// its sums.
     pub has_two_scales: bool,
 }
 
@@ -54,7 +56,13 @@ pub(super) fn quantise<I: Isa, T: Lane>(
     // The gain of white noise is never much too high, and nearly always enough.
     let gain = Gain::of_ratio(mean * non_zero, 16 * total);
     let tally = gain.apply::<I::Samples, T>(llrs, non_zero, root);
-    if aim.is_reached(tally) && !aim.loses_many(tally) {
+    let is_enough = if tally.capacity >= aim.capacity {
+        !aim.loses_many(tally)
+    } else {
+        // Coarse integers never round to nothing, so that alone does not make a block even.
+        tally.lost == 0 && !spread::has_a_single_step(cast_slice(root))
+    };
+    if is_enough {
         return Choice { gain, is_in_nats: true, has_two_scales: false };
     }
     enter!(I, UnevenGain, aim.raise::<I, T>(gain, tally, llrs, root))
@@ -102,6 +110,8 @@ impl Aim {
         llrs: &[u8],
         root: &mut [u8],
     ) -> Choice {
+        // Seen before more gain saturates the strong part.
+        let has_a_gap = spread::has_a_gap(cast_slice(root), self.non_zero);
         let mut last = if self.is_reached(tally) { Try::Back } else { Try::Capacity };
         loop {
             let (quarters, next) = match last {
@@ -109,7 +119,7 @@ impl Aim {
                 Try::Capacity if !self.is_reached(tally) => (8, Try::Capacity),
                 Try::Capacity => (3, Try::Back),
                 Try::Back if !self.loses_many(tally) => break,
-                Try::Back if strong_part_is_sure(cast_slice(root)) => {
+                Try::Back if spread::strong_part_is_sure(cast_slice(root)) => {
                     (16, Try::WeakPart(tally.lost))
                 }
                 Try::Back => (6, Try::Raised),
@@ -121,21 +131,9 @@ impl Aim {
             tally = gain.apply::<I::Samples, T>(llrs, self.non_zero, root);
         }
         let is_in_nats = matches!(last, Try::Capacity | Try::Back);
-        Choice { gain, is_in_nats, has_two_scales: matches!(last, Try::WeakPart(_)) }
+        // What is lost enters the root as whole steps, and so as noise.
+        let stays_lost = 4 * tally.lost > self.non_zero;
+        let has_two_scales = has_a_gap || stays_lost || matches!(last, Try::WeakPart(_));
+        Choice { gain, is_in_nats, has_two_scales }
     }
-}
-
-/// Whether the LLRs above one step keep well away from 0. Noise that cannot bring them near it has not
-/// turned their signs either, so they may all saturate.
-#[inline(always)]
-fn strong_part_is_sure(root: &[i8]) -> bool {
-    let (mut count, mut total, mut least) = (0_u16, 0_u32, u8::MAX);
-    for llr in root {
-        let above_one = llr.unsigned_abs().saturating_sub(1);
-        count += u16::from(above_one > 0);
-        total += u32::from(above_one);
-        least = least.min(above_one.wrapping_sub(1));
-    }
-    // The least is two fifths of the mean.
-    5 * (u32::from(least) + 1) * u32::from(count) >= 2 * total
 }

@@ -13,6 +13,7 @@ mod narrow;
 mod rank;
 mod recover;
 mod scaling;
+mod spread;
 
 use wide::bytemuck::{cast_slice, cast_slice_mut};
 

@@ -100,6 +100,20 @@ fn a_weak_part_that_decides() {
     );
 }
 
+/// The strong part saturates the input's type, which brings it within 30 to 200 times the weak one.
+#[test]
+fn a_weak_part_that_decides_beside_a_clipped_one() {
+    check(
+        Ratios { i8: 1.1, ..PARTLY_WEAK_BOUNDS },
+        &[
+            (Uci, 58, 106, weak(36, 40), -7.5, Type::I16),
+            (Dci, 76, 176, weak(41, 60), -5.0, Type::I16),
+            (Dci, 70, 416, weak(82, 60), -8.0, Type::I8),
+            (Sci1, 114, 234, weak(57, 40), -3.0, Type::I8),
+        ],
+    );
+}
+
 /// The strong part is at its own threshold, and the weak part all but noise.
 #[test]
 fn a_weak_part_that_is_lost() {
@@ -110,6 +124,7 @@ fn a_weak_part_that_is_lost() {
             (Dci, 39, 864, weak(50, 60), -67.5, Type::F32), // Repeated, at a low rate
             (Uci, 32, 432, weak(67, 40), -43.5, Type::I16), // Punctured, at a low rate
             (Uci, 32, 432, weak(50, 60), -66.0, Type::F32),
+            (Dci, 61, 488, weak(45, 40), -40.5, Type::I16),
             (Uci, 20, 600, weak(90, 40), -40.0, Type::I16), // Repeated, at a low rate
             (Sci2, 48, 126, weak(25, 60), -58.0, Type::F32), // Shortened, at a high rate
         ],
