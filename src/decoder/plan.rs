@@ -11,13 +11,18 @@ use crate::code::positions::{MAX_WORDS, Positions, WORD, set_bits};
 /// The syndrome bits that an RNTI masks.
 pub(super) const RNTI_BITS: u32 = 0xFFFF;
 
-/// A path this far behind the best is all but never the one that was sent. At a low rate the right path
-/// falls further behind before it recovers, and a longer list is there to keep less likely paths.
+/// A path this far behind the best is all but never the one that was sent. In a long code, and at a low
+/// rate, the right path falls further behind before it recovers. A longer list is there to keep less
+/// likely paths.
 #[inline(always)]
 fn reach_of(code: &Code, list_size: usize) -> u8 {
     let is_low_rate = 4 * code.block_bits() < code.length().min(code.coded_bits());
-    let nats = if is_low_rate { 12 } else { 9 } + 2 * (list_size / 8).max(1).ilog2();
-    (STEPS_PER_NAT * nats) as u8
+    let nats = match code.length() {
+        ..512 if !is_low_rate => 9,
+        512 if !is_low_rate => 10,
+        _ => 12,
+    };
+    (STEPS_PER_NAT * (nats + 2 * (list_size / 8).max(1).ilog2())) as u8
 }
 
 /// What happens at a CRC bit that steers.
