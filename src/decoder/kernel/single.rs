@@ -334,9 +334,11 @@ fn right_child<S: Size, V: Vector>(llrs: V, other: V, left_sums: V) -> V {
     left_sums.select_by_sign(difference, llrs.add_signed(other))
 }
 
+/// Only the signs of `left` are kept. Keeping eight whole bytes compiles to a form of `vmovq` that
+/// valgrind 3.19 takes for an illegal instruction.
 #[inline(always)]
 fn join<S: Size, V: Vector>(left: V, right: V) -> V {
-    left.and(left_half::<S, V>()).xor(right)
+    left.and(left_half::<S, V>().and(V::splat_byte(0x80))).xor(right)
 }
 
 #[inline(always)]
