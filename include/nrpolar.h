@@ -20,6 +20,10 @@
 //   Packed, first bit in the top bit of the first byte; padding bits are written as zeros and ignored
 //   on input. With NRPOLAR_FLAG_UNPACKED, one bit (0 or 1) a byte.
 //
+// Strategies
+//   CK, CR and CS are those of "the paper": Pillet, Bioglio and Condo, "On List Decoding of 5G-NR Polar
+//   Codes". A CRC bit that removes or corrects paths during the search steers; any other only checks.
+//
 // Buffers
 //   Each comes with its length in elements, and needs only its element type's alignment. An LLR count
 //   must be exact. An output may be longer than needed: its surplus is not touched. An output overlaps
@@ -297,11 +301,11 @@ typedef struct nrpolar_bch_payload {
 // Done. From a decode: decoded, and the CRC holds.
 #define NRPOLAR_OK 0
 
-// A payload was written, but no CRC bit was left to check it (check_bits 0).
+// A payload was written, but no CRC bit checked it: check_bits is 0, or a custom code has no CRC.
 #define NRPOLAR_UNCHECKED 1
 
-// No message: no path passed the CRC, the DCI is another user's, or the mismatch is above
-// max_mismatch. The payload is all zeros.
+// No message: no path passed the CRC, the DCI is another user's, or it fits worse than
+// max_false_alarm or max_mismatch allows. The payload is all zeros.
 #define NRPOLAR_CRC_FAILED 2
 
 // After rate recovery, a code block has fewer non-zero LLRs than payload bits. The payload is all

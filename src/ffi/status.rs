@@ -11,10 +11,10 @@ pub type nrpolar_status = i32;
 
 /// Done. From a decode: decoded, and the CRC holds.
 pub const NRPOLAR_OK: nrpolar_status = 0;
-/// A payload was written, but no CRC bit was left to check it (check_bits 0).
+/// A payload was written, but no CRC bit checked it: check_bits is 0, or a custom code has no CRC.
 pub const NRPOLAR_UNCHECKED: nrpolar_status = 1;
-/// No message: no path passed the CRC, the DCI is another user's, or the mismatch is above
-/// max_mismatch. The payload is all zeros.
+/// No message: no path passed the CRC, the DCI is another user's, or it fits worse than
+/// max_false_alarm or max_mismatch allows. The payload is all zeros.
 pub const NRPOLAR_CRC_FAILED: nrpolar_status = 2;
 /// After rate recovery, a code block has fewer non-zero LLRs than payload bits. The payload is all
 /// zeros.
