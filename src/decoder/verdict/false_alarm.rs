@@ -67,6 +67,8 @@ struct Magnitudes<'a> {
 struct Tilted {
     mean: f64,
     variance: f64,
+    /// Of m³ p (1 - p), which bounds how fast the variance changes with t.
+    third: f64,
     /// Of the product of (1 + e^(-t m)) / 2.
     log2_weight: f64,
 }
@@ -75,29 +77,58 @@ impl Magnitudes<'_> {
     /// log2 P, or anything under `enough` if it is that low.
     #[inline(always)]
     fn log2_chance(&self, disagreeing: f64, enough: f64) -> f64 {
+        let (mut sums, smallest) = self.untilted();
         // Half a step more, since a tie fits as well.
-        let half_step = self.smallest() / 2.0;
+        let half_step = smallest / 2.0;
         let disagreeing = disagreeing + half_step;
+        // Hoeffding's bound takes no pass, and settles a strong frame.
+        let lead = (sums.mean - disagreeing).max(0.0);
+        let mut chance = -LOG2_E * lead * lead / (2.0 * sums.variance);
         // The sum of m p falls with t. Newton's method on its logarithm, within a bracket.
-        let (mut t, mut low, mut high, mut chance) = (0.0, 0.0, f64::INFINITY, 0.0);
+        let (mut t, mut low, mut high) = (0.0, 0.0, f64::INFINITY);
         for _ in 0..MOST_TRIES {
-            let Tilted { mean, variance, log2_weight } = self.tilted(t);
-            let (bound, excess) = (t * disagreeing * LOG2_E + log2_weight, mean - disagreeing);
-            if excess * excess < 0.02 * variance && excess.abs() < 0.1 * mean {
-                let slope = t * sinh_over_x(t * half_step);
-                return bound - log2((slope * (TAU * variance).sqrt()).max(1.0));
-            }
+            let Tilted { mean, variance, third, log2_weight } = sums;
+            let bound = t * disagreeing * LOG2_E + log2_weight;
             chance = bound.min(chance);
-            if chance < enough || (t == 0.0 && excess < 0.0) {
+            if chance < enough || lead == 0.0 {
                 break;
             }
-            (low, high) = if excess > 0.0 { (t, high) } else { (low, t) };
-            t += LN_2 * log2(mean / disagreeing) * mean / variance;
+            (low, high) = if mean > disagreeing { (t, high) } else { (low, t) };
+            let (miss, decay) = (LN_2 * log2(mean / disagreeing), mean / variance);
+            t += miss * decay;
+            // The last step needs no pass: over so short a way, the sum of m p falls exponentially.
+            // The way is shorter where a few large magnitudes make the variance, but not the sum.
+            let is_short = miss.abs() * decay * third < 0.5 * variance;
+            if is_short && (mean * decay * miss * miss * miss).abs() < 2.0 {
+                let fall = decay * (mean - disagreeing * (1.0 + miss));
+                let slope = t * sinh_over_x(t * half_step);
+                let divisor = slope * (TAU * disagreeing / decay).sqrt();
+                return bound - LOG2_E * fall - log2(divisor.max(1.0));
+            }
             if !(low < t && t < high) {
                 t = low.midpoint(high);
             }
+            sums = self.tilted(t);
         }
         chance
+    }
+
+    /// The sums at t = 0, where every p is 1/2, and the smallest magnitude that is not 0.
+    #[inline(always)]
+    fn untilted(&self) -> (Tilted, f64) {
+        let mut sums = Tilted { third: f64::INFINITY, ..Tilted::default() };
+        let mut smallest = f64::INFINITY;
+        for block in self.blocks {
+            let (squares, least) = match block.lane_bytes {
+                1 => squares_and_least(&cast_slice::<_, i8>(&block.llrs)[..self.length]),
+                _ => squares_and_least(&block.llrs[..self.length]),
+            };
+            let step = self.step_of(block);
+            sums.mean += f64::from(block.strength.total) * step / 2.0;
+            sums.variance += squares as f64 * step * step / 4.0;
+            smallest = smallest.min(f64::from(least) * step);
+        }
+        (sums, smallest)
     }
 
     #[inline(always)]
@@ -106,8 +137,8 @@ impl Magnitudes<'_> {
         for block in self.blocks {
             let step = self.step_of(block);
             let slope = (-t * step * LOG2_E) as f32;
-            let (mut means, mut variances, mut weights) =
-                ([0.0; LANES], [0.0; LANES], [1.0; LANES]);
+            let [mut means, mut variances, mut thirds] = [[0.0; LANES]; 3];
+            let mut weights = [1.0; LANES];
             for first in (0..self.length).step_by(LANES) {
                 let magnitudes = magnitudes_from(block, first);
                 for lane in 0..LANES {
@@ -117,32 +148,18 @@ impl Magnitudes<'_> {
                     let share = magnitude / (1.0 + odds);
                     means[lane] += share * odds;
                     variances[lane] += share * odds * share;
+                    thirds[lane] += share * odds * share * magnitude;
                     weights[lane] *= 0.5 + 0.5 * odds;
                 }
             }
             sums.mean += f64::from(across(means, |a, b| a + b)) * step;
             sums.variance += f64::from(across(variances, |a, b| a + b)) * step * step;
+            sums.third += f64::from(across(thirds, |a, b| a + b)) * step * step * step;
             // Each is 2^-64 or more.
             let weights = weights.map(|weight| f64::from(weight) * power_of_two(32));
             sums.log2_weight += log2(across(weights, |a, b| a * b)) - 32.0 * LANES as f64;
         }
         sums
-    }
-
-    /// The smallest that is not 0.
-    #[inline(always)]
-    fn smallest(&self) -> f64 {
-        let mut smallest = f64::INFINITY;
-        for block in self.blocks {
-            let mut least = [f32::MAX; LANES];
-            for first in (0..self.length).step_by(LANES) {
-                for (least, magnitude) in least.iter_mut().zip(magnitudes_from(block, first)) {
-                    *least = if magnitude > 0.0 && magnitude < *least { magnitude } else { *least };
-                }
-            }
-            smallest = smallest.min(f64::from(across(least, f32::min)) * self.step_of(block));
-        }
-        smallest
     }
 
     /// In steps of the coarser block.
@@ -152,6 +169,16 @@ impl Magnitudes<'_> {
             |gap: i16, other: &Recovered| gap.max(other.scale.exponent - block.scale.exponent);
         power_of_two((-self.blocks.iter().fold(0, below).min(WIDEST_GAP)).into())
     }
+}
+
+/// The sum of the squares, and the least magnitude that is not 0.
+#[inline(always)]
+fn squares_and_least<T: Copy + Into<i16>>(llrs: &[T]) -> (u64, u32) {
+    let magnitudes = llrs.iter().map(|&llr| llr.into().unsigned_abs());
+    let squares = magnitudes.clone().map(|magnitude| u64::from(u32::from(magnitude).pow(2))).sum();
+    // Less one, 0 wraps round to the largest.
+    let below = magnitudes.fold(u16::MAX, |least, magnitude| magnitude.wrapping_sub(1).min(least));
+    (squares, u32::from(below) + 1)
 }
 
 #[inline(always)]
@@ -188,10 +215,10 @@ fn exp2(x: f32) -> f32 {
     const ROUNDER: f32 = 12_582_912.0;
     let rounded = x + ROUNDER;
     let fraction = (x - (rounded - ROUNDER)) * std::f32::consts::LN_2;
-    let mut series = 1.0 / 120.0;
-    for coefficient in [1.0 / 24.0, 1.0 / 6.0, 0.5, 1.0, 1.0] {
-        series = series * fraction + coefficient;
-    }
+    // In pairs, so that no long chain of products holds up the loop.
+    let square = fraction * fraction;
+    let high = (0.5 + fraction * (1.0 / 6.0)) + square * (1.0 / 24.0 + fraction * (1.0 / 120.0));
+    let series = (1.0 + fraction) + square * high;
     series * f32::from_bits(rounded.to_bits().wrapping_add(127) << 23)
 }
 

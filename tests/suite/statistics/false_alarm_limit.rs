@@ -201,3 +201,31 @@ fn false_alarm_agrees_with_an_exact_convolution() {
         assert!(count > 200 && median.abs() < 0.1);
     }
 }
+
+/// The search for the saddle point passes a plateau between the two scales, and must not end on it:
+/// that costs over 6 bits. The sum is far from Gaussian here, so the saddle point itself is rougher.
+#[test]
+fn false_alarm_agrees_with_it_where_sure_llrs_stand_beside_faint_ones() {
+    let (random, mut receiver) = (&mut random(), Receiver::fastest(Precision::Auto));
+    let mut gaps = Vec::new();
+    for (a, g) in [(48, 310), (57, 436), (107, 510)] {
+        let (code, chain) = (uci(a, g), Chain::new(Uci, a, g));
+        for sure in (g / 5..g / 3).flat_map(|sure| [sure; 5]) {
+            let message = Message::random(&code, random);
+            let mut llrs = to_i8(&Flat.at(-16.0).receive(&message, random), 0.25);
+            for (llr, &bit) in llrs.iter_mut().zip(&message.coded).take(sure) {
+                *llr = if bit == 0 { 127 } else { -127 };
+            }
+            let received = receiver.decode(&code, &options!(max_false_alarm: Some(1.0)), &llrs);
+            if received.is(&message) {
+                let exact = log2_exact_chance(&chain, &message, &llrs) + a as f64;
+                gaps.push(
+                    f64::from(received.outcome.false_alarm.log2()) - exact.clamp(-126.0, 0.0),
+                );
+            }
+        }
+    }
+    let worst = gaps.iter().fold(0.0, |worst, gap| gap.abs().max(worst));
+    println!("{} frames: within {worst:.2} bits", gaps.len());
+    assert!(gaps.len() > 100 && worst <= 2.0);
+}
