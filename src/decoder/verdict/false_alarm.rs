@@ -116,6 +116,7 @@ impl Magnitudes<'_> {
     /// The sums at t = 0, where every p is 1/2, and the smallest magnitude that is not 0.
     #[inline(always)]
     fn untilted(&self) -> (Tilted, f64) {
+        // The third sum is not taken. As infinity, it keeps the search from ending here.
         let mut sums = Tilted { third: f64::INFINITY, ..Tilted::default() };
         let mut smallest = f64::INFINITY;
         for block in self.blocks {
