@@ -1,6 +1,6 @@
 //! The most recently used codes, for a receiver that learns its sizes in the decode call.
 
-use std::fmt;
+use core::fmt;
 
 use crate::{Channel, Code, Error};
 
@@ -135,7 +135,7 @@ impl<Entries: AsMut<[Entry]>> Directory<Entries> {
 #[inline]
 fn chain_of(entries: &[Entry], key: Key) -> impl Iterator<Item = usize> {
     let first = entries[key.bucket(entries.len())].first_of_bucket;
-    std::iter::successors(first, |&slot| entries[usize::from(slot)].next_in_chain).map(usize::from)
+    core::iter::successors(first, |&slot| entries[usize::from(slot)].next_in_chain).map(usize::from)
 }
 
 #[cold]
@@ -157,6 +157,6 @@ fn replace_oldest(
         }
     }
     let first = &mut entries[key.bucket(entries.len())].first_of_bucket;
-    entries[slot].next_in_chain = std::mem::replace(first, link);
+    entries[slot].next_in_chain = core::mem::replace(first, link);
     Ok(slot)
 }

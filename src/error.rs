@@ -1,7 +1,7 @@
 //! The caller's mistakes, one variant a cause.
 
-use std::ffi::CStr;
-use std::fmt;
+use core::ffi::CStr;
+use core::fmt;
 
 /// Why a call was refused. A call that returns an error has written nothing.
 ///
@@ -122,4 +122,4 @@ impl fmt::Display for Error {
     }
 }
 
-impl std::error::Error for Error {}
+impl core::error::Error for Error {}

@@ -135,6 +135,6 @@ fn gold_sequence(seed: u32) -> impl Iterator<Item = u32> {
         (append(first, first ^ first >> 3), append(second, second_taps))
     };
     let start = (0..1600 / 25).fold((1, seed), |registers, _| advance(registers, 25));
-    std::iter::successors(Some(start), move |&registers| Some(advance(registers, 1)))
+    core::iter::successors(Some(start), move |&registers| Some(advance(registers, 1)))
         .map(|(first, second)| (first ^ second) & 1)
 }

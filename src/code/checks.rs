@@ -48,7 +48,7 @@ impl WordColumns {
 
 fn sums_of_subsets(columns: [u8; 4]) -> [u8; 16] {
     let term = |subset: usize, bit: usize| if subset >> bit & 1 == 1 { columns[bit] } else { 0 };
-    std::array::from_fn(|subset| (0..4).fold(0, |sum, bit| sum ^ term(subset, bit)))
+    core::array::from_fn(|subset| (0..4).fold(0, |sum, bit| sum ^ term(subset, bit)))
 }
 
 /// A position whose value follows from earlier ones.

@@ -79,7 +79,7 @@ impl Crc {
 
     /// What each message bit adds to the CRC, from the message's last bit backwards.
     pub(super) fn contributions(self) -> impl Iterator<Item = u32> {
-        std::iter::successors(Some(self.generator()), move |&remainder| Some(self.step(remainder)))
+        core::iter::successors(Some(self.generator()), move |&remainder| Some(self.step(remainder)))
             .map(move |remainder| remainder.unbounded_shr(32 - self.bits() as u32))
     }
 }

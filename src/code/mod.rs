@@ -12,7 +12,7 @@ pub(crate) mod tables;
 pub(crate) mod transform;
 pub(crate) mod triangle;
 
-use std::fmt;
+use core::fmt;
 
 pub use bch_payload::BchPayload;
 pub use shape::{Channel, RateMatching};

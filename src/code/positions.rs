@@ -1,6 +1,6 @@
 //! One bit for each position of a mother code.
 
-use std::fmt;
+use core::fmt;
 
 use super::MAX_LENGTH;
 
@@ -74,7 +74,7 @@ impl fmt::Debug for Positions {
 /// The numbers of the bits that are set, lowest first.
 #[inline(always)]
 pub(crate) fn set_bits(mut bits: u64) -> impl Iterator<Item = usize> {
-    std::iter::from_fn(move || {
+    core::iter::from_fn(move || {
         let lowest = (bits != 0).then(|| bits.trailing_zeros() as usize);
         bits &= bits.wrapping_sub(1);
         lowest

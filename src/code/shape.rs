@@ -1,7 +1,7 @@
 //! Which configurations are legal, and the sizes that follow from one
 //! (TS 38.212, 5.2.1, 5.3.1, 6.3.1, 7.1, 7.3 and 8).
 
-use std::ops::RangeInclusive;
+use core::ops::RangeInclusive;
 
 use super::crc::Crc;
 use super::positions::Positions;

@@ -13,7 +13,7 @@ mod row;
 mod scratch;
 mod verdict;
 
-use std::fmt;
+use core::fmt;
 
 use aligned_vec::{AVec, ConstAlign};
 

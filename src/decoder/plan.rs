@@ -1,6 +1,6 @@
 //! Turns a code and the caller's options into what the kernel does at each position of a block.
 
-use std::ops::Range;
+use core::ops::Range;
 
 use super::input::STEPS_PER_NAT;
 use super::known::Known;

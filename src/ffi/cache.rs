@@ -1,7 +1,7 @@
 //! A cache of codes.
 
-use std::ffi::c_void;
-use std::ptr::NonNull;
+use core::ffi::c_void;
+use core::ptr::NonNull;
 
 use super::code::{NRPOLAR_CODE_SIZE_MAX, channel_of, nrpolar_code};
 use super::memory::{NRPOLAR_MEMORY_ALIGNMENT, Source, hand_out};

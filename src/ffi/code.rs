@@ -1,6 +1,6 @@
 //! Making a code, asking it what it is, and encoding with it.
 
-use std::ffi::c_void;
+use core::ffi::c_void;
 
 use super::memory::{Source, hand_out};
 use super::options::layout_of;

@@ -1,6 +1,6 @@
 //! Decoding one frame, or a batch.
 
-use std::ptr::NonNull;
+use core::ptr::NonNull;
 
 use super::code::nrpolar_code;
 use super::decoder::nrpolar_decoder;
@@ -144,7 +144,7 @@ impl Setting<'_> {
         }
 
         let mut inputs: [&[T]; CHUNK] = [&[]; CHUNK];
-        let mut outputs: [&mut [u8]; CHUNK] = std::array::from_fn(|_| Default::default());
+        let mut outputs: [&mut [u8]; CHUNK] = core::array::from_fn(|_| Default::default());
         let mut outcomes = [Outcome::default(); CHUNK];
         for first in (0..frames).step_by(CHUNK) {
             let count = CHUNK.min(frames - first);

@@ -1,6 +1,6 @@
 //! Making a decoder.
 
-use std::ffi::{c_char, c_void};
+use core::ffi::{c_char, c_void};
 
 use super::memory::{Source, hand_out};
 use super::pointers::shared;
@@ -57,7 +57,7 @@ unsafe fn build(
         unsafe {
             let handle = source.zeroed::<nrpolar_decoder>(nrpolar_decoder_size(max_list_size))?;
             let scratch =
-                std::slice::from_raw_parts_mut(handle.add(1).cast().as_ptr(), scratch_size);
+                core::slice::from_raw_parts_mut(handle.add(1).cast().as_ptr(), scratch_size);
             let decoder = Decoder::in_memory(scratch, max_list_size as usize, backend)?;
             // Field by field: the code, which is valid as zeros, is too large for a small stack.
             (&raw mut (*handle.as_ptr()).decoder).write(decoder);

@@ -1,7 +1,7 @@
 //! Where a handle lives: in the caller's memory, or in memory from `malloc`.
 
-use std::ffi::c_void;
-use std::ptr::{self, NonNull};
+use core::ffi::c_void;
+use core::ptr::{self, NonNull};
 
 use super::pointers::{checked, store};
 use super::status::{NRPOLAR_OK, Refusal, guard, nrpolar_status};
@@ -48,7 +48,7 @@ impl Source {
         };
         // Hidden from the optimiser, which would fuse this with `malloc` into a lazy `calloc`.
         // SAFETY: either way the room has `size` bytes.
-        unsafe { std::hint::black_box(room).write_bytes(0, size) };
+        unsafe { core::hint::black_box(room).write_bytes(0, size) };
         Ok(room.cast())
     }
 }

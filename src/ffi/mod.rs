@@ -28,7 +28,7 @@ mod combine;
 mod memory;
 mod pointers;
 
-use std::ffi::c_char;
+use core::ffi::c_char;
 
 /// The version of the linked library, as "major.minor.patch". NRPOLAR_VERSION is the header's.
 #[unsafe(no_mangle)]

@@ -1,6 +1,6 @@
 //! The options of a decode.
 
-use std::ptr;
+use core::ptr;
 
 use super::pointers::{input, shared, store};
 use super::status::{

@@ -1,6 +1,6 @@
 //! The one place where the caller's pointers are checked and become references.
 
-use std::ptr::NonNull;
+use core::ptr::NonNull;
 
 use super::status::{NRPOLAR_ERROR_ALIGNMENT, NRPOLAR_ERROR_NULL_POINTER, Refusal};
 
@@ -33,7 +33,7 @@ pub(super) unsafe fn exclusive<'a, T>(pointer: *mut T) -> Result<&'a mut T, Refu
 /// As [`shared`], for `length` elements.
 pub(super) unsafe fn input<'a, T>(pointer: *const T, length: usize) -> Result<&'a [T], Refusal> {
     // SAFETY: not NULL and aligned; the caller promises the rest.
-    checked(pointer).map(|start| unsafe { std::slice::from_raw_parts(start.as_ptr(), length) })
+    checked(pointer).map(|start| unsafe { core::slice::from_raw_parts(start.as_ptr(), length) })
 }
 
 /// Zeroes the room and then borrows it, because it may be uninitialised, which no reference may be.
@@ -46,7 +46,7 @@ pub(super) unsafe fn output<'a>(pointer: *mut u8, length: usize) -> Result<&'a m
     // SAFETY: not NULL, and initialised before it is borrowed; the caller promises the rest.
     checked(pointer).map(|start| unsafe {
         start.write_bytes(0, length);
-        std::slice::from_raw_parts_mut(start.as_ptr(), length)
+        core::slice::from_raw_parts_mut(start.as_ptr(), length)
     })
 }
 

@@ -1,6 +1,6 @@
 //! Status codes, and the guard that turns every result and panic into one.
 
-use std::ffi::{CStr, c_char};
+use core::ffi::{CStr, c_char};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use crate::{Error, Verdict};

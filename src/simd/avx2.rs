@@ -1,6 +1,6 @@
 //! 128-bit and 256-bit vectors for x86-64 with AVX2.
 
-use std::arch::x86_64::*;
+use core::arch::x86_64::*;
 
 use super::intrinsics::{by_width, lanewise, operations, register};
 use super::operations::{Arithmetic, Lane, Logic, Scaling, Shuffles, Summaries};

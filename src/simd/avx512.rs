@@ -1,7 +1,7 @@
 //! 512-bit vectors for x86-64 with AVX-512. The narrower ones are those of AVX2.
 
 #[cfg(not(nrpolar_avx512_model))]
-use std::arch::x86_64::*;
+use core::arch::x86_64::*;
 
 use super::avx2::{self, Xmm, Ymm};
 #[cfg(nrpolar_avx512_model)]

@@ -1,7 +1,7 @@
 //! The AVX-512 instructions that the backend uses, lane by lane, after Intel's description of them.
 //! Only `make check-avx512` compiles it.
 
-use std::array::from_fn;
+use core::array::from_fn;
 
 use wide::bytemuck::cast;
 

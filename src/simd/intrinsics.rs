@@ -5,7 +5,7 @@ macro_rules! register {
     ($name:ident, $register:ty) => {
         #[derive(Clone, Copy)]
         #[repr(transparent)]
-        pub(super) struct $name<T>($register, std::marker::PhantomData<T>);
+        pub(super) struct $name<T>($register, core::marker::PhantomData<T>);
 
         // SAFETY: a register is plain bytes without padding, and accepts all zeros.
         unsafe impl<T: Lane> wide::bytemuck::Zeroable for $name<T> {}
@@ -15,7 +15,7 @@ macro_rules! register {
         impl<T> $name<T> {
             #[inline(always)]
             fn new(register: $register) -> Self {
-                Self(register, std::marker::PhantomData)
+                Self(register, core::marker::PhantomData)
             }
         }
     };

@@ -60,7 +60,7 @@ impl Backend {
         self.c_name().to_str().expect("the names are ASCII")
     }
 
-    pub(crate) fn c_name(self) -> &'static std::ffi::CStr {
+    pub(crate) fn c_name(self) -> &'static core::ffi::CStr {
         match self {
             Self::Auto => c"auto",
             Self::Portable => c"portable",

@@ -1,6 +1,6 @@
 //! 128-bit vectors for AArch64, where they stand in for the portable ones.
 
-use std::arch::aarch64::*;
+use core::arch::aarch64::*;
 
 use super::intrinsics::{by_width, lanewise, operations, register};
 use super::operations::{Arithmetic, Lane, Logic, Scaling, Shuffles, Summaries};
@@ -13,7 +13,7 @@ register!(Quad, uint8x16_t);
 fn recut<From: Copy, To: Copy>(register: From) -> To {
     assert!(size_of::<From>() == size_of::<To>());
     // SAFETY: this file gives it only registers and integers, for which any bits are valid.
-    unsafe { std::mem::transmute_copy(&register) }
+    unsafe { core::mem::transmute_copy(&register) }
 }
 
 macro_rules! lanes_of {
@@ -73,7 +73,7 @@ impl<T: Lane> Arithmetic for Quad<T> {
             macro_rules! test_bits {
                 ($instruction:literal) => {{
                     let mask;
-                    std::arch::asm!(
+                    core::arch::asm!(
                         $instruction, lateout(vreg) mask, in(vreg) self.0, in(vreg) bit.0,
                         options(pure, nomem, nostack)
                     );

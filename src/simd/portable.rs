@@ -1,6 +1,6 @@
 //! 128-bit vectors through `wide`, for any CPU. On x86-64 they are SSE2.
 
-use std::ops::{Add, Sub};
+use core::ops::{Add, Sub};
 
 use wide::bytemuck::{bytes_of, cast};
 use wide::{i8x16, i16x8, i16x16, i32x4, u8x16, u16x8, u32x4, u64x2};
@@ -105,7 +105,7 @@ fn shuffle_out_of_line(table: u8x16, indices: u8x16) -> u8x16 {
     if is_x86_feature_detected!("ssse3") {
         #[target_feature(enable = "ssse3")]
         fn shuffle(table: u8x16, indices: u8x16) -> u8x16 {
-            cast(std::arch::x86_64::_mm_shuffle_epi8(cast(table), cast(indices)))
+            cast(core::arch::x86_64::_mm_shuffle_epi8(cast(table), cast(indices)))
         }
         // SAFETY: the CPU has SSSE3.
         return unsafe { shuffle(table, indices) };

@@ -88,7 +88,7 @@ pub(crate) trait Vector: Arithmetic + Shuffles + Summaries {
     #[inline(always)]
     fn repeat<Narrow: Pod>(narrow: Narrow) -> Self {
         let mut vector = Self::zero();
-        cast_slice_mut(std::slice::from_mut(&mut vector)).fill(narrow);
+        cast_slice_mut(core::slice::from_mut(&mut vector)).fill(narrow);
         vector
     }
 

@@ -17,7 +17,7 @@ macro_rules! register_of {
 #[inline(always)]
 pub(super) fn unseen<V: Copy>(pattern: &V) -> V {
     // SAFETY: a reference is valid to read.
-    unsafe { std::ptr::read_volatile(pattern) }
+    unsafe { core::ptr::read_volatile(pattern) }
 }
 
 /// Implements `Shuffles` within parts, given the intrinsics of one width.

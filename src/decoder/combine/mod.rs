@@ -197,7 +197,7 @@ impl Search<'_> {
             Outcome { false_alarm: max_false_alarm.unwrap_or(0.0), ..Outcome::default() };
         // The likeliest is usually right, and is quicker alone.
         let (likeliest, others) = ranking.split_at(1);
-        for batch in std::iter::once(likeliest).chain(others.chunks(BATCH)) {
+        for batch in core::iter::once(likeliest).chain(others.chunks(BATCH)) {
             for (&guess, sum) in batch.iter().zip(&mut *sums) {
                 self.add_up(guess as u16, sum);
             }
@@ -240,7 +240,7 @@ impl Search<'_> {
         let (mut payloads, mut outcomes) =
             ([[0; PAYLOAD_BITS]; BATCH], [Outcome::default(); BATCH]);
         let llrs: [&[i16]; BATCH] =
-            std::array::from_fn(|slot| cast_slice(&sums[slot % sums.len()]));
+            core::array::from_fn(|slot| cast_slice(&sums[slot % sums.len()]));
         let outputs = &mut payloads.each_mut().map(|payload| &mut payload[..])[..sums.len()];
         self.decoder.decode_batch(
             self.bch,
@@ -249,6 +249,6 @@ impl Search<'_> {
             outputs,
             &mut outcomes[..sums.len()],
         )?;
-        Ok(std::array::from_fn(|slot| (payloads[slot], outcomes[slot])))
+        Ok(core::array::from_fn(|slot| (payloads[slot], outcomes[slot])))
     }
 }

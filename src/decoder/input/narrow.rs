@@ -10,7 +10,7 @@ use crate::simd::{Isa, enter, stages};
 const FRACTION_BITS: u32 = 23;
 const EXPONENT_BIAS: i32 = 127;
 /// With one of these as the highest, there is no NaN or infinity, and denormals round to the least.
-const ORDINARY_EXPONENTS: std::ops::Range<u32> = 32..255;
+const ORDINARY_EXPONENTS: core::ops::Range<u32> = 32..255;
 /// The LLRs that decide a frame keep this many bits. Any that then do not fit are clipped.
 const DECIDING_BITS: i16 = 7;
 /// LLRs this many octaves below those have no say beside them, so they may be lifted up to here.

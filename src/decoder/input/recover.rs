@@ -1,6 +1,6 @@
 //! Rate recovery: undoes TS 38.212, 5.4.1, on LLRs.
 
-use std::ops::AddAssign;
+use core::ops::AddAssign;
 
 use wide::bytemuck::{cast_slice, cast_slice_mut};
 

@@ -71,7 +71,8 @@ pub(super) fn fill_large<I: Isa, T: Lane>(
 fn fill<I: Isa, T: Lane>(stages: &mut SharedStages, words: usize, child: impl Child) {
     let bytes = words * WORD * T::BYTES;
     // Where shuffles are slow anyway, short code is better than unrolled code.
-    let bytes = if I::HAS_BYTE_SHUFFLE || words == 1 { bytes } else { std::hint::black_box(bytes) };
+    let bytes =
+        if I::HAS_BYTE_SHUFFLE || words == 1 { bytes } else { core::hint::black_box(bytes) };
     if words * WORD * T::BYTES < I::Bytes32::<T>::BYTES {
         fill_by::<I::Bytes16<T>>(stages, WORD * T::BYTES, child);
     } else {

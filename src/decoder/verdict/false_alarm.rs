@@ -14,7 +14,7 @@
 //! Only the four basic operations and the square root are used, in a fixed order, and no value is
 //! denormal. So every CPU gets the same bits.
 
-use std::f64::consts::{LN_2, LOG2_E, TAU};
+use core::f64::consts::{LN_2, LOG2_E, TAU};
 
 use wide::bytemuck::cast_slice;
 
@@ -215,7 +215,7 @@ fn exp2(x: f32) -> f32 {
     // Adding this leaves the nearest whole number in the lowest bits.
     const ROUNDER: f32 = 12_582_912.0;
     let rounded = x + ROUNDER;
-    let fraction = (x - (rounded - ROUNDER)) * std::f32::consts::LN_2;
+    let fraction = (x - (rounded - ROUNDER)) * core::f32::consts::LN_2;
     // In pairs, so that no long chain of products holds up the loop.
     let square = fraction * fraction;
     let high = (0.5 + fraction * (1.0 / 6.0)) + square * (1.0 / 24.0 + fraction * (1.0 / 120.0));

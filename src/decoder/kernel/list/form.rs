@@ -1,7 +1,7 @@
 //! The vector types and the list size of one compiled form of the kernel.
 
-use std::hint::black_box;
-use std::marker::PhantomData;
+use core::hint::black_box;
+use core::marker::PhantomData;
 
 use wide::bytemuck::{Pod, bytes_of, cast_slice};
 

@@ -3,7 +3,7 @@
 //! A row holds one position, or two; a leaf then fills both halves. A byte holds an octet's partial
 //! sums, as a shift register: each node's enter at the top. A 16-bit lane has that byte twice.
 
-use std::marker::PhantomData;
+use core::marker::PhantomData;
 
 use super::form::Form;
 use super::keys::Keys;

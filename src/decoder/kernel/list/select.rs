@@ -71,7 +71,7 @@ mod tests {
         let row = |keys: &[(u32, u32)], pick: fn(&(u32, u32)) -> u32| {
             let mut row = R::zero();
             for (lane, value) in
-                cast_slice_mut(std::slice::from_mut(&mut row)).iter_mut().enumerate()
+                cast_slice_mut(core::slice::from_mut(&mut row)).iter_mut().enumerate()
             {
                 let source = lane / lanes * lanes + lane % list_size;
                 *value = T::try_from(pick(&keys[source])).ok().unwrap();

@@ -1,7 +1,7 @@
 //! Nodes that are all frozen, all free, or so but for one bit, which are decided at once. Under min-sum
 //! that leaves the same list as going leaf by leaf, but for the order of ties.
 
-use std::hint::black_box;
+use core::hint::black_box;
 
 use super::Word;
 use crate::code::positions::WORD;
