@@ -1,4 +1,4 @@
-// What both adapters share: a thread's context, and the limit on false alarms.
+// What the adapters share: a thread's context, its list size, and the limit on false alarms.
 #include <nrpolar_oai.h>
 #include <nrpolar_srsran.h>
 #include <string.h>
@@ -78,6 +78,52 @@ static void a_dci_has_a_limit_too(void) {
   EXPECT(context->result.false_alarm > 0 && context->result.false_alarm <= 0x1p-25f);
 }
 
+// How many of the same weak frames a context loses.
+static int losses(nrpolar_context *context, uint32_t channel, uint32_t payload_bits, uint32_t coded_bits,
+                  int noise) {
+  int lost = 0;
+  restart_uniform();
+  for (int trial = 0; trial < 300; trial++) {
+    const frame *sent = random_frame(channel, payload_bits, coded_bits);
+    for (size_t i = 0; i < coded_bits; i++)
+      llr[i] = (int8_t)((sent->coded[i] ? -8 : 8) + uniform(noise) + uniform(noise) + uniform(noise));
+    const nrpolar_status status =
+        nrpolar_srsran_receive(context, channel, RNTI, llr, coded_bits, bits, payload_bits);
+    EXPECT(status >= 0);
+    lost += status != NRPOLAR_OK;
+  }
+  return lost;
+}
+
+static void bch_and_uci_get_a_long_list_unless_the_user_chooses(void) {
+  const struct {
+    uint32_t channel, payload_bits, coded_bits;
+    int noise, has_long_list;
+  } codes[] = {{NRPOLAR_CHANNEL_BCH, 32, 864, 21, 1},
+               {NRPOLAR_CHANNEL_UCI, 64, 256, 10, 1},
+               {NRPOLAR_CHANNEL_DCI, 39, 432, 14, 0}};
+  // options.list_size and bch_uci_list_size. The first three have no second choice to fall back on.
+  enum { ONLY_1, ONLY_8, ONLY_32, USER_CHOSE_1, AS_MADE, CHOICES };
+  const uint32_t choices[][2] = {{1, 0}, {8, 0}, {32, 0}, {1, 32}};
+  for (size_t i = 0; i < sizeof codes / sizeof *codes; i++) {
+    int lost[CHOICES];
+    for (int choice = 0; choice < CHOICES; choice++) {
+      nrpolar_context *context;
+      EXPECT(nrpolar_context_new(1, 0, &context) == NRPOLAR_OK);
+      if (choice != AS_MADE) {
+        context->options.list_size = choices[choice][0];
+        context->bch_uci_list_size = choices[choice][1];
+      }
+      lost[choice] =
+          losses(context, codes[i].channel, codes[i].payload_bits, codes[i].coded_bits, codes[i].noise);
+      nrpolar_context_free(context);
+    }
+    EXPECT(lost[ONLY_32] < lost[ONLY_8] && lost[ONLY_8] < lost[ONLY_1]);
+    EXPECT(lost[AS_MADE] == lost[codes[i].has_long_list ? ONLY_32 : ONLY_8]);
+    EXPECT(lost[USER_CHOSE_1] == lost[ONLY_1]);
+  }
+}
+
 static void a_context_that_cannot_be_made_is_null(void) {
   nrpolar_context *context = nrpolar_oai_thread();
   EXPECT(nrpolar_oai_new(0, &context) == NRPOLAR_ERROR_CACHE_SIZE && !context);
@@ -91,6 +137,7 @@ int main(void) {
   noise_passes_as_uci_no_more_often_than_without_a_list();
   clean_uci_passes_at_the_highest_rates();
   a_dci_has_a_limit_too();
+  bch_and_uci_get_a_long_list_unless_the_user_chooses();
   a_context_that_cannot_be_made_is_null();
   return EXIT_SUCCESS;
 }

@@ -23,12 +23,16 @@ typedef struct {
   uint8_t payload[MAX_PAYLOAD_BITS], coded[MAX_CODED_BITS];
 } frame;
 
+static uint32_t uniform_state = 1;
+
 // From -limit to limit, the same sequence on every run.
 static inline int uniform(int limit) {
-  static uint32_t state = 1;
-  state = state * 1664525u + 1013904223u;
-  return (int)(state >> 16) % (2 * limit + 1) - limit;
+  uniform_state = uniform_state * 1664525u + 1013904223u;
+  return (int)(uniform_state >> 16) % (2 * limit + 1) - limit;
 }
+
+// Starts the sequence again, so that two receivers can be given the same frames.
+static inline void restart_uniform(void) { uniform_state = 1; }
 
 static inline void encode(frame *sent) {
   EXPECT(nrpolar_encode(sent->code, RNTI, NRPOLAR_FLAG_UNPACKED, sent->payload, sent->payload_bits,

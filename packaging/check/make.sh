@@ -73,6 +73,16 @@ check_adapters() {
       -fno-sanitize-recover=all "$test" "$root/adapters/tests/linked/second_file.c"
     ./test
   done
+  local threads=$root/adapters/tests/threads
+  link_with_pkg_config shared plugin.so cc -std=c99 -pthread -shared -fPIC "$threads/plugin.c"
+  cc -std=c99 -pthread "${warnings[@]}" -I"$prefix/include" "$threads/host.c" -ldl -o host
+  ./host ./plugin.so
+  # A static program frees a thread's context in another way.
+  local kind
+  for kind in static shared; do
+    link_with_pkg_config $kind test cc -std=c99 -pthread "$threads/thread_end.c"
+    ./test
+  done
   # Both stacks have C++ callers too.
   c++ -std=c++11 "${warnings[@]}" -Wconversion -I"$prefix/include" -fsyntax-only -x c++ "$prefix"/include/nrpolar_*.h
 }
