@@ -48,7 +48,7 @@ set(cargo_archive "${cargo_dir}/release/libnrpolar.a")
 # for the target. Make's job server is closed to it, and MAKEFLAGS would draw a warning.
 add_custom_target(nrpolar_cargo
   COMMAND "${CMAKE_COMMAND}" -E env --unset=MAKEFLAGS --unset=MFLAGS
-    "${NRPOLAR_CARGO}" rustc --release --locked --package nrpolar --lib --crate-type staticlib ${cargo_options}
+    "${NRPOLAR_CARGO}" rustc --release --locked --package nrpolar-c --crate-type staticlib ${cargo_options}
   BYPRODUCTS "${cargo_archive}"
   COMMENT "Building nrpolar with cargo"
   USES_TERMINAL VERBATIM)

@@ -28,7 +28,7 @@ PROGRAM_DIR := $(RELEASE_DIR)/c
 HEADER := include/nrpolar.h
 CARGO_ARCHIVE := $(RELEASE_DIR)/libnrpolar.a
 CARGO_SHARED := $(RELEASE_DIR)/libnrpolar.so
-BUILD_LIBRARY := $(CARGO) build $(CARGO_FLAGS) -p nrpolar --lib
+BUILD_LIBRARY := $(CARGO) build $(CARGO_FLAGS) -p nrpolar-c
 
 C_WARNINGS := -Wall -Wextra -Werror -pedantic
 SYSTEM_LIBS := -lpthread -ldl -lm

@@ -85,7 +85,7 @@ check-aarch64: $(HARNESS)
 OLDEST_DIR := $(CARGO_TARGET_DIR)/oldest
 
 check-oldest-rust: $(HARNESS)
-	ulimit -d 2000000 && .ci/with-oldest-rust cargo build --release --locked -p nrpolar --lib \
+	ulimit -d 2000000 && .ci/with-oldest-rust cargo build --release --locked -p nrpolar-c \
 		--target-dir $(OLDEST_DIR)
 	$(CC) -std=c11 $(C_WARNINGS) -Iinclude -Itools -O1 -o $(PROGRAM_DIR)/harness-oldest \
 		$(filter %.c,$(HARNESS_INPUTS)) $(OLDEST_DIR)/release/libnrpolar.a $(SYSTEM_LIBS)

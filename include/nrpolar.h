@@ -434,6 +434,10 @@ extern "C" {
 // The version of the linked library, as "major.minor.patch". NRPOLAR_VERSION is the header's.
 const char *nrpolar_version(void);
 
+// With the freestanding library, YOU define this. It is called where the hosted library gives
+// NRPOLAR_ERROR_INTERNAL, and must not return. That library has no _new or _free function.
+extern void nrpolar_fatal(void);
+
 // A status in words. The string is static and never NULL.
 const char *nrpolar_status_string(nrpolar_status status);
 

@@ -14,6 +14,7 @@ fail() {
   exit 1
 }
 
+# The library's functions. The header marks the one that the user defines as extern.
 declared_functions() {
-  sed -n 's/^[a-z].*[ *]\(nrpolar_[a-z0-9_]*\)(.*/\1/p' "$header" | sort
+  sed -n '/^extern /!s/^[a-z].*[ *]\(nrpolar_[a-z0-9_]*\)(.*/\1/p' "$header" | sort
 }

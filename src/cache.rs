@@ -1,5 +1,7 @@
 //! The most recently used codes, for a receiver that learns its sizes in the decode call.
 
+#[cfg(feature = "alloc")]
+use alloc::vec::Vec;
 use core::fmt;
 
 use crate::{Channel, Code, Error};
@@ -16,11 +18,13 @@ use crate::{Channel, Code, Error};
 /// }
 /// # Ok::<(), nrpolar::Error>(())
 /// ```
+#[cfg(feature = "alloc")]
 pub struct CodeCache {
     directory: Directory<Vec<Entry>>,
     codes: Vec<Code>,
 }
 
+#[cfg(feature = "alloc")]
 impl CodeCache {
     /// A cache with room for so many codes.
     ///
@@ -54,12 +58,14 @@ impl CodeCache {
     }
 }
 
+#[cfg(feature = "alloc")]
 impl fmt::Debug for CodeCache {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         formatter.debug_struct("CodeCache").field("codes", &self.codes.len()).finish()
     }
 }
 
+#[cfg(feature = "alloc")]
 fn filled<T: Clone>(value: T, count: usize) -> Result<Vec<T>, Error> {
     let mut values = Vec::new();
     values.try_reserve_exact(count).map_err(|_| Error::OutOfMemory)?;

@@ -118,7 +118,7 @@ impl Error {
 
 impl fmt::Display for Error {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter.write_str(&self.text().to_string_lossy())
+        formatter.write_str(self.text().to_str().map_err(|_| fmt::Error)?)
     }
 }
 

@@ -28,11 +28,22 @@
 //! this one should set `opt-level = 3` under `[profile.dev.package.nrpolar]`.
 //!
 //! C and C++ callers use `include/nrpolar.h`, a thin layer over this interface.
+//!
+//! The crate is `no_std`. The feature `alloc` adds `Decoder::new` and `CodeCache`. The default
+//! feature `std` adds those, `Decoder::combine_bch`, and the choice of an x86 backend at run time.
 
+#![cfg_attr(not(test), no_std)]
+#![cfg_attr(not(feature = "std"), allow(dead_code, unused_imports, reason = "std uses them"))]
+#![cfg_attr(not(feature = "alloc"), allow(clippy::infallible_destructuring_match))]
 #![cfg_attr(test, allow(dead_code, unused_imports, reason = "the C layer is left out"))]
 
 #[cfg(target_endian = "big")]
 compile_error!("nrpolar reads the bytes of its lanes in little-endian order");
+
+#[cfg(feature = "alloc")]
+extern crate alloc;
+#[cfg(all(feature = "std", not(test)))]
+extern crate std;
 
 mod bits;
 mod cache;
@@ -46,6 +57,7 @@ mod ffi;
 mod simd;
 
 pub use bits::BitLayout;
+#[cfg(feature = "alloc")]
 pub use cache::CodeCache;
 pub use code::{BchPayload, Channel, Code, RateMatching, Role};
 pub use decoder::{Decoder, KnownBits, Llr, Options, Outcome, Precision, Rnti, Strategy, Verdict};

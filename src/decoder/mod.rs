@@ -15,6 +15,7 @@ mod verdict;
 
 use core::fmt;
 
+#[cfg(feature = "alloc")]
 use aligned_vec::{AVec, ConstAlign};
 
 pub use input::Llr;
@@ -43,6 +44,7 @@ pub struct Decoder<'m> {
 }
 
 enum Memory<'m> {
+    #[cfg(feature = "alloc")]
     Owned(AVec<u8, ConstAlign<{ scratch::ALIGNMENT }>>),
     Borrowed(&'m mut [u8]),
 }
@@ -53,6 +55,7 @@ impl Decoder<'static> {
     /// # Errors
     ///
     /// [`Error::ListSize`], [`Error::BackendUnavailable`] or [`Error::OutOfMemory`].
+    #[cfg(feature = "alloc")]
     pub fn new(max_list_size: usize, backend: Backend) -> Result<Self, Error> {
         let size = Self::memory_size(max_list_size)?;
         let simd = Simd::new(backend)?;
@@ -204,6 +207,7 @@ impl<'m> Decoder<'m> {
     #[inline]
     fn scratch(&mut self) -> &mut Scratch {
         Scratch::within(match &mut self.memory {
+            #[cfg(feature = "alloc")]
             Memory::Owned(memory) => memory,
             Memory::Borrowed(memory) => memory,
         })

@@ -52,6 +52,7 @@ unsafe fn build(codes: usize, source: Source, out: *mut *mut nrpolar_cache) -> n
 
 /// Makes a cache with room for 1 to 65535 codes, for a receiver that learns its sizes in the decode
 /// call.
+#[cfg(feature = "std")]
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn nrpolar_cache_new(
     codes: usize,
@@ -88,6 +89,7 @@ pub unsafe extern "C" fn nrpolar_cache_get(
 }
 
 /// Frees a cache and its codes. Does nothing for NULL, or for a cache in the caller's memory.
+#[cfg(feature = "std")]
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn nrpolar_cache_free(cache: *mut nrpolar_cache) {
     // SAFETY: by the header's contract this is a live handle, and it knows where it came from. It

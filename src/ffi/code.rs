@@ -131,6 +131,7 @@ unsafe fn build(
 
 /// Makes the code of a standard channel (NRPOLAR_CHANNEL_*), with its whole chain. coded_bits counts
 /// all blocks.
+#[cfg(feature = "std")]
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn nrpolar_code_new(
     channel: u32,
@@ -145,6 +146,7 @@ pub unsafe extern "C" fn nrpolar_code_new(
 /// Makes a mother code of length 32 to 1024, with no rate matching, ones prefix or RNTI. Its bits are
 /// in codeword order. crc_bits 24 is CRC24C, distributed by the input interleaver, so payload_bits is
 /// at most 140: the paper's PC(length, payload_bits + 24). With 11 or 6 the CRC is appended.
+#[cfg(feature = "std")]
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn nrpolar_code_new_mother(
     length: u32,
@@ -159,6 +161,7 @@ pub unsafe extern "C" fn nrpolar_code_new_mother(
 /// Makes a mother code, of length 32 to 1024, on the caller's own positions: is_information has length
 /// bytes, each 0 or 1. The payload fills those positions in increasing order, and the last crc_bits
 /// (0, 6, 11 or 24) of them hold its CRC. With 0, a decode gives NRPOLAR_UNCHECKED.
+#[cfg(feature = "std")]
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn nrpolar_code_new_custom(
     length: u32,
@@ -171,6 +174,7 @@ pub unsafe extern "C" fn nrpolar_code_new_custom(
 }
 
 /// Frees a code. Does nothing for NULL, or for a code in the caller's memory.
+#[cfg(feature = "std")]
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn nrpolar_code_free(code: *mut nrpolar_code) {
     // SAFETY: by the header's contract this is a live handle, and it knows where it came from.

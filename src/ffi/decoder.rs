@@ -71,6 +71,7 @@ unsafe fn build(
 
 /// Makes a decoder for lists of up to max_list_size (1, 2, 4, 8, 16 or 32), on one of
 /// NRPOLAR_BACKEND_*.
+#[cfg(feature = "std")]
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn nrpolar_decoder_new(
     max_list_size: u32,
@@ -82,6 +83,7 @@ pub unsafe extern "C" fn nrpolar_decoder_new(
 }
 
 /// Frees a decoder. Does nothing for NULL, or for a decoder in the caller's memory.
+#[cfg(feature = "std")]
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn nrpolar_decoder_free(decoder: *mut nrpolar_decoder) {
     // SAFETY: by the header's contract this is a live handle, and it knows where it came from. It

@@ -13,13 +13,17 @@ pub const NRPOLAR_MEMORY_ALIGNMENT: usize = 8;
 
 #[derive(Clone, Copy)]
 pub(super) enum Source {
+    #[cfg(feature = "std")]
     Malloc,
-    Caller { memory: *mut c_void, length: usize },
+    Caller {
+        memory: *mut c_void,
+        length: usize,
+    },
 }
 
 impl Source {
     pub(super) fn is_malloc(self) -> bool {
-        matches!(self, Self::Malloc)
+        !matches!(self, Self::Caller { .. })
     }
 
     /// Zeroed room of `size` bytes that starts with a `T`. Zeroing also maps every page now, and
@@ -34,6 +38,7 @@ impl Source {
         struct Aligned;
 
         let room: NonNull<u8> = match self {
+            #[cfg(feature = "std")]
             Self::Malloc => {
                 // SAFETY: `malloc` takes any size. Unlike Rust's allocator, it reports failure.
                 NonNull::new(unsafe { libc::malloc(size) }).ok_or(Error::OutOfMemory)?.cast()

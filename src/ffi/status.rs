@@ -1,7 +1,6 @@
 //! Status codes, and the guard that turns every result and panic into one.
 
 use core::ffi::{CStr, c_char};
-use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use crate::{Error, Verdict};
 
@@ -160,13 +159,23 @@ pub(super) fn status_of(verdict: Verdict) -> nrpolar_status {
     }
 }
 
-/// Runs the body of an exported function. No panic gets past it.
+#[allow(dead_code, reason = "it is here for the header: packaging/c-library calls it")]
+unsafe extern "C" {
+    /// With the freestanding library, YOU define this. It is called where the hosted library gives
+    /// NRPOLAR_ERROR_INTERNAL, and must not return. That library has no _new or _free function.
+    pub fn nrpolar_fatal();
+}
+
+/// Runs the body of an exported function. No panic gets past it: with the standard library a panic
+/// becomes a status, and without it the program's panic handler never returns.
 #[inline(always)]
 pub(super) fn guard(body: impl FnOnce() -> Result<nrpolar_status, Refusal>) -> nrpolar_status {
-    match catch_unwind(AssertUnwindSafe(body)) {
-        Ok(Ok(status) | Err(Refusal(status))) => status,
-        Err(_) => NRPOLAR_ERROR_INTERNAL,
-    }
+    #[cfg(feature = "std")]
+    let result = std::panic::catch_unwind(core::panic::AssertUnwindSafe(body))
+        .unwrap_or(Err(Refusal(NRPOLAR_ERROR_INTERNAL)));
+    #[cfg(not(feature = "std"))]
+    let result = body();
+    result.unwrap_or_else(|refusal| refusal.0)
 }
 
 /// A status in words. The string is static and never NULL.

@@ -10,11 +10,7 @@ use super::x86::{lanes_of, register_of, shuffles_within_parts, unseen};
 use super::{Isa, Stage};
 
 pub(super) fn is_available() -> bool {
-    is_x86_feature_detected!("avx2")
-        && is_x86_feature_detected!("bmi1")
-        && is_x86_feature_detected!("bmi2")
-        && is_x86_feature_detected!("lzcnt")
-        && is_x86_feature_detected!("popcnt")
+    super::detect::cpu_has!("avx2", "bmi1", "bmi2", "lzcnt", "popcnt")
 }
 
 pub(super) struct Avx2;

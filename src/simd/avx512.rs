@@ -19,11 +19,7 @@ pub(super) fn is_available() -> bool {
     if IS_MODELLED {
         return avx2::is_available();
     }
-    avx2::is_available()
-        && is_x86_feature_detected!("avx512f")
-        && is_x86_feature_detected!("avx512bw")
-        && is_x86_feature_detected!("avx512dq")
-        && is_x86_feature_detected!("avx512vl")
+    avx2::is_available() && super::detect::cpu_has!("avx512f", "avx512bw", "avx512dq", "avx512vl")
 }
 
 pub(super) struct Avx512;

@@ -11,6 +11,8 @@ mod avx512;
 #[cfg(nrpolar_avx512_model)]
 mod avx512_model;
 mod baseline;
+#[cfg(target_arch = "x86_64")]
+mod detect;
 mod gather;
 mod intrinsics;
 #[cfg(target_arch = "aarch64")]

@@ -102,7 +102,7 @@ impl<T: Lane> Arithmetic for Quad<T> {
 #[inline(never)]
 fn shuffle_out_of_line(table: u8x16, indices: u8x16) -> u8x16 {
     #[cfg(target_arch = "x86_64")]
-    if is_x86_feature_detected!("ssse3") {
+    if super::detect::cpu_has!("ssse3") {
         #[target_feature(enable = "ssse3")]
         fn shuffle(table: u8x16, indices: u8x16) -> u8x16 {
             cast(core::arch::x86_64::_mm_shuffle_epi8(cast(table), cast(indices)))

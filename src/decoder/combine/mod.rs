@@ -19,6 +19,7 @@ mod bursts;
 mod differences;
 mod guesses;
 
+#[cfg(feature = "std")]
 use std::sync::LazyLock;
 
 use wide::bytemuck::{cast_slice, cast_slice_mut};
@@ -69,6 +70,7 @@ impl Decoder<'_> {
     ///
     /// [`Error::BurstCount`], [`Error::FirstOffset`], [`Error::CombiningOption`], [`Error::CellId`],
     /// [`Error::MaxBlocks`], or as [`Decoder::decode`].
+    #[cfg(feature = "std")]
     pub fn combine_bch<T: Llr>(
         &mut self,
         options: &Options,
@@ -113,6 +115,7 @@ impl Decoder<'_> {
     /// A decoder on the memory that decoding takes, and room for a batch of sums and the bursts.
     fn split_memory(&mut self) -> (Decoder<'_>, &mut [Recovered]) {
         let memory: &mut [u8] = match &mut self.memory {
+            #[cfg(feature = "alloc")]
             Memory::Owned(memory) => memory,
             Memory::Borrowed(memory) => memory,
         };

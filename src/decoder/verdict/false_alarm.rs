@@ -62,6 +62,12 @@ struct Magnitudes<'a> {
     length: usize,
 }
 
+/// `core` has no square root. This one is rounded correctly, so every target gives the same bits.
+#[inline(always)]
+fn square_root(value: f64) -> f64 {
+    wide::f64x2::splat(value).sqrt().to_array()[0]
+}
+
 /// Sums over the magnitudes, at one t.
 #[derive(Default)]
 struct Tilted {
@@ -102,7 +108,7 @@ impl Magnitudes<'_> {
             if is_short && (mean * decay * miss * miss * miss).abs() < 2.0 {
                 let fall = decay * (mean - disagreeing * (1.0 + miss));
                 let slope = t * sinh_over_x(t * half_step);
-                let divisor = slope * (TAU * disagreeing / decay).sqrt();
+                let divisor = slope * square_root(TAU * disagreeing / decay);
                 return bound - LOG2_E * fall - log2(divisor.max(1.0));
             }
             if !(low < t && t < high) {
