@@ -60,6 +60,9 @@ FUNCTION(nrpolar_decode_list_f32, status, DECODE_LIST(float));
 FUNCTION(nrpolar_bch_combine_i8, status, COMBINE(int8_t));
 FUNCTION(nrpolar_bch_combine_i16, status, COMBINE(int16_t));
 FUNCTION(nrpolar_bch_combine_f32, status, COMBINE(float));
+FUNCTION(nrpolar_descramble_i8, status, uint32_t, uint32_t, int8_t *, size_t);
+FUNCTION(nrpolar_descramble_i16, status, uint32_t, uint32_t, int16_t *, size_t);
+FUNCTION(nrpolar_descramble_f32, status, uint32_t, uint32_t, float *, size_t);
 FUNCTION(nrpolar_bch_unpack, status, uint32_t, uint32_t, uint32_t, const uint8_t *, size_t,
          nrpolar_bch_payload *);
 FUNCTION(nrpolar_bch_pack, status, uint32_t, uint32_t, uint32_t, const nrpolar_bch_payload *,
@@ -77,6 +80,7 @@ TEST(constants_keep_their_values) {
       CONSTANT(CHANNEL_PSBCH, 3),
       CONSTANT(CHANNEL_SCI1, 4),
       CONSTANT(CHANNEL_SCI2, 5),
+      CONSTANT(CHANNEL_PLAIN_DOWNLINK, 6),
       CONSTANT(RATE_MATCHING_REPETITION, 0),
       CONSTANT(RATE_MATCHING_PUNCTURING, 1),
       CONSTANT(RATE_MATCHING_SHORTENING, 2),
@@ -146,6 +150,7 @@ TEST(constants_keep_their_values) {
       CONSTANT(ERROR_BURST_COUNT, -35),
       CONSTANT(ERROR_FIRST_OFFSET, -36),
       CONSTANT(ERROR_COMBINING_OPTION, -37),
+      CONSTANT(ERROR_C_INIT, -38),
       CONSTANT(ERROR_CACHE_SIZE, -45),
   };
   for (size_t index = 0; index < COUNT(constants); index++) {

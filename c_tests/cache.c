@@ -58,7 +58,7 @@ TEST(a_refused_size_evicts_nothing) {
     code_size size;
     nrpolar_status error;
   } cases[] = {
-      {{NRPOLAR_CHANNEL_SCI2 + 1, 39, 216}, NRPOLAR_ERROR_CHANNEL},
+      {{NRPOLAR_CHANNEL_PLAIN_DOWNLINK + 1, 39, 216}, NRPOLAR_ERROR_CHANNEL},
       {{NRPOLAR_CHANNEL_BCH, 0, 0}, NRPOLAR_ERROR_PAYLOAD_BITS},
       {DCI(39 + 65536, 216), NRPOLAR_ERROR_PAYLOAD_BITS},
       {DCI(140, 108), NRPOLAR_ERROR_TOO_FEW_CODED_BITS},

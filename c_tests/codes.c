@@ -45,6 +45,7 @@ TEST(a_code_describes_itself) {
       {NRPOLAR_CHANNEL_UCI, {1013, 1087, 2, 1024, 518, 543, 11, 0, SHORTENING, {0}}},
       {NRPOLAR_CHANNEL_PSBCH, {32, 1386, 1, 512, 56, 1386, 24, 0, REPETITION, {0}}},
       {NRPOLAR_CHANNEL_SCI2, {35, 200, 1, 256, 59, 200, 24, 0, PUNCTURING, {0}}},
+      {NRPOLAR_CHANNEL_PLAIN_DOWNLINK, {44, 150, 1, 256, 68, 150, 24, 0, SHORTENING, {0}}},
   };
   for (size_t index = 0; index < COUNT(cases); index++) {
     uint32_t a = cases[index].info.payload_bits, g = cases[index].info.coded_bits;

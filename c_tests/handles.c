@@ -19,14 +19,16 @@ static uint64_t decoder_memory[NRPOLAR_DECODER_SIZE_MAX / 8];
 
 TEST(a_forbidden_code_gets_the_error_that_names_the_cause) {
   enum { PSBCH = NRPOLAR_CHANNEL_PSBCH, SCI1 = NRPOLAR_CHANNEL_SCI1, SCI2 = NRPOLAR_CHANNEL_SCI2 };
+  enum { PLAIN = NRPOLAR_CHANNEL_PLAIN_DOWNLINK };
   static const struct {
     nrpolar_status error;
     code_size sizes[12];  // Up to the first of all zeros.
   } causes[] = {
-      {NRPOLAR_ERROR_CHANNEL, {{SCI2 + 1, 32, 864}, {256, 32, 864}, {UINT32_MAX, 32, 864}}},
+      {NRPOLAR_ERROR_CHANNEL, {{PLAIN + 1, 32, 864}, {256, 32, 864}, {UINT32_MAX, 32, 864}}},
       {NRPOLAR_ERROR_PAYLOAD_BITS,
        {{NRPOLAR_CHANNEL_BCH, 24, 864}, DCI(0, 108), DCI(141, 864), UCI(11, 64), UCI(1707, 8192),
-        UCI(UINT32_MAX, UINT32_MAX), {PSBCH, 33, 1782}, {SCI1, 11, 360}, {SCI2, 141, 360}}},
+        UCI(UINT32_MAX, UINT32_MAX), {PSBCH, 33, 1782}, {SCI1, 11, 360}, {SCI2, 141, 360},
+        {PLAIN, 11, 150}}},
       {NRPOLAR_ERROR_TOO_FEW_CODED_BITS,
        {{NRPOLAR_CHANNEL_BCH, 32, 863}, DCI(39, 0), DCI(39, 62), DCI(140, 108), DCI(1, 35),
         UCI(12, 20), UCI(20, 30), UCI(1706, 1727), {PSBCH, 32, 1385}}},

@@ -179,6 +179,19 @@ TEST(no_access_leaves_a_broadcast_buffer) {
   }
 }
 
+TEST(no_access_leaves_the_llrs_to_descramble) {
+  for (size_t turn = 0; turn < 2 * 140; turn++) {
+    fences set = {.is_at_end = turn % 2};
+    // The library works through 1728 LLRs at a time.
+    size_t length = turn / 2 < 70 ? 1 + turn / 2 : 1728 - 75 + turn / 2;
+    set_case("%zu LLRs", length);
+    CHECK_OK(nrpolar_descramble_i8(500, 3, output(&set, length), length));
+    CHECK_OK(nrpolar_descramble_i16(500, 3, output(&set, 2 * length), length));
+    CHECK_OK(nrpolar_descramble_f32(500, 3, output(&set, 4 * length), length));
+    unmap_all(&set);
+  }
+}
+
 KERNEL_TEST(no_access_leaves_a_burst) {
   static broadcast sent;
   make_broadcast(&sent, 1000, -6, 1);

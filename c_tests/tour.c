@@ -137,6 +137,13 @@ static void tour_the_rest(const kernel *on, observer watch) {
   OBSERVE_STATUS(nrpolar_bch_pack(1, 8, 0, &fields, payload, 4), == NRPOLAR_OK);
   OBSERVE_STATUS(nrpolar_bch_unpack(1, 8, 0, payload, 4, &fields), == NRPOLAR_OK);
 
+  static int8_t bytes[MAX_CODED_BITS];
+  static int16_t halves[20];
+  static float floats[MAX_CODED_BITS];
+  OBSERVE_STATUS(nrpolar_descramble_i8(1, UINT32_MAX, bytes, COUNT(bytes)), == NRPOLAR_OK);
+  OBSERVE_STATUS(nrpolar_descramble_i16(1, 864, halves, COUNT(halves)), == NRPOLAR_OK);
+  OBSERVE_STATUS(nrpolar_descramble_f32(1, 0, floats, COUNT(floats)), == NRPOLAR_OK);
+
   nrpolar_code *code;
   nrpolar_decoder *decoder;
   OBSERVE_STATUS(nrpolar_code_new(NRPOLAR_CHANNEL_UCI, 1706, 16385, &code), == NRPOLAR_OK);

@@ -39,7 +39,7 @@
 //     for BCH and DCI under CK, but 1 in 256 for UCI of 20 bits or more (CRC11) and 1 in 9 for shorter
 //     UCI (CRC6). max_false_alarm sets a rate of your own.
 //   - Constant positive input (a stuck converter, a buffer never written) is the all-zero word, which is
-//     a valid message of every channel whose CRC starts from zeros: BCH, UCI and PSBCH.
+//     a valid message of every channel whose CRC starts from zeros: BCH, UCI, PSBCH and plain downlink.
 //   - A payload always has the known bits, so a frame that contradicts them decodes as another word,
 //     which passes about as often as noise does: for short UCI, often.
 //   - A DCI with every LLR negated can be a valid DCI for the RNTI whose last bit differs.
@@ -78,6 +78,10 @@
 
 // Second-stage sidelink control: 12 to 140 bits, in up to 4096 coded bits.
 #define NRPOLAR_CHANNEL_SCI2 5
+
+// The BCH's chain at any size: 12 to 140 bits, in up to 8192 coded bits, with CRC24C from zeros and no
+// RNTI. It is the downlink of MATLAB's polar-coding example.
+#define NRPOLAR_CHANNEL_PLAIN_DOWNLINK 6
 
 // E >= N: the codeword is sent round and round. Nothing repeats if E = N.
 #define NRPOLAR_RATE_MATCHING_REPETITION 0
@@ -393,7 +397,8 @@ typedef struct nrpolar_bch_payload {
 // L_max is not 4, 8, 10, 20 or 64.
 #define NRPOLAR_ERROR_MAX_BLOCKS -27
 
-// A field of a nrpolar_bch_payload is out of its range.
+// A field of a nrpolar_bch_payload is out of its range. From nrpolar_bch_unpack: the block index
+// is not below L_max.
 #define NRPOLAR_ERROR_BCH_FIELD -28
 
 // A fault in the library, not in the call. Outputs may have been written. Please report it.
@@ -426,6 +431,9 @@ typedef struct nrpolar_bch_payload {
 // An option makes no sense for combining bursts: rntis, NRPOLAR_FLAG_RECOVER_RNTI, or, with more than
 // one burst, CR or CS with check_bits 0.
 #define NRPOLAR_ERROR_COMBINING_OPTION -37
+
+// A scrambling sequence's c_init is not below 2^31.
+#define NRPOLAR_ERROR_C_INIT -38
 
 #ifdef __cplusplus
 extern "C" {
@@ -634,9 +642,21 @@ nrpolar_status nrpolar_decode_batch_f32(struct nrpolar_decoder *decoder,
                                         size_t payload_len,
                                         struct nrpolar_result *results);
 
+// Takes the Gold sequence of TS 38.211, 5.2.1, off the LLRs, in place, from its bit offset on. c_init
+// is below 2^31. An LLR is negated where the sequence has a 1, and there -128 becomes 127. Any offset
+// is quick to reach.
+nrpolar_status nrpolar_descramble_i8(uint32_t c_init, uint32_t offset, int8_t *llr, size_t llr_len);
+
+// As nrpolar_descramble_i8. Where -32768 is negated, it becomes 32767.
+nrpolar_status nrpolar_descramble_i16(uint32_t c_init, uint32_t offset, int16_t *llr, size_t llr_len);
+
+// As nrpolar_descramble_i8. Only the sign bit of a float changes.
+nrpolar_status nrpolar_descramble_f32(uint32_t c_init, uint32_t offset, float *llr, size_t llr_len);
+
 // Descrambles and reads the 32 bits that a BCH decode gave. cell_id is the physical cell identity,
 // and max_blocks is L_max: 4, 8 or 64, or with shared spectrum 10 or 20. Of the flags, only
-// NRPOLAR_FLAG_UNPACKED matters.
+// NRPOLAR_FLAG_UNPACKED matters. If L_max is 20, the bits can spell a block index of 24, which no cell
+// sends. That gives NRPOLAR_ERROR_BCH_FIELD: treat the frame as one that did not decode.
 nrpolar_status nrpolar_bch_unpack(uint32_t cell_id,
                                   uint32_t max_blocks,
                                   uint32_t flags,

@@ -57,8 +57,17 @@ constexpr auto decode_list_for(const float *) noexcept { return nrpolar_decode_l
 constexpr auto combine_for(const std::int8_t *const *) noexcept { return nrpolar_bch_combine_i8; }
 constexpr auto combine_for(const std::int16_t *const *) noexcept { return nrpolar_bch_combine_i16; }
 constexpr auto combine_for(const float *const *) noexcept { return nrpolar_bch_combine_f32; }
+constexpr auto descramble_for(std::int8_t *) noexcept { return nrpolar_descramble_i8; }
+constexpr auto descramble_for(std::int16_t *) noexcept { return nrpolar_descramble_i16; }
+constexpr auto descramble_for(float *) noexcept { return nrpolar_descramble_f32; }
 
 }  // namespace detail
+
+// nrpolar_descramble_i8, _i16 or _f32, by the type of the LLRs.
+template <class Llrs>
+[[nodiscard]] nrpolar_status descramble(std::uint32_t c_init, std::uint32_t offset, Llrs &&llrs) noexcept {
+  return detail::descramble_for(std::data(llrs))(c_init, offset, std::data(llrs), std::size(llrs));
+}
 
 // nrpolar_options, starting from the defaults.
 struct Options : nrpolar_options {

@@ -6,6 +6,18 @@ use core::fmt;
 
 use crate::{Channel, Code, Error};
 
+/// A cache of codes, whether [`CodeCache`] or that of the C interface.
+pub(crate) trait Codes {
+    /// As [`CodeCache::get`].
+    #[allow(dead_code, reason = "the blind search will call it")]
+    fn get(
+        &mut self,
+        channel: Channel,
+        payload_bits: usize,
+        coded_bits: usize,
+    ) -> Result<&Code, Error>;
+}
+
 /// Holds the most recently used codes, for one thread. Only [`CodeCache::new`] allocates.
 ///
 /// ```
@@ -55,6 +67,18 @@ impl CodeCache {
         let build = |slot: usize| self.codes[slot].rebuild(channel, payload_bits, coded_bits);
         let slot = self.directory.slot_of(Key { channel, payload_bits, coded_bits }, build)?;
         Ok(&self.codes[slot])
+    }
+}
+
+#[cfg(feature = "alloc")]
+impl Codes for CodeCache {
+    fn get(
+        &mut self,
+        channel: Channel,
+        payload_bits: usize,
+        coded_bits: usize,
+    ) -> Result<&Code, Error> {
+        CodeCache::get(self, channel, payload_bits, coded_bits)
     }
 }
 

@@ -47,7 +47,7 @@ pub enum Error {
     CellId,
     /// L_max is not 4, 8, 10, 20 or 64.
     MaxBlocks,
-    /// A field of a BCH payload is out of its range.
+    /// A field of a BCH payload is out of its range. From unpacking: the block index is not below L_max.
     BchField,
     /// A custom code has no information position.
     NoInformation,
@@ -66,6 +66,8 @@ pub enum Error {
     /// An option makes no sense for combining bursts: several RNTIs or their recovery, or, with more
     /// than one burst, CR or CS with no check bits.
     CombiningOption,
+    /// A scrambling sequence's c_init is not below 2^31.
+    CInit,
 }
 
 impl Error {
@@ -73,8 +75,8 @@ impl Error {
     pub(crate) const fn text(self) -> &'static CStr {
         match self {
             Self::PayloadBits => {
-                c"payload size not allowed: BCH and PSBCH take 32 bits, DCI 1 to 140, SCI 12 to 140, \
-                  UCI 12 to 1706, a mother code 1 or more (at most 140 with CRC24C)"
+                c"payload size not allowed: BCH and PSBCH take 32 bits, DCI 1 to 140, SCI and the \
+                  plain downlink 12 to 140, UCI 12 to 1706, a mother code 1 or more (at most 140 with CRC24C)"
             }
             Self::TooFewCodedBits => {
                 c"too few coded bits: each block must hold its payload, CRC and parity-check bits \
@@ -101,9 +103,10 @@ impl Error {
             Self::ListOfTwoBlocks => c"this UCI has two code blocks, with a list each, so the message has no one list",
             Self::OutOfMemory => c"out of memory",
             Self::MemorySize => c"the memory given is shorter than the size function asks for",
+            Self::CInit => c"the scrambling's c_init must be below 2^31",
             Self::CellId => c"the cell identity must be from 0 to 1007",
             Self::MaxBlocks => c"L_max, the most SS/PBCH blocks a half frame, must be 4, 8, 10, 20 or 64",
-            Self::BchField => c"a field of the BCH payload is out of its range",
+            Self::BchField => c"a field of the BCH payload is out of its range, such as a block index that is not below L_max",
             Self::NoInformation => c"a custom code needs at least one information position",
             Self::NoRoomForCrc => c"a custom code needs more information positions than CRC bits",
             Self::BurstCount => c"combining takes 1 to 16 bursts, each with a frame offset",

@@ -54,6 +54,7 @@ mod error;
 // Its exported functions would make the unit tests compile every form of the kernel again.
 #[cfg(not(test))]
 mod ffi;
+mod scrambling;
 mod simd;
 
 pub use bits::BitLayout;
@@ -62,4 +63,5 @@ pub use cache::CodeCache;
 pub use code::{BchPayload, Channel, Code, RateMatching, Role};
 pub use decoder::{Decoder, KnownBits, Llr, Options, Outcome, Precision, Rnti, Strategy, Verdict};
 pub use error::Error;
+pub use scrambling::descramble;
 pub use simd::Backend;

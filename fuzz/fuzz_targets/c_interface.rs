@@ -15,8 +15,11 @@ mod exercise;
 mod handles;
 #[path = "../../tests/suite/c_interface/header.rs"]
 mod header;
+#[path = "../../tests/suite/c_interface/scrambling.rs"]
+mod scrambling;
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     exercise::run(bytes);
     cache::run(bytes);
+    scrambling::run(bytes);
 });

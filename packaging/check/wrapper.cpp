@@ -68,6 +68,15 @@ void combines(nrpolar::Decoder &decoder) {
   assert(fields.frame_number == 1023);
 }
 
+template <class Llr>
+void descrambles() {
+  const std::vector<Llr> sent(108, 9);
+  std::vector<Llr> llrs = sent;
+  assert(nrpolar::descramble(1u << 31, 0, llrs) == NRPOLAR_ERROR_C_INIT && llrs == sent);
+  assert(nrpolar::descramble(500, 0, llrs) == NRPOLAR_OK && llrs != sent);
+  assert(nrpolar::descramble(500, 0, llrs) == NRPOLAR_OK && llrs == sent);
+}
+
 void takes_its_own_positions(nrpolar::Decoder &decoder) {
   nrpolar::Code repetition;
   std::array<std::uint8_t, 32> is_information{};
@@ -123,6 +132,9 @@ int main() {
   combines<std::int8_t>(decoder);
   combines<std::int16_t>(decoder);
   combines<float>(decoder);
+  descrambles<std::int8_t>();
+  descrambles<std::int16_t>();
+  descrambles<float>();
   takes_its_own_positions(decoder);
   caches(decoder);
 }

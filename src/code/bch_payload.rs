@@ -2,6 +2,7 @@
 
 use super::tables::BCH_PAYLOAD_INTERLEAVER;
 use crate::Error;
+use crate::scrambling::Gold;
 
 /// The contents of a BCH transport block.
 ///
@@ -40,7 +41,9 @@ impl BchPayload {
     ///
     /// # Errors
     ///
-    /// [`Error::CellId`] or [`Error::MaxBlocks`].
+    /// [`Error::CellId`] or [`Error::MaxBlocks`]. [`Error::BchField`] if the bits spell a block index
+    /// that is not below L_max, which can happen only if that is 20. No cell sends such a payload, so
+    /// treat the frame as one that did not decode.
     pub fn unpack(payload: [u8; 4], cell_id: u16, max_blocks: u32) -> Result<Self, Error> {
         let interleaved = scramble(u32::from_be_bytes(payload), cell_id, max_blocks)?;
         let fields = routes().fold(0, |bits, (from, to)| bits | (interleaved >> to & 1) << from);
@@ -48,6 +51,9 @@ impl BchPayload {
         let top = fields >> FRAME_NUMBER_TOP & 0x3F;
         let index_bits = index_bits(max_blocks)?;
         let index = timing & ((1 << index_bits) - 1);
+        if u32::from(index << 3) >= max_blocks {
+            return Err(Error::BchField);
+        }
         let other = timing & 7 ^ index;
         Ok(Self {
             mib,
@@ -120,21 +126,8 @@ fn scramble(bits: u32, cell_id: u16, max_blocks: u32) -> Result<u32, Error> {
     let shift_of = |entry: usize| 31 - BCH_PAYLOAD_INTERLEAVER[entry];
     let clear = clear_entries.iter().fold(0_u32, |mask, &entry| mask | 1 << shift_of(entry));
     let phase = 2 * (bits >> shift_of(7) & 1) + (bits >> shift_of(8) & 1);
-    let sequence = gold_sequence(cell_id.into()).skip((phase * clear.count_zeros()) as usize);
+    // The four phases use at most 4 * 29 bits of the sequence.
+    let sequence = (Gold::new(cell_id.into()).peek() >> (phase * clear.count_zeros())) as u32;
     let scrambled = (0..32).rev().filter(|shift| clear >> shift & 1 == 0);
-    Ok(scrambled.zip(sequence).fold(bits, |bits, (shift, flip)| bits ^ flip << shift))
-}
-
-/// The pseudo-random sequence of TS 38.211, 5.2.1.
-fn gold_sequence(seed: u32) -> impl Iterator<Item = u32> {
-    // The taps are the lowest four of 31 bits, so up to 28 new bits can be made at once.
-    let advance = |(first, second): (u32, u32), steps: u32| {
-        let append =
-            |register: u32, new: u32| (register >> steps | new << (31 - steps)) & !(1 << 31);
-        let second_taps = second ^ second >> 1 ^ second >> 2 ^ second >> 3;
-        (append(first, first ^ first >> 3), append(second, second_taps))
-    };
-    let start = (0..1600 / 25).fold((1, seed), |registers, _| advance(registers, 25));
-    core::iter::successors(Some(start), move |&registers| Some(advance(registers, 1)))
-        .map(|(first, second)| (first ^ second) & 1)
+    Ok(scrambled.enumerate().fold(bits, |bits, (at, shift)| bits ^ (sequence >> at & 1) << shift))
 }

@@ -25,6 +25,9 @@ pub enum Channel {
     Sci1,
     /// Second-stage sidelink control information: 12 to 140 bits, in at most 4096 coded bits.
     Sci2,
+    /// The BCH's chain at any size: 12 to 140 bits, with CRC24C from zeros and no RNTI. It is the
+    /// downlink of MATLAB's polar-coding example.
+    PlainDownlink,
 }
 
 /// How the N bits of the mother codeword become the E bits that are sent (5.4.1.2).
@@ -81,12 +84,12 @@ impl Shape {
         payload_bits: usize,
         coded_bits: usize,
     ) -> Result<Self, Error> {
-        use Channel::{Bch, Dci, Psbch, Sci1, Sci2, Uci};
+        use Channel::{Bch, Dci, PlainDownlink, Psbch, Sci1, Sci2, Uci};
 
         let payload_sizes = match channel {
             Bch | Psbch => 32..=32,
             Dci => 1..=140,
-            Sci1 | Sci2 => 12..=140,
+            Sci1 | Sci2 | PlainDownlink => 12..=140,
             Uci => 12..=1706,
         };
         if !payload_sizes.contains(&payload_bits) {
@@ -107,7 +110,7 @@ impl Shape {
             Psbch if e <= 1386 => 1386..=1386,
             Psbch => 1782..=1782,
             Sci2 => k..=4096,
-            Dci | Sci1 | Uci => k + parity_check_bits..=MAX_BLOCK_CODED_BITS,
+            Dci | Sci1 | Uci | PlainDownlink => k + parity_check_bits..=MAX_BLOCK_CODED_BITS,
         };
         check_coded_bits(e, coded_sizes)?;
 

@@ -40,7 +40,8 @@ impl From<BchPayload> for nrpolar_bch_payload {
 
 /// Descrambles and reads the 32 bits that a BCH decode gave. cell_id is the physical cell identity,
 /// and max_blocks is L_max: 4, 8 or 64, or with shared spectrum 10 or 20. Of the flags, only
-/// NRPOLAR_FLAG_UNPACKED matters.
+/// NRPOLAR_FLAG_UNPACKED matters. If L_max is 20, the bits can spell a block index of 24, which no cell
+/// sends. That gives NRPOLAR_ERROR_BCH_FIELD: treat the frame as one that did not decode.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn nrpolar_bch_unpack(
     cell_id: u32,

@@ -7,7 +7,8 @@ use super::code::{NRPOLAR_CODE_SIZE_MAX, channel_of, nrpolar_code};
 use super::memory::{NRPOLAR_MEMORY_ALIGNMENT, Source, hand_out};
 use super::pointers::{exclusive, shared};
 use super::status::nrpolar_status;
-use crate::cache::{Directory, Entry, Key, check_size};
+use crate::cache::{Codes, Directory, Entry, Key, check_size};
+use crate::{Channel, Code, Error};
 
 /// Holds the most recently used codes, for one thread.
 //
@@ -26,6 +27,34 @@ const _: () = {
     assert!(size_of::<nrpolar_cache>().is_multiple_of(align_of::<nrpolar_code>()));
     assert!(align_of::<Entry>() <= align_of::<nrpolar_code>());
 };
+
+impl nrpolar_cache {
+    #[inline]
+    fn find(&mut self, key: Key) -> Result<NonNull<nrpolar_code>, Error> {
+        let Key { channel, payload_bits, coded_bits } = key;
+        // SAFETY: the directory has an entry for each code, so its slots are in bounds. The header's
+        // contract lets an evicted code be written over.
+        unsafe {
+            let build = |slot| {
+                self.codes.add(slot).as_mut().code.rebuild(channel, payload_bits, coded_bits)
+            };
+            Ok(self.codes.add(self.directory.slot_of(key, build)?))
+        }
+    }
+}
+
+impl Codes for nrpolar_cache {
+    fn get(
+        &mut self,
+        channel: Channel,
+        payload_bits: usize,
+        coded_bits: usize,
+    ) -> Result<&Code, Error> {
+        let handle = self.find(Key { channel, payload_bits, coded_bits })?;
+        // SAFETY: only a later call on this cache can change the code, and the borrow rules that out.
+        Ok(unsafe { &handle.as_ref().code })
+    }
+}
 
 unsafe fn build(codes: usize, source: Source, out: *mut *mut nrpolar_cache) -> nrpolar_status {
     let make = || {
@@ -74,16 +103,11 @@ pub unsafe extern "C" fn nrpolar_cache_get(
     out: *mut *const nrpolar_code,
 ) -> nrpolar_status {
     let (payload_bits, coded_bits) = (payload_bits as usize, coded_bits as usize);
-    // SAFETY: the header's contract covers `cache` and `out`, and lets an evicted code be written
-    // over. The directory has an entry for each code, so its slots are in bounds.
+    // SAFETY: the header's contract.
     unsafe {
         hand_out(out.cast(), || {
-            let nrpolar_cache { directory, codes, .. } = exclusive(cache)?;
-            let channel = channel_of(channel)?;
-            let build =
-                |slot| codes.add(slot).as_mut().code.rebuild(channel, payload_bits, coded_bits);
-            let slot = directory.slot_of(Key { channel, payload_bits, coded_bits }, build)?;
-            Ok(codes.add(slot))
+            let cache = exclusive(cache)?;
+            Ok(cache.find(Key { channel: channel_of(channel)?, payload_bits, coded_bits })?)
         })
     }
 }

@@ -24,6 +24,9 @@ pub const NRPOLAR_CHANNEL_PSBCH: u32 = 3;
 pub const NRPOLAR_CHANNEL_SCI1: u32 = 4;
 /// Second-stage sidelink control: 12 to 140 bits, in up to 4096 coded bits.
 pub const NRPOLAR_CHANNEL_SCI2: u32 = 5;
+/// The BCH's chain at any size: 12 to 140 bits, in up to 8192 coded bits, with CRC24C from zeros and no
+/// RNTI. It is the downlink of MATLAB's polar-coding example.
+pub const NRPOLAR_CHANNEL_PLAIN_DOWNLINK: u32 = 6;
 
 /// E >= N: the codeword is sent round and round. Nothing repeats if E = N.
 pub const NRPOLAR_RATE_MATCHING_REPETITION: u32 = 0;
@@ -82,6 +85,7 @@ pub(super) fn channel_of(channel: u32) -> Result<Channel, Refusal> {
         NRPOLAR_CHANNEL_PSBCH => Channel::Psbch,
         NRPOLAR_CHANNEL_SCI1 => Channel::Sci1,
         NRPOLAR_CHANNEL_SCI2 => Channel::Sci2,
+        NRPOLAR_CHANNEL_PLAIN_DOWNLINK => Channel::PlainDownlink,
         _ => return Err(Refusal(NRPOLAR_ERROR_CHANNEL)),
     })
 }

@@ -19,6 +19,8 @@ mod decoder;
 
 mod decode;
 
+mod scrambling;
+
 mod bch;
 
 mod list;

@@ -36,6 +36,19 @@ pub(super) unsafe fn input<'a, T>(pointer: *const T, length: usize) -> Result<&'
     checked(pointer).map(|start| unsafe { core::slice::from_raw_parts(start.as_ptr(), length) })
 }
 
+/// Borrows elements that a call both reads and writes.
+///
+/// # Safety
+///
+/// As [`exclusive`], for `length` initialised elements.
+pub(super) unsafe fn in_place<'a, T>(
+    pointer: *mut T,
+    length: usize,
+) -> Result<&'a mut [T], Refusal> {
+    // SAFETY: not NULL and aligned; the caller promises the rest.
+    checked(pointer).map(|start| unsafe { core::slice::from_raw_parts_mut(start.as_ptr(), length) })
+}
+
 /// Zeroes the room and then borrows it, because it may be uninitialised, which no reference may be.
 /// A call that fails writes nothing, so every check of its arguments comes before this.
 ///

@@ -72,7 +72,8 @@ pub const NRPOLAR_ERROR_MEMORY_SIZE: nrpolar_status = -25;
 pub const NRPOLAR_ERROR_CELL_ID: nrpolar_status = -26;
 /// L_max is not 4, 8, 10, 20 or 64.
 pub const NRPOLAR_ERROR_MAX_BLOCKS: nrpolar_status = -27;
-/// A field of a nrpolar_bch_payload is out of its range.
+/// A field of a nrpolar_bch_payload is out of its range. From nrpolar_bch_unpack: the block index
+/// is not below L_max.
 pub const NRPOLAR_ERROR_BCH_FIELD: nrpolar_status = -28;
 /// A fault in the library, not in the call. Outputs may have been written. Please report it.
 pub const NRPOLAR_ERROR_INTERNAL: nrpolar_status = -29;
@@ -95,6 +96,8 @@ pub const NRPOLAR_ERROR_FIRST_OFFSET: nrpolar_status = -36;
 /// An option makes no sense for combining bursts: rntis, NRPOLAR_FLAG_RECOVER_RNTI, or, with more than
 /// one burst, CR or CS with check_bits 0.
 pub const NRPOLAR_ERROR_COMBINING_OPTION: nrpolar_status = -37;
+/// A scrambling sequence's c_init is not below 2^31.
+pub const NRPOLAR_ERROR_C_INIT: nrpolar_status = -38;
 
 /// A negative status, so that `?` converts the library's errors.
 #[derive(Clone, Copy)]
@@ -140,6 +143,7 @@ statuses_of_errors! {
     CacheSize = NRPOLAR_ERROR_CACHE_SIZE,
     OutOfMemory = NRPOLAR_ERROR_OUT_OF_MEMORY,
     MemorySize = NRPOLAR_ERROR_MEMORY_SIZE,
+    CInit = NRPOLAR_ERROR_C_INIT,
     CellId = NRPOLAR_ERROR_CELL_ID,
     MaxBlocks = NRPOLAR_ERROR_MAX_BLOCKS,
     BchField = NRPOLAR_ERROR_BCH_FIELD,

@@ -95,3 +95,21 @@ fn a_number_out_of_range_is_refused() {
         assert_eq!(beyond.pack(0, max_blocks.into()), Err(Error::BchField));
     }
 }
+
+#[test]
+fn whatever_unpacks_has_a_block_index_below_l_max_and_packs_again() {
+    let random = &mut random();
+    for max_blocks in [4, 8, 10, 20, 64] {
+        let mut refused = 0;
+        for payload in (0..400).map(|_| random.random()) {
+            match BchPayload::unpack(payload, 500, max_blocks) {
+                Ok(fields) => assert_eq!(fields.pack(500, max_blocks), Ok(payload)),
+                Err(error) => {
+                    assert_eq!(error, Error::BchField);
+                    refused += 1;
+                }
+            }
+        }
+        assert_eq!(refused > 0, max_blocks == 20);
+    }
+}

@@ -6,10 +6,12 @@ use nrpolar::{
 };
 use rand::Rng;
 
-use crate::reference::Chain;
+use crate::reference::{Chain, scrambled_bch_payload};
 use crate::support::broadcast::{Broadcast, USUAL_OFFSETS, noise};
 use crate::support::transmitter::{to_i8, to_i16};
-use crate::support::{CR, CS, LIST_SIZES, Receiver, STRATEGIES, bch, bits, random, shared};
+use crate::support::{
+    CR, CS, LIST_SIZES, Message, Receiver, STRATEGIES, bch, bits, random, shared,
+};
 
 const FOUR: &[u16] = &[0, 2, 4, 6];
 const UNEVEN: &[u16] = &[0, 1, 7, 530];
@@ -379,5 +381,23 @@ fn a_decoder_in_memory_of_any_alignment_combines() {
             &USUAL_OFFSETS,
         );
         assert_eq!(combined.unwrap().0, Some(sent.first));
+    }
+}
+
+#[test]
+fn a_block_index_that_is_not_below_l_max_is_no_message() {
+    let (code, random, receiver) = (bch(), &mut random(), &mut Receiver::fastest(Precision::Auto));
+    for offsets in [&FOUR[..1], FOUR] {
+        let mut sent = Broadcast::new(&code, 300, offsets, random);
+        sent.max_blocks = 20;
+        for (burst, offset) in sent.bursts.iter_mut().zip(offsets) {
+            let fields = BchPayload { frame_number: 300 + offset, block_index: 24, ..sent.first };
+            let payload = bits::pack(&scrambled_bch_payload(&fields, sent.cell_id, 20));
+            *burst = Message::new(&code, 0, payload);
+        }
+        let options = &options!(max_false_alarm: Some(1.0));
+        let (contents, outcome) = sent.combine(receiver, options, &sent.noisy(0.0, random));
+        assert_eq!((contents, outcome.verdict), (None, Verdict::CrcFailed));
+        assert_eq!((outcome.crc, outcome.mismatch, outcome.false_alarm), (0, 1.0, 1.0));
     }
 }

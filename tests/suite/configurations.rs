@@ -1,6 +1,6 @@
 //! What a code says about itself, and which codes the standard forbids.
 
-use nrpolar::Channel::{Bch, Dci, Psbch, Sci1, Sci2, Uci};
+use nrpolar::Channel::{Bch, Dci, PlainDownlink, Psbch, Sci1, Sci2, Uci};
 use nrpolar::Error::{CrcBits, MotherLength, PayloadBits, TooFewCodedBits, TooManyCodedBits};
 use nrpolar::RateMatching::{Puncturing, Repetition, Shortening};
 use nrpolar::{Code, Role};
@@ -108,6 +108,8 @@ fn a_forbidden_size_gets_the_error_that_names_it() {
         (Dci, 140, 164, 8192),
         (Sci1, 12, 36, 8192),
         (Sci2, 140, 164, 4096),
+        (PlainDownlink, 12, 36, 8192),
+        (PlainDownlink, 140, 164, 8192),
         (Uci, 12, 21, 8192),
         (Uci, 19, 28, 8192),
         (Uci, 20, 31, 8192),
@@ -137,6 +139,7 @@ fn a_forbidden_payload_is_named_whatever_the_coded_bits() {
         (Dci, 1, 140),
         (Sci1, 12, 140),
         (Sci2, 12, 140),
+        (PlainDownlink, 12, 140),
         (Uci, 12, 1706),
     ] {
         let sizes = extremes().chain([fewest - 1, most + 1]);
@@ -203,4 +206,22 @@ fn sidelink_is_made_of_the_blocks_of_the_other_channels() {
         let second_stage = Message::new(&second, RNTI, message.payload).coded;
         assert_eq!(second_stage, interleave_coded_bits(&message.coded));
     }
+}
+
+#[test]
+fn the_plain_downlink_is_the_chain_of_the_bch() {
+    let (broadcast, plain) = (bch(), Code::new(PlainDownlink, 32, 864).unwrap());
+    let message = Message::random(&broadcast, &mut random());
+    assert_eq!(Message::new(&plain, RNTI, message.payload).coded, message.coded);
+}
+
+#[test]
+fn a_frame_made_by_the_chain_of_matlabs_example_decodes_as_the_plain_downlink() {
+    let Some(rows) = crate::support::shared::rows("faults/plain_downlink.txt") else { return };
+    let llrs: Vec<i8> = rows[0].iter().map(|llr| llr.parse().unwrap()).collect();
+    let (code, mut payload) = (Code::new(PlainDownlink, 44, 150).unwrap(), [0; 6]);
+    let mut receiver = Receiver::fastest(Default::default());
+    let outcome = receiver.decoder.decode(&code, &options!(), &llrs, &mut payload).unwrap();
+    assert_eq!(outcome.verdict, nrpolar::Verdict::Decoded);
+    assert_eq!(payload, [0x90, 0xBE, 0xC7, 0x77, 0x80, 0xC0]);
 }

@@ -22,6 +22,7 @@ mod mismatch;
 mod negate;
 mod recovered;
 mod rnti;
+mod scrambling;
 mod statistics;
 mod sweep;
 mod valid_impostors;

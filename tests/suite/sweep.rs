@@ -3,7 +3,7 @@
 
 use std::ops::RangeInclusive;
 
-use nrpolar::Channel::{self, Bch, Dci, Psbch, Sci1, Sci2, Uci};
+use nrpolar::Channel::{self, Bch, Dci, PlainDownlink, Psbch, Sci1, Sci2, Uci};
 use nrpolar::{BitLayout, Code};
 use rand::Rng;
 use rand::seq::IndexedRandom;
@@ -99,9 +99,11 @@ fn every_dci_size_at_every_aggregation_level() {
 }
 
 #[test]
-fn dci_and_sci_at_their_edges() {
+fn dci_sci_and_the_plain_downlink_at_their_edges() {
     let mut sweep = Sweep::new();
-    for (channel, most_coded_bits) in [(Dci, 8192), (Sci1, 8192), (Sci2, 4096)] {
+    for (channel, most_coded_bits) in
+        [(Dci, 8192), (Sci1, 8192), (Sci2, 4096), (PlainDownlink, 8192)]
+    {
         // At 40 bits, 8K is a power of two; at 39, K = 63 meets both rates exactly.
         for a in [12, 39, 40, 41, 104, 105, 140, sweep.random.random_range(13..140)] {
             sweep.edges(channel, a, a + 24, a + 24..=most_coded_bits);

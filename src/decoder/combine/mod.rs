@@ -98,8 +98,8 @@ impl Decoder<'_> {
         let cell = Cell { cell_id, max_blocks };
         if let [only] = bursts {
             let mut payload = [0; PAYLOAD_BITS];
-            let outcome = self.decode(bch, options, only, &mut payload)?;
-            return Ok((cell.contents(options, &payload, &outcome)?, outcome));
+            let mut outcome = self.decode(bch, options, only, &mut payload)?;
+            return Ok((cell.contents(options, &payload, &mut outcome), outcome));
         }
 
         let differences = Differences::new(bch, cell)?;
@@ -155,18 +155,25 @@ struct Cell {
 }
 
 impl Cell {
+    /// A payload whose block index is not below L_max is no message, and turns `outcome` into a failure.
     fn contents(
         self,
         options: &Options,
         payload: &[u8],
-        outcome: &Outcome,
-    ) -> Result<Option<BchPayload>, Error> {
+        outcome: &mut Outcome,
+    ) -> Option<BchPayload> {
         if !outcome.verdict.has_payload() {
-            return Ok(None);
+            return None;
         }
         let mut packed = [0; PAYLOAD_BITS / 8];
         options.layout.read(payload, 0, &mut packed, 0, PAYLOAD_BITS);
-        BchPayload::unpack(packed, self.cell_id, self.max_blocks).map(Some)
+        // The cell has been checked, so only the block index can be refused.
+        let contents = BchPayload::unpack(packed, self.cell_id, self.max_blocks).ok();
+        if contents.is_none() {
+            let false_alarm = options.false_alarm_limit().map_or(0.0, |_| 1.0);
+            *outcome = Outcome { verdict: Verdict::CrcFailed, false_alarm, ..Outcome::default() };
+        }
+        contents
     }
 }
 
@@ -207,7 +214,7 @@ impl Search<'_> {
             let decoded = self.decode(&each, &sums[..batch.len()])?;
             for (&guess, (payload, mut outcome)) in batch.iter().zip(decoded) {
                 outcome.false_alarm = (outcome.false_alarm * ranking.len() as f32).min(1.0);
-                let contents = self.cell.contents(options, &payload, &outcome)?;
+                let contents = self.cell.contents(options, &payload, &mut outcome);
                 if contents
                     .is_some_and(|contents| guesses.agrees(guess as u16, contents.frame_number))
                     && limit.is_none_or(|limit| outcome.false_alarm <= limit)

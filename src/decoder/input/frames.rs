@@ -4,7 +4,7 @@
 ///
 /// An LLR is ln(P(0) / P(1)), at any scale: positive means bit 0, and 0 means unknown. NaN counts
 /// as 0, and an infinity as very sure.
-pub trait Llr: Sealed {}
+pub trait Llr: Sealed + crate::scrambling::Scrambled {}
 
 pub trait Sealed: Sized {
     fn erase<'a>(frames: &'a [&'a [Self]]) -> Frames<'a>;

@@ -36,7 +36,7 @@ fn exercise(bytes: &mut Unstructured) -> Result<()> {
     }
 
     let mut size = || -> Result<[u32; 3]> {
-        let mut size = [bytes.int_in_range(0..=5)?, bytes.int_in_range(11..=40)?, 864];
+        let mut size = [bytes.int_in_range(0..=6)?, bytes.int_in_range(11..=40)?, 864];
         if bytes.ratio(1, 2)? {
             size[bytes.choose_index(3)?] =
                 bytes.arbitrary::<u32>()? >> bytes.int_in_range(0..=31)?;

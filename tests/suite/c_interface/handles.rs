@@ -7,8 +7,8 @@ use arbitrary::{Arbitrary, Result, Unstructured};
 use super::header as c;
 
 /// In place of a channel.
-const MOTHER: u32 = 6;
-const CUSTOM: u32 = 7;
+const MOTHER: u32 = 7;
+const CUSTOM: u32 = 8;
 
 /// Usually `legal`.
 pub fn usually<'a, T: Arbitrary<'a>>(legal: T, bytes: &mut Unstructured<'a>) -> Result<T> {
@@ -24,7 +24,7 @@ pub struct Code {
 impl Code {
     pub fn new(bytes: &mut Unstructured) -> Result<std::result::Result<Self, i32>> {
         let channel = usually(
-            *bytes.choose(&[0, 1, 1, 1, 2, 2, 2, 3, 4, 5, MOTHER, CUSTOM, CUSTOM])?,
+            *bytes.choose(&[0, 1, 1, 1, 2, 2, 2, 3, 4, 5, 6, MOTHER, CUSTOM, CUSTOM])?,
             bytes,
         )?;
         let a: u32 = match channel {

@@ -6,6 +6,7 @@ mod combining;
 mod exercise;
 mod handles;
 mod header;
+mod scrambling;
 
 use std::collections::HashSet;
 
@@ -21,6 +22,7 @@ fn arbitrary_calls_keep_the_headers_promises() {
         random.fill(&mut bytes[..]);
         statuses.extend(exercise::run(&bytes));
         cache::run(&bytes);
+        scrambling::run(&bytes);
     }
     assert!((0..=3).all(|verdict| statuses.contains(&verdict)), "{statuses:?}");
     assert!(statuses.iter().filter(|&&status| status < 0).count() >= 20, "{statuses:?}");

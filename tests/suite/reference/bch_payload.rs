@@ -2,6 +2,7 @@
 
 use nrpolar::BchPayload;
 
+use super::gold_sequence;
 use super::tables::BCH_PAYLOAD_INTERLEAVER;
 use crate::support::bits;
 
@@ -37,15 +38,4 @@ pub fn scrambled_bch_payload(fields: &BchPayload, cell_id: u16, max_blocks: u32)
         a[i] ^= c[j + v * m];
     }
     a
-}
-
-/// TS 38.211, 5.2.1.
-fn gold_sequence(c_init: u32, length: usize) -> Vec<u8> {
-    let start = |seed: u32| (0..31).map(|bit| (seed >> bit & 1) as u8).collect::<Vec<_>>();
-    let (mut x1, mut x2) = (start(1), start(c_init));
-    for n in 0..1600 + length {
-        x1.push(x1[n + 3] ^ x1[n]);
-        x2.push(x2[n + 3] ^ x2[n + 2] ^ x2[n + 1] ^ x2[n]);
-    }
-    (1600..1600 + length).map(|n| x1[n] ^ x2[n]).collect()
 }

@@ -3,6 +3,7 @@
 
 mod bch_payload;
 mod chain;
+mod gold;
 mod judge;
 #[allow(dead_code)]
 #[path = "../../../src/code/tables.rs"]
@@ -10,4 +11,5 @@ mod tables;
 
 pub use bch_payload::scrambled_bch_payload;
 pub use chain::{Chain, interleave_coded_bits};
+pub use gold::gold_sequence;
 pub use judge::Judge;

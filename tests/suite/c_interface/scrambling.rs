@@ -1,0 +1,53 @@
+//! Turns any bytes into calls that descramble. Two calls on the halves must equal one on the whole.
+
+use arbitrary::{Arbitrary, Result, Unstructured};
+
+use super::handles::usually;
+use super::header as c;
+
+const ERROR_C_INIT: i32 = -38;
+
+type Descramble<T> = unsafe extern "C" fn(u32, u32, *mut T, usize) -> i32;
+
+unsafe extern "C" {
+    fn nrpolar_descramble_i8(c_init: u32, offset: u32, llr: *mut i8, llr_len: usize) -> i32;
+    fn nrpolar_descramble_i16(c_init: u32, offset: u32, llr: *mut i16, llr_len: usize) -> i32;
+    fn nrpolar_descramble_f32(c_init: u32, offset: u32, llr: *mut f32, llr_len: usize) -> i32;
+}
+
+/// Panics if a promise is broken.
+pub fn run(bytes: &[u8]) {
+    let bytes = || Unstructured::new(bytes);
+    exercise(&mut bytes(), nrpolar_descramble_i8, i64::from)
+        .and(exercise(&mut bytes(), nrpolar_descramble_i16, i64::from))
+        .and(exercise(&mut bytes(), nrpolar_descramble_f32, |llr| llr.to_bits().into()))
+        .expect("missing bytes count as zeros");
+}
+
+/// `bits_of` lets NaNs be compared.
+fn exercise<T: Copy + for<'a> Arbitrary<'a>>(
+    bytes: &mut Unstructured,
+    descramble: Descramble<T>,
+    bits_of: fn(T) -> i64,
+) -> Result<()> {
+    let c_init = usually(bytes.arbitrary::<u32>()? >> 1, bytes)?;
+    let offset = bytes.arbitrary::<u32>()? >> bytes.int_in_range(0..=31)?;
+    let length = bytes.int_in_range(0..=4000)? >> bytes.int_in_range(0..=6)?;
+    let cut = bytes.int_in_range(0..=length.min(u32::MAX - offset))?;
+    let pattern: [T; 7] = bytes.arbitrary()?;
+    let sent: Vec<T> = pattern.into_iter().cycle().take(length as usize).collect();
+
+    let expected = if c_init >> 31 == 0 { c::OK } else { ERROR_C_INIT };
+    let call = |offset: u32, llrs: &mut [T]| {
+        // SAFETY: the buffer comes with its length.
+        assert_eq!(unsafe { descramble(c_init, offset, llrs.as_mut_ptr(), llrs.len()) }, expected);
+    };
+    let (mut whole, mut halves) = (sent.clone(), sent.clone());
+    call(offset, &mut whole);
+    call(offset, &mut halves[..cut as usize]);
+    call(offset + cut, &mut halves[cut as usize..]);
+
+    let bits = |llrs: Vec<T>| llrs.into_iter().map(bits_of).collect::<Vec<_>>();
+    assert_eq!(bits(whole), bits(if expected == c::OK { halves } else { sent }));
+    Ok(())
+}
