@@ -27,7 +27,7 @@ function check(form, lanes,    at) {
 
 /^[0-9a-f]+ <.*>:$/ {
   form = ""
-  if (match($0, /::[A-Za-z0-9]+ as nrpolar::simd::stage::Stage>/)) {
+  if (match($0, /::[A-Za-z0-9]+ as nrpolar::simd::routine::Routine>/)) {
     form = substr($0, RSTART + 2)
     sub(/ .*/, "", form)
   }

@@ -5,7 +5,7 @@ use wide::bytemuck::{cast_slice, cast_slice_mut};
 use crate::code::block::{BLOCK_BYTES, BlockBytes, CRC_BYTES};
 use crate::code::positions::{Positions, WORD};
 use crate::code::{MAX_BLOCK_CODED_BITS, rate_matching, transform};
-use crate::simd::{BitOrder, Isa, Simd, Task, enter, gather_bits, stages};
+use crate::simd::{BitOrder, Isa, Simd, Task, enter, gather_bits, routines};
 use crate::{BitLayout, Code, Error};
 
 impl Code {
@@ -62,7 +62,7 @@ struct Encode<'a> {
     coded: &'a mut [u8],
 }
 
-stages!(Encode<'_>);
+routines!(Encode<'_>);
 
 impl Task for Encode<'_> {
     type Output = ();

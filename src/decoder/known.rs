@@ -5,7 +5,7 @@ use crate::Code;
 use crate::code::positions::Positions;
 use crate::code::transform;
 use crate::encoder::{place_block, read_block};
-use crate::simd::{Isa, enter, stages};
+use crate::simd::{Isa, enter, routines};
 
 /// The code is linear, so taking the known bits' codeword off the LLRs leaves them frozen zeros, and
 /// the kernel needs to know nothing more.
@@ -22,7 +22,7 @@ pub(super) struct Known {
     pub syndrome: u32,
 }
 
-stages!(Known);
+routines!(Known);
 
 impl Known {
     /// Fills `room` if anything is known, which is rare.

@@ -10,11 +10,11 @@ use super::verdict::Judge;
 use crate::code::block::{BLOCK_BYTES, CRC_BYTES};
 use crate::code::positions::{Positions, set_bits};
 use crate::code::transform;
-use crate::simd::{BitOrder, Isa, enter, gather_bits, stages};
+use crate::simd::{BitOrder, Isa, enter, gather_bits, routines};
 
 struct VerdictAndOutput;
 struct ListOutput;
-stages!(VerdictAndOutput, ListOutput);
+routines!(VerdictAndOutput, ListOutput);
 
 /// Writes the best word that is accepted. Without one, gives the CRC bit to report.
 #[inline(always)]

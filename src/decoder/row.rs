@@ -10,7 +10,7 @@ use super::scratch::{Scratch, Slot};
 use super::verdict::{self, Judge};
 use super::{input, output};
 use crate::code::positions::set_bits;
-use crate::simd::{Isa, Task, enter, stages};
+use crate::simd::{Isa, Task, enter, routines};
 
 pub(super) struct Row<'r, 'a, 'p> {
     pub call: &'r mut Call<'a, 'p>,
@@ -28,7 +28,7 @@ pub(super) struct Block<'b, 'r, 'a, 'p> {
     pub scratch: &'b mut Scratch,
 }
 
-stages!(Block<'_, '_, '_, '_>);
+routines!(Block<'_, '_, '_, '_>);
 
 impl Task for Block<'_, '_, '_, '_> {
     type Output = ();

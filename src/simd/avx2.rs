@@ -7,7 +7,7 @@ use super::operations::{Arithmetic, Lane, Logic, Scaling, Shuffles, Summaries};
 use super::pair::Pair;
 use super::vector::{Vector, bytes};
 use super::x86::{lanes_of, register_of, shuffles_within_parts, unseen};
-use super::{Isa, Stage};
+use super::{Isa, Routine};
 
 pub(super) fn is_available() -> bool {
     super::detect::cpu_has!("avx2", "bmi1", "bmi2", "lzcnt", "popcnt")
@@ -24,13 +24,13 @@ impl Isa for Avx2 {
     type Samples = Ymm<u16>;
 
     #[inline(always)]
-    fn enter<S: Stage, R>(body: impl FnOnce() -> R) -> R {
+    fn enter<S: Routine, R>(body: impl FnOnce() -> R) -> R {
         // SAFETY: only `Simd` hands this type out, and only after `is_available`.
         unsafe { S::avx2(body) }
     }
 
     #[inline(always)]
-    fn step<S: Stage, R>(body: impl FnOnce() -> R) -> R {
+    fn step<S: Routine, R>(body: impl FnOnce() -> R) -> R {
         // SAFETY: as above.
         unsafe { S::avx2_step(body) }
     }

@@ -10,7 +10,7 @@ use super::intrinsics::{by_width, lanewise, operations, register};
 use super::operations::{Arithmetic, Lane, Logic, Shuffles, Summaries};
 use super::vector::{Vector, bytes};
 use super::x86::{lanes_of, register_of, shuffles_within_parts, unseen};
-use super::{Isa, Stage};
+use super::{Isa, Routine};
 
 /// `make check-avx512` runs this file on a model of its instructions, which needs only AVX2.
 const IS_MODELLED: bool = cfg!(nrpolar_avx512_model);
@@ -33,13 +33,13 @@ impl Isa for Avx512 {
     type Samples = Ymm<u16>;
 
     #[inline(always)]
-    fn enter<S: Stage, R>(body: impl FnOnce() -> R) -> R {
+    fn enter<S: Routine, R>(body: impl FnOnce() -> R) -> R {
         // SAFETY: only `Simd` hands this type out, and only after `is_available`.
         unsafe { if const { IS_MODELLED } { S::avx2(body) } else { S::avx512(body) } }
     }
 
     #[inline(always)]
-    fn step<S: Stage, R>(body: impl FnOnce() -> R) -> R {
+    fn step<S: Routine, R>(body: impl FnOnce() -> R) -> R {
         // SAFETY: as above.
         unsafe { if const { IS_MODELLED } { S::avx2_step(body) } else { S::avx512_step(body) } }
     }

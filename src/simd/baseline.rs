@@ -5,7 +5,7 @@ use super::neon::Quad;
 use super::pair::Pair;
 #[cfg(not(target_arch = "aarch64"))]
 use super::portable::Quad;
-use super::{Isa, Lane, Stage};
+use super::{Isa, Lane, Routine};
 
 pub(super) struct Baseline;
 
@@ -24,12 +24,12 @@ impl Isa for Baseline {
     const HAS_BYTE_SHUFFLE: bool = super::portable::HAS_BYTE_SHUFFLE;
 
     #[inline(always)]
-    fn enter<S: Stage, R>(body: impl FnOnce() -> R) -> R {
+    fn enter<S: Routine, R>(body: impl FnOnce() -> R) -> R {
         S::portable(body)
     }
 
     #[inline(always)]
-    fn step<S: Stage, R>(body: impl FnOnce() -> R) -> R {
+    fn step<S: Routine, R>(body: impl FnOnce() -> R) -> R {
         S::portable_step(body)
     }
 }

@@ -21,14 +21,14 @@ mod operations;
 mod pair;
 #[cfg(not(target_arch = "aarch64"))]
 mod portable;
-mod stage;
+mod routine;
 mod vector;
 #[cfg(target_arch = "x86_64")]
 mod x86;
 
 pub(crate) use gather::{BitOrder, NO_BIT, gather_bits};
 pub(crate) use operations::{Arithmetic, Lane, Logic, Scaling, Shuffles, Summaries};
-pub(crate) use stage::{Stage, enter, rarely, stages};
+pub(crate) use routine::{Routine, enter, rarely, routines};
 pub(crate) use vector::{
     Greatest, LaneBits, Least, MAX_BYTES, PART, Parity, Reduction, Sum, Vector, bytes,
     from_first_bytes, lanes, mask_of_bits,
@@ -91,11 +91,11 @@ pub(crate) trait Isa {
     ///
     /// Generic code has the right to the instructions only while it is inlined into such a
     /// function. So `body`, and all that it calls on vectors, must be `#[inline(always)]`.
-    fn enter<S: Stage, R>(body: impl FnOnce() -> R) -> R;
+    fn enter<S: Routine, R>(body: impl FnOnce() -> R) -> R;
 
     /// Like `enter`, but the optimiser may inline the function, once it has simplified it. Without
     /// such steps it meets a whole stage raw, and older compilers never finish.
-    fn step<S: Stage, R>(body: impl FnOnce() -> R) -> R;
+    fn step<S: Routine, R>(body: impl FnOnce() -> R) -> R;
 }
 
 /// Work that is generic over the instruction set.

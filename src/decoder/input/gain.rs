@@ -15,7 +15,7 @@ use wide::bytemuck::cast_slice;
 use super::Strength;
 use super::scaling::{FULL_BIT, Gain, Tally};
 use super::spread;
-use crate::simd::{Isa, Lane, enter, stages};
+use crate::simd::{Isa, Lane, enter, routines};
 
 pub(in crate::decoder) const STEPS_PER_NAT: u32 = 10;
 
@@ -38,7 +38,7 @@ pub(super) struct Choice {
 }
 
 struct UnevenGain;
-stages!(UnevenGain);
+routines!(UnevenGain);
 
 /// Writes the 8-bit `root` of a block of `block_bits`, which must not be silent.
 #[inline(always)]

@@ -26,12 +26,12 @@ use super::plan::Plan;
 use super::scratch::{InputMemory, Recovered, Slot};
 use crate::RateMatching;
 use crate::code::positions::Positions;
-use crate::simd::{Isa, Lane, Logic, Vector, enter, mask_of_bits, stages};
+use crate::simd::{Isa, Lane, Logic, Vector, enter, mask_of_bits, routines};
 
 /// The way of bytes that need no summing, and that of all other input.
 struct InputOf8Bits;
 struct InputOf16Bits;
-stages!(InputOf8Bits, InputOf16Bits);
+routines!(InputOf8Bits, InputOf16Bits);
 
 /// Prepares one block of one frame.
 #[inline(always)]

@@ -5,7 +5,7 @@
 use super::{Scale, rank, recover};
 use crate::RateMatching;
 use crate::decoder::plan::Plan;
-use crate::simd::{Isa, enter, stages};
+use crate::simd::{Isa, enter, routines};
 
 const FRACTION_BITS: u32 = 23;
 const EXPONENT_BIAS: i32 = 127;
@@ -76,7 +76,7 @@ pub(super) fn from_floats<I: Isa, T: Copy + Into<f32>>(
 }
 
 struct UnevenInput;
-stages!(UnevenInput);
+routines!(UnevenInput);
 
 /// For a block that is uneven, or has NaNs, infinities or only tiny numbers. `is_converted` says that
 /// `narrowed` is right if nothing needs clipping or lifting.

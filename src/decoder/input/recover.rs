@@ -10,7 +10,7 @@ use crate::code::rate_matching::first_sent;
 use crate::code::tables::SUB_BLOCK_INTERLEAVER;
 use crate::code::triangle::Triangle;
 use crate::decoder::plan::Plan;
-use crate::simd::{Isa, Vector, enter, stages};
+use crate::simd::{Isa, Vector, enter, routines};
 
 /// Writes to `recovered`, in codeword order, the sum of the `llrs` that carry each position: 0 for
 /// one that was not sent. The channel interleaver must be undone, and the sums must fit in a `Sum`.
@@ -71,7 +71,7 @@ pub(super) fn convert<T: Copy + Into<Sum>, Sum>(llrs: &[T], sums: &mut [Sum]) {
 }
 
 struct SubBlocks;
-stages!(SubBlocks);
+routines!(SubBlocks);
 
 #[inline(always)]
 fn deinterleave_sub_blocks<I: Isa, T: Copy>(buffer: &[T], recovered: &mut [T]) {

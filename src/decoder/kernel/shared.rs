@@ -5,7 +5,7 @@ use super::llr;
 use crate::code::positions::WORD;
 use crate::decoder::plan::Plan;
 use crate::decoder::scratch::SharedStages;
-use crate::simd::{Isa, Lane, Vector, enter, stages};
+use crate::simd::{Isa, Lane, Vector, enter, routines};
 
 /// Computes the stages down to the first live word. What the frozen bits before it add to the metric
 /// is the same for all paths, so it is left out.
@@ -27,7 +27,7 @@ pub(super) fn descend<I: Isa, T: Lane>(stages: &mut SharedStages, plan: &Plan) {
 }
 
 struct FrozenPrefix;
-stages!(FrozenPrefix);
+routines!(FrozenPrefix);
 
 /// How a child's LLRs follow from the halves of its parent, `offset` bytes in.
 pub(super) trait Child {

@@ -15,7 +15,7 @@ use crate::code::checks::{SYNDROME_BYTES, WordColumns};
 use crate::code::positions::{MAX_WORDS, OCTET, Positions, WORD, set_bits};
 use crate::decoder::plan::Plan;
 use crate::decoder::scratch::SharedStages;
-use crate::simd::{Isa, Logic, Summaries, Vector, bytes, enter, rarely, stages};
+use crate::simd::{Isa, Logic, Summaries, Vector, bytes, enter, rarely, routines};
 
 pub(in crate::decoder) struct SinglePath {
     sums: Positions,
@@ -63,7 +63,7 @@ impl Survivors for SinglePath {
 
 struct List1;
 struct List1Steering;
-stages!(List1, List1Steering);
+routines!(List1, List1Steering);
 
 /// Decodes the frame in the root of `stages`. A path that CR would remove fails at the end.
 #[inline(always)]

@@ -22,7 +22,7 @@ use crate::decoder::options::Rnti;
 use crate::decoder::plan::Plan;
 use crate::decoder::power_of_two;
 use crate::decoder::scratch::{Recovered, Slot};
-use crate::simd::{Isa, enter, stages};
+use crate::simd::{Isa, enter, routines};
 
 /// Sums are kept in this many lanes, whatever the backend.
 const LANES: usize = 16;
@@ -32,7 +32,7 @@ const WIDEST_GAP: i16 = 20;
 const MOST_TRIES: usize = 24;
 
 struct FalseAlarm;
-stages!(FalseAlarm);
+routines!(FalseAlarm);
 
 /// Of the frame in `slot`, whose blocks have all been fitted.
 #[inline(always)]

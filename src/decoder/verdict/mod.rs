@@ -20,7 +20,7 @@ use super::outcome::{Outcome, Verdict};
 use super::plan::{Plan, RNTI_BITS};
 use super::scratch::Slot;
 use crate::code::positions::{Positions, set_bits};
-use crate::simd::{Isa, enter, stages};
+use crate::simd::{Isa, enter, routines};
 
 /// A DCI is another user's if a word for another RNTI leads by more than its own disagreement over
 /// this many positions. The disagreement per position measures the noise, so the lead stands for about
@@ -44,7 +44,7 @@ pub(super) struct Judge<'a, S> {
 
 struct NeighbourGuard;
 struct Disagreement;
-stages!(NeighbourGuard, Disagreement);
+routines!(NeighbourGuard, Disagreement);
 
 impl<S: Survivors> Judge<'_, S> {
     /// The valid path with the lowest metric, and of equals the first. Without one, gives the CRC bit

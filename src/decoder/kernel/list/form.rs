@@ -8,7 +8,7 @@ use wide::bytemuck::{Pod, bytes_of, cast_slice};
 use super::MAX_FRAMES;
 use crate::code::positions::WORD;
 use crate::decoder::scratch::Slot;
-use crate::simd::{Isa, Lane, LaneBits, MAX_BYTES, PART, Reduction, Stage, Vector, bytes};
+use crate::simd::{Isa, Lane, LaneBits, MAX_BYTES, PART, Reduction, Routine, Vector, bytes};
 
 /// The bytes of a slot that are read at a time.
 pub(super) const PIECE: usize = size_of::<u64>();
@@ -30,7 +30,7 @@ pub(super) use step;
 pub(super) trait Form: Sized {
     type Isa: Isa;
     /// What a profile calls it.
-    type Name: Stage;
+    type Name: Routine;
     type Lane: Lane;
     /// The bytes of one position's LLR for each path of each frame.
     type Position: Pod;
@@ -128,7 +128,7 @@ pub(super) struct FormOf<I, Name, Position, Row, Stride, const L: usize>(
 
 impl<
     I: Isa,
-    Name: Stage,
+    Name: Routine,
     Position: Pod,
     Row: Vector,
     Stride: Vector<Lane = Row::Lane>,

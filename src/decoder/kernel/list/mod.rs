@@ -21,7 +21,7 @@ use wide::bytemuck::Pod;
 
 use crate::decoder::plan::Plan;
 use crate::decoder::scratch::{ListMemory, Slot};
-use crate::simd::{Isa, Lane, MAX_BYTES, PART, Simd, Stage, Task, Vector, enter, stages};
+use crate::simd::{Isa, Lane, MAX_BYTES, PART, Routine, Simd, Task, Vector, enter, routines};
 
 /// A shorter list fills this many lanes with copies of itself.
 const SHORTEST_LIST: usize = 8;
@@ -69,7 +69,7 @@ pub(in crate::decoder) struct ListSearch<'a> {
 macro_rules! names {
     ($($name:ident)*) => {
         $(struct $name;)*
-        stages!($($name),*);
+        routines!($($name),*);
     };
 }
 names!(List8 List16 List32 List8Batch);
@@ -99,13 +99,13 @@ impl ListSearch<'_> {
 
     /// In a form whose rows are a position each, and fill a register.
     #[inline(always)]
-    fn by_rows<I: Isa, Name: Stage, Row: Vector, const L: usize>(&mut self) {
+    fn by_rows<I: Isa, Name: Routine, Row: Vector, const L: usize>(&mut self) {
         enter!(I, Name, tree::search::<FormOf<I, Name, Row, Row, Row, L>>(self));
     }
 
     /// In a form whose rows are 16 bytes, of which a register may hold more.
     #[inline(always)]
-    fn by_parts<I: Isa, Name: Stage, T: Lane, Position: Pod, const L: usize>(&mut self) {
+    fn by_parts<I: Isa, Name: Routine, T: Lane, Position: Pod, const L: usize>(&mut self) {
         enter!(
             I,
             Name,

@@ -5,7 +5,7 @@ use super::form::Form;
 use super::keys::Keys;
 use super::select;
 use crate::decoder::plan::Plan;
-use crate::simd::{Greatest, Isa, Lane, Least, Vector, bytes, enter, lanes, stages};
+use crate::simd::{Greatest, Isa, Lane, Least, Vector, bytes, enter, lanes, routines};
 
 /// The lists of a row's frames.
 pub(super) struct Paths<F: Form> {
@@ -28,7 +28,7 @@ pub(super) struct Fork<R> {
 }
 
 struct Selection;
-stages!(Selection);
+routines!(Selection);
 
 impl<F: Form<Row = R>, R: Vector> Paths<F> {
     /// Lists of one path, for the frames that have a bit in `running`.

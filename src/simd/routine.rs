@@ -1,9 +1,9 @@
-//! The functions that a profile shows: one for each stage and backend, under the stage's name.
+//! The functions that a profile shows: one for each routine and backend, under the routine's name.
 
-/// A name under which [`Isa::enter`](super::Isa::enter) runs some work. [`stages!`] declares one.
+/// A name under which [`Isa::enter`](super::Isa::enter) runs some work. [`routines!`] declares one.
 ///
 /// An unsafe function requires its backend of the CPU.
-pub(crate) trait Stage {
+pub(crate) trait Routine {
     fn portable<R>(body: impl FnOnce() -> R) -> R;
     fn portable_step<R>(body: impl FnOnce() -> R) -> R;
     #[cfg(target_arch = "x86_64")]
@@ -16,13 +16,13 @@ pub(crate) trait Stage {
     unsafe fn avx512_step<R>(body: impl FnOnce() -> R) -> R;
 }
 
-/// Makes each type a [`Stage`]. A generic function's symbol would not tell its types apart.
-macro_rules! stages {
-    (@with $features:literal $stage:ident $step:ident) => {
+/// Makes each type a [`Routine`]. A generic function's symbol would not tell its types apart.
+macro_rules! routines {
+    (@with $features:literal $routine:ident $step:ident) => {
         #[cfg(target_arch = "x86_64")]
         #[inline(never)]
         #[target_feature(enable = $features)]
-        unsafe fn $stage<R>(body: impl FnOnce() -> R) -> R {
+        unsafe fn $routine<R>(body: impl FnOnce() -> R) -> R {
             body()
         }
 
@@ -34,7 +34,7 @@ macro_rules! stages {
         }
     };
     ($($name:ty),+ $(,)?) => {$(
-        impl $crate::simd::Stage for $name {
+        impl $crate::simd::Routine for $name {
             #[inline(never)]
             fn portable<R>(body: impl FnOnce() -> R) -> R {
                 body()
@@ -45,22 +45,22 @@ macro_rules! stages {
                 body()
             }
 
-            stages!(@with "avx2,bmi1,bmi2,lzcnt,popcnt" avx2 avx2_step);
-            stages!(@with "avx512f,avx512bw,avx512dq,avx512vl,bmi1,bmi2,lzcnt,popcnt" avx512 avx512_step);
+            routines!(@with "avx2,bmi1,bmi2,lzcnt,popcnt" avx2 avx2_step);
+            routines!(@with "avx512f,avx512bw,avx512dq,avx512vl,bmi1,bmi2,lzcnt,popcnt" avx512 avx512_step);
         }
     )+};
 }
-pub(crate) use stages;
+pub(crate) use routines;
 
 /// Marks its branch as rare, so that the usual one need not keep vectors out of a call's way.
 #[cold]
 #[inline(always)]
 pub(crate) fn rarely() {}
 
-/// Runs an expression as the stage `$stage`: see [`Isa::enter`](super::Isa::enter).
+/// Runs an expression as the routine `$routine`: see [`Isa::enter`](super::Isa::enter).
 macro_rules! enter {
-    ($isa:ty, $stage:ty, $body:expr) => {
-        <$isa as $crate::simd::Isa>::enter::<$stage, _>(
+    ($isa:ty, $routine:ty, $body:expr) => {
+        <$isa as $crate::simd::Isa>::enter::<$routine, _>(
             #[inline(always)]
             || $body,
         )
