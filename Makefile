@@ -3,7 +3,7 @@
 # make profile   time the decoder; for another machine, for example:
 #                make profile RUST_TARGET=aarch64-unknown-linux-gnu CC=aarch64-linux-gnu-gcc
 # make header    refresh include/nrpolar.h from src/ffi
-# c_tests/checks.mk has the slower checks, and packaging/packaging.mk installs.
+# tools/tools.mk compares builds, c_tests/checks.mk has the slower checks, and packaging/packaging.mk installs.
 
 CARGO ?= cargo
 CARGO_TARGET_DIR ?= target
@@ -36,7 +36,7 @@ SYSTEM_LIBS := -lpthread -ldl -lm
 BUILD_PROGRAM = $(CC) -std=c11 $(C_WARNINGS) -Iinclude -Itools $(CPPFLAGS) $(CFLAGS) $(LDFLAGS) \
 	-o $@ $(filter %.c,$^) $(filter %.a,$^)
 
-.PHONY: library demo profile test test-rust header check-header clean
+.PHONY: library test test-rust header check-header clean
 .DELETE_ON_ERROR:
 
 library:
@@ -47,17 +47,6 @@ $(CARGO_ARCHIVE) $(CARGO_SHARED): library ;
 
 $(PROGRAM_DIR):
 	mkdir -p $@
-
-$(PROGRAM_DIR)/demo $(PROGRAM_DIR)/profile: $(PROGRAM_DIR)/%: tools/%.c tools/simulation.c \
-		$(wildcard tools/*.h) $(HEADER) $(CARGO_ARCHIVE) | $(PROGRAM_DIR)
-	$(BUILD_PROGRAM) $(SYSTEM_LIBS)
-
-demo: $(PROGRAM_DIR)/demo
-	@$(RUNNER) $<
-
-# Times taken under an emulator mean nothing, so a cross build is never run.
-profile: $(PROGRAM_DIR)/profile
-	@$(if $(RUST_TARGET),echo "Copy $< to the target and run it there.",$< $(PROFILE_FLAGS))
 
 test: check-header check-exports test-rust test-c
 
@@ -83,5 +72,6 @@ endif
 clean:
 	$(CARGO) clean
 
+include tools/tools.mk
 include c_tests/checks.mk
 -include packaging/packaging.mk

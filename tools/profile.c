@@ -4,35 +4,15 @@
 #define _POSIX_C_SOURCE 200809L
 
 #include <math.h>
-#include <stdio.h>
-#include <stdlib.h>
-#include <strings.h>
 #include <unistd.h>
 
+#include "arguments.h"
+#include "scenarios.h"
 #include "simulation.h"
-
-#define COUNT(array) (sizeof(array) / sizeof *(array))
 
 enum { BATCH = 16, WARM_UP_FRAMES = 200, MIN_FRAMES = 2000, MAX_FRAMES = 1000000 };
 
-typedef struct {
-  const char *name;
-  uint32_t channel;
-  uint32_t mother_crc_bits;  // If not 0, a mother code in place of a channel.
-  uint32_t payload_bits, coded_bits;
-  float es_n0_db;
-} workload;
-
-#define MOTHER(n, k, crc_bits) 0, crc_bits, (k) - (crc_bits), n
-#define CHANNEL(channel, a, g) NRPOLAR_CHANNEL_##channel, 0, a, g
-
-// Each Es/N0 gives list size 8 about one error in a hundred, or a little less.
-static const workload workloads[] = {
-    {"W1 (512,56)", MOTHER(512, 56, 24), -8.5f},
-    {"W2 (512,164)", MOTHER(512, 164, 24), -3.5f},
-    {"W3 (256,152)", MOTHER(256, 152, 24), 0.0f},
-    {"W4 (128,64)", MOTHER(128, 64, 24), -0.5f},
-    {"W5 (1024,523)", MOTHER(1024, 523, 11), -1.25f},
+static const operating_point other_points[] = {
     {"N4 (128,64)", MOTHER(128, 64, 24), -INFINITY},
     {"BCH", CHANNEL(BCH, 32, 864), -10.75f},
     {"DCI level 1", CHANNEL(DCI, 39, 108), 0.25f},
@@ -50,7 +30,6 @@ static const workload workloads[] = {
 // Each in the order of the header's values.
 static const char *const strategies[] = {"CK", "CR", "CS"};
 static const char *const precisions[] = {"auto", "i8", "i16"};
-static const char *const backends[] = {"auto", "portable", "avx2", "avx512"};
 
 typedef struct {
   nrpolar_options options;
@@ -71,36 +50,16 @@ static _Noreturn void usage(FILE *stream, int exit_code) {
   exit(exit_code);
 }
 
-static _Noreturn void refuse(const char *argument) {
-  fprintf(stderr, "error: cannot use '%s'\n", argument);
-  usage(stderr, 2);
-}
-
-static uint32_t parse_name(const char *text, const char *const *names, size_t count) {
-  for (uint32_t index = 0; index < count; index++) {
-    if (strcasecmp(text, names[index]) == 0) return index;
-  }
-  refuse(text);
-}
-
-static uint32_t parse_number(const char *text, long least, long most) {
-  char *end;
-  long number = strtol(text, &end, 10);
-  if (*end != '\0' || number < least || number > most) refuse(text);
-  return (uint32_t)number;
-}
-
 static settings parse_arguments(int argc, char **argv) {
   settings chosen = {.backend = NRPOLAR_BACKEND_AUTO, .frame_count = 20000};
   nrpolar_options *options = &chosen.options;
   nrpolar_options_default(options);
-  options->rnti = SIMULATED_RNTI;
   for (int option; (option = getopt(argc, argv, "l:s:p:b:an:h")) != -1;) {
     switch (option) {
       case 'l': options->list_size = parse_number(optarg, 1, 32); break;
       case 's': options->strategy = parse_name(optarg, strategies, COUNT(strategies)); break;
       case 'p': options->precision = parse_name(optarg, precisions, COUNT(precisions)); break;
-      case 'b': chosen.backend = parse_name(optarg, backends, COUNT(backends)); break;
+      case 'b': chosen.backend = parse_backend(optarg); break;
       case 'a': options->flags |= NRPOLAR_FLAG_ADAPTIVE; break;
       case 'n': chosen.frame_count = parse_number(optarg, MIN_FRAMES, MAX_FRAMES); break;
       case 'h': usage(stdout, EXIT_SUCCESS);
@@ -121,67 +80,107 @@ static double percentile(double *times, size_t count, double percent) {
   return times[(size_t)ceil(percent / 100 * (double)count) - 1];
 }
 
-// Writes the time of each call, and returns the number of errors.
-static size_t time_frames(nrpolar_decoder *decoder, const nrpolar_code *code,
-                          const nrpolar_options *options, const frames *set, size_t count,
-                          double *times) {
-  size_t errors = 0;
-  for (size_t frame = 0; frame < count; frame++) {
-    double start = clock_microseconds();
-    nrpolar_status status =
-        nrpolar_decode_i8(decoder, code, options, frame_llrs(set, frame), set->llr_len,
-                          frame_decoded(set, frame), set->payload_len, NULL);
-    times[frame] = clock_microseconds() - start;
-    errors += frame_is_wrong(set, frame, must(status));
-  }
-  return errors;
+// Each is in microseconds a frame.
+typedef struct {
+  double mean, median, tail, error_percent;
+} timing;
+
+static double time_call(workload *work, receiver *thread, size_t index) {
+  double start = clock_microseconds();
+  run_calls(work, thread, index, index + 1);
+  return (clock_microseconds() - start) / (double)work->frames_a_call;
 }
 
-// Writes the time a frame of each batch.
-static void time_batches(nrpolar_decoder *decoder, const nrpolar_code *code,
-                         const nrpolar_options *options, const frames *set, size_t count,
-                         double *times) {
-  for (size_t batch = 0; batch < count; batch++) {
-    const int8_t *llrs[BATCH];
-    uint8_t *payloads[BATCH];
-    nrpolar_result results[BATCH];
-    for (size_t slot = 0; slot < BATCH; slot++) {
-      llrs[slot] = frame_llrs(set, batch * BATCH + slot);
-      payloads[slot] = frame_decoded(set, batch * BATCH + slot);
-    }
-    double start = clock_microseconds();
-    must(nrpolar_decode_batch_i8(decoder, code, options, BATCH, llrs, set->llr_len, payloads,
-                                 set->payload_len, results));
-    times[batch] = (clock_microseconds() - start) / BATCH;
-  }
-}
-
-static void profile(nrpolar_decoder *decoder, const workload *work, const settings *chosen) {
-  nrpolar_code *code;
-  must(work->mother_crc_bits == 0
-           ? nrpolar_code_new(work->channel, work->payload_bits, work->coded_bits, &code)
-           : nrpolar_code_new_mother(work->coded_bits, work->payload_bits, work->mother_crc_bits,
-                                     &code));
-  size_t count = chosen->frame_count;
-  frames set = frames_new(code, count, work->es_n0_db);
-  double *times = must_allocate(count, sizeof *times);
-
-  time_frames(decoder, code, &chosen->options, &set, WARM_UP_FRAMES, times);
-  size_t errors = time_frames(decoder, code, &chosen->options, &set, count, times);
-  double median = percentile(times, count, 50), tail = percentile(times, count, 99.9);
-  time_batches(decoder, code, &chosen->options, &set, count / BATCH, times);
-  double batched = percentile(times, count / BATCH, 50);
-
-  char es_n0[16] = "noise";
-  if (!set.is_noise) snprintf(es_n0, sizeof es_n0, "%.2f", work->es_n0_db);
-  printf("%-15s %5u %5u %7s %8.3f | %7.2f %7.2f %7.1f | %7.2f %7.1f\n", work->name,
-         work->payload_bits, work->coded_bits, es_n0, 100.0 * (double)errors / (double)count, median,
-         tail, work->payload_bits / median, batched, work->payload_bits / batched);
-  fflush(stdout);
-
+static timing time_calls(workload *work, receiver *thread) {
+  size_t count = work->call_count;
+  double *times = must_allocate(count, sizeof *times), sum = 0;
+  workload_begin(work, thread);
+  run_calls(work, thread, 0, 1 + WARM_UP_FRAMES * count / work->frame_count);
+  for (size_t index = 0; index < count; index++) sum += times[index] = time_call(work, thread, index);
+  timing found = {
+      .mean = sum / (double)count,
+      .median = percentile(times, count, 50),
+      .tail = percentile(times, count, 99.9),
+      .error_percent = 100.0 * (double)workload_take_errors(work) / (double)work->frame_count,
+  };
   free(times);
-  frames_free(&set);
-  nrpolar_code_free(code);
+  return found;
+}
+
+// Prints a line for frames of one code, alone and in batches, and frees them.
+static void profile_code(workload work, receiver *thread, const char *air) {
+  code_size size = work.sizes[0];
+  timing alone = time_calls(&work, thread);
+  workload_set_batch(&work, BATCH);
+  timing batched = time_calls(&work, thread);
+  printf("%-15s %5u %5u %9s %8.3f | %7.2f %7.2f %7.2f %7.1f | %7.2f %7.1f\n", work.name,
+         size.payload_bits, size.coded_bits, air, alone.error_percent, alone.mean, alone.median,
+         alone.tail, size.payload_bits / alone.median, batched.median,
+         size.payload_bits / batched.median);
+  fflush(stdout);
+  workload_free(&work);
+}
+
+static void profile_points(const operating_point *points, size_t count, receiver *thread,
+                           size_t frames) {
+  for (const operating_point *point = points; point < points + count; point++) {
+    char es_n0[16] = "noise";
+    if (!isinf(point->es_n0_db)) snprintf(es_n0, sizeof es_n0, "%.2f", point->es_n0_db);
+    profile_code(workload_at_point(*point, frames), thread, es_n0);
+  }
+}
+
+static void profile_conditions(receiver *thread, size_t frames) {
+  // These are in the order of the conditions.
+  static const char *const names[] = {"fading", "strong", "threshold", "noise"};
+  for (condition air = FADING; air <= NOISE; air++) {
+    putchar('\n');
+    for (size_t index = 0; index < CODES_IN_A_SET; index++) {
+      profile_code(workload_of_code(usual_codes[index], air, frames), thread, names[air]);
+    }
+  }
+}
+
+static void profile_slots(receiver *thread, size_t frames) {
+  printf("\n%-37s errors %% |    mean  median  99.9 %%\n", "slots");
+  for (const scenario *each = scenarios; each->name != NULL; each++) {
+    if (scenario_workloads(each) > 1) continue;
+    workload work = scenario_workload(each, usual_codes, 0, frames);
+    timing found = time_calls(&work, thread);
+    printf("%-37s %8.3f | %7.2f %7.2f %7.2f\n", each->description, found.error_percent, found.mean,
+           found.median, found.tail);
+    workload_free(&work);
+  }
+}
+
+// The median time of a call that follows the writing of this much other data.
+static double time_after_writing(size_t megabytes, workload *work, receiver *thread) {
+  enum { CACHE_LINE = 64 };
+  size_t bytes = megabytes << 20;
+  volatile uint8_t *other = must_allocate(bytes + 1, 1);
+  double times[21];
+  for (size_t index = 0; index < COUNT(times); index++) {
+    for (size_t byte = 0; byte < bytes; byte += CACHE_LINE) other[byte]++;
+    // The clock's own code has gone cold too, and should not be counted.
+    clock_microseconds();
+    times[index] = time_call(work, thread, index);
+  }
+  free((void *)other);
+  return percentile(times, COUNT(times), 50);
+}
+
+// This makes the first decode call of the process.
+static void profile_cold_calls(receiver *thread) {
+  workload work = workload_of_code((code_size)CHANNEL(DCI, 39, 432), THRESHOLD, WARM_UP_FRAMES);
+  workload_begin(&work, thread);
+  clock_microseconds();
+  printf("cold calls, %s at the threshold\n", work.name);
+  printf("  the first of the process  %7.2f\n", time_call(&work, thread, work.call_count - 1));
+  for (size_t megabytes = 4; megabytes <= 64; megabytes *= 16) {
+    printf("  after %2zu MB of other data %7.2f\n", megabytes,
+           time_after_writing(megabytes, &work, thread));
+  }
+  workload_free(&work);
 }
 
 static double clock_cost(void) {
@@ -196,22 +195,28 @@ static double clock_cost(void) {
 int main(int argc, char **argv) {
   settings chosen = parse_arguments(argc, argv);
   const nrpolar_options *options = &chosen.options;
-  nrpolar_decoder *decoder;
-  must(nrpolar_decoder_new(options->list_size, chosen.backend, &decoder));
+  size_t frames = chosen.frame_count;
+  receiver thread = receiver_new(linked_library(), chosen.backend, options);
 
   printf("nrpolar %s, backend %s, %s, list size %u%s, precision %s\n", nrpolar_version(),
-         nrpolar_backend_name(nrpolar_decoder_backend(decoder)), strategies[options->strategy],
+         nrpolar_backend_name(nrpolar_decoder_backend(thread.decoder)), strategies[options->strategy],
          options->list_size, options->flags & NRPOLAR_FLAG_ADAPTIVE ? " (adaptive)" : "",
          precisions[options->precision]);
-  printf("%zu frames of int8 LLRs a row, BPSK in white noise\n\n", chosen.frame_count);
-  printf("%43s | %-23s | %d frames a call\n", "", "one frame a call", BATCH);
-  printf("workload         bits coded   Es/N0 errors %% |  median  99.9 %%  Mbit/s |  median  Mbit/s\n");
-  for (size_t index = 0; index < COUNT(workloads); index++) {
-    profile(decoder, &workloads[index], &chosen);
-  }
-  printf("\nTimes are microseconds a frame. Each call includes %.2f for reading the clock.\n"
-         "Mbit/s is payload bits over the median. On noise, an error is a false alarm.\n",
+  printf("%zu frames of int8 LLRs a line, as BPSK. Times are in microseconds.\n\n", frames);
+  profile_cold_calls(&thread);
+
+  printf("\n%46s | %-31s | %d frames a call\n", "", "one frame a call", BATCH);
+  printf("workload         bits coded     Es/N0 errors %% |    mean  median  99.9 %%  Mbit/s |"
+         "  median  Mbit/s\n");
+  profile_points(mother_codes, COUNT(mother_codes), &thread, frames);
+  profile_points(other_points, COUNT(other_points), &thread, frames);
+  profile_conditions(&thread, frames);
+  profile_slots(&thread, frames);
+
+  printf("\nA batch's time is for one of its frames. Each call includes %.2f for reading the clock.\n"
+         "Mbit/s is payload bits over the median. On noise, an error is a false alarm.\n"
+         "Fading and strong are 9 dB above the code's capacity, and the threshold is 2.2 dB above it.\n",
          clock_cost());
-  nrpolar_decoder_free(decoder);
+  receiver_free(&thread);
   return 0;
 }

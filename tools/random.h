@@ -36,6 +36,8 @@ static inline int packed_bit(const uint8_t *bytes, size_t index) {
   return bytes[index / 8] >> (7 - index % 8) & 1;
 }
 
+static inline int8_t clipped_llr(float llr) { return (int8_t)lrintf(fmaxf(-127, fminf(127, llr))); }
+
 // Sends packed bits as BPSK through white noise. The receiver's gain brings the soft bits to an RMS
 // of 32, so that few clip. An Es/N0 of -INFINITY gives noise alone.
 static inline void send_through_noise(uint64_t *state, const uint8_t *coded, size_t bits,
@@ -44,7 +46,7 @@ static inline void send_through_noise(uint64_t *state, const uint8_t *coded, siz
   float gain = 32 / sqrtf(amplitude * amplitude + 1);
   for (size_t bit = 0; bit < bits; bit++) {
     float received = (packed_bit(coded, bit) ? -amplitude : amplitude) + random_gaussian(state);
-    llr[bit] = (int8_t)lrintf(fmaxf(-127, fminf(127, gain * received)));
+    llr[bit] = clipped_llr(gain * received);
   }
 }
 

@@ -8,6 +8,7 @@
 #include "nrpolar.h"
 
 #define SIMULATED_RNTI 0x4601
+#define COUNT(array) (sizeof(array) / sizeof *(array))
 
 // Distinct frames of one code. A branch predictor would learn a few repeated ones.
 typedef struct {
