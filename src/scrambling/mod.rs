@@ -6,7 +6,7 @@ use wide::bytemuck::{Pod, cast_slice, cast_slice_mut};
 
 pub(crate) use gold::Gold;
 
-use crate::simd::{Isa, Simd, Task, Vector, enter, lanes, mask_of_bits, stages};
+use crate::simd::{Isa, Simd, Task, Vector, enter, lanes, mask_of_bits, routines};
 use crate::{Error, Llr};
 
 /// The types of LLR, which this module tells apart by size: `i8`, `i16` and `f32`.
@@ -114,7 +114,7 @@ struct Descramble<'a> {
     target: &'a mut [u8],
 }
 
-stages!(Descramble<'_>);
+routines!(Descramble<'_>);
 
 impl Task for Descramble<'_> {
     type Output = ();
