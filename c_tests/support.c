@@ -167,7 +167,7 @@ nrpolar_status combine_as(llr_type type, nrpolar_decoder *decoder, const nrpolar
 
 bool results_are_equal(const nrpolar_result *a, const nrpolar_result *b) {
   return a->status == b->status && a->rnti == b->rnti && a->crc == b->crc &&
-         a->false_alarm == b->false_alarm && a->reserved_tail == b->reserved_tail &&
+         a->refusal == b->refusal && a->false_alarm == b->false_alarm && a->reserved_tail == b->reserved_tail &&
          a->stop_crc_bit == b->stop_crc_bit && a->mismatch == b->mismatch &&
          memcmp(a->reserved, b->reserved, sizeof a->reserved) == 0;
 }

@@ -138,9 +138,9 @@
 // ignore it.
 #define NRPOLAR_FLAG_CK_CURRENT_BIT 2
 
-// Try list size 1, and then 8, before a longer list, with the whole CRC checking. Ignored for UCI of
-// under 20 bits and with NRPOLAR_FLAG_RECOVER_RNTI, whose few checking bits would let those tries'
-// errors pass.
+// Try one path, and then list size 8, before a longer list, with the whole CRC checking. UCI of under 20
+// bits and NRPOLAR_FLAG_RECOVER_RNTI have too few checking bits for that, so there it only takes one path
+// whose every decision was sure.
 #define NRPOLAR_FLAG_ADAPTIVE 4
 
 // Accept a DCI for any RNTI, and report it. Only 8 CRC bits are left to check and none steers, so
@@ -158,6 +158,10 @@
 // codeword order. What stands at a shortened position is ignored.
 #define NRPOLAR_FLAG_RECOVERED 64
 
+// Refuse a DCI whenever the list holds a codeword for another RNTI that fits better at all, and not only
+// if it fits clearly better. Neighbours then take far fewer DCIs, and the owner loses about twice as many.
+#define NRPOLAR_FLAG_STRICT_RNTI 128
+
 // The fastest that this CPU has. Every backend gives the same bits.
 #define NRPOLAR_BACKEND_AUTO 0
 
@@ -172,6 +176,21 @@
 
 // A bound on nrpolar_decoder_size() for any list size, in every version, for static memory.
 #define NRPOLAR_DECODER_SIZE_MAX 262144
+
+// The status is not NRPOLAR_CRC_FAILED.
+#define NRPOLAR_REFUSAL_NONE 0
+
+// No path passed the CRC.
+#define NRPOLAR_REFUSAL_CRC 1
+
+// A DCI passed the CRC, but a codeword for another RNTI fits better.
+#define NRPOLAR_REFUSAL_OTHER_RNTI 2
+
+// A codeword passed the CRC, but its mismatch is above max_mismatch.
+#define NRPOLAR_REFUSAL_MISMATCH 3
+
+// A codeword passed the CRC, but its false_alarm is above max_false_alarm: noise would fit as well.
+#define NRPOLAR_REFUSAL_FALSE_ALARM 4
 
 // The alignment of the memory that the _init functions take. An array of uint64_t has it
 // on 64-bit targets, and so has anything from malloc.
@@ -272,6 +291,8 @@ typedef struct nrpolar_result {
   // with the decoded codeword: 0 is a perfect fit, at any input scale; 1 without a payload. It is
   // right to within 0.005. With NRPOLAR_FLAG_UNWEIGHTED, it is that of the clipped LLRs.
   float mismatch;
+  // One of NRPOLAR_REFUSAL_*: why the status is NRPOLAR_CRC_FAILED. Where several hold, it is the first.
+  uint32_t refusal;
   // Written as zeros.
   uint64_t reserved[3];
   // How many valid words noise would be expected to fit as well as this one fits, capped at 1. Noise
@@ -554,7 +575,7 @@ nrpolar_status nrpolar_decoder_new(uint32_t max_list_size, uint32_t backend, str
 // Frees a decoder. Does nothing for NULL, or for a decoder in the caller's memory.
 void nrpolar_decoder_free(struct nrpolar_decoder *decoder);
 
-// The bytes that hold a decoder, on any backend; 0 if max_list_size is not a list size.
+// The bytes that hold a decoder on this CPU, with any backend; 0 if max_list_size is not a list size.
 size_t nrpolar_decoder_size(uint32_t max_list_size);
 
 // As nrpolar_decoder_new, in the caller's memory: at least nrpolar_decoder_size(max_list_size)

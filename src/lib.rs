@@ -61,7 +61,9 @@ pub use bits::BitLayout;
 #[cfg(feature = "alloc")]
 pub use cache::CodeCache;
 pub use code::{BchPayload, Channel, Code, RateMatching, Role};
-pub use decoder::{Decoder, KnownBits, Llr, Options, Outcome, Precision, Rnti, Strategy, Verdict};
+pub use decoder::{
+    Decoder, KnownBits, Llr, Options, Outcome, Precision, Refusal, Rnti, Strategy, Verdict,
+};
 pub use error::Error;
 pub use scrambling::descramble;
 pub use simd::Backend;

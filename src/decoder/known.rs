@@ -7,18 +7,19 @@ use crate::code::transform;
 use crate::encoder::{place_block, read_block};
 use crate::simd::{Isa, enter, routines};
 
-/// The code is linear, so taking the known bits' codeword off the LLRs leaves them frozen zeros, and
-/// the kernel needs to know nothing more.
+/// The code is linear. So once the known bits' codeword is taken off the LLRs, those bits are frozen
+/// zeros, and the kernel needs to know nothing more.
 pub(super) struct Known {
     /// The positions that are left to decide.
     pub unknown: Positions,
-    /// A bit for each word that has one, and at least one.
+    /// A bit for each word that has such a position. At least one bit is set.
     pub live_words: u64,
-    /// The caller's bits.
+    /// How many of the block's payload bits the caller gave.
     pub count: usize,
+    /// The known positions that are 1, and their codeword.
     pub bits: Positions,
     pub codeword: Positions,
-    /// What the bits add to the syndrome.
+    /// What those positions add to the syndrome.
     pub syndrome: u32,
 }
 

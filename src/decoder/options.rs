@@ -70,6 +70,10 @@ pub struct Options<'a> {
     pub check_bits: usize,
     /// Default: `Rnti::One(0)`.
     pub rnti: Rnti<'a>,
+    /// Refuses a DCI whenever the list holds a codeword for another RNTI that fits better at all, and not
+    /// only if it fits clearly better. Neighbours then take far fewer DCIs, and the owner loses about
+    /// twice as many. Default: off.
+    pub strict_rnti: bool,
     /// Default: none.
     pub known: Option<KnownBits<'a>>,
     /// Of the payload and the known bits. Default: packed.
@@ -78,9 +82,9 @@ pub struct Options<'a> {
     /// CRC bit that every path fails, whatever it did at earlier ones. The same frames decode, and
     /// those that fail take a second pass. Default: off.
     pub ck_current_bit: bool,
-    /// Tries list size 1, and then 8, before a longer list, with the whole CRC checking. It is ignored
-    /// with CRC6 and with [`Rnti::Recover`], whose few checking bits would let those tries' errors
-    /// pass. Default: off.
+    /// Tries one path, and then list size 8, before a longer list, with the whole CRC checking. CRC6 and
+    /// [`Rnti::Recover`] have too few checking bits for that, so there it only takes one path whose every
+    /// decision was sure. Default: off.
     pub adaptive: bool,
     /// Rejects a frame whose [`mismatch`](crate::Outcome::mismatch) is above this, from 0 to 1. A good
     /// value depends on the code, so prefer `max_false_alarm`. Default: none.
@@ -109,6 +113,7 @@ impl Default for Options<'_> {
             precision: Precision::default(),
             check_bits: 21,
             rnti: Rnti::One(0),
+            strict_rnti: false,
             known: None,
             layout: BitLayout::default(),
             ck_current_bit: false,
@@ -122,16 +127,15 @@ impl Default for Options<'_> {
     }
 }
 
-/// List size 1 errs tens of times as often as the list. With fewer bits than this to catch
-/// those errors, trying it first would multiply the wrong payloads.
-const ADAPTIVE_CHECKING_BITS: usize = 11;
-
-impl Options<'_> {
-    #[inline]
-    pub(super) fn starts_without_a_list(&self, code: &Code) -> bool {
-        let recovers = code.shape.has_rnti && matches!(self.rnti, Rnti::Recover);
-        let checking_bits = code.crc_bits() - if recovers { u16::BITS as usize } else { 0 };
-        self.adaptive && self.list_size > 1 && checking_bits >= ADAPTIVE_CHECKING_BITS
+impl<'a> Options<'a> {
+    /// The RNTIs in their simplest form. Outside DCI the CRC has no mask, which is the same as RNTI 0.
+    #[inline(always)]
+    pub(super) fn rnti_for(&self, code: &Code) -> Rnti<'a> {
+        match self.rnti {
+            _ if !code.shape.has_rnti => Rnti::One(0),
+            Rnti::AnyOf(&[only]) => Rnti::One(only),
+            rnti => rnti,
+        }
     }
 
     /// Whether the kernel's lanes have 16 bits.

@@ -8,8 +8,8 @@ pub enum Verdict {
     Decoded,
     /// A payload was written, but every CRC bit steered the list and none was left to check it.
     Unchecked,
-    /// No message: no path passed the CRC, the DCI is another user's, or the word fits the LLRs
-    /// worse than a limit allows. The payload is all zeros.
+    /// No message: no path passed the CRC, the DCI is another user's, or the codeword fits the LLRs
+    /// worse than a limit allows. The payload is all zeros, and [`Outcome::refusal`] says which.
     CrcFailed,
     /// After rate recovery, a code block has fewer non-zero LLRs than payload bits. The payload is
     /// all zeros.
@@ -23,12 +23,28 @@ impl Verdict {
     }
 }
 
+/// Why a frame's verdict is [`Verdict::CrcFailed`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Refusal {
+    /// No path passed the CRC.
+    Crc,
+    /// A DCI passed the CRC, but a codeword for another RNTI fits better.
+    OtherRnti,
+    /// A codeword passed the CRC, but its mismatch is above the limit.
+    Mismatch,
+    /// A codeword passed the CRC, but its false alarm is above the limit.
+    FalseAlarm,
+}
+
 /// The result of decoding one frame. The default is that of silence.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Outcome {
     /// Whether the frame held a message.
     pub verdict: Verdict,
+    /// Why it did not, if the verdict is [`Verdict::CrcFailed`].
+    pub refusal: Option<Refusal>,
     /// The RNTI that matched; 0 outside DCI and without a payload.
     pub rnti: u16,
     /// The last block's CRC before masking, first bit highest; 0 without a payload.
@@ -52,6 +68,14 @@ pub struct Outcome {
 impl Default for Outcome {
     fn default() -> Self {
         let verdict = Verdict::NoSignal;
-        Self { verdict, rnti: 0, crc: 0, stop_crc_bit: 0, mismatch: 1.0, false_alarm: 0.0 }
+        Self {
+            verdict,
+            refusal: None,
+            rnti: 0,
+            crc: 0,
+            stop_crc_bit: 0,
+            mismatch: 1.0,
+            false_alarm: 0.0,
+        }
     }
 }

@@ -6,8 +6,8 @@ use super::memory::{Source, hand_out};
 use super::options::layout_of;
 use super::pointers::{checked, input, output, shared, store};
 use super::status::{
-    NRPOLAR_ERROR_CHANNEL, NRPOLAR_ERROR_INFORMATION_VALUE, NRPOLAR_ERROR_ROLE_BUFFER, NRPOLAR_OK,
-    Refusal, guard, nrpolar_status,
+    Mistake, NRPOLAR_ERROR_CHANNEL, NRPOLAR_ERROR_INFORMATION_VALUE, NRPOLAR_ERROR_ROLE_BUFFER,
+    NRPOLAR_OK, guard, nrpolar_status,
 };
 use crate::code::shape::{Shape, check_mother_length};
 use crate::{Channel, Code, RateMatching, Role};
@@ -77,7 +77,7 @@ pub struct nrpolar_code_info {
     pub reserved: [u32; 7],
 }
 
-pub(super) fn channel_of(channel: u32) -> Result<Channel, Refusal> {
+pub(super) fn channel_of(channel: u32) -> Result<Channel, Mistake> {
     Ok(match channel {
         NRPOLAR_CHANNEL_BCH => Channel::Bch,
         NRPOLAR_CHANNEL_DCI => Channel::Dci,
@@ -86,15 +86,15 @@ pub(super) fn channel_of(channel: u32) -> Result<Channel, Refusal> {
         NRPOLAR_CHANNEL_SCI1 => Channel::Sci1,
         NRPOLAR_CHANNEL_SCI2 => Channel::Sci2,
         NRPOLAR_CHANNEL_PLAIN_DOWNLINK => Channel::PlainDownlink,
-        _ => return Err(Refusal(NRPOLAR_ERROR_CHANNEL)),
+        _ => return Err(Mistake(NRPOLAR_ERROR_CHANNEL)),
     })
 }
 
-fn channel_shape(channel: u32, payload_bits: u32, coded_bits: u32) -> Result<Shape, Refusal> {
+fn channel_shape(channel: u32, payload_bits: u32, coded_bits: u32) -> Result<Shape, Mistake> {
     Ok(Shape::of_channel(channel_of(channel)?, payload_bits as usize, coded_bits as usize)?)
 }
 
-fn mother_shape(length: u32, payload_bits: u32, crc_bits: u32) -> Result<Shape, Refusal> {
+fn mother_shape(length: u32, payload_bits: u32, crc_bits: u32) -> Result<Shape, Mistake> {
     Ok(Shape::of_mother_code(length as usize, payload_bits as usize, crc_bits as usize)?)
 }
 
@@ -105,19 +105,19 @@ unsafe fn custom_shape(
     length: u32,
     is_information: *const u8,
     crc_bits: u32,
-) -> Result<Shape, Refusal> {
+) -> Result<Shape, Mistake> {
     check_mother_length(length as usize)?;
     // SAFETY: the caller's promise.
     let bytes = unsafe { input(is_information, length as usize) }?;
     if bytes.iter().any(|&byte| byte > 1) {
-        return Err(Refusal(NRPOLAR_ERROR_INFORMATION_VALUE));
+        return Err(Mistake(NRPOLAR_ERROR_INFORMATION_VALUE));
     }
     Ok(Shape::of_custom_code(bytes.iter().map(|&byte| byte == 1), crc_bits as usize)?)
 }
 
 /// Builds in place: a code is too large to pass through a small stack.
 unsafe fn build(
-    shape: Result<Shape, Refusal>,
+    shape: Result<Shape, Mistake>,
     source: Source,
     out: *mut *mut nrpolar_code,
 ) -> nrpolar_status {
@@ -288,7 +288,7 @@ pub unsafe extern "C" fn nrpolar_code_get_roles(
         let code = &unsafe { shared(code) }?.code;
         checked(roles)?;
         if roles_len < code.length() {
-            return Err(Refusal(NRPOLAR_ERROR_ROLE_BUFFER));
+            return Err(Mistake(NRPOLAR_ERROR_ROLE_BUFFER));
         }
         // SAFETY: the header's contract.
         let roles = unsafe { output(roles, code.length()) }?;

@@ -5,7 +5,7 @@ use super::decode::{nrpolar_result, write_result};
 use super::decoder::nrpolar_decoder;
 use super::options::{convert, nrpolar_options};
 use super::pointers::{checked, exclusive, input};
-use super::status::{Refusal, guard, nrpolar_status, status_of};
+use super::status::{Mistake, guard, nrpolar_status, status_of};
 use crate::decoder::combine::{CODED_BITS, MAX_BURSTS, PAYLOAD_BITS, Reception};
 use crate::{Channel, Error, Llr};
 
@@ -17,7 +17,7 @@ unsafe fn combine<T: Llr>(
     (cell_id, max_blocks): (u32, u32),
     (count, llrs, llr_len, frame_offsets): (usize, *const *const T, usize, *const u16),
     (fields, result): (*mut nrpolar_bch_payload, *mut nrpolar_result),
-) -> Result<nrpolar_status, Refusal> {
+) -> Result<nrpolar_status, Mistake> {
     // SAFETY: the caller's promise.
     let nrpolar_decoder { decoder, bch, .. } = unsafe { exclusive(decoder) }?;
     if bch.coded_bits() != CODED_BITS {

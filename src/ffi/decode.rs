@@ -6,8 +6,20 @@ use super::code::nrpolar_code;
 use super::decoder::nrpolar_decoder;
 use super::options::{convert, nrpolar_options};
 use super::pointers::{checked, exclusive, input, output, shared};
-use super::status::{NRPOLAR_OK, Refusal, guard, nrpolar_status, status_of};
-use crate::{Code, Decoder, Error, Llr, Options, Outcome};
+use super::status::{Mistake, NRPOLAR_OK, guard, nrpolar_status, status_of};
+use crate::decoder::{JOBS_AT_A_TIME, Job};
+use crate::{Code, Decoder, Error, Llr, Options, Outcome, Refusal};
+
+/// The status is not NRPOLAR_CRC_FAILED.
+pub const NRPOLAR_REFUSAL_NONE: u32 = 0;
+/// No path passed the CRC.
+pub const NRPOLAR_REFUSAL_CRC: u32 = 1;
+/// A DCI passed the CRC, but a codeword for another RNTI fits better.
+pub const NRPOLAR_REFUSAL_OTHER_RNTI: u32 = 2;
+/// A codeword passed the CRC, but its mismatch is above max_mismatch.
+pub const NRPOLAR_REFUSAL_MISMATCH: u32 = 3;
+/// A codeword passed the CRC, but its false_alarm is above max_false_alarm: noise would fit as well.
+pub const NRPOLAR_REFUSAL_FALSE_ALARM: u32 = 4;
 
 /// The result of decoding one frame.
 #[repr(C)]
@@ -26,6 +38,8 @@ pub struct nrpolar_result {
     /// with the decoded codeword: 0 is a perfect fit, at any input scale; 1 without a payload. It is
     /// right to within 0.005. With NRPOLAR_FLAG_UNWEIGHTED, it is that of the clipped LLRs.
     pub mismatch: f32,
+    /// One of NRPOLAR_REFUSAL_*: why the status is NRPOLAR_CRC_FAILED. Where several hold, it is the first.
+    pub refusal: u32,
     /// Written as zeros.
     pub reserved: [u64; 3],
     /// How many valid words noise would be expected to fit as well as this one fits, capped at 1. Noise
@@ -50,13 +64,17 @@ pub(super) unsafe fn write_result(room: NonNull<nrpolar_result>, outcome: &Outco
         &mut *room.as_ptr()
     };
     result.status = status_of(outcome.verdict);
+    result.refusal = match outcome.refusal {
+        None => NRPOLAR_REFUSAL_NONE,
+        Some(Refusal::Crc) => NRPOLAR_REFUSAL_CRC,
+        Some(Refusal::OtherRnti) => NRPOLAR_REFUSAL_OTHER_RNTI,
+        Some(Refusal::Mismatch) => NRPOLAR_REFUSAL_MISMATCH,
+        Some(Refusal::FalseAlarm) => NRPOLAR_REFUSAL_FALSE_ALARM,
+    };
     (result.rnti, result.crc, result.stop_crc_bit) =
         (outcome.rnti, outcome.crc, outcome.stop_crc_bit);
     (result.mismatch, result.false_alarm) = (outcome.mismatch, outcome.false_alarm);
 }
-
-/// The frames that go to the Rust interface at a time, as slices on the stack.
-const CHUNK: usize = 32;
 
 /// The arguments that every decoding call starts with.
 pub(super) struct Setting<'a> {
@@ -71,7 +89,7 @@ impl Setting<'_> {
         decoder: *mut nrpolar_decoder,
         code: *const nrpolar_code,
         options: *const nrpolar_options,
-    ) -> Result<Self, Refusal> {
+    ) -> Result<Self, Mistake> {
         // SAFETY: the header's contract.
         unsafe {
             let (decoder, code) = (&mut exclusive(decoder)?.decoder, &shared(code)?.code);
@@ -103,20 +121,14 @@ impl Setting<'_> {
         (llr, llr_len): (*const T, usize),
         (payload, payload_len): (*mut u8, usize),
         result: *mut nrpolar_result,
-    ) -> Result<nrpolar_status, Refusal> {
+    ) -> Result<nrpolar_status, Mistake> {
         let result = (!result.is_null()).then(|| checked(result)).transpose()?;
         let (llr_len, payload_len) = self.lengths(llr_len, payload_len)?;
         // SAFETY: the header's contract.
         let (llrs, payload) = unsafe { (input(llr, llr_len)?, output(payload, payload_len)?) };
-        let mut outcomes = [Outcome::default()];
-        self.decoder.decode_checked(
-            self.code,
-            &self.options,
-            T::erase(&[llrs]),
-            &mut [payload],
-            &mut outcomes,
-        );
-        let [outcome] = &outcomes;
+        let mut jobs = [Job::new(self.code, &self.options, T::erase(llrs), payload)];
+        self.decoder.decode_jobs(self.code, &self.options, &mut jobs);
+        let outcome = &jobs[0].outcome;
         if let Some(result) = result {
             // SAFETY: the header's contract.
             unsafe { write_result(result, outcome) };
@@ -130,9 +142,9 @@ impl Setting<'_> {
         (llrs, llr_len): (*const *const T, usize),
         (payloads, payload_len): (*const *mut u8, usize),
         results: *mut nrpolar_result,
-    ) -> Result<nrpolar_status, Refusal> {
+    ) -> Result<nrpolar_status, Mistake> {
         if frames == 0 {
-            self.decoder.decode_batch::<T>(self.code, &self.options, &[], &mut [], &mut [])?;
+            self.options.check(self.code, self.decoder.max_list_size())?;
             return Ok(NRPOLAR_OK);
         }
         let (llr_len, payload_len) = self.lengths(llr_len, payload_len)?;
@@ -143,29 +155,21 @@ impl Setting<'_> {
             checked(llr).and(checked(payload))?;
         }
 
-        let mut inputs: [&[T]; CHUNK] = [&[]; CHUNK];
-        let mut outputs: [&mut [u8]; CHUNK] = core::array::from_fn(|_| Default::default());
-        let mut outcomes = [Outcome::default(); CHUNK];
-        for first in (0..frames).step_by(CHUNK) {
-            let count = CHUNK.min(frames - first);
-            for index in 0..count {
+        let mut jobs: [Job; JOBS_AT_A_TIME] = core::array::from_fn(|_| Job::idle(self.code));
+        for first in (0..frames).step_by(JOBS_AT_A_TIME) {
+            let jobs = &mut jobs[..JOBS_AT_A_TIME.min(frames - first)];
+            for (job, (&llr, &payload)) in
+                jobs.iter_mut().zip(llrs[first..].iter().zip(&payloads[first..]))
+            {
                 // SAFETY: the header's contract.
-                unsafe {
-                    inputs[index] = input(llrs[first + index], llr_len)?;
-                    outputs[index] = output(payloads[first + index], payload_len)?;
-                }
+                let (llrs, payload) =
+                    unsafe { (input(llr, llr_len)?, output(payload, payload_len)?) };
+                *job = Job::new(self.code, &self.options, T::erase(llrs), payload);
             }
-            let (inputs, outputs) = (&inputs[..count], &mut outputs[..count]);
-            self.decoder.decode_checked(
-                self.code,
-                &self.options,
-                T::erase(inputs),
-                outputs,
-                &mut outcomes[..count],
-            );
-            for (index, outcome) in outcomes[..count].iter().enumerate() {
+            self.decoder.decode_jobs(self.code, &self.options, jobs);
+            for (index, job) in jobs.iter().enumerate() {
                 // SAFETY: by the header's contract there is a result for each frame.
-                unsafe { write_result(results.add(first + index), outcome) };
+                unsafe { write_result(results.add(first + index), &job.outcome) };
             }
         }
         Ok(NRPOLAR_OK)

@@ -4,8 +4,8 @@ use core::ffi::{c_char, c_void};
 
 use super::memory::{Source, hand_out};
 use super::pointers::shared;
-use super::status::{NRPOLAR_ERROR_BACKEND, Refusal, nrpolar_status};
-use crate::decoder::MEMORY_BYTES;
+use super::status::{Mistake, NRPOLAR_ERROR_BACKEND, nrpolar_status};
+use crate::decoder::MOST_MEMORY_BYTES;
 use crate::{Backend, Code, Decoder, Error};
 
 /// The fastest that this CPU has. Every backend gives the same bits.
@@ -19,7 +19,7 @@ pub const NRPOLAR_BACKEND_AVX512: u32 = 3;
 
 /// A bound on nrpolar_decoder_size() for any list size, in every version, for static memory.
 pub const NRPOLAR_DECODER_SIZE_MAX: usize = 262144;
-const _: () = assert!(size_of::<nrpolar_decoder>() + MEMORY_BYTES <= NRPOLAR_DECODER_SIZE_MAX);
+const _: () = assert!(size_of::<nrpolar_decoder>() + MOST_MEMORY_BYTES <= NRPOLAR_DECODER_SIZE_MAX);
 
 /// One thread's working memory. It serves any code, in any order, and keeps nothing between calls.
 pub struct nrpolar_decoder {
@@ -30,13 +30,13 @@ pub struct nrpolar_decoder {
     is_from_malloc: bool,
 }
 
-fn backend_of(backend: u32) -> Result<Backend, Refusal> {
+fn backend_of(backend: u32) -> Result<Backend, Mistake> {
     match backend {
         NRPOLAR_BACKEND_AUTO => Ok(Backend::Auto),
         NRPOLAR_BACKEND_PORTABLE => Ok(Backend::Portable),
         NRPOLAR_BACKEND_AVX2 => Ok(Backend::Avx2),
         NRPOLAR_BACKEND_AVX512 => Ok(Backend::Avx512),
-        _ => Err(Refusal(NRPOLAR_ERROR_BACKEND)),
+        _ => Err(Mistake(NRPOLAR_ERROR_BACKEND)),
     }
 }
 
@@ -95,7 +95,7 @@ pub unsafe extern "C" fn nrpolar_decoder_free(decoder: *mut nrpolar_decoder) {
     }
 }
 
-/// The bytes that hold a decoder, on any backend; 0 if max_list_size is not a list size.
+/// The bytes that hold a decoder on this CPU, with any backend; 0 if max_list_size is not a list size.
 #[unsafe(no_mangle)]
 pub extern "C" fn nrpolar_decoder_size(max_list_size: u32) -> usize {
     Decoder::memory_size(max_list_size as usize)

@@ -5,7 +5,7 @@ use super::decode::{Setting, nrpolar_result, write_result};
 use super::decoder::nrpolar_decoder;
 use super::options::nrpolar_options;
 use super::pointers::{checked, input, output};
-use super::status::{NRPOLAR_OK, Refusal, guard, nrpolar_status};
+use super::status::{Mistake, NRPOLAR_OK, guard, nrpolar_status};
 use crate::decoder::MAX_LIST_SIZE;
 use crate::{Llr, Outcome};
 
@@ -15,7 +15,7 @@ unsafe fn decode_list<T: Llr>(
     (payloads, payload_len): (*const *mut u8, usize),
     results: *mut nrpolar_result,
     count: *mut usize,
-) -> Result<nrpolar_status, Refusal> {
+) -> Result<nrpolar_status, Mistake> {
     setting.options.check_for_list(setting.code, setting.decoder.max_list_size())?;
     let (llr_len, payload_len) = setting.lengths(llr_len, payload_len)?;
     let Setting { decoder, code, options } = setting;

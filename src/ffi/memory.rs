@@ -4,7 +4,7 @@ use core::ffi::c_void;
 use core::ptr::{self, NonNull};
 
 use super::pointers::{checked, store};
-use super::status::{NRPOLAR_OK, Refusal, guard, nrpolar_status};
+use super::status::{Mistake, NRPOLAR_OK, guard, nrpolar_status};
 use crate::Error;
 
 /// The alignment of the memory that the _init functions take. An array of uint64_t has it
@@ -32,7 +32,7 @@ impl Source {
     /// # Safety
     ///
     /// The caller's memory is NULL, or `length` bytes that nothing else uses.
-    pub(super) unsafe fn zeroed<T>(self, size: usize) -> Result<NonNull<T>, Refusal> {
+    pub(super) unsafe fn zeroed<T>(self, size: usize) -> Result<NonNull<T>, Mistake> {
         const { assert!(align_of::<T>() <= NRPOLAR_MEMORY_ALIGNMENT) };
         #[repr(align(8))]
         struct Aligned;
@@ -65,7 +65,7 @@ impl Source {
 /// `out` is NULL or writable.
 pub(super) unsafe fn hand_out<T>(
     out: *mut *mut T,
-    make: impl FnOnce() -> Result<NonNull<T>, Refusal>,
+    make: impl FnOnce() -> Result<NonNull<T>, Mistake>,
 ) -> nrpolar_status {
     // SAFETY: the caller's promise.
     guard(|| unsafe {

@@ -4,8 +4,8 @@ use core::ptr;
 
 use super::pointers::{input, shared, store};
 use super::status::{
-    NRPOLAR_ERROR_FLAGS, NRPOLAR_ERROR_KNOWN_BITS, NRPOLAR_ERROR_PRECISION, NRPOLAR_ERROR_RESERVED,
-    NRPOLAR_ERROR_STRATEGY, Refusal,
+    Mistake, NRPOLAR_ERROR_FLAGS, NRPOLAR_ERROR_KNOWN_BITS, NRPOLAR_ERROR_PRECISION,
+    NRPOLAR_ERROR_RESERVED, NRPOLAR_ERROR_STRATEGY,
 };
 use crate::{BitLayout, Code, Decoder, KnownBits, Options, Precision, Rnti, Strategy};
 
@@ -31,9 +31,9 @@ pub const NRPOLAR_FLAG_UNPACKED: u32 = 1;
 /// did at earlier ones. The same frames decode, and those that fail take a second pass. CR and CS
 /// ignore it.
 pub const NRPOLAR_FLAG_CK_CURRENT_BIT: u32 = 2;
-/// Try list size 1, and then 8, before a longer list, with the whole CRC checking. Ignored for UCI of
-/// under 20 bits and with NRPOLAR_FLAG_RECOVER_RNTI, whose few checking bits would let those tries'
-/// errors pass.
+/// Try one path, and then list size 8, before a longer list, with the whole CRC checking. UCI of under 20
+/// bits and NRPOLAR_FLAG_RECOVER_RNTI have too few checking bits for that, so there it only takes one path
+/// whose every decision was sure.
 pub const NRPOLAR_FLAG_ADAPTIVE: u32 = 4;
 /// Accept a DCI for any RNTI, and report it. Only 8 CRC bits are left to check and none steers, so
 /// noise passes about list_size times in 256: set max_false_alarm too.
@@ -46,6 +46,9 @@ pub const NRPOLAR_FLAG_UNWEIGHTED: u32 = 32;
 /// The caller did the rate recovery: a frame is blocks x length LLRs (see nrpolar_code_info), in
 /// codeword order. What stands at a shortened position is ignored.
 pub const NRPOLAR_FLAG_RECOVERED: u32 = 64;
+/// Refuse a DCI whenever the list holds a codeword for another RNTI that fits better at all, and not only
+/// if it fits clearly better. Neighbours then take far fewer DCIs, and the owner loses about twice as many.
+pub const NRPOLAR_FLAG_STRICT_RNTI: u32 = 128;
 
 /// The choices of one decode. Start from nrpolar_options_default.
 #[repr(C)]
@@ -114,16 +117,17 @@ pub unsafe extern "C" fn nrpolar_options_default(options: *mut nrpolar_options) 
     let _ = unsafe { store(options, defaults) };
 }
 
-pub(super) fn layout_of(flags: u32) -> Result<BitLayout, Refusal> {
+pub(super) fn layout_of(flags: u32) -> Result<BitLayout, Mistake> {
     let known = NRPOLAR_FLAG_UNPACKED
         | NRPOLAR_FLAG_CK_CURRENT_BIT
         | NRPOLAR_FLAG_ADAPTIVE
         | NRPOLAR_FLAG_RECOVER_RNTI
         | NRPOLAR_FLAG_NEGATE
         | NRPOLAR_FLAG_UNWEIGHTED
-        | NRPOLAR_FLAG_RECOVERED;
+        | NRPOLAR_FLAG_RECOVERED
+        | NRPOLAR_FLAG_STRICT_RNTI;
     if flags & !known != 0 {
-        return Err(Refusal(NRPOLAR_ERROR_FLAGS));
+        return Err(Mistake(NRPOLAR_ERROR_FLAGS));
     }
     Ok(if flags & NRPOLAR_FLAG_UNPACKED == 0 { BitLayout::Packed } else { BitLayout::Unpacked })
 }
@@ -136,7 +140,7 @@ pub(super) unsafe fn convert<'a>(
     options: *const nrpolar_options,
     decoder: &Decoder,
     code: &Code,
-) -> Result<Options<'a>, Refusal> {
+) -> Result<Options<'a>, Mistake> {
     if options.is_null() {
         let defaults = Options::default();
         return Ok(Options {
@@ -147,7 +151,7 @@ pub(super) unsafe fn convert<'a>(
     // SAFETY: the caller's promise.
     let options = unsafe { shared(options) }?;
     if options.reserved.iter().fold(u64::from(options.reserved_tail), |all, word| all | word) != 0 {
-        return Err(Refusal(NRPOLAR_ERROR_RESERVED));
+        return Err(Mistake(NRPOLAR_ERROR_RESERVED));
     }
     let layout = layout_of(options.flags)?;
     let rnti = match options.rnti_count {
@@ -164,24 +168,25 @@ pub(super) unsafe fn convert<'a>(
                 unsafe { (input(options.known_mask, length)?, input(options.known_bits, length)?) };
             Some(KnownBits { mask, bits })
         }
-        _ => return Err(Refusal(NRPOLAR_ERROR_KNOWN_BITS)),
+        _ => return Err(Mistake(NRPOLAR_ERROR_KNOWN_BITS)),
     };
     Ok(Options {
         strategy: match options.strategy {
             NRPOLAR_STRATEGY_CK => Strategy::CheckAndKeep,
             NRPOLAR_STRATEGY_CR => Strategy::CheckAndRemove,
             NRPOLAR_STRATEGY_CS => Strategy::CheckAndSelect,
-            _ => return Err(Refusal(NRPOLAR_ERROR_STRATEGY)),
+            _ => return Err(Mistake(NRPOLAR_ERROR_STRATEGY)),
         },
         list_size: options.list_size as usize,
         precision: match options.precision {
             NRPOLAR_PRECISION_AUTO => Precision::Auto,
             NRPOLAR_PRECISION_I8 => Precision::I8,
             NRPOLAR_PRECISION_I16 => Precision::I16,
-            _ => return Err(Refusal(NRPOLAR_ERROR_PRECISION)),
+            _ => return Err(Mistake(NRPOLAR_ERROR_PRECISION)),
         },
         check_bits: options.check_bits as usize,
         rnti: if options.flags & NRPOLAR_FLAG_RECOVER_RNTI == 0 { rnti } else { Rnti::Recover },
+        strict_rnti: options.flags & NRPOLAR_FLAG_STRICT_RNTI != 0,
         known,
         layout,
         ck_current_bit: options.flags & NRPOLAR_FLAG_CK_CURRENT_BIT != 0,

@@ -2,12 +2,12 @@
 
 use core::ptr::NonNull;
 
-use super::status::{NRPOLAR_ERROR_ALIGNMENT, NRPOLAR_ERROR_NULL_POINTER, Refusal};
+use super::status::{Mistake, NRPOLAR_ERROR_ALIGNMENT, NRPOLAR_ERROR_NULL_POINTER};
 
-pub(super) fn checked<T>(pointer: *const T) -> Result<NonNull<T>, Refusal> {
+pub(super) fn checked<T>(pointer: *const T) -> Result<NonNull<T>, Mistake> {
     match NonNull::new(pointer.cast_mut()) {
-        None => Err(Refusal(NRPOLAR_ERROR_NULL_POINTER)),
-        Some(pointer) if !pointer.is_aligned() => Err(Refusal(NRPOLAR_ERROR_ALIGNMENT)),
+        None => Err(Mistake(NRPOLAR_ERROR_NULL_POINTER)),
+        Some(pointer) if !pointer.is_aligned() => Err(Mistake(NRPOLAR_ERROR_ALIGNMENT)),
         Some(pointer) => Ok(pointer),
     }
 }
@@ -15,7 +15,7 @@ pub(super) fn checked<T>(pointer: *const T) -> Result<NonNull<T>, Refusal> {
 /// # Safety
 ///
 /// `pointer` is NULL, or points to a `T` that nothing changes during `'a`.
-pub(super) unsafe fn shared<'a, T>(pointer: *const T) -> Result<&'a T, Refusal> {
+pub(super) unsafe fn shared<'a, T>(pointer: *const T) -> Result<&'a T, Mistake> {
     // SAFETY: not NULL and aligned; the caller promises the rest.
     checked(pointer).map(|pointer| unsafe { pointer.as_ref() })
 }
@@ -23,7 +23,7 @@ pub(super) unsafe fn shared<'a, T>(pointer: *const T) -> Result<&'a T, Refusal> 
 /// # Safety
 ///
 /// `pointer` is NULL, or points to a `T` that nothing else touches during `'a`.
-pub(super) unsafe fn exclusive<'a, T>(pointer: *mut T) -> Result<&'a mut T, Refusal> {
+pub(super) unsafe fn exclusive<'a, T>(pointer: *mut T) -> Result<&'a mut T, Mistake> {
     // SAFETY: not NULL and aligned; the caller promises the rest.
     checked(pointer).map(|mut pointer| unsafe { pointer.as_mut() })
 }
@@ -31,7 +31,7 @@ pub(super) unsafe fn exclusive<'a, T>(pointer: *mut T) -> Result<&'a mut T, Refu
 /// # Safety
 ///
 /// As [`shared`], for `length` elements.
-pub(super) unsafe fn input<'a, T>(pointer: *const T, length: usize) -> Result<&'a [T], Refusal> {
+pub(super) unsafe fn input<'a, T>(pointer: *const T, length: usize) -> Result<&'a [T], Mistake> {
     // SAFETY: not NULL and aligned; the caller promises the rest.
     checked(pointer).map(|start| unsafe { core::slice::from_raw_parts(start.as_ptr(), length) })
 }
@@ -44,7 +44,7 @@ pub(super) unsafe fn input<'a, T>(pointer: *const T, length: usize) -> Result<&'
 pub(super) unsafe fn in_place<'a, T>(
     pointer: *mut T,
     length: usize,
-) -> Result<&'a mut [T], Refusal> {
+) -> Result<&'a mut [T], Mistake> {
     // SAFETY: not NULL and aligned; the caller promises the rest.
     checked(pointer).map(|start| unsafe { core::slice::from_raw_parts_mut(start.as_ptr(), length) })
 }
@@ -55,7 +55,7 @@ pub(super) unsafe fn in_place<'a, T>(
 /// # Safety
 ///
 /// As [`exclusive`], for `length` bytes.
-pub(super) unsafe fn output<'a>(pointer: *mut u8, length: usize) -> Result<&'a mut [u8], Refusal> {
+pub(super) unsafe fn output<'a>(pointer: *mut u8, length: usize) -> Result<&'a mut [u8], Mistake> {
     // SAFETY: not NULL, and initialised before it is borrowed; the caller promises the rest.
     checked(pointer).map(|start| unsafe {
         start.write_bytes(0, length);
@@ -68,7 +68,7 @@ pub(super) unsafe fn output<'a>(pointer: *mut u8, length: usize) -> Result<&'a m
 /// # Safety
 ///
 /// As [`exclusive`].
-pub(super) unsafe fn store<T>(pointer: *mut T, value: T) -> Result<(), Refusal> {
+pub(super) unsafe fn store<T>(pointer: *mut T, value: T) -> Result<(), Mistake> {
     // SAFETY: not NULL and aligned; the caller promises the rest.
     checked(pointer).map(|room| unsafe { room.write(value) })
 }

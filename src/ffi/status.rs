@@ -101,12 +101,12 @@ pub const NRPOLAR_ERROR_C_INIT: nrpolar_status = -38;
 
 /// A negative status, so that `?` converts the library's errors.
 #[derive(Clone, Copy)]
-pub(super) struct Refusal(pub(super) nrpolar_status);
+pub(super) struct Mistake(pub(super) nrpolar_status);
 
 /// Pairs each error of the Rust interface with its status, both ways.
 macro_rules! statuses_of_errors {
     ($($error:ident = $status:ident,)*) => {
-        impl From<Error> for Refusal {
+        impl From<Error> for Mistake {
             fn from(error: Error) -> Self {
                 Self(match error {
                     $(Error::$error => $status,)*
@@ -173,10 +173,10 @@ unsafe extern "C" {
 /// Runs the body of an exported function. No panic gets past it: with the standard library a panic
 /// becomes a status, and without it the program's panic handler never returns.
 #[inline(always)]
-pub(super) fn guard(body: impl FnOnce() -> Result<nrpolar_status, Refusal>) -> nrpolar_status {
+pub(super) fn guard(body: impl FnOnce() -> Result<nrpolar_status, Mistake>) -> nrpolar_status {
     #[cfg(feature = "std")]
     let result = std::panic::catch_unwind(core::panic::AssertUnwindSafe(body))
-        .unwrap_or(Err(Refusal(NRPOLAR_ERROR_INTERNAL)));
+        .unwrap_or(Err(Mistake(NRPOLAR_ERROR_INTERNAL)));
     #[cfg(not(feature = "std"))]
     let result = body();
     result.unwrap_or_else(|refusal| refusal.0)

@@ -19,6 +19,7 @@ mod intrinsics;
 mod neon;
 mod operations;
 mod pair;
+mod plain;
 #[cfg(not(target_arch = "aarch64"))]
 mod portable;
 mod routine;
@@ -28,6 +29,7 @@ mod x86;
 
 pub(crate) use gather::{BitOrder, NO_BIT, gather_bits};
 pub(crate) use operations::{Arithmetic, Lane, Logic, Scaling, Shuffles, Summaries};
+pub(crate) use plain::{Plain, plain_structs};
 pub(crate) use routine::{Routine, enter, rarely, routines};
 pub(crate) use vector::{
     Greatest, LaneBits, Least, MAX_BYTES, PART, Parity, Reduction, Sum, Vector, bytes,

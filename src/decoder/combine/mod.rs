@@ -25,7 +25,12 @@ use std::sync::LazyLock;
 use wide::bytemuck::{cast_slice, cast_slice_mut};
 use wide::i16x8;
 
-use super::{Decoder, Llr, Memory, Options, Outcome, Rnti, Strategy, Verdict};
+use super::handle::Decoder;
+use super::input::{Llr, Llrs};
+use super::memory::SPARE_BYTES;
+use super::options::{Options, Rnti, Strategy};
+use super::outcome::{Outcome, Refusal, Verdict};
+use super::schedule::{Job, Order, Scheduler};
 use crate::{BchPayload, Channel, Code, Error};
 use differences::Differences;
 use guesses::{Guesses, MAX_GUESSES};
@@ -40,9 +45,9 @@ const BATCH: usize = 4;
 /// The LLRs of a burst, or of a sum of bursts, in codeword order.
 type Recovered = [i16x8; LENGTH / 8];
 
-/// The working memory that combining takes after the decoder's own, with room to align it.
-pub(super) const BYTES: usize =
-    size_of::<[Recovered; BATCH + MAX_BURSTS]>() + align_of::<Recovered>();
+/// Combining keeps a batch of sums, and the bursts, in the decoder's spare room.
+const BYTES: usize = size_of::<[Recovered; BATCH + MAX_BURSTS]>();
+const _: () = assert!(BYTES <= SPARE_BYTES);
 
 /// The arguments of [`Decoder::combine_bch`] that describe what was received.
 #[derive(Clone, Copy)]
@@ -92,7 +97,7 @@ impl Decoder<'_> {
         options: &Options,
         reception: Reception<T>,
     ) -> Result<(Option<BchPayload>, Outcome), Error> {
-        options.check(bch, self.max_list_size)?;
+        options.check(bch, self.max_list_size())?;
         reception.check(bch, options)?;
         let Reception { cell_id, max_blocks, bursts, frame_offsets } = reception;
         let cell = Cell { cell_id, max_blocks };
@@ -103,26 +108,13 @@ impl Decoder<'_> {
         }
 
         let differences = Differences::new(bch, cell)?;
-        let (decoder, room) = self.split_memory();
-        let (sums, recovered) = room.split_at_mut(BATCH);
+        let (scheduler, spare) = self.scheduler();
+        let (sums, recovered) = cast_slice_mut(&mut spare[..BYTES]).split_at_mut(BATCH);
         let recovered = &mut recovered[..bursts.len()];
-        bursts::recover(T::erase(bursts), options, recovered);
+        bursts::recover(T::erase_each(bursts), options, recovered);
         let guesses = Guesses::new(frame_offsets);
-        Search { decoder, bch, cell, guesses, differences: &differences, recovered }
+        Search { scheduler, bch, cell, guesses, differences: &differences, recovered }
             .run(options, sums)
-    }
-
-    /// A decoder on the memory that decoding takes, and room for a batch of sums and the bursts.
-    fn split_memory(&mut self) -> (Decoder<'_>, &mut [Recovered]) {
-        let memory: &mut [u8] = match &mut self.memory {
-            #[cfg(feature = "alloc")]
-            Memory::Owned(memory) => memory,
-            Memory::Borrowed(memory) => memory,
-        };
-        let (own, rest) = memory.split_at_mut(memory.len() - BYTES);
-        let skip = rest.as_ptr().addr().wrapping_neg() % align_of::<Recovered>();
-        let decoder = Decoder { memory: Memory::Borrowed(own), ..*self };
-        (decoder, cast_slice_mut(&mut rest[skip..][..BYTES - align_of::<Recovered>()]))
     }
 }
 
@@ -171,7 +163,8 @@ impl Cell {
         let contents = BchPayload::unpack(packed, self.cell_id, self.max_blocks).ok();
         if contents.is_none() {
             let false_alarm = options.false_alarm_limit().map_or(0.0, |_| 1.0);
-            *outcome = Outcome { verdict: Verdict::CrcFailed, false_alarm, ..Outcome::default() };
+            let (verdict, refusal) = (Verdict::CrcFailed, Some(Refusal::Crc));
+            *outcome = Outcome { verdict, refusal, false_alarm, ..Outcome::default() };
         }
         contents
     }
@@ -179,7 +172,7 @@ impl Cell {
 
 /// Trying the guesses.
 struct Search<'a> {
-    decoder: Decoder<'a>,
+    scheduler: Scheduler<'a>,
     bch: &'a Code,
     cell: Cell,
     guesses: Guesses<'a>,
@@ -211,19 +204,29 @@ impl Search<'_> {
             for (&guess, sum) in batch.iter().zip(&mut *sums) {
                 self.add_up(guess as u16, sum);
             }
-            let decoded = self.decode(&each, &sums[..batch.len()])?;
+            let decoded = self.decode(&each, &sums[..batch.len()]);
             for (&guess, (payload, mut outcome)) in batch.iter().zip(decoded) {
                 outcome.false_alarm = (outcome.false_alarm * ranking.len() as f32).min(1.0);
                 let contents = self.cell.contents(options, &payload, &mut outcome);
-                if contents
-                    .is_some_and(|contents| guesses.agrees(guess as u16, contents.frame_number))
-                    && limit.is_none_or(|limit| outcome.false_alarm <= limit)
-                {
+                let agrees = contents
+                    .is_some_and(|contents| guesses.agrees(guess as u16, contents.frame_number));
+                if agrees && limit.is_none_or(|limit| outcome.false_alarm <= limit) {
                     return Ok((contents, outcome));
                 }
                 if failure.verdict == Verdict::NoSignal && outcome.verdict != Verdict::NoSignal {
-                    (failure.verdict, failure.stop_crc_bit) =
-                        (Verdict::CrcFailed, outcome.stop_crc_bit);
+                    failure.verdict = Verdict::CrcFailed;
+                    (failure.refusal, failure.stop_crc_bit) =
+                        (Some(Refusal::Crc), outcome.stop_crc_bit);
+                }
+                // A codeword that got as far as a limit says more than the guesses that failed the CRC.
+                match outcome.refusal {
+                    None if agrees => {
+                        (failure.refusal, failure.stop_crc_bit) = (Some(Refusal::FalseAlarm), 0)
+                    }
+                    Some(Refusal::Mismatch) => {
+                        (failure.refusal, failure.stop_crc_bit) = (outcome.refusal, 0)
+                    }
+                    _ => {}
                 }
             }
         }
@@ -246,19 +249,14 @@ impl Search<'_> {
         &mut self,
         options: &Options,
         sums: &[Recovered],
-    ) -> Result<[([u8; PAYLOAD_BITS], Outcome); BATCH], Error> {
-        let (mut payloads, mut outcomes) =
-            ([[0; PAYLOAD_BITS]; BATCH], [Outcome::default(); BATCH]);
-        let llrs: [&[i16]; BATCH] =
-            core::array::from_fn(|slot| cast_slice(&sums[slot % sums.len()]));
-        let outputs = &mut payloads.each_mut().map(|payload| &mut payload[..])[..sums.len()];
-        self.decoder.decode_batch(
-            self.bch,
-            options,
-            &llrs[..sums.len()],
-            outputs,
-            &mut outcomes[..sums.len()],
-        )?;
-        Ok(core::array::from_fn(|slot| (payloads[slot], outcomes[slot])))
+    ) -> [([u8; PAYLOAD_BITS], Outcome); BATCH] {
+        let (mut payloads, mut next) = ([[0; PAYLOAD_BITS]; BATCH], sums.iter());
+        let mut jobs = payloads.each_mut().map(|payload| {
+            let llrs = next.next().map_or(&[][..], |sum| cast_slice(sum));
+            Job::new(self.bch, options, Llrs::I16(llrs), payload)
+        });
+        self.scheduler.decode(&Order::plain(self.bch, options), &mut jobs[..sums.len()]);
+        let outcomes = jobs.map(|job| job.outcome);
+        core::array::from_fn(|slot| (payloads[slot], outcomes[slot]))
     }
 }

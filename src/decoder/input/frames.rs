@@ -7,7 +7,8 @@
 pub trait Llr: Sealed + crate::scrambling::Scrambled {}
 
 pub trait Sealed: Sized {
-    fn erase<'a>(frames: &'a [&'a [Self]]) -> Frames<'a>;
+    fn erase(llrs: &[Self]) -> Llrs<'_>;
+    fn erase_each<'a>(frames: &'a [&'a [Self]]) -> Frames<'a>;
 }
 
 macro_rules! llr_types {
@@ -18,15 +19,23 @@ macro_rules! llr_types {
         }
 
         #[derive(Clone, Copy)]
-        pub(in crate::decoder) enum Frame<'a> {
+        pub enum Llrs<'a> {
             $($variant(&'a [$type]),)*
         }
 
-        impl<'a> Frames<'a> {
+        impl Llrs<'_> {
             #[inline(always)]
-            pub(in crate::decoder) fn get(self, index: usize) -> Frame<'a> {
+            pub(crate) fn len(self) -> usize {
                 match self {
-                    $(Self::$variant(frames) => Frame::$variant(frames[index]),)*
+                    $(Self::$variant(llrs) => llrs.len(),)*
+                }
+            }
+
+            /// The `count` LLRs from `first` on.
+            #[inline(always)]
+            pub(in crate::decoder) fn part(self, first: usize, count: usize) -> Self {
+                match self {
+                    $(Self::$variant(llrs) => Self::$variant(&llrs[first..first + count]),)*
                 }
             }
         }
@@ -35,7 +44,12 @@ macro_rules! llr_types {
             impl Llr for $type {}
 
             impl Sealed for $type {
-                fn erase<'a>(frames: &'a [&'a [Self]]) -> Frames<'a> {
+                #[inline(always)]
+                fn erase(llrs: &[Self]) -> Llrs<'_> {
+                    Llrs::$variant(llrs)
+                }
+
+                fn erase_each<'a>(frames: &'a [&'a [Self]]) -> Frames<'a> {
                     Frames::$variant(frames)
                 }
             }

@@ -7,6 +7,7 @@
 //! gain         scale to nats                                   -> the root, which the search reads
 //! ```
 
+mod block;
 mod frames;
 mod gain;
 mod narrow;
@@ -17,130 +18,177 @@ mod spread;
 
 use wide::bytemuck::{cast_slice, cast_slice_mut};
 
+pub(super) use block::{Block, Recovered};
+use block::{Scale, Strength};
+pub(super) use frames::Frames;
 pub use frames::Llr;
-pub(super) use frames::{Frame, Frames};
+pub(crate) use frames::Llrs;
 pub(super) use gain::STEPS_PER_NAT;
 pub(super) use narrow::exactly;
 
-use super::plan::Plan;
-use super::scratch::{InputMemory, Recovered, Slot};
 use crate::RateMatching;
 use crate::code::positions::Positions;
-use crate::simd::{Isa, Lane, Logic, Vector, enter, mask_of_bits, routines};
+use crate::code::{MAX_BLOCK_CODED_BITS, MAX_LENGTH};
+use crate::simd::{Isa, Lane, Logic, Vector, enter, mask_of_bits, plain_structs, routines};
+
+/// The tiles of the channel interleaver reach past the last bit.
+const RECEIVED: usize = MAX_BLOCK_CODED_BITS + 256;
+
+plain_structs! {
+    /// What one block's LLRs go through.
+    #[repr(align(64))]
+    pub(super) struct Memory {
+        /// The input in 16 bits.
+        received: [i16; RECEIVED],
+        /// The same without the channel interleaver.
+        selected: [i16; RECEIVED],
+        /// The circular buffer of rate matching.
+        buffer: [i16; MAX_LENGTH],
+    }
+}
+
+/// Room for a root of 16-bit LLRs and as much again. A block's N LLRs start at LLR N.
+type Stages = [u8; 2 * MAX_LENGTH * size_of::<i16>()];
+
+/// The lanes that the search would like.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Width {
+    /// 8 bits, whatever the block.
+    Bytes,
+    /// 8 bits, or 16 for a block that 8 cannot resolve.
+    BytesIfEven,
+    /// 16 bits.
+    Wide,
+    /// 16 bits with coarser steps, for metrics that must reach a thousand nats.
+    FarReaching,
+}
+
+/// What a block's root is like.
+#[derive(Clone, Copy)]
+pub(super) struct Prepared {
+    /// Whether its lanes have 16 bits.
+    pub is_wide: bool,
+    /// Whether, in 8 bits, [`STEPS_PER_NAT`] steps are worth at least a nat.
+    pub is_in_nats: bool,
+}
 
 /// The way of bytes that need no summing, and that of all other input.
 struct InputOf8Bits;
 struct InputOf16Bits;
 routines!(InputOf8Bits, InputOf16Bits);
 
-/// Prepares one block of one frame.
+/// Fills `recovered`, and the root in `stages`. Gives nothing if the block is silent: it has fewer
+/// non-zero LLRs than payload bits. The all-zero codeword is valid, so silence would pass the CRC.
 #[inline(always)]
 pub(super) fn prepare<I: Isa>(
-    plan: &Plan,
-    frame: &Frame,
-    memory: &mut InputMemory,
-    slot: &mut Slot,
-) {
-    let (code, options) = (plan.code, plan.options);
+    block: &Block,
+    mut width: Width,
+    memory: &mut Memory,
+    recovered: &mut Recovered,
+    stages: &mut Stages,
+) -> Option<Prepared> {
+    let shape = block.shape;
     let is_summed_or_transposed =
-        !options.recovered && (code.shape.channel_interleaved || code.coded_bits() > code.length());
-    match *frame {
-        Frame::I8(llrs) if !(is_summed_or_transposed || options.unweighted || plan.is_wide) => {
-            enter!(I, InputOf8Bits, {
-                let recovered = &mut slot.recovered[plan.block & 1];
-                let (buffer, bytes) = (&mut memory.buffer, &mut recovered.llrs);
-                let (buffer, bytes) = (cast_slice_mut(buffer), cast_slice_mut(bytes));
-                recover::recover::<I, i8, i8>(plan, &llrs[plan.block_llrs()], buffer, bytes);
-                (recovered.lane_bytes, recovered.scale) = (1, Scale::EXACT);
-                fill_root::<I, u8>(plan, slot);
-            });
+        !block.is_recovered && (shape.channel_interleaved || shape.coded_bits > shape.length);
+    if let (Llrs::I8(llrs), Width::Bytes | Width::BytesIfEven) = (block.llrs, width)
+        && !(is_summed_or_transposed || block.is_unweighted)
+    {
+        let prepared = prepare_bytes::<I>(block, llrs, width, memory, recovered, stages)?;
+        if !prepared.is_wide {
+            return Some(prepared);
         }
-        _ => enter!(I, InputOf16Bits, {
-            recover_in_16_bits::<I>(plan, *frame, memory, &mut slot.recovered[plan.block & 1]);
-            fill_root::<I, u16>(plan, slot);
-        }),
+        width = Width::Wide;
     }
+    enter!(I, InputOf16Bits, {
+        recover_in_16_bits::<I>(block, memory, recovered);
+        fill_root::<I, u16>(block, width, recovered, stages)
+    })
 }
 
-/// How recovered LLRs relate to the caller's.
-#[derive(Clone, Copy)]
-#[repr(C)]
-pub(super) struct Scale {
-    /// One step is 2 to this power, in the caller's units.
-    pub exponent: i16,
-    /// 1 if they were rounded, and if some were clipped or lifted.
-    pub is_rounded: u8,
-    pub is_bent: u8,
-}
-
-impl Scale {
-    const EXACT: Self = Self { exponent: 0, is_rounded: 0, is_bent: 0 };
+/// Leaves the root unfinished if the block needs 16 bits.
+#[inline(always)]
+fn prepare_bytes<I: Isa>(
+    block: &Block,
+    llrs: &[i8],
+    width: Width,
+    memory: &mut Memory,
+    recovered: &mut Recovered,
+    stages: &mut Stages,
+) -> Option<Prepared> {
+    enter!(I, InputOf8Bits, {
+        let (buffer, bytes) =
+            (cast_slice_mut(&mut memory.buffer), cast_slice_mut(&mut recovered.llrs));
+        recover::recover::<I, i8, i8>(block, llrs, buffer, bytes);
+        (recovered.lane_bytes, recovered.scale) = (1, Scale::EXACT);
+        fill_root::<I, u8>(block, width, recovered, stages)
+    })
 }
 
 #[inline(always)]
-fn recover_in_16_bits<I: Isa>(
-    plan: &Plan,
-    frame: Frame,
-    memory: &mut InputMemory,
-    recovered: &mut Recovered,
-) {
-    let (code, options, block) = (plan.code, plan.options, plan.block_llrs());
-    let InputMemory { received, selected, buffer } = memory;
-    let is_transposed = code.shape.channel_interleaved && !options.recovered;
-    let llrs = &mut received[..block.len()];
+fn recover_in_16_bits<I: Isa>(block: &Block, memory: &mut Memory, recovered: &mut Recovered) {
+    let Memory { received, selected, buffer } = memory;
+    let is_transposed = block.shape.channel_interleaved && !block.is_recovered;
+    let llrs = &mut received[..block.llrs.len()];
     (recovered.lane_bytes, recovered.scale) = (2, Scale::EXACT);
-    match frame {
-        Frame::I8(bytes) if !(is_transposed || options.unweighted) => {
-            return recover::recover::<I, _, _>(plan, &bytes[block], buffer, &mut recovered.llrs);
+    match block.llrs {
+        Llrs::I8(bytes) if !(is_transposed || block.is_unweighted) => {
+            return recover::recover::<I, _, _>(block, bytes, buffer, &mut recovered.llrs);
         }
-        Frame::I8(bytes) => recover::convert(&bytes[block], llrs),
-        Frame::I16(halves) => {
-            recovered.scale = narrow::from_i16::<I>(plan, &halves[block], llrs, selected)
-        }
-        Frame::F32(floats) => {
-            recovered.scale = narrow::from_floats::<I, _>(plan, &floats[block], llrs, selected)
+        Llrs::I8(bytes) => recover::convert(bytes, llrs),
+        Llrs::I16(halves) => recovered.scale = narrow::from_i16::<I>(block, halves, llrs, selected),
+        Llrs::F32(floats) => {
+            recovered.scale = narrow::from_floats::<I, _>(block, floats, llrs, selected)
         }
     }
-    if options.unweighted {
-        recover::erase_shortened(plan, llrs);
+    if block.is_unweighted {
+        recover::erase_shortened(block, llrs);
         rank::clip_at_median(llrs);
     }
     let count = llrs.len();
     if is_transposed {
-        recover::deinterleave_channel::<I::Bytes16<u16>>(&code.triangle, received, selected);
+        recover::deinterleave_channel::<I::Bytes16<u16>>(block.triangle, received, selected);
     }
     let llrs = if is_transposed { selected } else { received };
-    recover::recover::<I, _, _>(plan, &llrs[..count], buffer, &mut recovered.llrs);
+    recover::recover::<I, _, _>(block, &llrs[..count], buffer, &mut recovered.llrs);
 }
 
 /// From recovered LLRs in lanes of `T`.
 #[inline(always)]
-fn fill_root<I: Isa, T: Lane>(plan: &Plan, slot: &mut Slot) {
-    let (length, recovered) = (plan.code.length(), &mut slot.recovered[plan.block & 1]);
+fn fill_root<I: Isa, T: Lane>(
+    block: &Block,
+    width: Width,
+    recovered: &mut Recovered,
+    stages: &mut Stages,
+) -> Option<Prepared> {
+    let length = block.shape.length;
     let llrs = &cast_slice(&recovered.llrs)[..length * T::BYTES];
     let strength = scaling::survey::<I::Samples, T>(llrs);
     recovered.strength = strength;
-    if strength.non_zero == 0 {
-        return;
+    if (strength.non_zero as usize) < block.payload_bits {
+        return None;
     }
-    let root = &mut slot.stages[length..2 * length];
-    let choice = gain::quantise::<I, T>(llrs, strength, plan.code.block_bits(), root);
-    slot.reach = [if choice.is_in_nats { plan.reach } else { u8::MAX }; _];
-    slot.wants_16_bits = (choice.has_two_scales && !plan.is_wide).into();
-    if const { T::BYTES == 2 } && plan.is_wide {
-        let root = &mut slot.stages[2 * length..4 * length];
-        choice.gain.widen::<I::Samples>(plan.options.removes_at_late_bits(plan.code), llrs, root);
-        apply_what_is_known::<I::Samples>(plan, root);
+    let root = &mut stages[length..2 * length];
+    let choice = gain::quantise::<I, T>(llrs, strength, block.shape.block_bits(), root);
+    let is_wide = match width {
+        Width::Bytes => false,
+        Width::BytesIfEven => choice.has_two_scales,
+        Width::Wide | Width::FarReaching => true,
+    };
+    if const { T::BYTES == 2 } && is_wide {
+        let root = &mut stages[2 * length..4 * length];
+        choice.gain.widen::<I::Samples>(width == Width::FarReaching, llrs, root);
+        apply_what_is_known::<I::Samples>(block, root);
     } else {
-        apply_what_is_known::<<I::Samples as Logic>::As<u8>>(plan, root);
+        apply_what_is_known::<<I::Samples as Logic>::As<u8>>(block, root);
     }
+    Some(Prepared { is_wide, is_in_nats: choice.is_in_nats })
 }
 
-/// Turns the signs so that the search looks for a word whose known bits are zeros, in LLRs that are
+/// Turns the signs so that the search looks for a codeword whose known bits are zeros, in LLRs that are
 /// positive for 0. Shortened bits took no part in the gain, and enter here at full scale.
 #[inline(always)]
-fn apply_what_is_known<V: Vector>(plan: &Plan, root: &mut [u8]) {
-    if let Some(turned) = plan.turned_signs() {
+fn apply_what_is_known<V: Vector>(block: &Block, root: &mut [u8]) {
+    if let Some(turned) = block.turned_signs() {
         update::<V>(
             root,
             &turned,
@@ -148,11 +196,11 @@ fn apply_what_is_known<V: Vector>(plan: &Plan, root: &mut [u8]) {
             |llrs, mask| llrs.negate_where(mask),
         );
     }
-    if plan.code.rate_matching() == RateMatching::Shortening {
+    if block.shape.rate_matching == RateMatching::Shortening {
         let certain = V::splat(V::Lane::SIGN - 1);
         update::<V>(
             root,
-            &plan.code.shortened,
+            block.shortened,
             #[inline(always)]
             |llrs, mask| mask.select(certain, llrs),
         );
@@ -165,13 +213,4 @@ fn update<V: Vector>(root: &mut [u8], positions: &Positions, change: impl Fn(V, 
     for (llrs, bits) in root.chunks_exact_mut(V::BYTES).zip(bits) {
         change(V::load(llrs), mask_of_bits(bits)).store(llrs);
     }
-}
-
-/// How much signal a block holds.
-#[derive(Clone, Copy)]
-#[repr(C)]
-pub(super) struct Strength {
-    pub non_zero: u32,
-    /// The sum of the magnitudes.
-    pub total: u32,
 }

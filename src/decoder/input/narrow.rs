@@ -2,9 +2,8 @@
 //!
 //! It works on the floats' bits, so rounding modes and flushing denormals to zero change nothing.
 
-use super::{Scale, rank, recover};
-use crate::RateMatching;
-use crate::decoder::plan::Plan;
+use super::block::{Block, Scale};
+use super::{rank, recover};
 use crate::simd::{Isa, enter, routines};
 
 const FRACTION_BITS: u32 = 23;
@@ -20,14 +19,14 @@ const WEAK_HEADROOM: i16 = 3;
 
 /// Below 2 to this power, magnitudes add up over all repetitions within 16 bits.
 #[inline(always)]
-fn bits_for(plan: &Plan, count: usize) -> u32 {
-    15 - (usize::BITS - ((count - 1) >> plan.code.length().trailing_zeros()).leading_zeros())
+fn bits_for(block: &Block, count: usize) -> u32 {
+    15 - (usize::BITS - ((count - 1) >> block.shape.length.trailing_zeros()).leading_zeros())
 }
 
 /// `room` is for working in, and at least as long as `llrs` and `narrowed`.
 #[inline(always)]
 pub(super) fn from_i16<I: Isa>(
-    plan: &Plan,
+    block: &Block,
     llrs: &[i16],
     narrowed: &mut [i16],
     room: &mut [i16],
@@ -37,26 +36,25 @@ pub(super) fn from_i16<I: Isa>(
         *narrowed = llr.max(-i16::MAX);
         all |= narrowed.wrapping_abs();
     }
-    if all >> bits_for(plan, llrs.len()) == 0 {
+    if all >> bits_for(block, llrs.len()) == 0 {
         Scale::EXACT
     } else {
-        from_floats::<I, _>(plan, llrs, narrowed, room)
+        from_floats::<I, _>(block, llrs, narrowed, room)
     }
 }
 
 /// Likewise. Only zeros and NaNs become 0.
 #[inline(always)]
 pub(super) fn from_floats<I: Isa, T: Copy + Into<f32>>(
-    plan: &Plan,
+    block: &Block,
     llrs: &[T],
     narrowed: &mut [i16],
     room: &mut [i16],
 ) -> Scale {
-    let bits = bits_for(plan, llrs.len());
+    let bits = bits_for(block, llrs.len());
     let top = llrs.iter().fold(0, |largest, &llr| largest.max(llr.into().abs().to_bits()))
         >> FRACTION_BITS;
-    let has_junk = plan.options.recovered && plan.code.rate_matching() == RateMatching::Shortening;
-    let is_ordinary = !has_junk && ORDINARY_EXPONENTS.contains(&top);
+    let is_ordinary = !block.has_junk() && ORDINARY_EXPONENTS.contains(&top);
     if is_ordinary {
         for (narrowed, &llr) in narrowed.iter_mut().zip(llrs) {
             let (llr, one): (f32, u32) = (llr.into(), 1 << FRACTION_BITS);
@@ -72,7 +70,7 @@ pub(super) fn from_floats<I: Isa, T: Copy + Into<f32>>(
             return Scale::rounded_below(top as i16, bits);
         }
     }
-    enter!(I, UnevenInput, with_care(plan, llrs, narrowed, room, is_ordinary))
+    enter!(I, UnevenInput, with_care(block, llrs, narrowed, room, is_ordinary))
 }
 
 struct UnevenInput;
@@ -82,7 +80,7 @@ routines!(UnevenInput);
 /// `narrowed` is right if nothing needs clipping or lifting.
 #[inline(always)]
 fn with_care<T: Copy + Into<f32>>(
-    plan: &Plan,
+    block: &Block,
     llrs: &[T],
     narrowed: &mut [i16],
     room: &mut [i16],
@@ -92,9 +90,9 @@ fn with_care<T: Copy + Into<f32>>(
     for (exponent, &llr) in exponents.iter_mut().zip(llrs) {
         *exponent = exponent_of(magnitude_bits(llr.into())) as i16;
     }
-    recover::erase_shortened(plan, exponents);
-    let (bits, highest) = (bits_for(plan, llrs.len()), rank::largest(exponents));
-    let range = Range::of(plan, exponents, highest, bits as i16);
+    recover::erase_shortened(block, exponents);
+    let (bits, highest) = (bits_for(block, llrs.len()), rank::largest(exponents));
+    let range = Range::of(block, exponents, highest, bits as i16);
     let is_bent = range.top < highest || range.lift > 0;
     if is_bent || !is_converted {
         range.convert(llrs, bits, narrowed);
@@ -127,14 +125,14 @@ struct Range {
 
 impl Range {
     #[inline(always)]
-    fn of(plan: &Plan, exponents: &[i16], highest: i16, bits: i16) -> Self {
+    fn of(block: &Block, exponents: &[i16], highest: i16, bits: i16) -> Self {
         let non_zero = rank::count_from(exponents, 1);
         // No fewer than K positions can decide a frame, however strong they are.
-        let rank = if plan.options.unweighted {
+        let rank = if block.is_unweighted {
             non_zero.div_ceil(2)
         } else {
-            let repeats = exponents.len().div_ceil(plan.code.length());
-            ((plan.code.block_bits() * repeats) as u16).min(non_zero - non_zero / 16)
+            let repeats = exponents.len().div_ceil(block.shape.length);
+            ((block.shape.block_bits() * repeats) as u16).min(non_zero - non_zero / 16)
         };
         let deciding = rank::level_of(exponents, rank, highest);
         let (top, weak) =

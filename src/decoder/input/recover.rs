@@ -4,40 +4,37 @@ use core::ops::AddAssign;
 
 use wide::bytemuck::{cast_slice, cast_slice_mut};
 
-use crate::RateMatching;
+use super::block::Block;
 use crate::code::positions::WORD;
 use crate::code::rate_matching::first_sent;
 use crate::code::tables::SUB_BLOCK_INTERLEAVER;
 use crate::code::triangle::Triangle;
-use crate::decoder::plan::Plan;
 use crate::simd::{Isa, Vector, enter, routines};
 
 /// Writes to `recovered`, in codeword order, the sum of the `llrs` that carry each position: 0 for
 /// one that was not sent. The channel interleaver must be undone, and the sums must fit in a `Sum`.
 #[inline(always)]
 pub(super) fn recover<I: Isa, T: Copy + Into<Sum>, Sum: Copy + Default + AddAssign>(
-    plan: &Plan,
+    block: &Block,
     llrs: &[T],
     buffer: &mut [Sum],
     recovered: &mut [Sum],
 ) {
-    let (code, length) = (plan.code, plan.code.length());
+    let (shape, length) = (block.shape, block.shape.length);
     let (buffer, recovered) = (&mut buffer[..length], &mut recovered[..length]);
-    if code.shape.sub_block_interleaved && !plan.options.recovered {
-        fill_circular_buffer(llrs, first_sent(&code.shape), buffer);
+    if shape.sub_block_interleaved && !block.is_recovered {
+        fill_circular_buffer(llrs, first_sent(shape), buffer);
         deinterleave_sub_blocks::<I, Sum>(buffer, recovered);
     } else {
         convert(llrs, recovered);
-        erase_shortened(plan, recovered);
+        erase_shortened(block, recovered);
     }
 }
 
-/// A caller who did the rate recovery may have put anything at the shortened positions.
 #[inline(always)]
-pub(super) fn erase_shortened<T: Copy + Default>(plan: &Plan, llrs: &mut [T]) {
-    if plan.options.recovered && plan.code.rate_matching() == RateMatching::Shortening {
-        for (word, &shortened) in
-            llrs.as_chunks_mut::<WORD>().0.iter_mut().zip(&plan.code.shortened.0)
+pub(super) fn erase_shortened<T: Copy + Default>(block: &Block, llrs: &mut [T]) {
+    if block.has_junk() {
+        for (word, &shortened) in llrs.as_chunks_mut::<WORD>().0.iter_mut().zip(&block.shortened.0)
         {
             for (bit, llr) in word.iter_mut().enumerate() {
                 *llr = if shortened & 1 << bit == 0 { *llr } else { T::default() };

@@ -60,12 +60,18 @@
 
 mod list;
 mod llr;
+mod plan;
+mod root;
 mod shared;
 mod single;
 mod size;
 mod survivors;
 mod walk;
 
-pub(super) use list::{FinalList, Layout, ListSearch, MAX_FRAMES, Stops, last_to_fail};
-pub(super) use single::{SinglePath, search_singly};
+pub(super) use list::{
+    FinalList, Layout, ListMemory, Lists, MAX_FRAMES, ROWS, last_to_fail, widest_rows,
+};
+pub(super) use plan::{Method, Plan, RNTI_BITS};
+pub(super) use root::Root;
+pub(super) use single::{Assurance, SingleMemory, SinglePath};
 pub(super) use survivors::{Path, Survivors};

@@ -2,10 +2,13 @@
 //! channel's LLRs, the root, start at LLR N.
 
 use super::llr;
+use crate::code::MAX_LENGTH;
 use crate::code::positions::WORD;
-use crate::decoder::plan::Plan;
-use crate::decoder::scratch::SharedStages;
+use crate::decoder::kernel::plan::Plan;
 use crate::simd::{Isa, Lane, Vector, enter, routines};
+
+/// The root and all stages below it, for LLRs of up to 16 bits.
+pub(super) type SharedStages = [u8; 2 * MAX_LENGTH * size_of::<i16>()];
 
 /// Computes the stages down to the first live word. What the frozen bits before it add to the metric
 /// is the same for all paths, so it is left out.
@@ -52,40 +55,35 @@ impl Child for PastFrozen {
     }
 }
 
-/// Computes the stage of 4 or more `words` from the one above it.
-#[inline(always)]
-pub(super) fn fill_large<I: Isa, T: Lane>(
-    stages: &mut SharedStages,
-    words: usize,
-    child: impl Child,
-) {
-    match words {
-        4 => fill::<I, T>(stages, 4, child),
-        8 => fill::<I, T>(stages, 8, child),
-        16 => fill::<I, T>(stages, 16, child),
-        _ => fill::<I, T>(stages, 32, child),
-    }
-}
-
 #[inline(always)]
 fn fill<I: Isa, T: Lane>(stages: &mut SharedStages, words: usize, child: impl Child) {
     let bytes = words * WORD * T::BYTES;
-    // Where shuffles are slow anyway, short code is better than unrolled code.
-    let bytes =
-        if I::HAS_BYTE_SHUFFLE || words == 1 { bytes } else { core::hint::black_box(bytes) };
-    if words * WORD * T::BYTES < I::Bytes32::<T>::BYTES {
-        fill_by::<I::Bytes16<T>>(stages, WORD * T::BYTES, child);
-    } else {
-        fill_by::<I::Bytes32<T>>(stages, bytes, child);
+    let (stage, parent) = stages[bytes..].split_at_mut(bytes);
+    fill_from::<I, T>(stage, parent, words, child);
+}
+
+/// Computes a `stage` of `words` words, which should be a constant, from its `parent`.
+#[inline(always)]
+pub(super) fn fill_from<I: Isa, T: Lane>(
+    stage: &mut [u8],
+    parent: &[u8],
+    words: usize,
+    child: impl Child,
+) {
+    let bytes = words * WORD * T::BYTES;
+    if bytes < I::Bytes32::<T>::BYTES {
+        return fill_by::<I::Bytes16<T>>(stage, parent, bytes, child);
     }
+    // Without a byte shuffle the kernel is slow anyway, so a hidden count keeps the loop short.
+    let bytes = if I::HAS_BYTE_SHUFFLE { bytes } else { core::hint::black_box(bytes) };
+    fill_by::<I::Bytes32<T>>(stage, parent, bytes, child);
 }
 
 #[inline(always)]
-fn fill_by<V: Vector>(stages: &mut SharedStages, bytes: usize, child: impl Child) {
-    let (stage, parent) = stages[bytes..4 * bytes].split_at_mut(bytes);
-    let (a, b) = parent.split_at(bytes);
+fn fill_by<V: Vector>(stage: &mut [u8], parent: &[u8], bytes: usize, child: impl Child) {
+    let (a, b) = parent[..2 * bytes].split_at(bytes);
     let halves = a.chunks_exact(V::BYTES).zip(b.chunks_exact(V::BYTES));
-    for (j, (llrs, (a, b))) in stage.chunks_exact_mut(V::BYTES).zip(halves).enumerate() {
+    for (j, (llrs, (a, b))) in stage[..bytes].chunks_exact_mut(V::BYTES).zip(halves).enumerate() {
         child.of(V::load(a), V::load(b), j * V::BYTES).store(llrs);
     }
 }

@@ -24,3 +24,11 @@ sizes! {
     Two = 2, One;
     One = 1, One;
 }
+
+/// An `index` that is already below `bound`, a power of two. Taking the remainder tells the optimiser
+/// so, which spares a bounds check in an inner loop. A debug build checks that nothing wraps.
+#[inline(always)]
+pub(super) fn within(index: usize, bound: usize) -> usize {
+    debug_assert!(index < bound);
+    index % bound
+}

@@ -13,6 +13,8 @@ pub(in crate::decoder) trait Survivors {
     fn passing(&self) -> u64;
     /// The excess over the best path's, on the kernel's scale.
     fn metric(&self, path: Path) -> u16;
+    /// Whether the search had 16-bit lanes, whose steps are finer.
+    fn is_wide(&self) -> bool;
     fn syndrome(&self, path: Path) -> u32;
     /// Writes the partial sums of each of the path's live words into `sums`, which is empty.
     fn trace(&self, path: Path, sums: &mut Positions);

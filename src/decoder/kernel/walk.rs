@@ -1,7 +1,8 @@
 //! The way through the tree above the words, left branch first. Sizes and places count words.
 
+use super::size::within;
 use crate::code::positions::MAX_WORDS;
-use crate::decoder::plan::Plan;
+use crate::decoder::kernel::plan::Plan;
 
 /// What a decoder does at each step. The stage of a node of `words` words holds its LLRs.
 pub(super) trait Tree {
@@ -25,7 +26,7 @@ pub(super) trait Tree {
 pub(super) fn walk(tree: &mut impl Tree, plan: &Plan) {
     let (start, end) = (plan.first_live_word(), plan.code.sent_words);
     let mut next = start;
-    while tree.word(next % MAX_WORDS) {
+    while tree.word(within(next, MAX_WORDS)) {
         next += 1;
         let mut words = 1;
         loop {
@@ -55,8 +56,8 @@ pub(super) fn walk(tree: &mut impl Tree, plan: &Plan) {
     }
 }
 
-/// Changes no child's size, but spares the checks of the bounds that follow.
+/// A child's size in words, in a form that tells the optimiser its bounds: see [`within`].
 #[inline(always)]
 pub(super) fn bounded(words: usize) -> usize {
-    (words - 1) % (MAX_WORDS / 2) + 1
+    within(words - 1, MAX_WORDS / 2) + 1
 }

@@ -18,10 +18,9 @@ use core::f64::consts::{LN_2, LOG2_E, TAU};
 
 use wide::bytemuck::cast_slice;
 
-use crate::decoder::options::Rnti;
-use crate::decoder::plan::Plan;
+use super::fit::Fit;
+use crate::decoder::input::Recovered;
 use crate::decoder::power_of_two;
-use crate::decoder::scratch::{Recovered, Slot};
 use crate::simd::{Isa, enter, routines};
 
 /// Sums are kept in this many lanes, whatever the backend.
@@ -34,22 +33,16 @@ const MOST_TRIES: usize = 24;
 struct FalseAlarm;
 routines!(FalseAlarm);
 
-/// Of the frame in `slot`, whose blocks have all been fitted.
+/// The figure of a frame that has a fit for each of its `blocks` of `length` LLRs.
 #[inline(always)]
-pub(super) fn of<I: Isa>(plan: &Plan, slot: &Slot) -> f32 {
+pub(super) fn of<I: Isa>(blocks: &[Recovered], fits: &[Fit], length: usize, rntis: usize) -> f32 {
     enter!(I, FalseAlarm, {
-        let (blocks, length) = (plan.code.blocks(), plan.code.length());
-        let frame = Magnitudes { blocks: &slot.recovered[..blocks], length };
+        let frame = Magnitudes { blocks, length };
         let (mut disagreeing, mut free_bits) = (0.0, 0);
-        for (block, fit) in frame.blocks.iter().zip(&slot.fits) {
+        for (block, fit) in blocks.iter().zip(fits) {
             disagreeing += f64::from(fit.disagreeing_steps) * frame.step_of(block);
             free_bits += fit.free_bits;
         }
-        let rntis = match plan.rnti {
-            Rnti::One(_) => 1,
-            Rnti::AnyOf(rntis) => rntis.len().min(1 << u16::BITS),
-            Rnti::Recover => 1 << u16::BITS,
-        };
         let words = f64::from(free_bits) + log2(rntis as f64);
         let lowest = f64::from(f32::MIN_EXP - 1);
         let chance = frame.log2_chance(disagreeing, lowest - words);

@@ -1,72 +1,89 @@
-//! How well a word fits the LLRs. The path metric cannot say, since the gain saturates them.
+//! How well a codeword fits the LLRs. The path metric cannot say, since the gain saturates them.
 
 use wide::bytemuck::cast_slice;
 
 use crate::code::positions::{OCTET, Positions};
+use crate::code::tables::SUB_BLOCK_INTERLEAVER;
+use crate::code::triangle::Triangle;
 use crate::code::{MAX_LENGTH, rate_matching, transform};
-use crate::decoder::input::{Frame, exactly};
-use crate::decoder::plan::Plan;
+use crate::decoder::input::{Block, Llrs, Recovered, exactly};
 use crate::decoder::power_of_two;
-use crate::decoder::scratch::Recovered;
-use crate::simd::{Arithmetic, Isa, Lane, Logic, Scaling, Vector, mask_of_bits};
+use crate::simd::{Arithmetic, Isa, Lane, Logic, Scaling, Vector, mask_of_bits, plain_structs};
 
 /// With fewer steps than this in the mean magnitude, rounding could move the mismatch by 0.005.
 const FEWEST_STEPS: u64 = 200;
 
-/// Of one block, after rate recovery.
-#[derive(Clone, Copy)]
-#[repr(C)]
-pub(in crate::decoder) struct Fit {
-    /// The sum of the magnitudes that disagree with the word, and that of all, in the caller's units.
-    pub disagreeing: f64,
-    total: f64,
-    /// The former in steps of the recovered LLRs.
-    pub(super) disagreeing_steps: u32,
-    /// The payload bits that the search had to find.
-    pub(super) free_bits: u32,
+plain_structs! {
+    /// How a codeword fits one block, after rate recovery.
+    pub(in crate::decoder) struct Fit {
+        /// The sum of the magnitudes that disagree with it, and that of all, in the caller's units.
+        pub disagreeing: f64,
+        total: f64,
+        /// The first of those sums, in steps of the recovered LLRs.
+        pub(super) disagreeing_steps: u32,
+        /// The payload bits that the search had to find.
+        pub(super) free_bits: u32,
+    }
 }
 
 impl Fit {
-    /// Of the word with the partial sums `sums`.
+    /// The mismatch of a frame whose blocks have these `fits`.
     #[inline(always)]
-    pub(super) fn of<I: Isa>(
-        plan: &Plan,
-        frame: &Frame,
-        recovered: &Recovered,
-        sums: &Positions,
-    ) -> Self {
-        let mut negatives = *sums;
-        transform::across_words::<I::Samples>(&mut negatives, plan.code.length());
-        if let Some(turned) = plan.turned_signs() {
-            negatives.combine(&turned, |word, turned| word ^ turned);
+    pub(super) fn mismatch(fits: &[Self]) -> f32 {
+        let add =
+            |(disagreeing, total), fit: &Self| (disagreeing + fit.disagreeing, total + fit.total);
+        let (disagreeing, total): (f64, f64) = fits.iter().fold((0.0, 0.0), add);
+        // Repetitions can cancel exactly, though their rounded values did not.
+        if total > 0.0 { (disagreeing / total) as f32 } else { 0.0 }
+    }
+}
+
+/// A block's LLRs, as they came and after rate recovery.
+pub(in crate::decoder) struct Evidence<'a> {
+    pub received: Block<'a>,
+    pub recovered: &'a Recovered,
+}
+
+impl Evidence<'_> {
+    /// The recovered LLRs that are negative if the path whose words have the partial sums `sums` was sent.
+    #[inline(always)]
+    pub(in crate::decoder) fn signs_of<I: Isa>(&self, sums: &Positions) -> Positions {
+        let mut signs = *sums;
+        transform::across_words::<I::Samples>(&mut signs, self.received.shape.length);
+        if let Some(turned) = self.received.turned_signs() {
+            signs.combine(&turned, |codeword, turned| codeword ^ turned);
         }
-        let (llrs, length) = (cast_slice(&recovered.llrs), plan.code.length());
-        let disagreeing_steps = match recovered.lane_bytes {
-            1 => disagreement::<I::Samples, u8>(&llrs[..length], &negatives),
-            _ => disagreement::<I::Samples, u16>(&llrs[..2 * length], &negatives),
-        };
-        let (disagreeing, total) = if is_too_rough(plan, recovered) {
-            from_the_input(plan, frame, &negatives)
+        signs
+    }
+
+    #[inline(always)]
+    pub(in crate::decoder) fn fit<I: Isa>(&self, signs: &Positions, free_bits: u32) -> Fit {
+        let Self { received, recovered } = self;
+        let disagreeing_steps = disagreeing_steps::<I>(recovered, received.shape.length, signs);
+        let (disagreeing, total) = if is_too_rough(received, recovered) {
+            from_the_input(*received, signs)
         } else {
             let step = power_of_two(recovered.scale.exponent.into());
             (f64::from(disagreeing_steps) * step, f64::from(recovered.strength.total) * step)
         };
-        Self { disagreeing, total, disagreeing_steps, free_bits: plan.free_bits() }
-    }
-
-    /// That of the frame, if this block is the last.
-    #[inline(always)]
-    pub(super) fn mismatch_after(mut self, earlier: &[Self]) -> f32 {
-        for block in earlier {
-            self.disagreeing += block.disagreeing;
-            self.total += block.total;
-        }
-        // Repetitions can cancel exactly, though their rounded values did not.
-        if self.total > 0.0 { (self.disagreeing / self.total) as f32 } else { 0.0 }
+        Fit { disagreeing, total, disagreeing_steps, free_bits }
     }
 }
 
-/// The sum of the magnitudes whose signs are not as in `negatives`.
+/// The sum of the magnitudes, among `length` recovered LLRs, whose signs are not as in `signs`.
+#[inline(always)]
+pub(super) fn disagreeing_steps<I: Isa>(
+    recovered: &Recovered,
+    length: usize,
+    signs: &Positions,
+) -> u32 {
+    let llrs = cast_slice(&recovered.llrs);
+    match recovered.lane_bytes {
+        1 => disagreement::<I::Samples, u8>(&llrs[..length], signs),
+        _ => disagreement::<I::Samples, u16>(&llrs[..2 * length], signs),
+    }
+}
+
 #[inline(always)]
 fn disagreement<S: Scaling, T: Lane>(llrs: &[u8], negatives: &Positions) -> u32 {
     let (mut sum, bits) =
@@ -80,10 +97,10 @@ fn disagreement<S: Scaling, T: Lane>(llrs: &[u8], negatives: &Positions) -> u32 
 
 /// Whether narrowing to 16 bits has changed the shares. The rounding of repetitions averages out.
 #[inline(always)]
-fn is_too_rough(plan: &Plan, recovered: &Recovered) -> bool {
-    recovered.scale.is_rounded == 1 && !plan.options.unweighted && {
-        let (count, total) = (plan.block_llrs().len(), u64::from(recovered.strength.total));
-        let errors_squared = (count * count.min(plan.code.length())) as u64;
+fn is_too_rough(block: &Block, recovered: &Recovered) -> bool {
+    recovered.scale.is_rounded == 1 && !block.is_unweighted && {
+        let (count, total) = (block.llrs.len(), u64::from(recovered.strength.total));
+        let errors_squared = (count * count.min(block.shape.length)) as u64;
         recovered.scale.is_bent == 1 || total * total < FEWEST_STEPS * FEWEST_STEPS * errors_squared
     }
 }
@@ -91,16 +108,16 @@ fn is_too_rough(plan: &Plan, recovered: &Recovered) -> bool {
 /// The disagreeing and the total magnitude, by a rate recovery in floating point.
 #[cold]
 #[inline(never)]
-fn from_the_input(plan: &Plan, frame: &Frame, negatives: &Positions) -> (f64, f64) {
-    let (code, block, mut sums) = (plan.code, plan.block_llrs(), [0.0; MAX_LENGTH]);
-    match *frame {
-        Frame::I8(llrs) => add_up(plan, &llrs[block], f64::from, &mut sums),
-        Frame::I16(llrs) => add_up(plan, &llrs[block], f64::from, &mut sums),
-        Frame::F32(llrs) => add_up(plan, &llrs[block], exactly, &mut sums),
+fn from_the_input(block: Block, negatives: &Positions) -> (f64, f64) {
+    let mut sums = [0.0; MAX_LENGTH];
+    match block.llrs {
+        Llrs::I8(llrs) => add_up(&block, llrs, f64::from, &mut sums),
+        Llrs::I16(llrs) => add_up(&block, llrs, f64::from, &mut sums),
+        Llrs::F32(llrs) => add_up(&block, llrs, exactly, &mut sums),
     }
     // A sum for each bit of a byte, so that no addition waits for the last.
     let (mut disagreeing, mut totals) = ([0.0; OCTET], [0.0; OCTET]);
-    let octets = sums[..code.length()].as_chunks::<OCTET>().0;
+    let octets = sums[..block.shape.length].as_chunks::<OCTET>().0;
     for (sums, &negatives) in octets.iter().zip(cast_slice::<_, u8>(&negatives.0)) {
         for (bit, sum) in sums.iter().enumerate() {
             let is_against = (sum.to_bits() >> 63 ^ u64::from(negatives >> bit)) & 1;
@@ -113,21 +130,36 @@ fn from_the_input(plan: &Plan, frame: &Frame, negatives: &Positions) -> (f64, f6
 
 #[inline(always)]
 fn add_up<T: Copy>(
-    plan: &Plan,
+    block: &Block,
     llrs: &[T],
     value: impl Fn(T) -> f64,
     sums: &mut [f64; MAX_LENGTH],
 ) {
-    let code = plan.code;
-    if plan.options.recovered {
+    if block.is_recovered {
         for (position, (sum, &llr)) in sums.iter_mut().zip(llrs).enumerate() {
-            *sum = if code.shortened.contains(position) { 0.0 } else { value(llr) };
+            *sum = if block.shortened.contains(position) { 0.0 } else { value(llr) };
         }
         return;
     }
-    for round in llrs.chunks(rate_matching::period(&code.shape)) {
-        for (&position, &llr) in code.sent.iter().zip(round) {
-            sums[usize::from(position) % MAX_LENGTH] += value(llr);
+    let (shape, run) = (block.shape, block.shape.length / SUB_BLOCK_INTERLEAVER.len());
+    let mut add = |selected: usize, llr: T| {
+        let index = (rate_matching::first_sent(shape) + selected) & (shape.length - 1);
+        let position = match shape.sub_block_interleaved {
+            true => {
+                usize::from(SUB_BLOCK_INTERLEAVER[index >> run.trailing_zeros()]) * run
+                    + (index & (run - 1))
+            }
+            false => index,
+        };
+        sums[position] += value(llr);
+    };
+    if !shape.channel_interleaved {
+        return llrs.iter().enumerate().for_each(|(selected, &llr)| add(selected, llr));
+    }
+    let Triangle { side, row_starts, column_starts, .. } = block.triangle;
+    for (column, bounds) in column_starts.windows(2).take(*side).enumerate() {
+        for (&llr, &row_start) in llrs[bounds[0].into()..bounds[1].into()].iter().zip(row_starts) {
+            add(usize::from(row_start) + column, llr);
         }
     }
 }

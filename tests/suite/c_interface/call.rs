@@ -14,6 +14,7 @@ pub const UNWRITTEN: FrameResult = FrameResult {
     crc: 9,
     stop_crc_bit: 99,
     mismatch: 9.0,
+    refusal: 9,
     reserved: [9; 3],
     false_alarm: 9.0,
     reserved_tail: 9,
@@ -43,7 +44,8 @@ pub struct Answer {
 impl<'c> Call<'c> {
     pub fn new(code: &'c Code, bytes: &mut Unstructured) -> Result<Self> {
         let recovered = if bytes.ratio(1, 4)? { c::FLAG_RECOVERED } else { 0 };
-        let flags = usually(bytes.int_in_range(0..=63)? | recovered, bytes)?;
+        let strict = if bytes.ratio(1, 4)? { c::FLAG_STRICT_RNTI } else { 0 };
+        let flags = usually(bytes.int_in_range(0..=63)? | recovered | strict, bytes)?;
         let payload_bits = code.info.payload_bits as usize;
         let (length, bit_values) = match flags & c::FLAG_UNPACKED {
             0 => (payload_bits.div_ceil(8), 0xFF),
@@ -212,6 +214,7 @@ impl<'c> Call<'c> {
             "{result:?}"
         );
         assert_eq!((result.reserved, result.reserved_tail), ([0; 3], 0));
+        assert_eq!((1..=4).contains(&result.refusal), result.status == c::CRC_FAILED, "{result:?}");
         let is_measured = options.max_false_alarm != 0.0;
         if result.status > c::UNCHECKED {
             let figures = (result.rnti, result.crc, result.mismatch, result.false_alarm);

@@ -18,6 +18,7 @@ pub const FLAG_UNPACKED: u32 = 1;
 pub const FLAG_RECOVER_RNTI: u32 = 8;
 pub const FLAG_NEGATE: u32 = 16;
 pub const FLAG_RECOVERED: u32 = 64;
+pub const FLAG_STRICT_RNTI: u32 = 128;
 /// Portable, AVX2 and AVX-512.
 pub const BACKENDS: [u32; 3] = [1, 2, 3];
 
@@ -54,6 +55,7 @@ pub struct FrameResult {
     pub crc: u32,
     pub stop_crc_bit: u32,
     pub mismatch: f32,
+    pub refusal: u32,
     pub reserved: [u64; 3],
     pub false_alarm: f32,
     pub reserved_tail: u32,

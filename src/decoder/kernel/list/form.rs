@@ -5,12 +5,11 @@ use core::marker::PhantomData;
 
 use wide::bytemuck::{Pod, bytes_of, cast_slice};
 
-use super::MAX_FRAMES;
 use crate::code::positions::WORD;
-use crate::decoder::scratch::Slot;
+use crate::decoder::kernel::root::Root;
 use crate::simd::{Isa, Lane, LaneBits, MAX_BYTES, PART, Reduction, Routine, Vector, bytes};
 
-/// The bytes of a slot that are read at a time.
+/// The bytes of a root that are read at a time.
 pub(super) const PIECE: usize = size_of::<u64>();
 
 /// A word's LLRs, for every path.
@@ -32,10 +31,11 @@ pub(super) trait Form: Sized {
     /// What a profile calls it.
     type Name: Routine;
     type Lane: Lane;
-    /// The bytes of one position's LLR for each path of each frame.
+    /// As many bytes as one position's LLRs take, for every path of every frame.
     type Position: Pod;
-    /// A position or, if that is half of the least register, two. LLRs then differ between the halves,
-    /// and everything else is there twice.
+    /// One position's LLRs for all paths. If a frame's paths fill only 8 bytes of a 16-byte part, a row
+    /// may hold two positions: each frame then has a part, with a position in each half. Everything but
+    /// the LLRs is the same in both halves.
     type Row: Vector<Lane = Self::Lane>;
     /// What the stages in memory go through: one row or several.
     type Stride: Vector<Lane = Self::Lane>;
@@ -48,6 +48,11 @@ pub(super) trait Form: Sized {
     const FRAMES: usize = Self::PATHS / Self::LIST;
     /// The positions of a row.
     const COPIES: usize = Self::Row::LANES / Self::PATHS;
+    /// The bytes of one position that lie side by side in a vector.
+    const RUN: usize =
+        if Self::COPIES == 1 { size_of::<Self::Position>() } else { Self::FRAME_BYTES };
+    /// The bytes from one frame's lanes to the next frame's.
+    const FRAME_PITCH: usize = Self::FRAME_BYTES * Self::COPIES;
     /// The bytes among which an origin counts.
     const GROUP: usize = if Self::FRAME_BYTES < PART { PART } else { Self::FRAME_BYTES };
 
@@ -83,16 +88,13 @@ pub(super) trait Form: Sized {
         }
     }
 
-    /// Fills each frame's lanes with copies of a piece of its slot.
+    /// Fills each frame's lanes with copies of a piece of its root.
     #[inline(always)]
-    fn of_each_frame<V: Vector>(
-        slots: &[Slot; MAX_FRAMES],
-        piece: impl Fn(&Slot) -> [u8; PIECE],
-    ) -> V {
+    fn of_each_frame<V: Vector>(roots: &[Root], piece: impl Fn(&Root) -> [u8; PIECE]) -> V {
         let mut pieces = [0; MAX_BYTES / PIECE];
         for (index, copy) in pieces[..V::BYTES / PIECE].iter_mut().enumerate() {
             *copy =
-                u64::from_ne_bytes(piece(&slots[index * PIECE / Self::FRAME_BYTES % Self::FRAMES]));
+                u64::from_ne_bytes(piece(&roots[index * PIECE / Self::FRAME_PITCH % Self::FRAMES]));
         }
         V::load(cast_slice(&pieces))
     }
@@ -119,7 +121,7 @@ impl<F: Form> LaneBits for OneList<F> {
 struct OnePath<F, V>(PhantomData<(F, V)>);
 
 impl<F: Form, V: Vector> LaneBits for OnePath<F, V> {
-    const BITS: usize = V::LANES - F::PATHS;
+    const BITS: usize = (V::LANES / F::PATHS - 1) * F::RUN / F::Lane::BYTES;
 }
 
 pub(super) struct FormOf<I, Name, Position, Row, Stride, const L: usize>(

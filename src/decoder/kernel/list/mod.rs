@@ -3,6 +3,8 @@
 mod final_list;
 mod form;
 mod keys;
+mod layout;
+mod memory;
 mod node;
 mod paths;
 mod select;
@@ -13,56 +15,65 @@ mod tree;
 mod word;
 
 pub(in crate::decoder) use final_list::FinalList;
-pub(in crate::decoder) use stops::Stops;
+pub(in crate::decoder) use layout::{Layout, MAX_FRAMES, widest_rows};
+pub(in crate::decoder) use memory::{ListMemory, ROWS};
+use stops::Stops;
 pub(in crate::decoder) use syndrome::last_to_fail;
 
 use form::FormOf;
 use wide::bytemuck::Pod;
 
-use crate::decoder::plan::Plan;
-use crate::decoder::scratch::{ListMemory, Slot};
-use crate::simd::{Isa, Lane, MAX_BYTES, PART, Routine, Simd, Task, Vector, enter, routines};
+use crate::decoder::kernel::plan::Plan;
+use crate::decoder::kernel::root::Root;
+use crate::simd::{Isa, Lane, PART, Routine, Simd, Task, Vector, enter, routines};
 
-/// A shorter list fills this many lanes with copies of itself.
-const SHORTEST_LIST: usize = 8;
-/// The most frames that a row holds.
-pub(in crate::decoder) const MAX_FRAMES: usize = MAX_BYTES / SHORTEST_LIST;
-
-/// How frames lie in a row.
-#[derive(Clone, Copy)]
-pub(in crate::decoder) struct Layout {
-    /// The frames that there is room for.
-    pub frames: usize,
-    lane_bytes: usize,
-    frame_bytes: usize,
+/// The roots of a group's slots, and the memory in which their lists are searched.
+pub(in crate::decoder) struct Lists<'a> {
+    pub simd: Simd,
+    pub roots: &'a mut [Root],
+    pub memory: &'a mut ListMemory,
+    /// [`ROWS`] of the widest rows.
+    pub rows: &'a mut [u8],
 }
 
-impl Layout {
-    /// The narrowest row that holds `due` frames, or else the widest.
-    #[inline]
-    pub(in crate::decoder) fn new(simd: Simd, list_size: usize, is_wide: bool, due: usize) -> Self {
-        let lane_bytes = 1 + usize::from(is_wide);
-        let frame_bytes = list_size.max(SHORTEST_LIST) * lane_bytes;
-        let lone = Self { frames: 1, lane_bytes, frame_bytes };
-        // A longer list fills a register well enough alone.
-        if due == 1 || list_size > SHORTEST_LIST {
-            return lone;
-        }
-        let widest = simd.batch_bytes().max(frame_bytes);
-        let fewer = widest.min(2 * PART) >> frame_bytes.trailing_zeros();
-        Self {
-            frames: if due <= fewer || is_wide { fewer } else { widest / SHORTEST_LIST },
-            ..lone
-        }
+impl Lists<'_> {
+    /// A layout for the frames that have a bit in `slots`, and the slot that is first in its rows. It
+    /// holds either all of those frames, or the first of them alone.
+    #[inline(always)]
+    pub(in crate::decoder) fn layout_for(
+        &self,
+        plan: &Plan,
+        is_wide: bool,
+        slots: u32,
+    ) -> (Layout, usize) {
+        let due = if slots.is_power_of_two() { 1 } else { u32::BITS - slots.leading_zeros() };
+        let layout = Layout::new(self.simd, plan.list_size, is_wide, due as usize);
+        (layout, if layout.frames == 1 { slots.trailing_zeros() as usize } else { 0 })
+    }
+
+    /// Searches the `frames`, a bit each, that count from the slot `first`.
+    #[inline(always)]
+    pub(in crate::decoder) fn search<I: Isa>(
+        &mut self,
+        plan: &Plan,
+        layout: Layout,
+        first: usize,
+        frames: u32,
+    ) -> Stops {
+        let (Self { simd, roots, memory, rows }, mut stops) = (self, Stops::new(frames));
+        ListSearch { plan, roots: &roots[first..], memory, rows, stops: &mut stops }
+            .run::<I>(*simd, layout);
+        stops
     }
 }
 
-/// Decodes the frames whose LLRs lie in the roots of `slots`.
-pub(in crate::decoder) struct ListSearch<'a> {
-    pub plan: &'a Plan<'a>,
-    pub slots: &'a mut [Slot; MAX_FRAMES],
-    pub memory: &'a mut ListMemory,
-    pub stops: &'a mut Stops,
+/// One search, of the frames in the first of `roots`.
+struct ListSearch<'a> {
+    plan: &'a Plan<'a>,
+    roots: &'a [Root],
+    memory: &'a mut ListMemory,
+    rows: &'a mut [u8],
+    stops: &'a mut Stops,
 }
 
 /// Declares the names that the forms have in a profile.
@@ -72,21 +83,23 @@ macro_rules! names {
         routines!($($name),*);
     };
 }
-names!(List8 List16 List32 List8Batch);
+names!(List8 List16 List32 List8Pair List8Batch);
 names!(List8I16 List16I16 List32I16 List8I16Batch);
 
 impl ListSearch<'_> {
     /// `I` is the instruction set that `simd` runs tasks on.
     #[inline(always)]
-    pub(in crate::decoder) fn run<I: Isa>(&mut self, simd: Simd, layout: Layout) {
+    fn run<I: Isa>(&mut self, simd: Simd, layout: Layout) {
         if layout.frames == MAX_FRAMES {
             simd.run_on_512_bits(Batch(self));
+        } else if const { I::Register::<u8>::BYTES > PART } && layout.is_pair() {
+            self.as_pair::<I>();
         } else if const { I::HAS_BYTE_SHUFFLE } && layout.frames > 1 && layout.lane_bytes == 1 {
             Batch(self).run::<I>();
         } else if const { I::Register::<u8>::BYTES > PART } && layout.frames > 1 {
             self.by_rows::<I, List8I16Batch, I::Register<u16>, 8>();
         } else {
-            match (layout.lane_bytes, layout.frame_bytes) {
+            match (layout.lane_bytes, layout.frame_pitch) {
                 (1, 8) => self.by_parts::<I, List8, u8, u64, 8>(),
                 (1, 16) => self.by_parts::<I, List16, u8, I::Bytes16<u8>, 16>(),
                 (1, _) => self.by_rows::<I, List32, I::Bytes32<u8>, 32>(),
@@ -100,7 +113,15 @@ impl ListSearch<'_> {
     /// In a form whose rows are a position each, and fill a register.
     #[inline(always)]
     fn by_rows<I: Isa, Name: Routine, Row: Vector, const L: usize>(&mut self) {
-        enter!(I, Name, tree::search::<FormOf<I, Name, Row, Row, Row, L>>(self));
+        enter!(I, Name, tree::search::<FormOf<I, Name, Row, Row, Row, L>, _>(self));
+    }
+
+    /// In the form of a lone frame, twice in one register.
+    #[inline(always)]
+    fn as_pair<I: Isa>(&mut self) {
+        type Form<I> =
+            FormOf<I, List8Pair, u128, <I as Isa>::Bytes32<u8>, <I as Isa>::Bytes32<u8>, 8>;
+        enter!(I, List8Pair, tree::search::<Form<I>, _>(self));
     }
 
     /// In a form whose rows are 16 bytes, of which a register may hold more.
@@ -109,7 +130,7 @@ impl ListSearch<'_> {
         enter!(
             I,
             Name,
-            tree::search::<FormOf<I, Name, Position, I::Bytes16<T>, I::Stride<T>, L>>(self)
+            tree::search::<FormOf<I, Name, Position, I::Bytes16<T>, I::Stride<T>, L>, _>(self)
         );
     }
 }
@@ -129,6 +150,6 @@ impl Task for Batch<'_, '_> {
             <I as Isa>::Stride<u8>,
             8,
         >;
-        enter!(I, List8Batch, tree::search::<Form<I>>(self.0));
+        enter!(I, List8Batch, tree::search::<Form<I>, _>(self.0));
     }
 }

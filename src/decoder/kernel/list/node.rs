@@ -34,22 +34,21 @@ impl<S: Size, F: Form<Row = R>, R: Vector> Node<S, F> {
         if const { S::LEAVES >= F::COPIES } {
             (parent[j], parent[Self::ROWS + j])
         } else {
-            parent[0].zip(parent[0], size_of::<F::Position>())
+            parent[0].zip(parent[0], F::RUN)
         }
     }
 
     /// The places of the partial sums of row `j`.
     #[inline(always)]
     pub(super) fn places(j: usize) -> R {
-        let first = bytes!(R, |byte| Self::FIRST + byte / size_of::<F::Position>() % Self::SPAN);
+        let first = bytes!(R, |byte| Self::FIRST + byte / F::RUN % Self::SPAN);
         first.wrapping_add(R::splat_byte((j * Self::SPAN) as u8))
     }
 
     /// Their bits in their octet.
     #[inline(always)]
     pub(super) fn bits(j: usize) -> R {
-        let first =
-            bytes!(R, |byte| 1 << (Self::FIRST + byte / size_of::<F::Position>() % Self::SPAN));
+        let first = bytes!(R, |byte| 1 << (Self::FIRST + byte / F::RUN % Self::SPAN));
         first.shift_left((j * Self::SPAN % OCTET) as u32)
     }
 

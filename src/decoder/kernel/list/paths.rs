@@ -1,10 +1,10 @@
 //! The paths' metrics, equation (6) of the paper, and the fork that keeps the best L of 2L.
 
-use super::SHORTEST_LIST;
 use super::form::Form;
 use super::keys::Keys;
+use super::layout::SHORTEST_LIST;
 use super::select;
-use crate::decoder::plan::Plan;
+use crate::decoder::kernel::plan::Plan;
 use crate::simd::{Greatest, Isa, Lane, Least, Vector, bytes, enter, lanes, routines};
 
 /// The lists of a row's frames.
@@ -35,7 +35,7 @@ impl<F: Form<Row = R>, R: Vector> Paths<F> {
     #[inline(always)]
     pub(super) fn new(plan: &Plan, running: u32, reach: R) -> Self {
         let path = lanes!(R, |lane| lane % F::LIST).and(R::splat(plan.list_size as u32 - 1));
-        let frame = lanes!(R, |lane| 1 << (lane % F::PATHS / F::LIST));
+        let frame = lanes!(R, |lane| 1 << (lane * R::Lane::BYTES / F::FRAME_PITCH % F::FRAMES));
         let empty = path.equal(R::zero()).and(R::splat(running).has_bit(frame)).not();
         let copy_bits = SHORTEST_LIST.saturating_sub(plan.list_size) * R::Lane::BYTES;
         let tags = F::unmoved().and(R::splat_byte(!copy_bits as u8));
@@ -106,7 +106,7 @@ impl<F: Form<Row = R>, R: Vector> Paths<F> {
     #[inline(always)]
     fn adopt(&mut self, metrics: R, tags: R) -> Fork<R> {
         self.metrics = metrics;
-        let copy = bytes!(R, |byte| byte / size_of::<F::Position>() * size_of::<F::Position>());
+        let copy = bytes!(R, |byte| byte / F::RUN % F::COPIES * F::RUN);
         Fork { origin: tags.and(R::splat(R::Lane::SIGN - 1)).or(copy), flipped: tags.is_negative() }
     }
 }

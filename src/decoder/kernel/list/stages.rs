@@ -3,18 +3,18 @@
 
 use wide::bytemuck::{bytes_of, bytes_of_mut};
 
-use super::MAX_FRAMES;
 use super::form::{Form, PIECE, WordOf};
 use super::paths::Paths;
 use crate::code::positions::{MAX_WORDS, OCTET, WORD};
 use crate::decoder::kernel::llr;
-use crate::decoder::scratch::Slot;
+use crate::decoder::kernel::root::Root;
+use crate::decoder::kernel::size::within;
 use crate::simd::{Lane, PART, Sum, Vector, bytes};
 
 pub(super) struct Stages<'a, F: Form> {
     pub words: &'a mut [WordOf<F>; MAX_WORDS],
     /// The frames' shared stages.
-    pub slots: &'a [Slot; MAX_FRAMES],
+    pub roots: &'a [Root],
 }
 
 impl<F: Form<Row = R, Stride = V>, R: Vector, V: Vector> Stages<'_, F> {
@@ -30,7 +30,7 @@ impl<F: Form<Row = R, Stride = V>, R: Vector, V: Vector> Stages<'_, F> {
     pub(super) fn start(&mut self) {
         for first in (0..Self::VECTORS).step_by(Self::PER_PIECE) {
             let piece =
-                Self::piece(self.slots, WORD * V::Lane::BYTES + first / Self::PER_PIECE * PIECE);
+                Self::piece(self.roots, WORD * V::Lane::BYTES + first / Self::PER_PIECE * PIECE);
             for j in 0..Self::PER_PIECE {
                 Self::store(&mut self.words[1], first + j, Self::spread(piece, j));
             }
@@ -107,12 +107,12 @@ impl<F: Form<Row = R, Stride = V>, R: Vector, V: Vector> Stages<'_, F> {
         let (words, bytes) = (sums.len(), WORD * V::Lane::BYTES);
         for (index, (child, sums)) in self.words[words..2 * words].iter_mut().zip(sums).enumerate()
         {
-            let first = (2 * words + index) % (2 * MAX_WORDS) * bytes;
-            let second = (3 * words + index) % (2 * MAX_WORDS) * bytes;
+            let first = within(2 * words + index, 2 * MAX_WORDS) * bytes;
+            let second = within(3 * words + index, 2 * MAX_WORDS) * bytes;
             let rooms = bytes_of_mut(child).chunks_exact_mut(Self::PER_PIECE * V::BYTES);
             for (piece, room) in rooms.enumerate().take(F::rolled(bytes / PIECE)) {
-                let a = Self::piece(self.slots, first + piece * PIECE);
-                let b = Self::piece(self.slots, second + piece * PIECE);
+                let a = Self::piece(self.roots, first + piece * PIECE);
+                let b = Self::piece(self.roots, second + piece * PIECE);
                 let (difference, sum) = (b.sub_signed(a), b.add_signed(a));
                 let skipped = piece * Self::PER_PIECE * Self::SPAN;
                 let sums = sums[skipped / OCTET].shift_right((skipped % OCTET) as u32);
@@ -133,16 +133,16 @@ impl<F: Form<Row = R, Stride = V>, R: Vector, V: Vector> Stages<'_, F> {
     /// The mask of the partial sums of a word's `j`-th vector, given those of its octet.
     #[inline(always)]
     fn sums_of(sums: R, j: usize) -> V {
-        let first_bits = bytes!(V, |byte| 1 << (byte / size_of::<F::Position>()));
+        let first_bits = bytes!(V, |byte| 1 << (byte / F::RUN % Self::SPAN));
         let position = j * Self::SPAN;
         V::repeat(sums).has_bit(first_bits.shift_left((position % OCTET) as u32))
     }
 
     /// Fills each frame's lanes with copies of the piece of its shared stages at `offset`.
     #[inline(always)]
-    fn piece(slots: &[Slot; MAX_FRAMES], offset: usize) -> V {
-        F::of_each_frame(slots, |slot| {
-            *slot.stages[offset..].first_chunk().expect("within the root")
+    fn piece(roots: &[Root], offset: usize) -> V {
+        F::of_each_frame(roots, |root| {
+            *root.stages[offset..].first_chunk().expect("within the root")
         })
     }
 
@@ -150,7 +150,7 @@ impl<F: Form<Row = R, Stride = V>, R: Vector, V: Vector> Stages<'_, F> {
     #[inline(always)]
     fn spread(piece: V, j: usize) -> V {
         let first = bytes!(V, |byte| {
-            let (width, position) = (V::Lane::BYTES, byte / size_of::<F::Position>());
+            let (width, position) = (V::Lane::BYTES, byte / F::RUN % Self::SPAN);
             byte % PART / PIECE * PIECE + position * width + byte % width
         });
         let skipped = j % Self::PER_PIECE * Self::SPAN * V::Lane::BYTES;

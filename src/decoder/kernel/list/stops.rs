@@ -1,10 +1,11 @@
-//! Which frames of a row have already failed, and where.
+//! Which frames of a group have already failed, and where.
 
-use super::MAX_FRAMES;
 use super::form::Form;
+use super::layout::MAX_FRAMES;
+use crate::decoder::kernel::size::within;
 use crate::simd::{Summaries, rarely};
 
-/// A frame that has stopped keeps its lanes until the whole row has, but nothing reads them.
+/// A frame that has stopped keeps its lanes until the whole group has, but nothing reads them.
 pub(in crate::decoder) struct Stops {
     /// A bit for each frame that still runs.
     pub(super) running: u32,
@@ -28,13 +29,13 @@ impl Stops {
         let (failed, all) = (failed.byte_signs(), u64::MAX >> (64 - F::FRAME_BYTES));
         let mut ended = 0;
         for frame in 0..F::FRAMES {
-            ended |= u32::from(failed >> (frame * F::FRAME_BYTES) & all == all) << frame;
+            ended |= u32::from(failed >> (frame * F::FRAME_PITCH) & all == all) << frame;
         }
         ended &= self.running;
         self.running ^= ended;
         while ended != 0 {
             rarely();
-            let frame = ended.trailing_zeros() as usize % F::FRAMES;
+            let frame = within(ended.trailing_zeros() as usize, F::FRAMES);
             self.crc_bits[frame] = crc_bit(frame) as u8;
             ended &= ended - 1;
         }

@@ -82,7 +82,8 @@ impl<F: Form<Row = R>, R: Vector> Syndromes<F> {
     ) {
         let rows = self.0;
         stops.stop_if_all::<F>(self.failed(bits).or(empty), move |frame| {
-            let syndromes = (frame * F::LIST..frame * F::LIST + F::rolled(F::LIST)).map(|lane| {
+            let first = frame * F::LIST * F::COPIES;
+            let syndromes = (first..first + F::rolled(F::LIST)).map(|lane| {
                 let [low, middle, high] =
                     [0, 1, 2].map(|byte| bytes_of(&rows[byte])[lane * R::Lane::BYTES]);
                 u32::from_le_bytes([low, middle, high, 0]) & bits

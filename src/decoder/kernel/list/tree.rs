@@ -4,37 +4,38 @@ use wide::bytemuck::{Pod, cast_slice_mut};
 
 use super::ListSearch;
 use super::form::{Form, step};
+use super::memory::History;
 use super::paths::Paths;
 use super::stages::Stages;
 use super::stops::Stops;
 use super::syndrome::Syndromes;
 use super::word;
 use crate::code::positions::MAX_WORDS;
-use crate::decoder::kernel::shared;
+use crate::decoder::kernel::plan::Plan;
+use crate::decoder::kernel::size::within;
 use crate::decoder::kernel::walk::{Tree, walk};
-use crate::decoder::plan::Plan;
-use crate::decoder::scratch::History;
-use crate::simd::{Logic, Summaries, Vector, rarely};
+use crate::simd::{Logic, Vector, rarely};
 
 /// Decodes the frames in the roots, and leaves their final lists in memory.
 #[inline(always)]
-pub(super) fn search<F: Form>(search: &mut ListSearch) {
-    let (plan, slots, memory, stops) =
-        (search.plan, &mut *search.slots, &mut *search.memory, &mut *search.stops);
-    for slot in &mut slots[..F::FRAMES] {
-        shared::descend::<F::Isa, F::Lane>(&mut slot.stages, plan);
-    }
+pub(super) fn search<F: Form<Row = R>, R: Vector>(search: &mut ListSearch) {
+    let (plan, roots, memory, stops) =
+        (search.plan, &search.roots[..F::FRAMES], &mut *search.memory, &mut *search.stops);
+    let (left_origins, rest) = take(search.rows);
+    let (sums, rest) = take(rest);
+    let (words, _) = take(rest);
+    let reach = R::splat_byte(plan.reach()).or(F::of_each_frame(roots, |root| root.lifts_reach));
     let mut tree = ListTree::<F> {
         plan,
-        stages: Stages { words: rows(&mut memory.stages), slots },
-        paths: Paths::new(plan, stops.running, F::of_each_frame(slots, |slot| slot.reach)),
+        stages: Stages { words, roots },
+        paths: Paths::new(plan, stops.running, reach),
         syndromes: Syndromes::new(plan.first_syndrome),
         stops,
         passed_bits: 0,
         origin: F::unmoved(),
         last_sums: [Vector::zero(); 2],
-        sums: rows(&mut memory.sums),
-        left_origins: rows(&mut memory.left_origins),
+        sums,
+        left_origins,
         history: &mut memory.history,
     };
     tree.stages.start();
@@ -75,9 +76,11 @@ fn join<F: Form>(left: &mut [F::Row; 2], right: [F::Row; 2], origin: F::Row, is_
     }
 }
 
+/// Takes a `T` for each word off the front of `bytes`.
 #[inline(always)]
-fn rows<T: Pod, const COUNT: usize>(bytes: &mut [u8]) -> &mut [T; COUNT] {
-    cast_slice_mut(bytes).first_chunk_mut().expect("there is room for the widest rows")
+fn take<T: Pod>(bytes: &mut [u8]) -> (&mut [T; MAX_WORDS], &mut [u8]) {
+    let (taken, rest) = bytes.split_at_mut(MAX_WORDS * size_of::<T>());
+    (cast_slice_mut(taken).first_chunk_mut().expect("there are just so many"), rest)
 }
 
 struct ListTree<'a, F: Form> {
@@ -88,9 +91,9 @@ struct ListTree<'a, F: Form> {
     stops: &'a mut Stops,
     /// The CRC bits that some path of each running frame has passed.
     passed_bits: u32,
-    /// That of the node that was finished last.
+    /// The origin of the node that was finished last.
     origin: F::Row,
-    /// Those of the last word. A lone frame would wait for them to come back from memory.
+    /// The partial sums of the last word. A lone frame would wait for them to come back from memory.
     last_sums: [F::Row; 2],
     /// For each word, its share of the partial sums of the largest finished node that holds it.
     sums: &'a mut [[F::Row; 2]; MAX_WORDS],
@@ -113,10 +116,10 @@ impl<F: Form<Row = R, Stride = V>, R: Vector, V: Vector> Tree for ListTree<'_, F
     #[inline(always)]
     fn right(&mut self, first: usize, words: usize, parent_is_shared: bool) {
         self.left_origins[words] = self.origin;
-        let sums = &self.sums[(first - words) % MAX_WORDS..][..words];
+        let sums = &self.sums[within(first - words, MAX_WORDS)..][..words];
         if parent_is_shared {
             step!(self.stages.right_of_shared(sums));
-        } else if const { F::FRAMES == 1 && F::LIST == 8 } && words == 1 {
+        } else if const { (F::FRAMES == 1 || F::COPIES == 2) && F::LIST == 8 } && words == 1 {
             self.stages.right(&[self.last_sums], self.origin);
         } else {
             step!(self.stages.right(sums, self.origin));
@@ -133,7 +136,7 @@ impl<F: Form<Row = R, Stride = V>, R: Vector, V: Vector> Tree for ListTree<'_, F
 
     #[inline(always)]
     fn join(&mut self, first: usize, words: usize, left_is_frozen: bool) {
-        let both = &mut self.sums[(first - words) % MAX_WORDS..][..2 * words];
+        let both = &mut self.sums[within(first - words, MAX_WORDS)..][..2 * words];
         let (left, right) = both.split_at_mut(words);
         if words == 1 {
             join::<F>(&mut left[0], self.last_sums, self.origin, left_is_frozen);

@@ -12,8 +12,8 @@ use super::stops::Stops;
 use super::syndrome::Syndromes;
 use crate::code::positions::{OCTET, WORD};
 use crate::decoder::kernel::llr;
+use crate::decoder::kernel::plan::Plan;
 use crate::decoder::kernel::size::{Eight, Four, Sixteen, Size};
-use crate::decoder::plan::Plan;
 use crate::simd::{Lane, Sum, Vector};
 
 /// A repetition node before a single parity check. Over half of the octets that need splitting are so.

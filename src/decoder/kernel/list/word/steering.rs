@@ -4,8 +4,8 @@ use super::Word;
 use crate::code::positions::{OCTET, WORD, set_bits};
 use crate::decoder::kernel::list::form::Form;
 use crate::decoder::kernel::list::node::Node;
+use crate::decoder::kernel::plan::Rule;
 use crate::decoder::kernel::size::{Eight, One, Size};
-use crate::decoder::plan::Rule;
 use crate::simd::{Sum, Vector};
 
 /// The partial sums of an octet that has a single 1.

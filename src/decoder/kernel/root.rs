@@ -1,0 +1,35 @@
+//! A frame as the kernel takes it: its LLRs, and the stages that all of its paths share.
+
+use super::plan::Plan;
+use super::shared::{self, SharedStages};
+use crate::simd::{Isa, plain_structs};
+
+plain_structs! {
+    #[repr(align(64))]
+    pub(in crate::decoder) struct Root {
+        /// The block's N LLRs start at LLR N. No search writes here, so several can start from it.
+        pub stages: SharedStages,
+        /// All ones if the LLRs' steps are not tenths of a nat, so that the list's reach does not apply.
+        pub(super) lifts_reach: [u8; 8],
+        /// Keeps the roots of a group out of each other's cache sets.
+        _stagger: [u8; 64 - 8],
+    }
+}
+
+impl Root {
+    /// Once the LLRs are in place: goes down to the first word that has an unknown bit.
+    #[inline(always)]
+    pub(in crate::decoder) fn descend<I: Isa>(
+        &mut self,
+        plan: &Plan,
+        is_wide: bool,
+        is_in_nats: bool,
+    ) {
+        self.lifts_reach = [if is_in_nats && !is_wide { 0 } else { u8::MAX }; _];
+        if is_wide {
+            shared::descend::<I, u16>(&mut self.stages, plan);
+        } else {
+            shared::descend::<I, u8>(&mut self.stages, plan);
+        }
+    }
+}

@@ -1,0 +1,109 @@
+//! Proves, during one pass of successive cancellation (SC), that a list would end on the same path.
+//!
+//! 1. Under min-sum a path's metric never falls.
+//! 2. Any other path leaves the SC path at some unknown bit. There it has the SC path's metric, and
+//!    pays that bit's *margin*: the magnitude of its LLR. By 1, it never gets below that sum.
+//! 3. The SC path pays only at frozen bits, and at bits whose value a check selects. So call the *slack*
+//!    the least, over the unknown bits so far, of a bit's margin less all that the SC path paid after it.
+//! 4. While the slack is above 0, the SC path leads every other path by at least that much. A list of
+//!    any size therefore keeps it, and has it first. If its CRC holds, it is the list's answer.
+//!
+//! Saturation does no harm. The slack starts at 127, so a proven path pays under 127 in all, and no
+//! LLR that disagrees with it can saturate. Those that agree can, which only understates a margin.
+
+use crate::code::positions::WORD;
+use crate::decoder::kernel::llr;
+use crate::simd::{LaneBits, Sum, Vector, bytes, mask_of_bits};
+
+/// When one path is good enough to stand for the list. Both are in steps.
+#[derive(Clone, Copy)]
+pub(in crate::decoder) struct Assurance {
+    /// It is good enough while the slack is above this.
+    pub slack_above: u8,
+    /// It is also good enough, though nothing is proven, while no margin is below this.
+    pub margins_from: u8,
+}
+
+impl Assurance {
+    /// A margin that no bit has.
+    pub(in crate::decoder) const NO_MARGIN: u8 = 128;
+}
+
+/// Each lane keeps the least value for its own place in the words, so no step needs a minimum over lanes.
+pub(super) struct Proof<V> {
+    slack: V,
+    least_margins: V,
+    wanted: Assurance,
+}
+
+struct WholeWord;
+
+impl LaneBits for WholeWord {
+    const BITS: usize = WORD - 1;
+}
+
+impl<V: Vector<Lane = u8>> Proof<V> {
+    #[inline(always)]
+    pub(super) fn new(wanted: Assurance) -> Self {
+        Self { slack: V::splat(127), least_margins: V::splat(127), wanted }
+    }
+
+    /// Charges the path for frozen words, whose costs are spread over the lanes.
+    #[inline(always)]
+    pub(super) fn pay(&mut self, costs: V) {
+        self.slack = saturating_sub(self.slack, costs.reduce::<Sum, WholeWord>());
+    }
+
+    /// Takes in a word that has the `llrs`, was decided as `sums`, and has a bit of `unknown` for each
+    /// position at which a list would fork.
+    #[inline(always)]
+    pub(super) fn take_word(&mut self, llrs: V, sums: V, unknown: u16) {
+        // With the decisions taken off the signs, every bit is 0, so all 16 leaves can be computed at
+        // once. The search does not wait for any of this.
+        let agreeing = llrs.negate_where(sums.is_negative());
+        let leaves =
+            children::<V, 1>(children::<V, 2>(children::<V, 4>(children::<V, 8>(agreeing))));
+
+        let mut paid_from_here = llr::cost_of_zero(leaves);
+        macro_rules! add_later_lanes {
+            ($($distance:literal)*) => {$(
+                let later = paid_from_here.look_up_or_zero(bytes!(V, |lane| lane + $distance));
+                paid_from_here = paid_from_here.add_unsigned(later);
+            )*};
+        }
+        add_later_lanes!(1 2 4 8);
+        let paid_in_word = paid_from_here.look_up(V::zero());
+
+        let is_unknown: V = mask_of_bits(&unknown.to_le_bytes());
+        let margins = llr::cost_of_one(leaves).or(is_unknown.not());
+        self.least_margins = self.least_margins.min_unsigned(margins);
+        self.slack = saturating_sub(self.slack, paid_in_word)
+            .min_unsigned(saturating_sub(margins, paid_from_here));
+    }
+
+    /// Whether the path is still good enough.
+    #[inline(always)]
+    pub(super) fn holds(&self) -> bool {
+        are_all_from(self.slack, self.wanted.slack_above + 1)
+            | are_all_from(self.least_margins, self.wanted.margins_from)
+    }
+}
+
+/// Splits each node of `2 * HALF` lanes into its two children, if the left one's bits are all 0.
+#[inline(always)]
+fn children<V: Vector, const HALF: usize>(llrs: V) -> V {
+    let other = llrs.swap_within_parts::<HALF>();
+    let is_left = bytes!(V, |lane| if lane & HALF == 0 { 0xFF } else { 0 });
+    is_left.select(llr::f(llrs, other), llrs.add_signed(other))
+}
+
+/// The optimiser makes one instruction of this.
+#[inline(always)]
+fn saturating_sub<V: Vector>(a: V, b: V) -> V {
+    a.max_unsigned(b).wrapping_sub(b)
+}
+
+#[inline(always)]
+fn are_all_from<V: Vector>(values: V, least: u8) -> bool {
+    values.max_unsigned(V::splat_byte(least)).equal(values).is_all_set()
+}

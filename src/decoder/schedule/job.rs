@@ -1,0 +1,64 @@
+//! What the scheduler is asked to do.
+
+use crate::Code;
+use crate::code::shape::Shape;
+use crate::decoder::input::Llrs;
+use crate::decoder::options::{Options, Rnti};
+use crate::decoder::outcome::Outcome;
+
+/// What the frames of one run have in common, all checked.
+#[derive(Clone, Copy)]
+pub(in crate::decoder) struct Order<'a> {
+    /// Their mother code and checks.
+    pub code: &'a Code,
+    /// The options' RNTIs are not read.
+    pub options: &'a Options<'a>,
+    /// With one RNTI, it is that of every job. With a list, each job has a list of its own.
+    pub rnti: Rnti<'a>,
+    /// Whether the jobs want [`Job::has_close_rival`].
+    pub looks_for_close_rivals: bool,
+}
+
+impl<'a> Order<'a> {
+    /// For frames that all have the code's rate matching and the options' RNTIs.
+    #[inline(always)]
+    pub(in crate::decoder) fn plain(code: &'a Code, options: &'a Options<'a>) -> Self {
+        Self { code, options, rnti: options.rnti_for(code), looks_for_close_rivals: false }
+    }
+}
+
+/// One frame to decode, and its result.
+pub(crate) struct Job<'a> {
+    pub llrs: Llrs<'a>,
+    /// Its rate matching. This may differ from that of the order's code only if neither is shortened
+    /// nor has the channel interleaver.
+    pub shape: &'a Shape,
+    /// Whose DCI to accept, if the order's RNTI is a list.
+    pub rntis: &'a [u16],
+    /// At least as long as the payload.
+    pub payload: &'a mut [u8],
+    pub outcome: Outcome,
+    /// Whether a codeword for another RNTI fits about as well as the accepted one.
+    pub has_close_rival: bool,
+}
+
+impl<'a> Job<'a> {
+    /// A frame of a plain order.
+    #[inline(always)]
+    pub(crate) fn new(
+        code: &'a Code,
+        options: &Options<'a>,
+        llrs: Llrs<'a>,
+        payload: &'a mut [u8],
+    ) -> Self {
+        let rntis = if let Rnti::AnyOf(rntis) = options.rnti { rntis } else { &[] };
+        let (shape, outcome) = (&code.shape, Outcome::default());
+        Self { llrs, shape, rntis, payload, outcome, has_close_rival: false }
+    }
+
+    /// Fills the unused end of an array of jobs.
+    #[inline(always)]
+    pub(crate) fn idle(code: &'a Code) -> Self {
+        Self::new(code, &Options::default(), Llrs::I8(&[]), &mut [])
+    }
+}

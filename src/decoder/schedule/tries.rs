@@ -1,0 +1,60 @@
+//! Which searches a frame tries before the one that the caller asked for.
+
+use super::job::Order;
+use crate::decoder::input::STEPS_PER_NAT;
+use crate::decoder::kernel::{Assurance, RNTI_BITS};
+use crate::decoder::options::Rnti;
+use crate::decoder::verdict::CLOSE_RIVAL_STEPS;
+
+/// The list that an adaptive decode tries between one path and a longer list.
+pub(super) const MIDDLE_LIST: usize = 8;
+
+/// One path errs tens of times as often as the list. It takes this many checking CRC bits to catch
+/// enough of those errors that trying it first does not add to the wrong payloads.
+const ENOUGH_CHECKING_BITS: usize = 11;
+
+/// Under such a CRC, an adaptive decode gives its one path up at a decision this weak, in steps. A
+/// decision of under one nat is wrong more than one time in four, and noise soon has one.
+const DOUBTFUL_MARGIN: u8 = STEPS_PER_NAT as u8;
+
+/// Under a shorter CRC, it takes one path's answer only if no decision was weaker than this, in steps.
+/// At 7 nats a decision is wrong one time in a thousand.
+const SURE_MARGIN: u8 = 7 * STEPS_PER_NAT as u8;
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Tries {
+    /// One path, if it proves that the list would agree. No result depends on whether this is tried.
+    Proof,
+    /// Adaptive under a short CRC: also one path whose every decision is sure.
+    SurePath,
+    /// Adaptive: one path and then [`MIDDLE_LIST`], each under CK, so that the whole CRC checks.
+    ShorterLists,
+}
+
+impl Tries {
+    #[inline(always)]
+    pub(super) fn of(order: &Order) -> Self {
+        if !order.options.adaptive || order.options.list_size == 1 {
+            return Self::Proof;
+        }
+        let rnti_bits =
+            if matches!(order.rnti, Rnti::Recover) { RNTI_BITS.count_ones() } else { 0 };
+        let is_enough = order.code.crc_bits() >= ENOUGH_CHECKING_BITS + rnti_bits as usize;
+        if is_enough { Self::ShorterLists } else { Self::SurePath }
+    }
+
+    /// When one path may stand for the list. `is_checked` says whether a CRC bit would check the list.
+    #[inline(always)]
+    pub(super) fn assurance(self, order: &Order, is_checked: bool, is_in_nats: bool) -> Assurance {
+        Assurance {
+            slack_above: if order.looks_for_close_rivals { CLOSE_RIVAL_STEPS } else { 0 },
+            margins_from: match self {
+                Self::ShorterLists if is_checked => DOUBTFUL_MARGIN,
+                // To give up would lose a check that the list does not make.
+                Self::ShorterLists => 0,
+                Self::SurePath if is_in_nats => SURE_MARGIN,
+                Self::SurePath | Self::Proof => Assurance::NO_MARGIN,
+            },
+        }
+    }
+}

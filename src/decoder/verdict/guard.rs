@@ -1,0 +1,83 @@
+//! The guard against a neighbour's DCI.
+//!
+//! A strong DCI has near codewords that are valid for other RNTIs, with its own payload or another. They
+//! get into the list behind it, and there one may pass for a watched RNTI. So the winner is held against
+//! its *rivals*: the other codewords that are valid for some RNTI.
+
+use super::fit::Evidence;
+use super::judge::Judge;
+use super::neighbour::leads_by;
+use crate::code::positions::{Positions, set_bits};
+use crate::decoder::input::STEPS_PER_NAT;
+use crate::decoder::kernel::{Path, Survivors};
+use crate::decoder::outcome::Refusal;
+use crate::simd::{Isa, enter, routines};
+
+/// A codeword fits clearly better than another if it leads by more than this.
+pub(in crate::decoder) const CLEAR_LEAD_NATS: u32 = 4;
+
+/// A path whose metric is further than this behind the winner's, in steps of an 8-bit search, is no close
+/// rival. The metrics understate the nats, so this errs on the wide side.
+pub(in crate::decoder) const CLOSE_RIVAL_STEPS: u8 = ((CLEAR_LEAD_NATS + 1) * STEPS_PER_NAT) as u8;
+
+#[derive(Clone, Copy)]
+pub(in crate::decoder) struct Guard {
+    /// Whether any lead of a rival refuses the winner, and not only a clear one.
+    pub is_strict: bool,
+    pub looks_for_close_rivals: bool,
+}
+
+struct NeighbourGuard;
+routines!(NeighbourGuard);
+
+impl Guard {
+    /// Refuses the `winner`, whose codeword has these `signs`, if a rival for an RNTI that is not watched
+    /// leads it. Otherwise says whether it has a close rival, if the guard looks for those. A
+    /// `hidden_rival` is one from outside the list.
+    #[inline(always)]
+    pub(in crate::decoder) fn weigh<I: Isa>(
+        self,
+        judge: &Judge<impl Survivors>,
+        evidence: &Evidence,
+        (winner, signs): (Path, &Positions),
+        hidden_rival: Option<&Positions>,
+    ) -> Result<bool, Refusal> {
+        let survivors = judge.survivors;
+        let metric = survivors.metric(winner);
+        let has_no_rival =
+            survivors.all() == 1 << winner || (metric == 0 && !self.looks_for_close_rivals);
+        if has_no_rival && hidden_rival.is_none() {
+            return Ok(false);
+        }
+        enter!(I, NeighbourGuard, {
+            let (recovered, length) = (evidence.recovered, evidence.received.shape.length);
+            let refusing_lead = if self.is_strict { 0 } else { CLEAR_LEAD_NATS };
+            let outshines = |rival| leads_by::<I>(recovered, length, (rival, signs), refusing_lead);
+            if hidden_rival.is_some_and(outshines) {
+                return Err(Refusal::OtherRnti);
+            }
+            let mut has_close_rival = false;
+            for rival in set_bits(survivors.all() ^ 1 << winner) {
+                let behind = survivors.metric(rival).saturating_sub(metric);
+                let may_be_close = self.looks_for_close_rivals
+                    && (behind <= CLOSE_RIVAL_STEPS.into() || survivors.is_wide());
+                let is_ahead = survivors.metric(rival) < metric;
+                if !(judge.has_an_rnti(rival) && (is_ahead || may_be_close)) {
+                    continue;
+                }
+                let mut sums = Positions::EMPTY;
+                survivors.trace(rival, &mut sums);
+                let rival_signs = &evidence.signs_of::<I>(&sums);
+                if is_ahead
+                    && !judge.is_valid(rival)
+                    && leads_by::<I>(recovered, length, (rival_signs, signs), refusing_lead)
+                {
+                    return Err(Refusal::OtherRnti);
+                }
+                has_close_rival |= may_be_close
+                    && !leads_by::<I>(recovered, length, (signs, rival_signs), CLEAR_LEAD_NATS);
+            }
+            Ok(has_close_rival)
+        })
+    }
+}
