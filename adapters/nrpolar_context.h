@@ -36,14 +36,15 @@ static inline void nrpolar_context_free(nrpolar_context *context) {
   free(context);
 }
 
-// Makes a context with room for so many codes. It has the default options but for their flags, and list
-// size 32 for BCH and UCI. Decoding with it allocates nothing. After an error, *out is NULL.
+// Makes a context with room for so many codes. Its options are the defaults, with these flags and
+// NRPOLAR_FLAG_STRICT_RNTI, so that it takes a neighbour's DCI about as rarely as a decoder without a list.
+// BCH and UCI get list size 32. Decoding with it allocates nothing. After an error, *out is NULL.
 static inline nrpolar_status nrpolar_context_new(size_t codes, uint32_t flags, nrpolar_context **out) {
   if (!out) return NRPOLAR_ERROR_NULL_POINTER;
   nrpolar_context *context = *out = (nrpolar_context *)calloc(1, sizeof *context);
   if (!context) return NRPOLAR_ERROR_OUT_OF_MEMORY;
   nrpolar_options_default(&context->options);
-  context->options.flags = flags;
+  context->options.flags = flags | NRPOLAR_FLAG_STRICT_RNTI;
   context->bch_uci_list_size = 32;
   nrpolar_status status = nrpolar_cache_new(codes, &context->cache);
   if (status == NRPOLAR_OK) status = nrpolar_decoder_new(32, NRPOLAR_BACKEND_AUTO, &context->decoder);

@@ -1,4 +1,4 @@
-// What the adapters share: a thread's context, its list size, and the limit on false alarms.
+// What the adapters share: a thread's context, its list size, its guard, and the limit on false alarms.
 #include <nrpolar_oai.h>
 #include <nrpolar_srsran.h>
 #include <string.h>
@@ -78,17 +78,17 @@ static void a_dci_has_a_limit_too(void) {
   EXPECT(context->result.false_alarm > 0 && context->result.false_alarm <= 0x1p-25f);
 }
 
-// How many of the same weak frames a context loses.
-static int losses(nrpolar_context *context, uint32_t channel, uint32_t payload_bits, uint32_t coded_bits,
-                  int noise) {
+// How many of the same weak frames a context refuses, if it listens for this RNTI.
+static int refusals(nrpolar_context *context, uint16_t rnti, uint32_t channel, uint32_t payload_bits,
+                    uint32_t coded_bits, int noise, int frames) {
   int lost = 0;
   restart_uniform();
-  for (int trial = 0; trial < 300; trial++) {
+  for (int trial = 0; trial < frames; trial++) {
     const frame *sent = random_frame(channel, payload_bits, coded_bits);
     for (size_t i = 0; i < coded_bits; i++)
       llr[i] = (int8_t)((sent->coded[i] ? -8 : 8) + uniform(noise) + uniform(noise) + uniform(noise));
     const nrpolar_status status =
-        nrpolar_srsran_receive(context, channel, RNTI, llr, coded_bits, bits, payload_bits);
+        nrpolar_srsran_receive(context, channel, rnti, llr, coded_bits, bits, payload_bits);
     EXPECT(status >= 0);
     lost += status != NRPOLAR_OK;
   }
@@ -114,14 +114,31 @@ static void bch_and_uci_get_a_long_list_unless_the_user_chooses(void) {
         context->options.list_size = choices[choice][0];
         context->bch_uci_list_size = choices[choice][1];
       }
-      lost[choice] =
-          losses(context, codes[i].channel, codes[i].payload_bits, codes[i].coded_bits, codes[i].noise);
+      lost[choice] = refusals(context, RNTI, codes[i].channel, codes[i].payload_bits, codes[i].coded_bits,
+                              codes[i].noise, 1000);
       nrpolar_context_free(context);
     }
     EXPECT(lost[ONLY_32] < lost[ONLY_8] && lost[ONLY_8] < lost[ONLY_1]);
     EXPECT(lost[AS_MADE] == lost[codes[i].has_long_list ? ONLY_32 : ONLY_8]);
     EXPECT(lost[USER_CHOSE_1] == lost[ONLY_1]);
   }
+}
+
+static int taken_by_a_neighbour(nrpolar_context *context) {
+  enum { FRAMES = 10000 };
+  return FRAMES - refusals(context, RNTI ^ 0x8000, NRPOLAR_CHANNEL_DCI, 39, 432, 13, FRAMES);
+}
+
+static void the_guard_is_strict_unless_the_user_clears_it(void) {
+  nrpolar_context *context;
+  EXPECT(nrpolar_context_new(1, 0, &context) == NRPOLAR_OK);
+  const int strict = taken_by_a_neighbour(context);
+  context->options.flags &= ~(uint32_t)NRPOLAR_FLAG_STRICT_RNTI;
+  EXPECT(taken_by_a_neighbour(context) > 2 * strict);
+  context->options.list_size = 1;
+  // Both counts are small, and the 10 allows for their spread.
+  EXPECT(strict <= 2 * taken_by_a_neighbour(context) + 10);
+  nrpolar_context_free(context);
 }
 
 static void a_context_that_cannot_be_made_is_null(void) {
@@ -138,6 +155,7 @@ int main(void) {
   clean_uci_passes_at_the_highest_rates();
   a_dci_has_a_limit_too();
   bch_and_uci_get_a_long_list_unless_the_user_chooses();
+  the_guard_is_strict_unless_the_user_clears_it();
   a_context_that_cannot_be_made_is_null();
   return EXIT_SUCCESS;
 }
