@@ -65,7 +65,7 @@ impl CodeCache {
         coded_bits: usize,
     ) -> Result<&Code, Error> {
         let build = |slot: usize| self.codes[slot].rebuild(channel, payload_bits, coded_bits);
-        let slot = self.directory.slot_of(Key { channel, payload_bits, coded_bits }, build)?;
+        let slot = self.directory.slot_of(Key::new(channel, payload_bits, coded_bits), build)?;
         Ok(&self.codes[slot])
     }
 }
@@ -97,52 +97,75 @@ fn filled<T: Clone>(value: T, count: usize) -> Result<Vec<T>, Error> {
     Ok(values)
 }
 
+pub(crate) const MAX_CODES: usize = NO_SLOT as usize;
+
 pub(crate) fn check_size(codes: usize) -> Result<(), Error> {
-    if (1..=usize::from(u16::MAX)).contains(&codes) { Ok(()) } else { Err(Error::CacheSize) }
+    if (1..=MAX_CODES).contains(&codes) { Ok(()) } else { Err(Error::CacheSize) }
 }
 
+/// A channel and its two sizes as one number.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) struct Key {
-    pub channel: Channel,
-    pub payload_bits: usize,
-    pub coded_bits: usize,
-}
+pub(crate) struct Key(u32);
 
 impl Key {
+    /// The key of a slot that holds no code. No channel has the number 15.
+    const NONE: Self = Self(u32::MAX);
+
+    /// A size that is too large for its field saturates. No code is that large, so such a key is never
+    /// stored and never found.
     #[inline]
-    fn bucket(self, buckets: usize) -> usize {
-        let packed = self.coded_bits << 14 ^ self.payload_bits << 3 ^ self.channel as usize;
+    pub(crate) fn new(channel: Channel, payload_bits: usize, coded_bits: usize) -> Self {
+        let (payload_bits, coded_bits) = (payload_bits.min(0xFFF), coded_bits.min(0xFFFF));
+        Self((coded_bits << 16 | payload_bits << 4 | channel as usize) as u32)
+    }
+
+    #[inline]
+    fn bucket(self, slots: usize) -> usize {
         // Fibonacci hashing, scaled to the range without a division.
-        let hash = (packed as u64).wrapping_mul(0x9E37_79B9_7F4A_7C15) >> 32;
-        ((hash * buckets as u64) >> 32) as usize
+        let hash = u64::from(self.0).wrapping_mul(0x9E37_79B9_7F4A_7C15) >> 32;
+        ((hash * (slots * BUCKETS_A_SLOT) as u64) >> 32) as usize
     }
 }
 
-/// Entry `i` describes slot `i`, and also starts the chain of bucket `i`.
+/// With this many, most chains are empty, and the CPU predicts where a search ends.
+const BUCKETS_A_SLOT: usize = 16;
+/// Ends a chain. The slots of the largest cache stop just below it.
+const NO_SLOT: u16 = u16::MAX;
+
+/// Entry `i` describes slot `i`, and also holds its share of the hash table's buckets.
 #[derive(Clone, Copy)]
 pub(crate) struct Entry {
-    key: Option<Key>,
-    last_use: u64,
-    next_in_chain: Option<u16>,
-    first_of_bucket: Option<u16>,
+    key: Key,
+    /// The slots that were used just before and just after this one. They form a ring, in which the
+    /// oldest slot follows the newest.
+    older: u16,
+    newer: u16,
+    /// The next slot whose key has the same bucket.
+    next_in_chain: u16,
+    /// The first slot of each bucket's chain.
+    buckets: [u16; BUCKETS_A_SLOT],
 }
 
 impl Entry {
     pub(crate) const EMPTY: Self =
-        Self { key: None, last_use: 0, next_in_chain: None, first_of_bucket: None };
+        Self { key: Key::NONE, older: 0, newer: 0, next_in_chain: NO_SLOT, buckets: [NO_SLOT; _] };
 }
 
-/// Which slot holds which code: a chained hash table, so a hit costs the same in a cache of any
-/// size. The slots are the owner's, since Rust and C keep them in different memory.
+/// Says which slot holds which code, and which was used longest ago. Neither a hit nor an eviction takes
+/// longer in a larger cache. The owner keeps the slots, since Rust and C have them in different memory.
 pub(crate) struct Directory<Entries> {
     entries: Entries,
-    uses: u64,
+    newest: u16,
 }
 
 impl<Entries: AsMut<[Entry]>> Directory<Entries> {
     /// `entries` are all empty, and their number has passed [`check_size`].
-    pub(crate) fn new(entries: Entries) -> Self {
-        Self { entries, uses: 0 }
+    pub(crate) fn new(mut entries: Entries) -> Self {
+        let last = (entries.as_mut().len() - 1) as u16;
+        for slot in 0..=last {
+            link(entries.as_mut(), slot, if slot == last { 0 } else { slot + 1 });
+        }
+        Self { entries, newest: last }
     }
 
     /// On a miss, `build` makes the code in the slot that it is given, or fails and leaves it alone.
@@ -153,40 +176,65 @@ impl<Entries: AsMut<[Entry]>> Directory<Entries> {
         build: impl FnOnce(usize) -> Result<(), Error>,
     ) -> Result<usize, Error> {
         let entries = self.entries.as_mut();
-        let found = chain_of(entries, key).find(|&slot| entries[slot].key == Some(key));
-        let slot = found.map_or_else(|| replace_oldest(entries, key, build), Ok)?;
-        self.uses += 1;
-        entries[slot].last_use = self.uses;
-        Ok(slot)
-    }
-}
-
-/// The slots whose keys share a bucket with `key`.
-#[inline]
-fn chain_of(entries: &[Entry], key: Key) -> impl Iterator<Item = usize> {
-    let first = entries[key.bucket(entries.len())].first_of_bucket;
-    core::iter::successors(first, |&slot| entries[usize::from(slot)].next_in_chain).map(usize::from)
-}
-
-#[cold]
-fn replace_oldest(
-    entries: &mut [Entry],
-    key: Key,
-    build: impl FnOnce(usize) -> Result<(), Error>,
-) -> Result<usize, Error> {
-    let slot = (0..entries.len()).min_by_key(|&slot| entries[slot].last_use).expect("not empty");
-    build(slot)?;
-
-    let link = Some(slot as u16);
-    if let Some(evicted) = entries[slot].key.replace(key) {
-        let rest = entries[slot].next_in_chain;
-        let before = chain_of(entries, evicted).find(|&at| entries[at].next_in_chain == link);
-        match before {
-            Some(before) => entries[before].next_in_chain = rest,
-            None => entries[evicted.bucket(entries.len())].first_of_bucket = rest,
+        let mut slot = *first_of_chain(entries, key);
+        // No entry has the number `NO_SLOT`.
+        while let Some(&Entry { key: held, older, newer, next_in_chain, .. }) =
+            entries.get(usize::from(slot))
+        {
+            if held == key {
+                if slot != self.newest {
+                    link(entries, older, newer);
+                    link(entries, slot, entries[usize::from(self.newest)].newer);
+                    link(entries, self.newest, slot);
+                    self.newest = slot;
+                }
+                return Ok(slot.into());
+            }
+            slot = next_in_chain;
         }
+        self.replace_oldest(key, build)
     }
-    let first = &mut entries[key.bucket(entries.len())].first_of_bucket;
-    entries[slot].next_in_chain = core::mem::replace(first, link);
-    Ok(slot)
+
+    #[inline(never)]
+    fn replace_oldest(
+        &mut self,
+        key: Key,
+        build: impl FnOnce(usize) -> Result<(), Error>,
+    ) -> Result<usize, Error> {
+        let entries = self.entries.as_mut();
+        let oldest = entries[usize::from(self.newest)].newer;
+        build(oldest.into())?;
+        rename(entries, oldest, key);
+        // The oldest slot becomes the newest without moving in the ring.
+        self.newest = oldest;
+        Ok(oldest.into())
+    }
+}
+
+#[inline]
+fn link(entries: &mut [Entry], older: u16, newer: u16) {
+    entries[usize::from(older)].newer = newer;
+    entries[usize::from(newer)].older = older;
+}
+
+#[inline]
+fn first_of_chain(entries: &mut [Entry], key: Key) -> &mut u16 {
+    let bucket = key.bucket(entries.len());
+    &mut entries[bucket / BUCKETS_A_SLOT].buckets[bucket % BUCKETS_A_SLOT]
+}
+
+/// Moves `slot` from the chain of the key that it had, if any, to that of `key`.
+fn rename(entries: &mut [Entry], slot: u16, key: Key) {
+    let Entry { key: evicted, next_in_chain: rest, .. } = entries[usize::from(slot)];
+    if evicted != Key::NONE {
+        let mut before = first_of_chain(entries, evicted);
+        while *before != slot {
+            let next = usize::from(*before);
+            before = &mut entries[next].next_in_chain;
+        }
+        *before = rest;
+    }
+    let next_in_chain = core::mem::replace(first_of_chain(entries, key), slot);
+    let entry = &mut entries[usize::from(slot)];
+    (entry.key, entry.next_in_chain) = (key, next_in_chain);
 }

@@ -1,5 +1,8 @@
 //! The three CRCs of the polar chain (TS 38.212, 5.1).
 
+use super::MAX_LENGTH;
+use super::positions::WORD;
+
 /// A CRC whose register starts at zero, with nothing reflected or inverted.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[repr(u8)]
@@ -14,6 +17,19 @@ pub(crate) enum Crc {
 /// For each CRC, the remainder of each byte, at the top of 32 bits.
 static BYTE_REMAINDERS: [[u32; 256]; 3] =
     [Crc::Crc24C.byte_remainders(), Crc::Crc11.byte_remainders(), Crc::Crc6.byte_remainders()];
+
+/// One byte of D^n modulo a generator, for n from 1023 down to 0, and then a word of zeros.
+type PowerBytes = [u8; MAX_LENGTH + WORD];
+
+static POWERS: [PowerBytes; 7] = [
+    Crc::Crc24C.power_bytes(0),
+    Crc::Crc24C.power_bytes(1),
+    Crc::Crc24C.power_bytes(2),
+    Crc::Crc11.power_bytes(0),
+    Crc::Crc11.power_bytes(1),
+    Crc::Crc6.power_bytes(0),
+    [0; _],
+];
 
 impl Crc {
     pub(super) fn with_bits(bits: usize) -> Option<Self> {
@@ -77,10 +93,35 @@ impl Crc {
         remainder >> (32 - self.bits())
     }
 
-    /// What each message bit adds to the CRC, from the message's last bit backwards.
-    pub(super) fn contributions(self) -> impl Iterator<Item = u32> {
-        core::iter::successors(Some(self.generator()), move |&remainder| Some(self.step(remainder)))
-            .map(move |remainder| remainder.unbounded_shr(32 - self.bits() as u32))
+    const fn power_bytes(self, byte: usize) -> PowerBytes {
+        let (mut bytes, mut power, mut entry) = ([0; _], 1 << (32 - self.bits()), MAX_LENGTH);
+        while entry > 0 {
+            entry -= 1;
+            bytes[entry] = (power >> (32 - self.bits()) >> (8 * byte)) as u8;
+            power = self.step(power);
+        }
+        bytes
+    }
+
+    /// For each byte of the syndrome, lowest first: what each of `bits` bits adds to it, where those are
+    /// a message followed by its CRC. A word of zeros follows.
+    #[inline(always)]
+    pub(super) fn columns(self, bits: usize) -> [&'static [u8]; 3] {
+        let [low, middle, high] = match self {
+            Self::Crc24C => [0, 1, 2],
+            Self::Crc11 => [3, 4, 6],
+            Self::Crc6 => [5, 6, 6],
+            Self::Absent => [6, 6, 6],
+        };
+        let first = MAX_LENGTH - bits;
+        [&POWERS[low][first..], &POWERS[middle][first..], &POWERS[high][first..]]
+    }
+
+    /// What 24 ones add to the CRC if they come before `bits` bits of message and CRC (7.3.2).
+    pub(super) fn of_ones_prefix(self, bits: usize) -> u32 {
+        let sum = |bytes: &[u8]| bytes[..24].iter().fold(0, |sum, byte| sum ^ byte);
+        let [low, middle, high] = self.columns(24 + bits).map(sum);
+        u32::from_le_bytes([low, middle, high, 0])
     }
 }
 
@@ -91,18 +132,21 @@ mod tests {
     #[test]
     fn the_ones_prefix_of_a_39_bit_dci_gives_the_known_crc() {
         assert_eq!(Crc::Crc24C.of(&[0xFF, 0xFF, 0xFF, 0, 0, 0, 0, 0], 24 + 39), 0xCE_D075);
+        assert_eq!(Crc::Crc24C.of_ones_prefix(39 + 24), 0xCE_D075);
     }
 
     #[test]
-    fn the_byte_table_agrees_with_the_contribution_of_each_bit() {
+    fn the_byte_table_agrees_with_the_column_of_each_bit() {
         let message = [0x9E_u8, 0x37, 0x79, 0xB9, 0x7F];
         for crc in [Crc::Crc24C, Crc::Crc11, Crc::Crc6, Crc::Absent] {
             for bits in 1..=40 {
+                let columns = crc.columns(bits + crc.bits());
                 let by_bits = (0..bits)
-                    .rev()
-                    .zip(crc.contributions())
-                    .filter(|(bit, _)| message[bit / 8] << (bit % 8) >= 0x80)
-                    .fold(0, |sum, (_, contribution)| sum ^ contribution);
+                    .filter(|bit| message[bit / 8] << (bit % 8) >= 0x80)
+                    .map(|bit| {
+                        u32::from_le_bytes([columns[0][bit], columns[1][bit], columns[2][bit], 0])
+                    })
+                    .fold(0, |sum, column| sum ^ column);
                 assert_eq!(crc.of(&message, bits), by_bits);
             }
         }

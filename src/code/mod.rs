@@ -5,6 +5,7 @@ pub(crate) mod block;
 pub(crate) mod checks;
 mod construction;
 mod crc;
+mod octets;
 pub(crate) mod positions;
 pub(crate) mod rate_matching;
 pub(crate) mod shape;
@@ -18,10 +19,10 @@ pub use bch_payload::BchPayload;
 pub use shape::{Channel, RateMatching};
 
 use crate::Error;
-use crate::simd::NO_BIT;
+use crate::simd::{Isa, Simd, Task, enter, routines};
 use block::BlockMap;
-use checks::Checks;
-use positions::{Positions, WORD};
+use checks::{Checks, Placement};
+use positions::{MAX_WORDS, Positions, WORD};
 use shape::Shape;
 use triangle::Triangle;
 
@@ -48,7 +49,7 @@ pub enum Role {
 
 /// A polar code with its CRC, interleavers and rate matching.
 ///
-/// A code is plain data, about 40 KiB whatever its size, and owns no heap memory. Any number of
+/// A code is plain data, about 22 KiB whatever its size, and owns no heap memory. Any number of
 /// threads may share one.
 //
 // Every field is valid as all zeros, which lets the C interface build one in the caller's memory.
@@ -59,7 +60,6 @@ pub struct Code {
     pub(crate) unknown: Positions,
     /// A bit for each word that has such a position.
     pub(crate) live_words: u64,
-    padding: Positions,
     /// The codeword positions that shortening fixes at 0.
     pub(crate) shortened: Positions,
     /// The words up to the last that is not wholly shortened.
@@ -68,8 +68,6 @@ pub struct Code {
     pub(crate) block_map: BlockMap,
     /// Only meaningful with the channel interleaver.
     pub(crate) triangle: Triangle,
-    /// The codeword position of each coded bit until they repeat; then `NO_BIT` up to a multiple of 32.
-    pub(crate) sent: [u16; MAX_BLOCK_CODED_BITS],
 }
 
 impl Code {
@@ -136,13 +134,11 @@ impl Code {
             shape,
             unknown: Positions::EMPTY,
             live_words: 0,
-            padding: Positions::EMPTY,
             shortened: Positions::EMPTY,
             sent_words: 0,
             checks: Checks::EMPTY,
             block_map: BlockMap::EMPTY,
             triangle: Triangle::EMPTY,
-            sent: [0; MAX_BLOCK_CODED_BITS],
         };
         code.reshape(shape);
         code
@@ -150,35 +146,51 @@ impl Code {
 
     pub(crate) fn reshape(&mut self, shape: Shape) {
         self.shape = shape;
-        let unsent = rate_matching::unsent_positions(&shape);
-        let allocation = construction::allocate(&shape, &unsent);
-        let mut positions = [0; MAX_LENGTH];
-        let positions = &mut positions[..shape.block_bits()];
-        block::place(&shape, &allocation.data, positions);
-        self.block_map.rebuild(&shape, positions);
-        self.checks.rebuild(&shape, positions, &allocation.parity_checks);
+        Simd::best().run(Build(self));
+    }
 
-        self.unknown = allocation.data;
-        self.unknown.combine(&allocation.parity_checks, |data, checks| data | checks);
-        self.padding = Positions::EMPTY;
-        for &position in positions.iter().take(shape.message_bits).skip(shape.payload_bits) {
+    /// Works out every table from the shape.
+    #[inline(always)]
+    fn build<I: Isa>(&mut self) {
+        let Self { shape, unknown, shortened, block_map, checks, .. } = self;
+        if shape.channel_interleaved {
+            self.triangle.rebuild(shape.block_coded_bits());
+        }
+        let parity_checks = construction::allocate::<I::Samples>(shape, unknown, shortened);
+        let words = unknown.occupied_words();
+        let sent_words = shortened.words_other_than(u16::MAX) << (MAX_WORDS - shape.length / WORD);
+        self.sent_words = shape.length / WORD - sent_words.leading_zeros() as usize;
+
+        let mut data = *unknown;
+        if let Some(parity_checks) = parity_checks {
+            parity_checks.into_iter().for_each(|position| data.remove(position.into()));
+        }
+        let mut room;
+        let order = if shape.is_input_interleaved() {
+            room = [0; _];
+            Some(block::input_order(shape.block_bits(), &mut room))
+        } else {
+            None
+        };
+        block_map.rebuild::<I::Bytes16<u16>>(shape, &data, words, order);
+        let crc_positions = block_map.crc_positions(shape);
+        checks.rebuild::<I>(
+            shape,
+            &Placement { data: &data, words, order, crc_positions, parity_checks },
+        );
+
+        self.live_words = words;
+        if shape.payload_bits < shape.message_bits {
+            self.freeze_padding();
+        }
+    }
+
+    #[cold]
+    fn freeze_padding(&mut self) {
+        for &position in self.block_map.padding_positions(&self.shape) {
             self.unknown.remove(position.into());
-            self.padding.insert(position.into());
         }
         self.live_words = self.unknown.occupied_words();
-
-        let is_shortened = shape.rate_matching == RateMatching::Shortening;
-        self.shortened = if is_shortened { unsent } else { Positions::EMPTY };
-        let words = &self.shortened.0[..shape.length / WORD];
-        self.sent_words =
-            words.iter().rposition(|&word| word != u16::MAX).map_or(0, |last| last + 1);
-        let period = rate_matching::period(&shape);
-        let (sent, rest) = self.sent[..period.next_multiple_of(32)].split_at_mut(period);
-        if shape.channel_interleaved {
-            self.triangle = Triangle::holding(shape.block_coded_bits());
-        }
-        rate_matching::map_coded_bits(&shape, &self.triangle, sent);
-        rest.fill(NO_BIT);
     }
 
     /// A: the bits of the payload.
@@ -228,17 +240,26 @@ impl Code {
 
     /// The role of each of the N positions, in decoding order.
     pub fn roles(&self) -> impl ExactSizeIterator<Item = Role> {
-        (0..self.length()).map(|position| {
-            [
-                (&self.checks.crc_positions, Role::Crc),
-                (&self.checks.parity_positions, Role::ParityCheck),
-                (&self.padding, Role::Padding),
-                (&self.unknown, Role::Payload),
-            ]
-            .into_iter()
-            .find_map(|(positions, role)| positions.contains(position).then_some(role))
-            .unwrap_or(Role::Frozen)
+        let padding = self.block_map.padding_positions(&self.shape);
+        (0..self.length()).map(|position| match position {
+            _ if self.checks.crc_positions.contains(position) => Role::Crc,
+            _ if self.checks.parity_positions.contains(position) => Role::ParityCheck,
+            _ if self.unknown.contains(position) => Role::Payload,
+            _ if padding.contains(&(position as u16)) => Role::Padding,
+            _ => Role::Frozen,
         })
+    }
+}
+
+struct Build<'a>(&'a mut Code);
+
+routines!(Build<'_>);
+
+impl Task for Build<'_> {
+    type Output = ();
+
+    fn run<I: Isa>(self) {
+        enter!(I, Build, self.0.build::<I>());
     }
 }
 

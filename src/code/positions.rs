@@ -2,6 +2,9 @@
 
 use core::fmt;
 
+use wide::bytemuck::cast;
+use wide::i16x16;
+
 use super::MAX_LENGTH;
 
 /// The positions of the subtree that the kernel decodes in registers.
@@ -48,8 +51,18 @@ impl Positions {
     /// A bit for each word that is not empty.
     #[inline(always)]
     pub(crate) fn occupied_words(&self) -> u64 {
-        let words = self.0.iter().enumerate();
-        words.fold(0, |occupied, (index, &word)| occupied | u64::from(word != 0) << index)
+        self.words_other_than(0)
+    }
+
+    /// A bit for each word that differs from `word`.
+    #[inline(always)]
+    pub(super) fn words_other_than(&self, word: u16) -> u64 {
+        let mut equal = 0;
+        for (index, &words) in self.0.as_chunks::<16>().0.iter().enumerate() {
+            let mask = cast::<_, i16x16>(words).simd_eq(i16x16::splat(word as i16));
+            equal |= u64::from(mask.to_bitmask()) << (16 * index);
+        }
+        !equal
     }
 
     pub(crate) fn count(&self) -> usize {

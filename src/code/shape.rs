@@ -196,6 +196,11 @@ impl Shape {
         }
     }
 
+    /// Whether the input interleaver spreads the CRC's bits among the message's (5.3.1.1).
+    pub(super) fn is_input_interleaved(&self) -> bool {
+        self.crc == Crc::Crc24C && !self.is_custom
+    }
+
     /// K: a block's bits with the CRC, without the parity-check bits.
     pub(crate) fn block_bits(&self) -> usize {
         self.message_bits + self.crc.bits()

@@ -1,7 +1,9 @@
 //! The channel interleaver (TS 38.212, 5.4.1.3): a triangle that is filled by rows and read by columns.
 
-/// The side of the triangle of the longest block, and room to round it up to whole tiles of 8.
-const MAX_LINES: usize = 128 + 8;
+/// The side of the triangle of the longest block.
+const MAX_SIDE: usize = 128;
+/// Room to read a whole vector from any line.
+const MAX_LINES: usize = MAX_SIDE + 16;
 
 /// Row `r` has `side - r` cells, and the cells after the last bit stay empty. So cell (`r`, `c`) holds
 /// bit `row_starts[r] + c` of those selected, and is sent as bit `column_starts[c] + r`.
@@ -17,32 +19,31 @@ pub(crate) struct Triangle {
 impl Triangle {
     pub(super) const EMPTY: Self = Self { side: 0, row_starts: [0; _], column_starts: [0; _] };
 
-    pub(super) fn holding(bits: usize) -> Self {
-        let below = (2 * bits).isqrt();
-        let side = if below * (below + 1) / 2 >= bits { below } else { below + 1 };
-        let mut triangle = Self { side, ..Self::EMPTY };
-        for row in 1..MAX_LINES {
-            triangle.row_starts[row] =
-                triangle.row_starts[row - 1] + side.saturating_sub(row - 1) as u16;
-        }
-        let last_row = triangle.row_starts.partition_point(|&start| usize::from(start) < bits) - 1;
-        let in_last_row = bits - usize::from(triangle.row_starts[last_row]);
-        for column in 0..MAX_LINES - 1 {
-            let cells =
-                side.saturating_sub(column).min(last_row + usize::from(column < in_last_row));
-            triangle.column_starts[column + 1] = triangle.column_starts[column] + cells as u16;
-        }
-        triangle
-    }
+    /// Makes this the least triangle that holds `bits`, which are at most 8192. The loops have a fixed
+    /// length and no branch, so that the compiler turns them into a few vector instructions.
+    #[inline(always)]
+    pub(super) fn rebuild(&mut self, bits: usize) {
+        let bits = bits as u16;
+        let side = (0..MAX_SIDE as u16).map(|side| u16::from(cells(side) < bits)).sum();
+        // The empty cells are a small triangle at the bottom, and the end of the row above that.
+        let empty = cells(side) - bits;
+        let empty_side: u16 = (1..=16).map(|side| u16::from(cells(side) <= empty)).sum();
+        let in_last_row = empty_side + 1 - (empty - cells(empty_side));
 
-    /// Fills `sent` with `selected(k)` for each selected bit `k`, in the order of sending.
-    pub(super) fn interleave(&self, sent: &mut [u16], selected: impl Fn(usize) -> u16) {
-        for (column, bounds) in self.column_starts.windows(2).take(self.side).enumerate() {
-            for (bit, &row_start) in
-                sent[bounds[0].into()..bounds[1].into()].iter_mut().zip(&self.row_starts)
-            {
-                *bit = selected(usize::from(row_start) + column);
-            }
+        self.side = side.into();
+        for line in 0..MAX_LINES {
+            // A triangle's columns are as long as its rows.
+            let cells_before = |side: u16| cells(side) - cells(side.saturating_sub(line as u16));
+            let empty_in_last_row = (line as u16).min(empty_side + 1).saturating_sub(in_last_row);
+            self.row_starts[line] = cells_before(side);
+            self.column_starts[line] =
+                cells_before(side) - cells_before(empty_side) - empty_in_last_row;
         }
     }
+}
+
+/// The cells of a triangle with this side.
+#[inline(always)]
+fn cells(side: u16) -> u16 {
+    side * (side + 1) / 2
 }

@@ -7,7 +7,7 @@ use super::code::{NRPOLAR_CODE_SIZE_MAX, channel_of, nrpolar_code};
 use super::memory::{NRPOLAR_MEMORY_ALIGNMENT, Source, hand_out};
 use super::pointers::{exclusive, shared};
 use super::status::nrpolar_status;
-use crate::cache::{Codes, Directory, Entry, Key, check_size};
+use crate::cache::{Codes, Directory, Entry, Key, MAX_CODES, check_size};
 use crate::{Channel, Code, Error};
 
 /// Holds the most recently used codes, for one thread.
@@ -23,6 +23,8 @@ pub struct nrpolar_cache {
 const BYTES_A_CODE: usize = size_of::<nrpolar_code>() + size_of::<Entry>();
 const _: () = {
     assert!(size_of::<nrpolar_cache>() + BYTES_A_CODE <= NRPOLAR_CODE_SIZE_MAX);
+    // The size of the largest cache does not overflow, even on a 32-bit target.
+    assert!((size_of::<nrpolar_cache>() + BYTES_A_CODE) * MAX_CODES <= i32::MAX as usize);
     assert!(align_of::<nrpolar_code>() <= NRPOLAR_MEMORY_ALIGNMENT);
     assert!(size_of::<nrpolar_cache>().is_multiple_of(align_of::<nrpolar_code>()));
     assert!(align_of::<Entry>() <= align_of::<nrpolar_code>());
@@ -30,8 +32,13 @@ const _: () = {
 
 impl nrpolar_cache {
     #[inline]
-    fn find(&mut self, key: Key) -> Result<NonNull<nrpolar_code>, Error> {
-        let Key { channel, payload_bits, coded_bits } = key;
+    fn find(
+        &mut self,
+        channel: Channel,
+        payload_bits: usize,
+        coded_bits: usize,
+    ) -> Result<NonNull<nrpolar_code>, Error> {
+        let key = Key::new(channel, payload_bits, coded_bits);
         // SAFETY: the directory has an entry for each code, so its slots are in bounds. The header's
         // contract lets an evicted code be written over.
         unsafe {
@@ -50,7 +57,7 @@ impl Codes for nrpolar_cache {
         payload_bits: usize,
         coded_bits: usize,
     ) -> Result<&Code, Error> {
-        let handle = self.find(Key { channel, payload_bits, coded_bits })?;
+        let handle = self.find(channel, payload_bits, coded_bits)?;
         // SAFETY: only a later call on this cache can change the code, and the borrow rules that out.
         Ok(unsafe { &handle.as_ref().code })
     }
@@ -107,7 +114,7 @@ pub unsafe extern "C" fn nrpolar_cache_get(
     unsafe {
         hand_out(out.cast(), || {
             let cache = exclusive(cache)?;
-            Ok(cache.find(Key { channel: channel_of(channel)?, payload_bits, coded_bits })?)
+            Ok(cache.find(channel_of(channel)?, payload_bits, coded_bits)?)
         })
     }
 }

@@ -44,10 +44,8 @@ impl<V: Vector> Terms<V> {
         loop {
             let sums = word::decode(llrs.negate_where(turned), unknown, false).xor(turned);
             let syndrome = self.with_word(&checks.words[index], sums).syndrome(plan);
-            let fails = |&leaf: &usize| {
-                syndrome >> checks.at(WORD * index + leaf, plan.code.crc_bits()).syndrome_bit & 1
-                    == 1
-            };
+            let fails =
+                |&leaf: &usize| syndrome >> checks.at(WORD * index + leaf).syndrome_bit & 1 == 1;
             let Some(leaf) = set_bits(unchecked.into()).find(fails) else { return sums };
             unchecked &= !1 << leaf;
             turned =

@@ -17,7 +17,7 @@ impl<F: Form<Row = R>, R: Vector> Word<'_, F> {
     pub(super) fn leaf(&mut self, llr: R, leaf: u32) -> R {
         let crc_bits = self.plan.code.crc_bits();
         let check = (self.steering >> leaf & 1 == 1)
-            .then(|| self.plan.code.checks.at(WORD * self.index + leaf as usize, crc_bits));
+            .then(|| self.plan.code.checks.at(WORD * self.index + leaf as usize));
         let mut demand = R::zero();
         if let Some(check) = check {
             demand = self.syndromes.demand(check, self.origin, self.sums[0]);
@@ -48,7 +48,7 @@ impl<F: Form<Row = R>, R: Vector> Word<'_, F> {
         let (code, mut sums, mut cost) = (self.plan.code, R::zero(), R::zero());
         let leaves = self.steering >> first & Eight::ALL;
         let position = WORD * self.index + (first + leaves.trailing_zeros()) as usize;
-        let mut bit = 1 << code.checks.at(position, code.crc_bits()).syndrome_bit;
+        let mut bit = 1 << code.checks.at(position).syndrome_bit;
         for leaf in set_bits(leaves.into()) {
             sums =
                 sums.xor(self.syndromes.failed(bit).and(R::splat_byte(OCTET_ROWS[leaf % OCTET])));

@@ -1,12 +1,15 @@
-//! The encoder: CRC, placement, transform and rate matching, each on whole words of bits.
+//! The encoder: CRC, placement, transform and rate matching, each on many bits at a time.
 
-use wide::bytemuck::{cast_slice, cast_slice_mut};
+mod rate_matching;
+
+use wide::bytemuck::cast_slice_mut;
 
 use crate::code::block::{BLOCK_BYTES, BlockBytes, CRC_BYTES};
 use crate::code::positions::{Positions, WORD};
-use crate::code::{MAX_BLOCK_CODED_BITS, rate_matching, transform};
+use crate::code::transform;
 use crate::simd::{BitOrder, Isa, Simd, Task, enter, gather_bits, routines};
 use crate::{BitLayout, Code, Error};
+use rate_matching::{interleave_sub_blocks, send_in_order, send_interleaved};
 
 impl Code {
     /// Encodes `payload` into `coded`, both in `layout`. Only DCI uses `rnti`.
@@ -62,7 +65,8 @@ struct Encode<'a> {
     coded: &'a mut [u8],
 }
 
-routines!(Encode<'_>);
+struct Interleave;
+routines!(Encode<'_>, Interleave);
 
 impl Task for Encode<'_> {
     type Output = ();
@@ -82,7 +86,7 @@ impl Task for Encode<'_> {
 impl Encode<'_> {
     #[inline(always)]
     fn encode_block<I: Isa>(&mut self, block: usize) {
-        let Code { shape, checks, sent, .. } = self.code;
+        let Code { shape, checks, .. } = self.code;
         let mut bytes = read_block(self.code, block, self.layout, self.payload);
         let mask = if shape.has_rnti { self.rnti.into() } else { 0 };
         let crc = shape.crc.of(&bytes[CRC_BYTES..], shape.message_bits) ^ checks.prefix ^ mask;
@@ -100,19 +104,18 @@ impl Encode<'_> {
         }
         transform::whole::<I::Samples>(&mut bits, shape.length);
 
-        let (count, period) = (shape.block_coded_bits(), rate_matching::period(shape));
-        let table = &sent[..period.next_multiple_of(32)];
-        let mut packed = [0; MAX_BLOCK_CODED_BITS / 8];
-        let codeword = cast_slice(&bits.0);
-        gather_bits::<I::Samples>(codeword, shape.length, table, BitOrder::TopFirst, &mut packed);
-        for start in (0..count).step_by(period) {
-            self.layout.write(
-                &packed,
-                0,
-                self.coded,
-                block * count + start,
-                period.min(count - start),
+        if shape.sub_block_interleaved {
+            interleave_sub_blocks(shape.length, &mut bits);
+        }
+        if shape.channel_interleaved {
+            // A routine of its own keeps its 17 KiB of stack from the other codes.
+            enter!(
+                I,
+                Interleave,
+                send_interleaved::<I::Samples>(self.code, block, &bits, self.layout, self.coded)
             );
+        } else {
+            send_in_order(shape, &bits, self.layout, self.coded);
         }
     }
 }
@@ -144,5 +147,8 @@ pub(crate) fn place_block<I: Isa>(code: &Code, bytes: &BlockBytes) -> Positions 
         BitOrder::BottomFirst,
         cast_slice_mut(&mut bits.0[first_word..]),
     );
+    // The table means nothing at the positions that carry no bit of the block.
+    bits.combine(&code.unknown, |bits, unknown| bits & unknown);
+    bits.combine(&code.checks.parity_positions, |bits, parity_checks| bits & !parity_checks);
     bits
 }
