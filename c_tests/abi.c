@@ -68,6 +68,14 @@ FUNCTION(nrpolar_bch_unpack, status, uint32_t, uint32_t, uint32_t, const uint8_t
 FUNCTION(nrpolar_bch_pack, status, uint32_t, uint32_t, uint32_t, const nrpolar_bch_payload *,
          uint8_t *, size_t);
 
+#define SEARCH(llr)                                                                                   \
+  decoder *, nrpolar_cache *, const nrpolar_options *, size_t, const nrpolar_pdcch_candidate *, \
+      const llr *const *, nrpolar_pdcch_hit *, size_t *
+
+FUNCTION(nrpolar_pdcch_search_i8, status, SEARCH(int8_t));
+FUNCTION(nrpolar_pdcch_search_i16, status, SEARCH(int16_t));
+FUNCTION(nrpolar_pdcch_search_f32, status, SEARCH(float));
+
 TEST(constants_keep_their_values) {
   static const struct {
     const char *name;

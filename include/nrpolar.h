@@ -192,6 +192,9 @@
 // A codeword passed the CRC, but its false_alarm is above max_false_alarm: noise would fit as well.
 #define NRPOLAR_REFUSAL_FALSE_ALARM 4
 
+// The c_init of a candidate whose LLRs are descrambled already.
+#define NRPOLAR_DESCRAMBLED 4294967295
+
 // The alignment of the memory that the _init functions take. An array of uint64_t has it
 // on 64-bit targets, and so has anything from malloc.
 #define NRPOLAR_MEMORY_ALIGNMENT 8
@@ -322,6 +325,42 @@ typedef struct nrpolar_bch_payload {
   // ignored, and unpacked as 0.
   uint8_t reserved_bits;
 } nrpolar_bch_payload;
+
+// A place where a DCI may be, and what to look for there.
+typedef struct nrpolar_pdcch_candidate {
+  // The aggregation level: 1, 2, 4, 8 or 16. The candidate has 108 * level LLRs.
+  uint32_t level;
+  // The number of its first CCE in its CORESET.
+  uint32_t first_cce;
+  // Any number. Candidates can overlap only if it is the same.
+  uint32_t coreset;
+  // That of TS 38.211, 7.3.2.3, which is below 2^31; or NRPOLAR_DESCRAMBLED.
+  uint32_t c_init;
+  // The payload bits to try. A size that this level cannot carry is passed over.
+  const uint16_t *sizes;
+  // At least 1.
+  size_t size_count;
+  // Whose DCI to accept.
+  const uint16_t *rntis;
+  // With 0, the candidate takes any RNTI under NRPOLAR_FLAG_RECOVER_RNTI, and is otherwise an error.
+  size_t rnti_count;
+  // Must be zeros.
+  uint64_t reserved[4];
+} nrpolar_pdcch_candidate;
+
+// A DCI that a search found.
+typedef struct nrpolar_pdcch_hit {
+  // The index of its candidate in the call.
+  uint32_t candidate;
+  // The size that it has.
+  uint32_t payload_bits;
+  // 1 if another size, level or RNTI explains the same CCEs about as well; else 0.
+  uint32_t is_ambiguous;
+  // Packed, or with NRPOLAR_FLAG_UNPACKED one bit a byte; and then zeros.
+  uint8_t payload[140];
+  // As a plain decode would give it. Its false_alarm counts the RNTIs of its own candidate.
+  struct nrpolar_result result;
+} nrpolar_pdcch_hit;
 
 // Done. From a decode: decoded, and the CRC holds.
 #define NRPOLAR_OK 0
@@ -455,6 +494,18 @@ typedef struct nrpolar_bch_payload {
 
 // A scrambling sequence's c_init is not below 2^31.
 #define NRPOLAR_ERROR_C_INIT -38
+
+// A candidate's level is not 1, 2, 4, 8 or 16.
+#define NRPOLAR_ERROR_AGGREGATION_LEVEL -39
+
+// A candidate has no size to try, or a size of 0.
+#define NRPOLAR_ERROR_NO_SIZE -40
+
+// A candidate has no RNTI, and NRPOLAR_FLAG_RECOVER_RNTI is not set.
+#define NRPOLAR_ERROR_NO_RNTI -41
+
+// An option makes no sense for a blind search: known bits, or NRPOLAR_FLAG_RECOVERED.
+#define NRPOLAR_ERROR_SEARCH_OPTION -42
 
 #ifdef __cplusplus
 extern "C" {
@@ -779,6 +830,49 @@ nrpolar_status nrpolar_bch_combine_f32(struct nrpolar_decoder *decoder,
                                        const uint16_t *frame_offsets,
                                        struct nrpolar_bch_payload *fields,
                                        struct nrpolar_result *result);
+
+// Searches a slot: descrambles each candidate, tries its sizes for its own RNTIs, and gives each
+// transmission once, at its own level and size. Returns NRPOLAR_OK, or an error, before writing anything.
+//
+// candidates, llrs and hits have count entries. The LLRs may overlap, and are not written. found says how
+// many hits were filled, in the order of their candidates; the entries after those may have been used
+// as working room. Zero candidates is no error, even with NULL arrays. A cache of any size works, but
+// one with less room than sizes x levels codes costs time.
+//
+// A candidate gives at most one hit. Hits on overlapping CCEs with the same c_init are one transmission,
+// and only the best explanation is kept; with different c_init both may be real. A hit is also refused
+// if another of its candidate's sizes holds a clearly better codeword for any RNTI.
+//
+// options may be NULL. Its rnti and rntis, and NRPOLAR_FLAG_CK_CURRENT_BIT, are ignored. Known bits and
+// NRPOLAR_FLAG_RECOVERED are NRPOLAR_ERROR_SEARCH_OPTION.
+nrpolar_status nrpolar_pdcch_search_i8(struct nrpolar_decoder *decoder,
+                                       struct nrpolar_cache *cache,
+                                       const struct nrpolar_options *options,
+                                       size_t count,
+                                       const struct nrpolar_pdcch_candidate *candidates,
+                                       const int8_t *const *llrs,
+                                       struct nrpolar_pdcch_hit *hits,
+                                       size_t *found);
+
+// As nrpolar_pdcch_search_i8.
+nrpolar_status nrpolar_pdcch_search_i16(struct nrpolar_decoder *decoder,
+                                        struct nrpolar_cache *cache,
+                                        const struct nrpolar_options *options,
+                                        size_t count,
+                                        const struct nrpolar_pdcch_candidate *candidates,
+                                        const int16_t *const *llrs,
+                                        struct nrpolar_pdcch_hit *hits,
+                                        size_t *found);
+
+// As nrpolar_pdcch_search_i8. NaN counts as 0, and an infinity as very sure.
+nrpolar_status nrpolar_pdcch_search_f32(struct nrpolar_decoder *decoder,
+                                        struct nrpolar_cache *cache,
+                                        const struct nrpolar_options *options,
+                                        size_t count,
+                                        const struct nrpolar_pdcch_candidate *candidates,
+                                        const float *const *llrs,
+                                        struct nrpolar_pdcch_hit *hits,
+                                        size_t *found);
 
 #ifdef __cplusplus
 }  // extern "C"

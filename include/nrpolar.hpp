@@ -60,6 +60,9 @@ constexpr auto combine_for(const float *const *) noexcept { return nrpolar_bch_c
 constexpr auto descramble_for(std::int8_t *) noexcept { return nrpolar_descramble_i8; }
 constexpr auto descramble_for(std::int16_t *) noexcept { return nrpolar_descramble_i16; }
 constexpr auto descramble_for(float *) noexcept { return nrpolar_descramble_f32; }
+constexpr auto search_for(const std::int8_t *const *) noexcept { return nrpolar_pdcch_search_i8; }
+constexpr auto search_for(const std::int16_t *const *) noexcept { return nrpolar_pdcch_search_i16; }
+constexpr auto search_for(const float *const *) noexcept { return nrpolar_pdcch_search_f32; }
 
 }  // namespace detail
 
@@ -189,6 +192,14 @@ class Decoder {
                                            nrpolar_result *result = nullptr) noexcept {
     return detail::combine_for(llrs)(get(), &options, cell_id, max_blocks, bursts, llrs, llr_len,
                                      frame_offsets, &fields, result);
+  }
+
+  // nrpolar_pdcch_search_i8, _i16 or _f32. candidates, llrs and hits have count entries.
+  template <class Llr>
+  [[nodiscard]] nrpolar_status search_pdcch(Cache &cache, const nrpolar_options &options, std::size_t count,
+                                            const nrpolar_pdcch_candidate *candidates, const Llr *const *llrs,
+                                            nrpolar_pdcch_hit *hits, std::size_t &found) noexcept {
+    return detail::search_for(llrs)(get(), cache.get(), &options, count, candidates, llrs, hits, &found);
   }
 
   // nrpolar_decoder_backend.

@@ -9,7 +9,6 @@ use crate::{Channel, Code, Error};
 /// A cache of codes, whether [`CodeCache`] or that of the C interface.
 pub(crate) trait Codes {
     /// As [`CodeCache::get`].
-    #[allow(dead_code, reason = "the blind search will call it")]
     fn get(
         &mut self,
         channel: Channel,

@@ -37,7 +37,7 @@ pub enum Error {
     NoRnti,
     /// The limit on the mismatch is not from 0 to 1.
     MismatchLimit,
-    /// A batch's LLRs, payloads and outcomes differ in number, or a list has too few of them.
+    /// A batch's LLRs, payloads and outcomes differ in number, or a list or a search has too few.
     BatchLengths,
     /// The allocator has no memory left.
     OutOfMemory,
@@ -68,6 +68,12 @@ pub enum Error {
     CombiningOption,
     /// A scrambling sequence's c_init is not below 2^31.
     CInit,
+    /// A PDCCH candidate's aggregation level is not 1, 2, 4, 8 or 16.
+    AggregationLevel,
+    /// A PDCCH candidate has no size to try, or a size of 0.
+    NoSize,
+    /// An option makes no sense for a blind search: known bits, or LLRs whose rate is recovered.
+    SearchOption,
 }
 
 impl Error {
@@ -96,9 +102,9 @@ impl Error {
             Self::PayloadBuffer => c"a payload buffer is too short for the code's payload",
             Self::CodedBuffer => c"the output buffer is too short for the coded bits",
             Self::BitValue => c"an unpacked bit is neither 0 nor 1",
-            Self::NoRnti => c"the list of RNTIs is empty",
+            Self::NoRnti => c"the list of RNTIs is empty: name one, or recover the RNTI",
             Self::MismatchLimit => c"the mismatch limit must be from 0 to 1",
-            Self::BatchLengths => c"a batch needs one payload and one outcome for each frame, and a list for each path",
+            Self::BatchLengths => c"a batch needs one payload and one outcome for each frame, a list for each path, and a search a hit for each candidate",
             Self::FalseAlarmLimit => c"the false-alarm limit must be from 0 to 1",
             Self::ListOfTwoBlocks => c"this UCI has two code blocks, with a list each, so the message has no one list",
             Self::OutOfMemory => c"out of memory",
@@ -109,6 +115,9 @@ impl Error {
             Self::BchField => c"a field of the BCH payload is out of its range, such as a block index that is not below L_max",
             Self::NoInformation => c"a custom code needs at least one information position",
             Self::NoRoomForCrc => c"a custom code needs more information positions than CRC bits",
+            Self::AggregationLevel => c"a candidate's aggregation level must be 1, 2, 4, 8 or 16",
+            Self::NoSize => c"a candidate needs at least one payload size to try, and no size may be 0",
+            Self::SearchOption => c"a blind search takes no known bits, and does the rate recovery itself",
             Self::BurstCount => c"combining takes 1 to 16 bursts, each with a frame offset",
             Self::FirstOffset => c"frame offsets count from the first burst, so the first must be 0",
             Self::CombiningOption => {

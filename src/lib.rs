@@ -62,7 +62,8 @@ pub use bits::BitLayout;
 pub use cache::CodeCache;
 pub use code::{BchPayload, Channel, Code, RateMatching, Role};
 pub use decoder::{
-    Decoder, KnownBits, Llr, Options, Outcome, Precision, Refusal, Rnti, Strategy, Verdict,
+    Decoder, KnownBits, Llr, Options, Outcome, PdcchCandidate, PdcchHit, Precision, Refusal, Rnti,
+    Strategy, Verdict,
 };
 pub use error::Error;
 pub use scrambling::descramble;

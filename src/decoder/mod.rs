@@ -8,7 +8,7 @@
 //! write     output     put the payload into the caller's buffer
 //! ```
 //!
-//! [`handle`], [`combine`] and `pdcch` turn the calls of the interface into jobs for the scheduler.
+//! [`handle`], [`combine`] and [`pdcch`] turn the calls of the interface into jobs for the scheduler.
 //! Each step declares the memory that it works in, and [`memory`] lays those side by side.
 
 pub(crate) mod combine;
@@ -20,15 +20,18 @@ mod memory;
 mod options;
 mod outcome;
 mod output;
+pub(crate) mod pdcch;
 mod schedule;
 mod verdict;
 
 pub use handle::Decoder;
 pub(crate) use handle::{JOBS_AT_A_TIME, MOST_MEMORY_BYTES};
 pub use input::Llr;
+pub(crate) use input::Llrs;
 pub(crate) use options::MAX_LIST_SIZE;
 pub use options::{KnownBits, Options, Precision, Rnti, Strategy};
 pub use outcome::{Outcome, Refusal, Verdict};
+pub use pdcch::{PdcchCandidate, PdcchHit};
 pub(crate) use schedule::Job;
 
 /// For exponents of normal numbers.

@@ -166,22 +166,28 @@ impl<'a> Options<'a> {
 
     #[inline]
     pub(crate) fn check(&self, code: &Code, max_list_size: usize) -> Result<(), Error> {
+        self.check_for_any_code(max_list_size)?;
+        if code.shape.has_rnti && matches!(self.rnti, Rnti::AnyOf([])) {
+            return Err(Error::NoRnti);
+        }
+        if let Some(known) = self.known {
+            self.layout.check_payload(known.mask, code.payload_bits())?;
+            self.layout.check_payload(known.bits, code.payload_bits())?;
+        }
+        Ok(())
+    }
+
+    #[inline]
+    pub(super) fn check_for_any_code(&self, max_list_size: usize) -> Result<(), Error> {
         check_list_size(self.list_size)?;
         if self.list_size > max_list_size {
             return Err(Error::ListExceedsDecoder);
-        }
-        if code.shape.has_rnti && matches!(self.rnti, Rnti::AnyOf([])) {
-            return Err(Error::NoRnti);
         }
         if self.max_mismatch.is_some_and(|limit| !(0.0..=1.0).contains(&limit)) {
             return Err(Error::MismatchLimit);
         }
         if self.max_false_alarm.is_some_and(|limit| !(0.0..=1.0).contains(&limit)) {
             return Err(Error::FalseAlarmLimit);
-        }
-        if let Some(known) = self.known {
-            self.layout.check_payload(known.mask, code.payload_bits())?;
-            self.layout.check_payload(known.bits, code.payload_bits())?;
         }
         Ok(())
     }

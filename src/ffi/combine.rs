@@ -24,7 +24,7 @@ unsafe fn combine<T: Llr>(
         bch.rebuild(Channel::Bch, PAYLOAD_BITS, CODED_BITS)?;
     }
     // SAFETY: the caller's promise.
-    let options = unsafe { convert(options, decoder, bch) }?;
+    let options = unsafe { convert(options, decoder, PAYLOAD_BITS) }?;
     let (fields, result) =
         (checked(fields)?, (!result.is_null()).then(|| checked(result)).transpose()?);
     if !(1..=MAX_BURSTS).contains(&count) {

@@ -93,7 +93,7 @@ impl Setting<'_> {
         // SAFETY: the header's contract.
         unsafe {
             let (decoder, code) = (&mut exclusive(decoder)?.decoder, &shared(code)?.code);
-            Ok(Self { options: convert(options, decoder, code)?, decoder, code })
+            Ok(Self { options: convert(options, decoder, code.payload_bits())?, decoder, code })
         }
     }
 

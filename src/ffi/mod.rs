@@ -27,6 +27,8 @@ mod list;
 
 mod combine;
 
+mod pdcch;
+
 mod memory;
 mod pointers;
 

@@ -7,7 +7,7 @@ use super::status::{
     Mistake, NRPOLAR_ERROR_FLAGS, NRPOLAR_ERROR_KNOWN_BITS, NRPOLAR_ERROR_PRECISION,
     NRPOLAR_ERROR_RESERVED, NRPOLAR_ERROR_STRATEGY,
 };
-use crate::{BitLayout, Code, Decoder, KnownBits, Options, Precision, Rnti, Strategy};
+use crate::{BitLayout, Decoder, KnownBits, Options, Precision, Rnti, Strategy};
 
 /// Check and keep: at a CRC bit, fork as at any other and keep the paths that fail. Stops when none
 /// is valid. It lets the least noise through.
@@ -139,7 +139,7 @@ pub(super) fn layout_of(flags: u32) -> Result<BitLayout, Mistake> {
 pub(super) unsafe fn convert<'a>(
     options: *const nrpolar_options,
     decoder: &Decoder,
-    code: &Code,
+    payload_bits: usize,
 ) -> Result<Options<'a>, Mistake> {
     if options.is_null() {
         let defaults = Options::default();
@@ -162,7 +162,7 @@ pub(super) unsafe fn convert<'a>(
     let known = match (options.known_mask.is_null(), options.known_bits.is_null()) {
         (true, true) => None,
         (false, false) => {
-            let length = layout.bytes_for(code.payload_bits());
+            let length = layout.bytes_for(payload_bits);
             // SAFETY: the caller's promise: both are as long as the payload.
             let (mask, bits) =
                 unsafe { (input(options.known_mask, length)?, input(options.known_bits, length)?) };

@@ -98,6 +98,14 @@ pub const NRPOLAR_ERROR_FIRST_OFFSET: nrpolar_status = -36;
 pub const NRPOLAR_ERROR_COMBINING_OPTION: nrpolar_status = -37;
 /// A scrambling sequence's c_init is not below 2^31.
 pub const NRPOLAR_ERROR_C_INIT: nrpolar_status = -38;
+/// A candidate's level is not 1, 2, 4, 8 or 16.
+pub const NRPOLAR_ERROR_AGGREGATION_LEVEL: nrpolar_status = -39;
+/// A candidate has no size to try, or a size of 0.
+pub const NRPOLAR_ERROR_NO_SIZE: nrpolar_status = -40;
+/// A candidate has no RNTI, and NRPOLAR_FLAG_RECOVER_RNTI is not set.
+pub const NRPOLAR_ERROR_NO_RNTI: nrpolar_status = -41;
+/// An option makes no sense for a blind search: known bits, or NRPOLAR_FLAG_RECOVERED.
+pub const NRPOLAR_ERROR_SEARCH_OPTION: nrpolar_status = -42;
 
 /// A negative status, so that `?` converts the library's errors.
 #[derive(Clone, Copy)]
@@ -110,8 +118,8 @@ macro_rules! statuses_of_errors {
             fn from(error: Error) -> Self {
                 Self(match error {
                     $(Error::$error => $status,)*
-                    // The C arguments cannot express these.
-                    Error::NoRnti | Error::BatchLengths => NRPOLAR_ERROR_INTERNAL,
+                    // The C arguments cannot express this.
+                    Error::BatchLengths => NRPOLAR_ERROR_INTERNAL,
                 })
             }
         }
@@ -150,6 +158,10 @@ statuses_of_errors! {
     NoInformation = NRPOLAR_ERROR_NO_INFORMATION,
     NoRoomForCrc = NRPOLAR_ERROR_NO_ROOM_FOR_CRC,
     BurstCount = NRPOLAR_ERROR_BURST_COUNT,
+    AggregationLevel = NRPOLAR_ERROR_AGGREGATION_LEVEL,
+    NoSize = NRPOLAR_ERROR_NO_SIZE,
+    NoRnti = NRPOLAR_ERROR_NO_RNTI,
+    SearchOption = NRPOLAR_ERROR_SEARCH_OPTION,
     FirstOffset = NRPOLAR_ERROR_FIRST_OFFSET,
     CombiningOption = NRPOLAR_ERROR_COMBINING_OPTION,
 }

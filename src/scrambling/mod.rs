@@ -62,7 +62,6 @@ impl Sequence {
     pub(crate) const EMPTY: Self = Self([0; _]);
 
     /// Makes the first `bits` bits for a `c_init` that has passed [`check_c_init`].
-    #[allow(dead_code, reason = "the blind search will call it")]
     pub(crate) fn fill(&mut self, c_init: u32, bits: usize) {
         self.fill_from(&mut Gold::new(c_init), bits);
     }
@@ -73,7 +72,6 @@ impl Sequence {
     }
 
     /// Copies `source` to `target`, which is as long, and negates the LLRs at which this sequence has a 1.
-    #[allow(dead_code, reason = "the blind search will call it")]
     #[inline]
     pub(crate) fn copy_descrambled<T: Scrambled>(
         &self,

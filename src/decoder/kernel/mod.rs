@@ -71,7 +71,7 @@ mod walk;
 pub(super) use list::{
     FinalList, Layout, ListMemory, Lists, MAX_FRAMES, ROWS, last_to_fail, widest_rows,
 };
-pub(super) use plan::{Method, Plan, RNTI_BITS};
+pub(super) use plan::{Method, Plan, RNTI_BITS, SearchKey};
 pub(super) use root::Root;
 pub(super) use single::{Assurance, SingleMemory, SinglePath};
 pub(super) use survivors::{Path, Survivors};

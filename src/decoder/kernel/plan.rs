@@ -24,6 +24,21 @@ fn reach_in_nats(code: &Code, list_size: usize) -> u32 {
     nats + 2 * (list_size / 8).max(1).ilog2()
 }
 
+/// Two codes of one channel and one payload size are searched alike, and so can share a row, if their
+/// keys are equal.
+#[derive(PartialEq)]
+pub(in crate::decoder) struct SearchKey {
+    unknown: [u16; MAX_WORDS],
+    sent_words: usize,
+    reach: u32,
+}
+
+impl SearchKey {
+    pub(in crate::decoder) fn of(code: &Code) -> Self {
+        Self { unknown: code.unknown.0, sent_words: code.sent_words, reach: reach_in_nats(code, 1) }
+    }
+}
+
 /// What happens at a CRC bit that steers.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Rule {

@@ -3,7 +3,6 @@
 use wide::bytemuck::cast_slice;
 
 use crate::code::positions::{OCTET, Positions};
-use crate::code::tables::SUB_BLOCK_INTERLEAVER;
 use crate::code::triangle::Triangle;
 use crate::code::{MAX_LENGTH, rate_matching, transform};
 use crate::decoder::input::{Block, Llrs, Recovered, exactly};
@@ -141,17 +140,9 @@ fn add_up<T: Copy>(
         }
         return;
     }
-    let (shape, run) = (block.shape, block.shape.length / SUB_BLOCK_INTERLEAVER.len());
+    let shape = block.shape;
     let mut add = |selected: usize, llr: T| {
-        let index = (rate_matching::first_sent(shape) + selected) & (shape.length - 1);
-        let position = match shape.sub_block_interleaved {
-            true => {
-                usize::from(SUB_BLOCK_INTERLEAVER[index >> run.trailing_zeros()]) * run
-                    + (index & (run - 1))
-            }
-            false => index,
-        };
-        sums[position] += value(llr);
+        sums[rate_matching::position_of_selected_bit(shape, selected)] += value(llr);
     };
     if !shape.channel_interleaved {
         return llrs.iter().enumerate().for_each(|(selected, &llr)| add(selected, llr));

@@ -1,0 +1,74 @@
+//! A place where a DCI may be, and what to look for there.
+
+use crate::Error;
+use crate::decoder::input::{Llr, Llrs};
+use crate::decoder::options::{Options, Rnti};
+use crate::scrambling::check_c_init;
+
+/// The coded bits of a control channel element, or CCE (TS 38.211, 7.3.2.2).
+pub(crate) const CCE_BITS: usize = 108;
+
+/// A PDCCH candidate. Start from [`PdcchCandidate::new`], and set its sizes and RNTIs.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct PdcchCandidate<'a, T> {
+    /// The aggregation level: 1, 2, 4, 8 or 16.
+    pub level: u32,
+    /// The number of its first CCE in its CORESET.
+    pub first_cce: u32,
+    /// 108 for each CCE.
+    pub llrs: &'a [T],
+    /// Any number. Candidates can overlap only if it is the same. Default: 0.
+    pub coreset: u32,
+    /// That of TS 38.211, 7.3.2.3. Default: none, for LLRs that are descrambled already.
+    pub c_init: Option<u32>,
+    /// The payload bits to try. A size that this level cannot carry is passed over.
+    pub sizes: &'a [u16],
+    /// Whose DCI to accept. With none, it takes any under [`Rnti::Recover`], and is otherwise an error.
+    pub rntis: &'a [u16],
+}
+
+impl<'a, T: Llr> PdcchCandidate<'a, T> {
+    /// A candidate that has no size and no RNTI yet.
+    pub fn new(level: u32, first_cce: u32, llrs: &'a [T]) -> Self {
+        Self { level, first_cce, llrs, coreset: 0, c_init: None, sizes: &[], rntis: &[] }
+    }
+
+    pub(super) fn erased(&self) -> Candidate<'a> {
+        let Self { level, first_cce, llrs, coreset, c_init, sizes, rntis } = *self;
+        Candidate { level, first_cce, llrs: T::erase(llrs), coreset, c_init, sizes, rntis }
+    }
+}
+
+/// A [`PdcchCandidate`] of any type of LLR, so that the search is compiled once.
+#[derive(Clone, Copy)]
+pub(crate) struct Candidate<'a> {
+    pub level: u32,
+    pub first_cce: u32,
+    pub llrs: Llrs<'a>,
+    pub coreset: u32,
+    pub c_init: Option<u32>,
+    pub sizes: &'a [u16],
+    pub rntis: &'a [u16],
+}
+
+pub(crate) fn check_level(level: u32) -> Result<(), Error> {
+    if level.is_power_of_two() && level <= 16 { Ok(()) } else { Err(Error::AggregationLevel) }
+}
+
+impl Candidate<'_> {
+    pub(crate) fn check(&self, options: &Options) -> Result<(), Error> {
+        check_level(self.level)?;
+        if self.llrs.len() != CCE_BITS * self.level as usize {
+            return Err(Error::LlrCount);
+        }
+        self.c_init.map_or(Ok(()), check_c_init)?;
+        if self.sizes.is_empty() || self.sizes.contains(&0) {
+            return Err(Error::NoSize);
+        }
+        if self.rntis.is_empty() && options.rnti != Rnti::Recover {
+            return Err(Error::NoRnti);
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,184 @@
+//! Chooses among the sizes at which one candidate holds a codeword.
+//!
+//! Neighbouring sizes have nearly the same code, so a DCI of one size often has a near codeword in the
+//! other that is valid for some RNTI. That RNTI may be a watched one, though the DCI's own is not.
+
+use super::candidate::Candidate;
+use super::dci::{Dci, MAX_CODED_BITS, Payload, Sizes, code_for};
+use crate::Channel;
+use crate::cache::Codes;
+use crate::code::positions::Positions;
+use crate::code::rate_matching::position_of_selected_bit;
+use crate::code::shape::Shape;
+use crate::decoder::input::{self, Block, Width};
+use crate::decoder::kernel::RNTI_BITS;
+use crate::decoder::memory::Workspace;
+use crate::decoder::options::{Options, Rnti, Strategy};
+use crate::decoder::outcome::Refusal;
+use crate::decoder::schedule::{Job, Order, Scheduler};
+use crate::decoder::verdict::{CLEAR_LEAD_NATS, leads_by};
+use crate::simd::{Isa, Task};
+
+/// The CRC bits that no RNTI masks, which come first.
+const UNMASKED_BITS: u32 = 24 - RNTI_BITS.count_ones();
+
+/// What a search of this candidate may assume. It names the one RNTI only if masked CRC bits steer, since
+/// otherwise candidates with different RNTIs can share the search.
+pub(super) fn rnti_of_the_search<'a>(options: &Options, candidate: &Candidate<'a>) -> Rnti<'a> {
+    let steers = options.strategy != Strategy::CheckAndKeep
+        && options.check_bits < RNTI_BITS.count_ones() as usize;
+    match *candidate.rntis {
+        [] => Rnti::Recover,
+        [only] if steers => Rnti::One(only),
+        _ => Rnti::AnyOf(candidate.rntis),
+    }
+}
+
+/// What a candidate's sizes held.
+#[derive(Clone, Copy)]
+pub(super) struct Findings {
+    /// The DCI of the smallest size that passed.
+    first: Option<Dci>,
+    /// The other sizes that passed.
+    passed: Sizes,
+    /// The sizes that did not, but whose lists had a codeword for some RNTI.
+    foreign: Sizes,
+}
+
+impl Findings {
+    pub(super) const NONE: Self = Self { first: None, passed: Sizes::NONE, foreign: Sizes::NONE };
+
+    pub(super) fn has_a_dci(&self) -> bool {
+        self.first.is_some()
+    }
+
+    /// Sizes come in increasing order.
+    #[inline]
+    pub(super) fn note(&mut self, size: usize, job: &Job) {
+        match job.outcome.refusal {
+            Some(Refusal::Crc) if job.outcome.stop_crc_bit <= UNMASKED_BITS => {}
+            Some(_) => self.foreign.insert(size),
+            None if self.first.is_none() => self.first = dci_of(size, job),
+            None if job.outcome.verdict.has_payload() => self.passed.insert(size),
+            None => {}
+        }
+    }
+}
+
+fn dci_of(size: usize, job: &Job) -> Option<Dci> {
+    job.outcome.verdict.has_payload().then(|| Dci {
+        payload_bits: size as u8,
+        payload: Payload::try_from(&*job.payload).expect("each job of a search has such a payload"),
+        outcome: job.outcome,
+        is_ambiguous: job.has_close_rival,
+    })
+}
+
+/// Decodes a candidate's other sizes again, one at a time. Few hits have any to decode.
+pub(super) struct Referee<'r, 'm> {
+    pub scheduler: &'r mut Scheduler<'m>,
+    pub codes: &'r mut dyn Codes,
+    pub options: &'r Options<'r>,
+    pub candidate: &'r Candidate<'r>,
+}
+
+impl Referee<'_, '_> {
+    /// The DCI that fits best, unless another size holds a clearly better codeword for any RNTI. Of two
+    /// that fit alike it is the shorter, since a shorter DCI passes for a longer more often than the reverse.
+    pub(super) fn choose(
+        mut self,
+        Findings { first, mut passed, foreign }: Findings,
+    ) -> Option<Dci> {
+        let (mut best, mut rivals, options) = (first?, foreign, self.options);
+        while let Some(size) = passed.pop() {
+            let mut other =
+                self.decode(size, options, rnti_of_the_search(options, self.candidate))?;
+            if self.leads(&other, &best, 0) {
+                core::mem::swap(&mut best, &mut other);
+            }
+            rivals.insert(other.payload_bits.into());
+        }
+        let (max_mismatch, max_false_alarm) = (None, None);
+        let for_anyone = &Options { adaptive: false, max_mismatch, max_false_alarm, ..*options };
+        while let Some(size) = rivals.pop() {
+            let Some(rival) = self.decode(size, for_anyone, Rnti::Recover) else { continue };
+            if self.leads(&rival, &best, CLEAR_LEAD_NATS) {
+                return None;
+            }
+            best.is_ambiguous |= !self.leads(&best, &rival, CLEAR_LEAD_NATS);
+        }
+        Some(best)
+    }
+
+    #[inline(never)]
+    fn decode(&mut self, size: usize, options: &Options, rnti: Rnti) -> Option<Dci> {
+        let (Candidate { llrs, rntis, .. }, mut payload) = (*self.candidate, Payload::default());
+        let code = code_for(self.codes, size, llrs.len());
+        let mut jobs = [Job { rntis, ..Job::new(code, options, llrs, &mut payload) }];
+        self.scheduler
+            .decode(&Order { code, options, rnti, looks_for_close_rivals: true }, &mut jobs);
+        dci_of(size, &jobs[0])
+    }
+
+    /// Whether the `leader` fits the candidate better than the `other` by more than `nats`.
+    #[inline(never)]
+    fn leads(&mut self, leader: &Dci, other: &Dci, nats: u32) -> bool {
+        // Two sizes may differ in their rate matching. Both are laid out as the smallest size is, whose
+        // rate recovery keeps every coded bit.
+        let coded_bits = self.candidate.llrs.len();
+        let shape =
+            &Shape::of_channel(Channel::Dci, 1, coded_bits).expect("every level carries one bit");
+        let signs = (&self.signs_of(leader, shape), &self.signs_of(other, shape));
+        let block = Block {
+            llrs: self.candidate.llrs,
+            shape,
+            shortened: &Positions::EMPTY,
+            triangle: &code_for(self.codes, leader.payload_bits.into(), coded_bits).triangle,
+            payload_bits: 1,
+            known_codeword: None,
+            is_recovered: false,
+            is_unweighted: self.options.unweighted,
+            is_negated: self.options.negate,
+        };
+        self.scheduler.simd.run(Leads {
+            workspace: &mut self.scheduler.workspace,
+            block,
+            signs,
+            nats,
+        })
+    }
+
+    /// The LLRs that are negative if `dci` was sent, after the rate recovery of `shape`.
+    #[inline(never)]
+    fn signs_of(&mut self, dci: &Dci, shape: &Shape) -> Positions {
+        let (coded, mut signs) = (&mut [0; MAX_CODED_BITS][..shape.coded_bits], Positions::EMPTY);
+        dci.encode(self.codes, coded);
+        for (selected, &bit) in coded.iter().enumerate().take(shape.length) {
+            if (bit == 1) != self.options.negate {
+                signs.insert(position_of_selected_bit(shape, selected));
+            }
+        }
+        signs
+    }
+}
+
+/// Whether the first of two codewords fits a block better than the second by more than `nats`.
+struct Leads<'l, 'm> {
+    workspace: &'l mut Workspace<'m>,
+    block: Block<'l>,
+    signs: (&'l Positions, &'l Positions),
+    nats: u32,
+}
+
+impl Task for Leads<'_, '_> {
+    type Output = bool;
+
+    fn run<I: Isa>(self) -> bool {
+        let Self { workspace: Workspace { fixed, roots, recovered, .. }, block, signs, nats } =
+            self;
+        let recovered = &mut recovered[0][0];
+        input::prepare::<I>(&block, Width::Bytes, &mut fixed.input, recovered, &mut roots[0].stages)
+            .is_some()
+            && leads_by::<I>(recovered, block.shape.length, signs, nats)
+    }
+}
