@@ -23,5 +23,5 @@ pub(crate) fn first_sent(shape: &Shape) -> usize {
 #[inline]
 pub(crate) fn position_of_selected_bit(shape: &Shape, selected: usize) -> usize {
     let index = (first_sent(shape) + selected) & (shape.length - 1);
-    position_in_buffer(shape, index)
+    if shape.sub_block_interleaved { position_in_buffer(shape.length, index) } else { index }
 }
