@@ -1,6 +1,7 @@
 //! Frames of LLRs from a stream of bytes: `raw` numbers, `arrays` of NumPy or MATLAB, or `text`.
 
 mod arrays;
+mod byte_order;
 pub mod counter;
 mod frames;
 mod raw;
@@ -14,7 +15,7 @@ use anyhow::{Result, anyhow, bail, ensure};
 use clap::ValueEnum;
 
 use frames::Frames;
-use raw::Element;
+use raw::{Element, Unpacker};
 
 /// The most values that are ever held. A frame a column needs that, since no frame is whole until the
 /// last row, and so does a variable of a MAT-file.
@@ -155,6 +156,7 @@ fn choose_format(head: &[u8], given: Option<Format>) -> Result<Format> {
         (_, Some(raw)) if Element::of(raw).is_some() => return Ok(raw),
         (signed, given) => signed.or(given).unwrap_or(Format::Text),
     };
+    ensure!(!arrays::mat::is_version_4(head), "it is a MAT-file of version 4; {SAVE_AGAIN}");
     match FOREIGN_FILES.iter().find(|(signature, ..)| head.starts_with(signature)) {
         Some((_, kind, advice)) => bail!("it is {kind}; {advice}"),
         None => Ok(format),
@@ -181,8 +183,11 @@ fn read_raw(
     if text::begins_like_a_hex_dump(head) {
         return text::read_hex_dump(source, head, element, frames);
     }
-    let doubt = raw::doubt(head, format)?;
-    raw::read(source, element, |value| frames.push(value))?;
+    // Big-endian floats can look like little-endian integers, so their check comes first.
+    byte_order::check(head, element)?;
+    let type_doubt = raw::doubt(head, format)?;
+    let unpacker = Unpacker::checking_byte_order(element, frames.length);
+    let doubt = unpacker.read(source, |value| frames.push(value))?.or(type_doubt);
     frames.assumptions.extend(doubt.clone());
     frames.check_count(frames.values).map_err(|error| match doubt {
         Some(doubt) => anyhow!("{error}; {doubt}"),

@@ -4,12 +4,12 @@ use std::io::BufRead;
 
 use anyhow::{Result, ensure};
 
-use super::Format;
+use super::{Format, byte_order};
 
 /// The magnitudes that LLRs have as floats. Random bytes mostly lie outside.
 const FLOATS: std::ops::Range<f64> = 1e-9..1e9;
 /// Fewer numbers than this can look like another type by chance, in a frame that is mostly zeros.
-const CONVINCING: usize = 12;
+pub(super) const CONVINCING: usize = 12;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Kind {
@@ -42,18 +42,18 @@ impl Element {
         Some(Self { kind, bytes, is_big_endian: false })
     }
 
-    fn value(self, bytes: &[u8]) -> f64 {
-        let append = |word: u64, &byte: &u8| word << 8 | u64::from(byte);
-        let word = match self.is_big_endian {
+    pub(super) fn value(self, bytes: &[u8]) -> f64 {
+        let append = |bits: u64, &byte: &u8| bits << 8 | u64::from(byte);
+        let bits = match self.is_big_endian {
             true => bytes.iter().fold(0, append),
             false => bytes.iter().rfold(0, append),
         };
         let unused = 64 - 8 * self.bytes;
         match self.kind {
-            Kind::Signed => ((word << unused) as i64 >> unused) as f64,
-            Kind::Unsigned => word as f64,
-            Kind::Float if self.bytes == 4 => f32::from_bits(word as u32).into(),
-            Kind::Float => f64::from_bits(word),
+            Kind::Signed => ((bits << unused) as i64 >> unused) as f64,
+            Kind::Unsigned => bits as f64,
+            Kind::Float if self.bytes == 4 => f32::from_bits(bits as u32).into(),
+            Kind::Float => f64::from_bits(bits),
         }
     }
 }
@@ -63,46 +63,78 @@ pub(super) struct Unpacker {
     element: Element,
     unfinished: Vec<u8>,
     pub total_bytes: usize,
+    /// The length of a frame in bytes, for as long as the byte order has still to be checked.
+    unchecked_frame_bytes: Option<usize>,
+    /// The bytes of the current frame, kept for that check.
+    frame: Vec<u8>,
+    doubt: Option<String>,
 }
 
 impl Unpacker {
+    /// For a file that states its byte order.
     pub(super) fn new(element: Element) -> Self {
-        Self { element, unfinished: Vec::new(), total_bytes: 0 }
+        Self {
+            element,
+            unfinished: Vec::new(),
+            total_bytes: 0,
+            unchecked_frame_bytes: None,
+            frame: Vec::new(),
+            doubt: None,
+        }
+    }
+
+    /// For a file that does not. The first frame that is not silent is checked before it is handed on.
+    pub(super) fn checking_byte_order(element: Element, frame_length: usize) -> Self {
+        Self { unchecked_frame_bytes: Some(frame_length * element.bytes), ..Self::new(element) }
     }
 
     pub(super) fn take(
         &mut self,
         bytes: &[u8],
-        on_value: impl FnMut(f64) -> Result<()>,
+        mut on_value: impl FnMut(f64) -> Result<()>,
     ) -> Result<()> {
         self.total_bytes += bytes.len();
-        self.unfinished.extend(bytes);
-        let mut numbers = self.unfinished.chunks_exact(self.element.bytes);
-        numbers.by_ref().map(|bytes| self.element.value(bytes)).try_for_each(on_value)?;
+        let bytes = [&self.unfinished, bytes].concat();
+        let numbers = bytes.chunks_exact(self.element.bytes);
         self.unfinished = numbers.remainder().to_vec();
+        for number in numbers {
+            self.check_byte_order(number)?;
+            on_value(self.element.value(number))?;
+        }
         Ok(())
     }
 
-    pub(super) fn finish(self) -> Result<()> {
+    fn check_byte_order(&mut self, number: &[u8]) -> Result<()> {
+        let Some(frame_bytes) = self.unchecked_frame_bytes else { return Ok(()) };
+        self.frame.extend(number);
+        if self.frame.len() == frame_bytes {
+            let frame = std::mem::take(&mut self.frame);
+            self.doubt = byte_order::check(&frame, self.element)?;
+            self.unchecked_frame_bytes.take_if(|_| frame.iter().any(|&byte| byte != 0));
+        }
+        Ok(())
+    }
+
+    /// Returns its doubt about the byte order, if it has one.
+    pub(super) fn finish(self) -> Result<Option<String>> {
         let (total, bytes) = (self.total_bytes, self.element.bytes);
         ensure!(total % bytes == 0, "{total} bytes do not fill whole numbers of {bytes} bytes");
-        Ok(())
+        Ok(self.doubt)
     }
-}
 
-/// Reads to the end of `source`.
-pub(super) fn read(
-    source: &mut dyn BufRead,
-    element: Element,
-    mut on_value: impl FnMut(f64) -> Result<()>,
-) -> Result<()> {
-    let mut unpacker = Unpacker::new(element);
-    while let bytes @ [_, ..] = source.fill_buf()? {
-        unpacker.take(bytes, &mut on_value)?;
-        let count = bytes.len();
-        source.consume(count);
+    /// Takes all that `source` has, and finishes.
+    pub(super) fn read(
+        mut self,
+        source: &mut dyn BufRead,
+        mut on_value: impl FnMut(f64) -> Result<()>,
+    ) -> Result<Option<String>> {
+        while let bytes @ [_, ..] = source.fill_buf()? {
+            self.take(bytes, &mut on_value)?;
+            let count = bytes.len();
+            source.consume(count);
+        }
+        self.finish()
     }
-    unpacker.finish()
 }
 
 /// The raw format in which the first bytes of a file look like LLRs. Any bytes do as `i8`, so that is

@@ -3,7 +3,7 @@
 use std::io::{Cursor, Write};
 
 use flate2::write::ZlibEncoder;
-use nrpolar_cli::input::{Meaning, Settings};
+use nrpolar_cli::input::{Format, Meaning, Settings};
 use zip::write::SimpleFileOptions;
 use zip::{CompressionMethod, ZipWriter};
 
@@ -128,6 +128,77 @@ fn several_arrays_that_fit_are_named() {
             "none of \"rx\", \"tx\" fits",
         );
     }
+}
+
+/// A complex matrix of class double, 10 by 3, whose parts each have a data type and a width in bytes.
+fn complex_mat(parts: [(u32, usize); 2], is_big_endian: bool) -> Vec<u8> {
+    let ordered = |mut bytes: Vec<u8>| {
+        if is_big_endian {
+            bytes.reverse();
+        }
+        bytes
+    };
+    let numbers = |values: &[u32]| -> Vec<u8> {
+        values.iter().flat_map(|value| ordered(value.to_le_bytes().into())).collect()
+    };
+    let field = |data_type: u32, bytes: Vec<u8>| {
+        [numbers(&[data_type, bytes.len() as u32]), element(0, &bytes).split_off(8)].concat()
+    };
+    let mut fields =
+        [field(6, numbers(&[0x806, 0])), field(5, numbers(&[10, 3])), field(1, b"x".into())]
+            .concat();
+    for ((data_type, width), values) in parts.into_iter().zip(complex_parts(parts)) {
+        let stored = |value: f32| match data_type {
+            7 => value.to_le_bytes().into(),
+            9 => f64::from(value).to_le_bytes().into(),
+            _ => (value as i64).to_le_bytes()[..width].into(),
+        };
+        fields.extend(field(data_type, values.into_iter().map(stored).flat_map(ordered).collect()));
+    }
+    let version_and_order = [vec![0, 1], b"IM".into()].map(ordered).concat();
+    [&mat(&[])[..124], &version_and_order, &field(14, fields)].concat()
+}
+
+/// An unsigned type gets values up to 198, which would be negative if their byte were read as signed.
+fn complex_parts(parts: [(u32, usize); 2]) -> Vec<Vec<f32>> {
+    let mut values = transposed(&wrapped(&frames(3, 1.0), 2));
+    for (values, _) in
+        values.iter_mut().zip(parts).filter(|(_, part)| [2, 4, 6, 13].contains(&part.0))
+    {
+        values.iter_mut().for_each(|value| *value += 99.0);
+    }
+    values
+}
+
+#[test]
+fn each_part_of_a_variable_may_be_stored_in_any_type_and_byte_order() {
+    let types = [(1, 1), (2, 1), (3, 2), (4, 2), (5, 4), (6, 4), (7, 4), (9, 8), (12, 8), (13, 8)];
+    for parts in types.into_iter().flat_map(|real| types.map(|imaginary| [real, imaginary])) {
+        let expected = wrapped(&transposed(&complex_parts(parts)), 20);
+        for is_big_endian in [false, true] {
+            let found = read(&complex_mat(parts, is_big_endian), SETTINGS);
+            assert_eq!(found.unwrap(), expected, "{parts:?}, big-endian: {is_big_endian}");
+        }
+    }
+    assert_refused(complex_mat([(1, 1), (3, 1)], false), SETTINGS, "damaged");
+}
+
+#[test]
+fn version_4_is_named_whatever_it_holds() {
+    let little: fn(u32) -> [u8; 4] = u32::to_le_bytes;
+    for (kind, is_complex, bytes) in [(0, 0, little), (30, 1, little), (1010, 0, u32::to_be_bytes)]
+    {
+        let header = [kind, 20, 3, is_complex, 7].map(bytes).concat();
+        let file = [&header[..], b"rx_llr\0", &[0x41; 480]].concat();
+        for (frame_length, format) in [(18, None), (20, Some(Format::Mat)), (60, None)] {
+            let settings = Settings { frame_length, format, ..SETTINGS };
+            assert_refused(&file, settings, "a MAT-file of version 4; load it");
+        }
+    }
+    // Raw integers can begin with the same numbers, but do not go on with a name.
+    let integers = [0, 20, 3, 0, 7, -5].repeat(10).into_iter().flat_map(i32::to_le_bytes);
+    let settings = Settings { frame_length: 60, ..SETTINGS };
+    assert_refused(integers.collect::<Vec<_>>(), settings, "try --format i32");
 }
 
 #[test]

@@ -162,6 +162,13 @@ fn text_samples() -> Vec<Sample> {
         .collect()
 }
 
+/// Makes `u'fortran_order'` of the second key, as Python 2 can.
+fn with_unicode_key(mut npy: Vec<u8>) -> Vec<u8> {
+    let space = npy.windows(3).position(|bytes| bytes == b" 'f").unwrap();
+    npy[space] = b'u';
+    npy
+}
+
 fn binary_samples() -> Vec<Sample> {
     let rows = frames(3, 1.0);
     let i8s = binary(&rows, |value| (value as i8).to_le_bytes());
@@ -182,6 +189,8 @@ fn binary_samples() -> Vec<Sample> {
         ("npy Fortran columns", npy("<i2", true, "(20, 3)", &i16s), SETTINGS),
         ("npy pairs", npy("<i2", false, "(30, 2)", &i16s), by_rows),
         ("text as tall as a frame", joined(&wrapped(&rows, 3), " ", "\n").into(), by_rows),
+        ("npy of Python 2", npy("<f4", false, "(3L, 20L)", &f32s), SETTINGS),
+        ("npy with a Unicode key", with_unicode_key(npy("<i2", false, "(60L,)", &i16s)), SETTINGS),
         ("npy complex", npy("<c8", false, "(3, 10)", &f32s), SETTINGS),
         ("npy complex columns", npy("<c8", true, "(10, 3)", &f32s), SETTINGS),
         ("raw i32", binary(&rows, |value| (value as i32).to_le_bytes()), raw(Format::I32)),

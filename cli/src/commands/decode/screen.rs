@@ -1,7 +1,7 @@
 //! Keeps what is not LLRs from becoming a message.
 //!
-//! Numbers that are never negative are the all-zero word, which passes the CRC of most channels. A true
-//! all-zero word looks the same in little noise, so such a frame is refused only on further evidence.
+//! Numbers that are never negative are the all-zero codeword, which passes the CRC of most channels. A true
+//! all-zero codeword looks the same in little noise, so such a frame is refused only on further evidence.
 
 use anyhow::{Result, bail, ensure};
 
@@ -11,11 +11,11 @@ use crate::input::counter::is_counter;
 /// A shorter frame can take any shape by chance.
 const TELLING_LENGTH: usize = 64;
 
-/// Says whether a frame decodes, too well for chance, as another word than all zeros.
+/// Says whether a frame decodes, too well for chance, as another codeword than all zeros.
 type Decodes<'a> = &'a mut dyn FnMut(&[f32]) -> bool;
 
-/// Refuses a frame that is plainly not LLRs, in words that follow "frame 1". Gives a warning, worded
-/// likewise, for one that may not be.
+/// Refuses a frame that is plainly not LLRs, and returns a warning for one that may not be. Either
+/// text continues a sentence that begins "frame 1".
 pub(super) fn screen(
     frame: &[f32],
     is_negated: bool,
@@ -74,9 +74,9 @@ fn refuse_lost_signs(frame: &[f32], decodes: Decodes) -> Result<()> {
         "holds only 0 and 1, like hard bits; try --hard-bits"
     );
     ensure!(
-        frame.iter().any(|llr| llr.is_normal() || llr.is_infinite())
-            || !frame.iter().any(|llr| llr.is_nan()),
-        "holds only NaN and denormal numbers, like integers read as floats; try --format i32 or i16"
+        frame.iter().any(|llr| llr.is_normal() || llr.is_infinite()),
+        "holds only NaN or denormal numbers, like integers or big-endian numbers read as \
+         little-endian floats; try --format i32 or i16, or change the byte order"
     );
     let most = frame.iter().copied().fold(0.0, f32::max);
     let least = frame.iter().copied().fold(most, f32::min);

@@ -1,18 +1,17 @@
 //! MAT-files of version 5, which `save` writes with `-v6` and `-v7`.
 //!
-//! `matfile` reads the numbers. Given a whole file it would inflate every variable, however large, and
-//! fail at the first string or object. So this walks from one variable's head to the next, and hands
-//! it only those that fit.
+//! A variable can be huge, or be an object. So the reader goes from one variable's head to the next, and
+//! inflates only those that fit the frames.
 
 use std::io::{self, BufRead, Read};
 
 use anyhow::{Context, Result, bail, ensure};
 use flate2::read::ZlibDecoder;
-use matfile::{MatFile, NumericData};
 
 use super::{Choice, Description, Plan};
 use crate::input::MAX_TABLE_VALUES;
 use crate::input::frames::Frames;
+use crate::input::raw::{Element, Kind};
 
 const FILE_HEADER_BYTES: usize = 128;
 /// Holds a variable's class, shape and name.
@@ -22,14 +21,12 @@ const DAMAGED: &str = "the MAT-file is damaged or cut short";
 // Data types and array classes, as "MAT-File Format" numbers them.
 const MATRIX: u32 = 14;
 const COMPRESSED: u32 = 15;
-const DOUBLE: u32 = 6;
-const INT8: u32 = 8;
-const NUMERIC: std::ops::RangeInclusive<u32> = DOUBLE..=15;
+const NUMERIC: std::ops::RangeInclusive<u32> = 6..=15;
 const UNSIGNED: [u32; 4] = [9, 11, 13, 15];
 const OPAQUE: u32 = 17;
 const COMPLEX_FLAG: u32 = 0x800;
-/// Where the word with the class lies in a variable, behind two tags.
-const CLASS_OFFSET: usize = 16;
+/// The flags, the shape and the name come before a variable's numbers.
+const FIELDS_BEFORE_NUMBERS: usize = 3;
 
 struct FileHeader([u8; FILE_HEADER_BYTES]);
 
@@ -51,6 +48,25 @@ struct Variable {
     description: Description,
 }
 
+/// Version 4 has no signature. It opens with five 32-bit numbers, in either byte order, and a name.
+pub(in crate::input) fn is_version_4(head: &[u8]) -> bool {
+    let (numbers, name) = head.split_at(head.len().min(20));
+    [u32::from_le_bytes, u32::from_be_bytes].into_iter().any(|number| {
+        let numbers: Vec<_> = numbers.as_chunks().0.iter().map(|&bytes| number(bytes)).collect();
+        let [kind, (1..), (1..), 0 | 1, ref name_bytes @ ..] = numbers[..] else { return false };
+        // The digits of `kind` are the machine, a zero, the type of number, and the type of matrix.
+        matches!([kind / 1000, kind / 100 % 10, kind / 10 % 10, kind % 10], [0..=4, 0, 0..=5, 0..=2])
+            // The head of a file of short frames ends before the name does.
+            && name_bytes.first().is_none_or(|&bytes| {
+                let is_right = |(place, &byte): (u32, &u8)| match place == bytes {
+                    true => byte == 0,
+                    false => byte.is_ascii_alphanumeric() || byte == b'_',
+                };
+                (2..=64).contains(&bytes) && (1..=bytes).zip(name).all(is_right)
+            })
+    })
+}
+
 pub(in crate::input) fn read(source: &mut dyn BufRead, frames: &mut Frames) -> Result<()> {
     let mut file = FileHeader([0; FILE_HEADER_BYTES]);
     source.read_exact(&mut file.0).context(DAMAGED)?;
@@ -60,9 +76,9 @@ pub(in crate::input) fn read(source: &mut dyn BufRead, frames: &mut Frames) -> R
     while !source.fill_buf()?.is_empty() {
         let mut tag = [0; 8];
         source.read_exact(&mut tag).context(DAMAGED)?;
-        let size = file.word(&tag[4..]).into();
+        let size = file.number(&tag[4..]).into();
         let mut stored = source.take(size);
-        let mut content: Box<dyn Read> = match file.word(&tag) {
+        let mut content: Box<dyn Read> = match file.number(&tag) {
             COMPRESSED => Box::new(ZlibDecoder::new(FullReads(&mut stored))),
             _ => Box::new(tag.chain(&mut stored)),
         };
@@ -78,7 +94,7 @@ pub(in crate::input) fn read(source: &mut dyn BufRead, frames: &mut Frames) -> R
         ensure!(stored.limit() == 0, DAMAGED);
     }
     let (variable, plan) = choice.finish()?;
-    let values = file.values(variable).context(DAMAGED)?;
+    let values = file.values(&variable, plan.count / plan.parts).context(DAMAGED)?;
     plan.follow(frames, |on_value| values.into_iter().try_for_each(on_value))
 }
 
@@ -107,31 +123,36 @@ impl FileHeader {
     }
 
     /// The first four of `bytes`.
-    fn word(&self, bytes: &[u8]) -> u32 {
-        let word = u32::from_le_bytes(*bytes.first_chunk().expect("callers check the length"));
-        if self.is_big_endian() { word.swap_bytes() } else { word }
+    fn number(&self, bytes: &[u8]) -> u32 {
+        let number = u32::from_le_bytes(*bytes.first_chunk().expect("callers check the length"));
+        if self.is_big_endian() { number.swap_bytes() } else { number }
     }
 
-    /// Cuts the next field off `bytes`. One of up to four bytes shares eight with its tag.
-    fn field<'b>(&self, bytes: &mut &'b [u8]) -> Option<&'b [u8]> {
+    /// Cuts the next field off `bytes`, and returns its data type and its contents. A field of up to
+    /// four bytes shares eight with its tag.
+    fn typed_field<'b>(&self, bytes: &mut &'b [u8]) -> Option<(u32, &'b [u8])> {
         let tag = bytes.get(..8)?;
-        let (start, size) = match self.word(tag) >> 16 {
-            0 => (8, self.word(&tag[4..]) as usize),
+        let (start, size) = match self.number(tag) >> 16 {
+            0 => (8, self.number(&tag[4..]) as usize),
             size => (4, size as usize),
         };
         let field = bytes.get(start..)?.get(..size)?;
         *bytes = bytes.get((start + size).next_multiple_of(8)..)?;
-        Some(field)
+        Some((self.number(tag) & 0xFFFF, field))
+    }
+
+    fn field<'b>(&self, bytes: &mut &'b [u8]) -> Option<&'b [u8]> {
+        self.typed_field(bytes).map(|(_, field)| field)
     }
 
     fn describe(&self, head: Vec<u8>) -> Option<(String, Variable)> {
         let fields = &mut head.get(8..)?;
-        let flags = self.word(self.field(fields)?.get(..8)?);
+        let flags = self.number(self.field(fields)?.get(..8)?);
         let class = flags & 0xFF;
         let shape = if class == OPAQUE { &[] } else { self.field(fields)? };
         let name = String::from_utf8_lossy(self.field(fields)?).into_owned();
         let description = Description {
-            shape: shape.chunks_exact(4).map(|length| self.word(length) as usize).collect(),
+            shape: shape.chunks_exact(4).map(|length| self.number(length) as usize).collect(),
             is_column_major: true,
             is_complex: flags & COMPLEX_FLAG != 0,
             unsigned_type: UNSIGNED
@@ -142,30 +163,40 @@ impl FileHeader {
         Some((name, Variable { bytes: head, class, description }))
     }
 
-    /// With the parts of a complex number side by side.
-    fn values(&self, Variable { mut bytes, class, .. }: Variable) -> Option<Vec<f64>> {
-        // `matfile` computes with a field's size before it has checked it, and prints what it skips.
-        let mut rest = &bytes[..];
-        let mut fields =
-            self.field(&mut rest).filter(|_| self.word(&bytes) == MATRIX && rest.is_empty())?;
-        while !fields.is_empty() {
-            self.field(&mut fields)?;
+    /// The variable's `count` elements, with the parts of a complex number side by side.
+    fn values(&self, variable: &Variable, count: usize) -> Option<Vec<f64>> {
+        let rest = &mut &variable.bytes[..];
+        let Some((MATRIX, mut fields)) = self.typed_field(rest).filter(|_| rest.is_empty()) else {
+            return None;
+        };
+        (0..FIELDS_BEFORE_NUMBERS).try_for_each(|_| self.field(&mut fields).map(drop))?;
+        // A writer may store each part in any type that holds its values, whatever the variable's class.
+        let mut parts = Vec::new();
+        for _ in 0..=u8::from(variable.description.is_complex) {
+            let (data_type, bytes) = self.typed_field(&mut fields)?;
+            let element = self.element(data_type).filter(|one| bytes.len() == count * one.bytes)?;
+            parts.push((element, bytes));
         }
-        // `matfile` refuses class int32, and doubles stored as bytes. The class does not change a value.
-        let file = [class, DOUBLE, INT8].into_iter().find_map(|class| {
-            bytes[CLASS_OFFSET + if self.is_big_endian() { 3 } else { 0 }] = class as u8;
-            let file = MatFile::parse(self.0.chain(&bytes[..])).ok()?;
-            (file.arrays().len() == 1).then_some(file)
-        })?;
-        macro_rules! interleave {
-            ($($class:ident)*) => {
-                match file.arrays()[0].data() {
-                    $(NumericData::$class { real, imag } => (0..real.len())
-                        .flat_map(|at| [real].into_iter().chain(imag).map(move |part| part[at] as f64))
-                        .collect(),)*
-                }
-            };
-        }
-        Some(interleave!(Int8 UInt8 Int16 UInt16 Int32 UInt32 Int64 UInt64 Single Double))
+        let parts_at = |at: usize| {
+            parts.iter().map(move |(one, bytes)| one.value(&bytes[at * one.bytes..][..one.bytes]))
+        };
+        Some((0..count).flat_map(parts_at).collect())
+    }
+
+    fn element(&self, data_type: u32) -> Option<Element> {
+        let (kind, bytes) = match data_type {
+            1 => (Kind::Signed, 1),
+            2 => (Kind::Unsigned, 1),
+            3 => (Kind::Signed, 2),
+            4 => (Kind::Unsigned, 2),
+            5 => (Kind::Signed, 4),
+            6 => (Kind::Unsigned, 4),
+            7 => (Kind::Float, 4),
+            9 => (Kind::Float, 8),
+            12 => (Kind::Signed, 8),
+            13 => (Kind::Unsigned, 8),
+            _ => return None,
+        };
+        Some(Element { kind, bytes, is_big_endian: self.is_big_endian() })
     }
 }

@@ -8,7 +8,7 @@ use npyz::{DType, Endianness, NpyHeader, TypeChar};
 use super::{Description, Plan};
 use crate::input::frames::Frames;
 use crate::input::quoted;
-use crate::input::raw::{self, Element, Kind};
+use crate::input::raw::{Element, Kind, Unpacker};
 
 pub(in crate::input) const SIGNATURE: &[u8] = b"\x93NUMPY";
 /// NumPy's own limit.
@@ -54,7 +54,8 @@ impl Array {
     }
 
     pub(super) fn read(&self, values: &mut dyn BufRead, frames: &mut Frames) -> Result<()> {
-        self.plan.follow(frames, |on_value| raw::read(values, self.element, on_value))
+        self.plan
+            .follow(frames, |on_value| Unpacker::new(self.element).read(values, on_value).map(drop))
     }
 }
 
@@ -74,7 +75,8 @@ fn bounded_header(source: &mut dyn Read) -> Result<Vec<u8>> {
     };
     let length = length_bytes.iter().rfold(0, |sum, &byte| sum << 8 | usize::from(byte));
     ensure!(length <= MAX_HEADER_BYTES, "a .npy header of {length} bytes is too long");
-    let text = take(length)?;
+    let mut text = take(length)?;
+    blank_python_2_marks(&mut text);
 
     // A plain array has the braces of its dictionary and the parentheses of its shape.
     ensure!(text.iter().filter(|byte| b"([{".contains(byte)).count() <= 2, NOT_PLAIN);
@@ -87,4 +89,15 @@ fn bounded_header(source: &mut dyn Read) -> Result<Vec<u8>> {
         elements = product.context("the array's shape is impossibly large")?;
     }
     Ok([start, length_bytes, text].concat())
+}
+
+/// Python 2 writes a long integer as `128L` and a Unicode string as `u'descr'`. NumPy still reads both.
+fn blank_python_2_marks(header: &mut [u8]) {
+    for at in 1..header.len() {
+        match [header[at - 1], header[at]] {
+            [b'0'..=b'9', b'L' | b'l'] => header[at] = b' ',
+            [b'u', b'\''] => header[at - 1] = b' ',
+            _ => {}
+        }
+    }
 }

@@ -45,7 +45,7 @@ pub(super) fn read(
     element: Element,
     frames: &mut Frames,
 ) -> Result<()> {
-    let mut unpacker = Unpacker::new(element);
+    let mut unpacker = Unpacker::checking_byte_order(element, frames.length);
     let frame_bytes = frames.length * element.bytes;
     let mut has_offsets = false;
     for number in 1_usize.. {
@@ -85,7 +85,8 @@ pub(super) fn read(
         let assumption = "each byte of the hex dump was read as an LLR; see --format";
         frames.assumptions.push(assumption.into());
     }
-    unpacker.finish()
+    frames.assumptions.extend(unpacker.finish()?);
+    Ok(())
 }
 
 fn refuse_wider_numbers(bytes: &[u8]) -> Result<()> {
