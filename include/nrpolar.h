@@ -788,9 +788,12 @@ nrpolar_status nrpolar_decode_list_f32(struct nrpolar_decoder *decoder,
 // unknown, and returns the verdict or an error. Twice the bursts gain 3 dB.
 //
 // Each burst has 864 LLRs, descrambled as for nrpolar_decode_i8, and all share one scale. All have the
-// same block index and half frame. frame_offsets[i] is how many radio frames burst i came after the
-// first, so it starts with 0: any spacing, across the 80 ms boundary and the wrap at 1024. fields gets
-// the first burst's contents, or zeros without a message. options and result may be NULL.
+// same half frame and the same candidate index (TS 38.213, 4.1). In shared spectrum one block is sent
+// at several candidate indices, and a mix of them can give the wrong block_index.
+//
+// frame_offsets[i] is how many radio frames burst i came after the first, so it starts with 0. Any
+// spacing works, also across the 80 ms boundary and the wrap at 1024. fields gets the first burst's
+// contents, or zeros without a message. options and result may be NULL.
 //
 // The call decodes the sum of the bursts under each guess at the frame number, likeliest first, until
 // one passes: at most 22 for offsets 0, 2, 4, 6, and 512 for any. Each is another chance for noise, so

@@ -12,8 +12,8 @@
 //!     if the CRC holds and the frame number agrees with the guess, that is the message
 //! ```
 //!
-//! Under a wrong guess a strong burst still decodes, with a valid CRC, to its own word plus the wrong
-//! difference. If such a word agreed with the guess, the difference would have been the right one.
+//! Under a wrong guess a strong burst still decodes, with a valid CRC, to its own codeword plus the
+//! wrong difference. If that agreed with the guess, the difference would have been the right one.
 
 mod bursts;
 mod differences;
@@ -64,6 +64,9 @@ impl Decoder<'_> {
     /// Each burst has 864 LLRs, as for [`Decoder::decode`], and all share one scale. `frame_offsets`
     /// says how many radio frames each came after the first, so it starts with 0. `max_blocks` is as
     /// in [`BchPayload::unpack`].
+    ///
+    /// All bursts must have the same half frame and the same candidate index (TS 38.213, 4.1). In shared
+    /// spectrum one block is sent at several candidate indices, and a mix can give the wrong index.
     ///
     /// Known bits, and the outcome's CRC, are those of the first burst. The mismatch is that of the
     /// sum, and the false alarm is multiplied by the number of guesses at the frame number.
@@ -130,7 +133,7 @@ impl<T> Reception<'_, T> {
         if self.bursts.iter().any(|burst| burst.len() != options.llr_count(bch)) {
             return Err(Error::LlrCount);
         }
-        // With no CRC bit left to check, every guess would yield a word.
+        // With no CRC bit left to check, every guess would yield a payload.
         let is_unchecked = options.strategy != Strategy::CheckAndKeep && options.check_bits == 0;
         if !matches!(options.rnti, Rnti::One(_)) || (is_unchecked && count > 1) {
             return Err(Error::CombiningOption);
