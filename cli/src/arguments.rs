@@ -75,12 +75,13 @@ pub enum ChannelName {
     Psbch,
     Sci1,
     Sci2,
+    PlainDownlink,
     Mother,
 }
 
 impl ChannelName {
     pub fn name(self) -> String {
-        format!("{self:?}").to_lowercase()
+        self.to_possible_value().expect("no channel is hidden").get_name().into()
     }
 
     /// Refuses an RNTI where there is none, and its absence where there is one.
@@ -100,6 +101,7 @@ impl ChannelName {
             Self::Psbch => Some(Channel::Psbch),
             Self::Sci1 => Some(Channel::Sci1),
             Self::Sci2 => Some(Channel::Sci2),
+            Self::PlainDownlink => Some(Channel::PlainDownlink),
             Self::Mother => None,
         }
     }
@@ -143,7 +145,7 @@ impl Sizes {
 #[derive(Args)]
 #[command(next_help_heading = "Code")]
 pub struct CodeArguments {
-    /// A channel of TS 38.212, or a mother code with no rate matching
+    /// A channel of TS 38.212; plain-downlink is the BCH's chain at any size, as in MATLAB's example; mother has no rate matching
     #[arg(long, ignore_case = true)]
     pub channel: ChannelName,
     /// The bits of the payload, without the CRC; decode takes several, such as 37,39 or 20:60 [BCH and PSBCH: 32]
@@ -217,6 +219,9 @@ pub struct TuningArguments {
     /// The LLRs come from zero forcing, and were not weighted by the channel
     #[arg(long)]
     unweighted: bool,
+    /// Refuse a DCI whenever a codeword for another RNTI fits better at all
+    #[arg(long)]
+    strict_rnti: bool,
     /// Let noise pass at most about this often, such as 1e-3 or 2^-21; 1 only measures
     #[arg(long, value_name = "LIMIT", value_parser = parse_false_alarm)]
     max_false_alarm: Option<f32>,
@@ -238,9 +243,15 @@ impl TuningArguments {
         options.ck_current_bit = self.ck_current_bit;
         options.adaptive = self.adaptive;
         options.unweighted = self.unweighted;
+        options.strict_rnti = self.strict_rnti;
         options.max_false_alarm = self.max_false_alarm.filter(|&limit| limit > 0.0);
         options.max_mismatch = self.max_mismatch;
         options
+    }
+
+    pub fn check(&self, channel: ChannelName) -> Result<()> {
+        ensure!(channel == ChannelName::Dci || !self.strict_rnti, "--strict-rnti is for DCI alone");
+        Ok(())
     }
 
     pub fn backend(&self) -> Result<Backend> {

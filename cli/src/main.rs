@@ -6,6 +6,7 @@ use std::process::ExitCode;
 use anyhow::Result;
 use clap::Parser;
 use nrpolar_cli::commands::{decode::Decode, encode::Encode, info::Info, simulate::Simulate};
+use nrpolar_cli::output::{blame, tell};
 use nrpolar_cli::paper::Paper;
 
 const NOT_DECODED: u8 = 1;
@@ -30,7 +31,13 @@ enum Command {
     Paper(Paper),
 }
 
-fn run(command: Command) -> Result<ExitCode> {
+fn run() -> Result<ExitCode> {
+    let command = match Command::try_parse() {
+        Ok(command) => command,
+        Err(mistake) if mistake.use_stderr() => mistake.exit(),
+        // On its own, clap would report success for a help text that it could not write.
+        Err(help) => return Ok(help.print().map(|()| ExitCode::SUCCESS).map_err(blame)?),
+    };
     match command {
         Command::Decode(decode) => {
             if !decode.run()? {
@@ -46,11 +53,11 @@ fn run(command: Command) -> Result<ExitCode> {
 }
 
 fn main() -> ExitCode {
-    run(Command::parse()).unwrap_or_else(|error| {
+    run().unwrap_or_else(|error| {
         if error.downcast_ref().map(io::Error::kind) == Some(io::ErrorKind::BrokenPipe) {
             return OUTPUT_CLOSED.into();
         }
-        eprintln!("error: {error:#}");
+        tell(format!("error: {error:#}"));
         BAD_INPUT.into()
     })
 }

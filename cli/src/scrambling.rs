@@ -53,7 +53,9 @@ impl Identities<'_> {
             ChannelName::Sci1 => vec![SIDELINK],
             // 8.3.1.1
             ChannelName::Sci2 => vec![(id("--scrambling-id")? << 15) + SIDELINK],
-            ChannelName::Mother => bail!("--scrambled needs --c-init for a mother code"),
+            ChannelName::PlainDownlink | ChannelName::Mother => {
+                bail!("--scrambled needs --c-init for --channel {}", channel.name())
+            }
         };
         values.sort_unstable();
         values.dedup();
@@ -62,40 +64,20 @@ impl Identities<'_> {
 }
 
 /// One way in which a frame may have been scrambled.
+#[derive(Clone, Copy)]
 pub struct Scrambling {
     pub c_init: u32,
-    /// For BCH, the low bits of the SS/PBCH block index, which choose the stretch of the sequence.
+    /// For BCH, the low bits of the SS/PBCH block index. Each block has its own stretch of the sequence.
     pub block: u8,
-    flips: Vec<bool>,
 }
 
 impl Scrambling {
-    /// Those of the first `blocks` stretches of a sequence, each of `length` bits.
-    pub fn stretches(c_init: u32, length: usize, blocks: u8) -> impl Iterator<Item = Self> {
-        let mut sequence = gold_sequence(c_init);
-        (0..blocks).map(move |block| Self {
-            c_init,
-            block,
-            flips: sequence.by_ref().take(length).collect(),
-        })
+    /// Those of the first `blocks` stretches of a sequence.
+    pub fn stretches(c_init: u32, blocks: u8) -> impl Iterator<Item = Self> {
+        (0..blocks).map(move |block| Self { c_init, block })
     }
 
-    /// For one frame, or several that were scrambled alike.
-    pub fn undo(&self, llrs: &mut [f32]) {
-        for frame in llrs.chunks_mut(self.flips.len()) {
-            for (llr, &flip) in frame.iter_mut().zip(&self.flips) {
-                *llr = if flip { -*llr } else { *llr };
-            }
-        }
+    pub fn undo(self, frame: &mut [f32]) -> Result<()> {
+        Ok(nrpolar::descramble(self.c_init, u32::from(self.block) * frame.len() as u32, frame)?)
     }
-}
-
-/// 5.2.1
-fn gold_sequence(c_init: u32) -> impl Iterator<Item = bool> {
-    let shift =
-        |register: u32, taps: u32| register >> 1 | ((register & taps).count_ones() & 1) << 30;
-    let step =
-        move |&(first, second): &(u32, u32)| Some((shift(first, 0b1001), shift(second, 0b1111)));
-    let registers = std::iter::successors(Some((1, c_init)), step);
-    registers.skip(1600).map(|(first, second)| (first ^ second) & 1 == 1)
 }

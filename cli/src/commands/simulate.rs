@@ -15,7 +15,7 @@ use crate::chart::{Chart, Series};
 use crate::output::Output;
 use crate::simulation::counts::Counts;
 use crate::simulation::fading::{Demapping, Fading};
-use crate::simulation::log::{Log, cannot_write, needs_later_columns};
+use crate::simulation::log::{Log, cannot_write, later_columns};
 use crate::simulation::snr::{Modulation, SnrList, SnrScale};
 use crate::simulation::{Effort, Experiment};
 use crate::statistics::{Sample, confidence_interval};
@@ -88,6 +88,7 @@ impl Simulate {
             _ => (SnrScale::NoiseOnly, &[f64::NEG_INFINITY][..]),
         };
         let code = self.code.build()?;
+        self.tuning.check(code.channel)?;
         let experiment = Experiment {
             code: &code,
             decoders: &self.decoders(),
@@ -135,11 +136,11 @@ impl Simulate {
     }
 
     fn log(&self, path: &Path, experiment: &Experiment, snrs: &[f64]) -> Result<Log> {
-        let is_extended = needs_later_columns(experiment);
+        let later_count = later_columns(experiment);
         if !self.resume {
-            return Log::create(path, is_extended);
+            return Log::create(path, later_count);
         }
-        let log = Log::resume(path, is_extended, self.max_frames)?;
+        let log = Log::resume(path, later_count, self.max_frames)?;
         // A row that has lost digits must show before any is added.
         snrs.iter().try_for_each(|&snr| log.finished(experiment, snr).map(drop))?;
         Ok(log)

@@ -56,9 +56,9 @@ impl Paper {
     fn log(&self, name: &str) -> Result<Log> {
         let path = self.folder.join(name).with_extension("csv");
         if self.resume {
-            Log::resume(&path, false, self.effort().max_frames)
+            Log::resume(&path, 0, self.effort().max_frames)
         } else {
-            Log::create(&path, false)
+            Log::create(&path, 0)
         }
     }
 

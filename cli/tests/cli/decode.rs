@@ -2,9 +2,10 @@
 
 use std::io::Write;
 
+use nrpolar::BchPayload;
 use serde_json::{Value, json};
 
-use crate::support::{DCI, Run, encoded, feed, program, run, run_in, shared};
+use crate::support::{DCI, Run, encoded, feed, line_of, program, run, run_in, shared, with_noise};
 
 const DECODED: &str = "frame 1: decoded payload=c0ffee1234 rnti=0x4601 mismatch=0.0000\n";
 
@@ -44,6 +45,7 @@ fn every_channel_makes_the_round_trip() {
         ("uci --payload-bits 360 --coded-bits 1089", &long),
         ("sci1 --payload-bits 24 --coded-bits 216", "123456"),
         ("sci2 --payload-bits 24 --coded-bits 216", "123456"),
+        ("plain-downlink --payload-bits 44 --coded-bits 150", "90bec77780c0"),
         ("mother --payload-bits 24 --coded-bits 64 --crc-bits 11", "123456"),
     ] {
         let llrs = run(&format!("encode --channel {code} {payload}")).succeeds().stdout;
@@ -100,12 +102,12 @@ fn a_raw_format_goes_by_the_extension() {
 fn json_has_the_frame_number_and_the_mib() {
     let llrs = run("encode --channel bch 30a397b4").stdout;
     let line = feed("decode --channel bch --cell-id 500 --json", llrs).succeeds().stdout;
-    let block = nrpolar::BchPayload::unpack([0x30, 0xA3, 0x97, 0xB4], 500, 8).unwrap();
+    let block = BchPayload::unpack([0x30, 0xA3, 0x97, 0xB4], 500, 8).unwrap();
     let expected = json!({
         "frame": 1, "verdict": "decoded", "payload": "30a397b4", "rnti": null, "mismatch": 0.0,
         "stop_crc_bit": null, "negation_decodes": false, "frame_number": 978,
         "mib": hex::encode(block.mib), "half_frame": u8::from(block.half_frame),
-        "k_ssb_msb": u8::from(block.k_ssb_msb),
+        "k_ssb_msb": u8::from(block.k_ssb_msb), "reserved_bits": block.reserved_bits,
     });
     assert_eq!(serde_json::from_str::<Value>(&line).unwrap(), expected);
 }
@@ -130,6 +132,55 @@ fn the_options_reach_the_decoder() {
 }
 
 #[test]
+fn a_refusal_names_its_cause() {
+    let code = "--channel dci --coded-bits 108 --rnti 0x4601";
+    let clean = run(&format!("encode {code} --payload-bits 39 c0ffee1234")).stdout;
+    let noisy = changed(&clean, |bit, llr| if bit % 40 == 5 { -llr } else { llr });
+    for (flags, cause) in [
+        ("39 --max-mismatch 0.01", "mismatch"),
+        ("39 --max-false-alarm 1e-30", "false-alarm"),
+        ("20,39 --max-false-alarm 1e-30", "false-alarm"),
+        ("20", "crc"),
+    ] {
+        let command = format!("decode {code} --payload-bits {flags}");
+        let line = feed(&command, &noisy).stdout;
+        assert!(line.starts_with("frame 1: crc-failed"), "{line}");
+        assert_eq!(line.contains(&format!(" refusal={cause}")), cause != "crc", "{line}");
+        assert_eq!(feed(&format!("{command} --json"), &noisy).reports()[0]["refusal"], cause);
+    }
+}
+
+#[test]
+fn the_strict_flag_refuses_more_of_a_neighbour_s_dcis() {
+    let clean = encoded(&format!("{DCI} --rnti 0x4601 c0ffee1234"));
+    let frames: String =
+        (0..600).map(|seed| line_of(with_noise(clean.clone(), 36.0, seed))).collect();
+    let [usual, strict] = ["", "--strict-rnti"].map(|flag| {
+        let lines = decode(&format!("--rnti 0xc601 {flag}"), &frames).stdout;
+        lines.matches(" refusal=other-rnti").count()
+    });
+    assert!(0 < usual && usual < strict, "{usual} and {strict}");
+}
+
+#[test]
+fn the_reserved_bits_are_printed_where_the_block_index_leaves_any() {
+    for (max_blocks, reserved_bits) in
+        [(4, Some(2)), (8, Some(3)), (10, Some(1)), (20, None), (64, None)]
+    {
+        let block = BchPayload { reserved_bits: reserved_bits.unwrap_or(0), ..Default::default() };
+        let payload = hex::encode(block.pack(7, max_blocks).unwrap());
+        let llrs = run(&format!("encode --channel bch {payload}")).stdout;
+        let command = format!("decode --channel bch --cell-id 7 --max-blocks {max_blocks}");
+        let line = feed(&command, &llrs).succeeds().stdout;
+        let printed =
+            line.split_once(" reserved_bits=").map(|(_, rest)| rest[..1].parse().unwrap());
+        assert_eq!(printed, reserved_bits, "{line}");
+        let report = &feed(&format!("{command} --json"), &llrs).reports()[0];
+        assert_eq!(report["reserved_bits"], json!(reserved_bits));
+    }
+}
+
+#[test]
 fn mistakes_are_named() {
     let clean = dci("text").stdout;
     for (flags, cause) in [
@@ -143,6 +194,7 @@ fn mistakes_are_named() {
     ] {
         decode(flags, &clean).is_refused(cause);
     }
+    run("decode --channel bch --strict-rnti").is_refused("--strict-rnti is for DCI alone");
     run("decode --channel bch --cell-id 1008").is_refused("0 to 1007");
     run("decode --channel uci --coded-bits 64").is_refused("needs --payload-bits");
     decode("--rnti 1", changed(&clean, |_, llr| i32::from(llr < 0))).is_refused("hard bits");

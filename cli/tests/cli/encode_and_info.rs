@@ -2,6 +2,7 @@
 
 use nrpolar::{BitLayout, Channel, Code};
 
+use crate::simulate::{number, simulate};
 use crate::support::{DCI, run};
 
 #[test]
@@ -43,4 +44,20 @@ fn info_draws_figure_3_of_the_paper() {
 fn info_names_the_rate_matching_and_what_the_standard_forbids() {
     assert!(run(&format!("info {DCI}")).succeeds().stdout.contains("puncturing of 80 bits"));
     run("info --channel dci --payload-bits 140 --coded-bits 108").is_refused("too few coded bits");
+}
+
+#[test]
+fn the_plain_downlink_is_the_bch_s_chain_at_any_size() {
+    let coded =
+        |code| run(&format!("encode --format hex --channel {code} 30a397b4")).succeeds().stdout;
+    assert_eq!(coded("plain-downlink --payload-bits 32 --coded-bits 864"), coded("bch"));
+    let code = "--channel plain-downlink --payload-bits 44 --coded-bits 150";
+    assert!(
+        run(&format!("info {code}")).succeeds().stdout.starts_with("PLAIN-DOWNLINK (44,150)\n")
+    );
+    run(&format!("encode {code} --rnti 1 90bec77780c0")).is_refused("--rnti is for DCI alone");
+
+    let rows = simulate(&format!("simulate {code} --strategy ck --es-n0 -8,4 --max-frames 200"));
+    assert_eq!(rows[0]["channel"], "plain-downlink");
+    assert!(number(&rows[0], "errors") > 150.0 && number(&rows[1], "errors") == 0.0);
 }

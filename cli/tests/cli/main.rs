@@ -2,9 +2,11 @@
 
 mod archives;
 mod bound;
+mod byte_order;
 mod decode;
 mod encode_and_info;
 mod fading;
+mod faults;
 mod fuzz;
 mod logs;
 mod misreads;
@@ -16,5 +18,6 @@ mod resuming;
 mod samples;
 mod scrambled;
 mod simulate;
+mod sizes;
 mod streaming;
 mod support;

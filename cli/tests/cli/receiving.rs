@@ -4,11 +4,7 @@ use nrpolar::BchPayload;
 use serde_json::Value;
 
 use crate::scrambled::scrambled;
-use crate::support::{DCI, Run, encoded, feed, line_of, run, shared, with_noise};
-
-fn reports(run: &Run) -> Vec<Value> {
-    run.stdout.lines().map(|line| serde_json::from_str(line).unwrap()).collect()
-}
+use crate::support::{DCI, encoded, feed, line_of, run, shared, with_noise};
 
 #[test]
 fn a_range_finds_the_size() {
@@ -39,7 +35,7 @@ fn of_sizes_that_pass_the_least_false_alarm_comes_first() {
     // A short DCI is padded with zeros to 12 bits, so each of these sizes gives the same codeword.
     let code = "--channel dci --coded-bits 108 --rnti 7 --payload-bits";
     let llrs = line_of(encoded(&format!("{code} 10 abc")));
-    let report = &reports(&feed(&format!("decode --json {code} 12,10,11"), &llrs))[0];
+    let report = &feed(&format!("decode --json {code} 12,10,11"), &llrs).reports()[0];
     let found = [report, &report["also"][0], &report["also"][1]];
     assert_eq!(found.map(|one| one["payload_bits"].as_u64().unwrap()), [10, 11, 12]);
     let [least, next, _] = found.map(|one| one["false_alarm"].as_f64().unwrap());
@@ -49,7 +45,7 @@ fn of_sizes_that_pass_the_least_false_alarm_comes_first() {
         2
     );
 
-    let alone = &reports(&feed(&format!("decode --json {code} 10 --max-false-alarm 1"), &llrs))[0];
+    let alone = &feed(&format!("decode --json {code} 10 --max-false-alarm 1"), &llrs).reports()[0];
     let tries = least / alone["false_alarm"].as_f64().unwrap();
     assert!((2.7..3.3).contains(&tries), "{tries}");
 }
@@ -61,7 +57,7 @@ fn the_limit_holds_over_all_sizes_and_shows_its_figure() {
     let figures = |flags| -> Vec<f64> {
         let command =
             "decode --json --channel dci --coded-bits 108 --payload-bits 30:49 --rnti any";
-        let reports = reports(&feed(&format!("{command} {flags}"), &noise));
+        let reports = feed(&format!("{command} {flags}"), &noise).reports();
         reports.iter().filter_map(|report| report["false_alarm"].as_f64()).collect()
     };
     assert!(figures("").len() > 200);
@@ -127,7 +123,7 @@ fn bursts_that_fail_alone_decode_together() {
         let fields = |report: &Value| {
             ["frame", "frame_number", "bursts", "block_index"].map(|name| report[name].as_u64())
         };
-        let found: Vec<_> = reports(&decode(flags, input).succeeds()).iter().map(fields).collect();
+        let found: Vec<_> = decode(flags, input).succeeds().reports().iter().map(fields).collect();
         assert_eq!(
             found,
             [[Some(1), Some(1020), Some(4), block_index], [Some(5), Some(4), Some(4), block_index]]

@@ -72,6 +72,59 @@ fn the_payload_gives_the_top_of_the_block_index() {
 }
 
 #[test]
+fn a_block_index_that_is_not_below_l_max_is_refused_and_the_run_goes_on() {
+    let payload = |block_index, max_blocks| {
+        let block = nrpolar::BchPayload { block_index, ..Default::default() };
+        u32::from_be_bytes(block.pack(7, max_blocks).unwrap())
+    };
+    let llrs = |payload: u32| encoded(&format!("--channel bch {payload:08x}"));
+    // The bits of the index are not scrambled, so those of 8 and of 16 add up to 24.
+    let index_24 = line_of(llrs(payload(8, 20) ^ payload(16, 20) ^ payload(0, 20)));
+    let index_16 = line_of(llrs(payload(16, 20)));
+    let sent = |max_blocks, top, low| scrambled(llrs(payload(top, max_blocks)), 7, low);
+    for (flags, bad, good) in [
+        ("20", &index_24, &index_16),
+        ("20 --combine 0", &index_24, &index_16),
+        ("20 --scrambled", &sent(20, 16, 4), &sent(20, 16, 3)),
+        ("10 --scrambled", &sent(10, 8, 2), &sent(10, 8, 1)),
+    ] {
+        let command = format!("decode --json --channel bch --cell-id 7 --max-blocks {flags}");
+        let run = feed(&command, format!("{bad}{good}"));
+        let [bad, good] = &run.reports()[..] else { panic!("{flags}: {}", run.stderr) };
+        assert_eq!(
+            (run.status, &bad["refusal"], &bad["payload"]),
+            (1, &"block-index".into(), &Value::Null)
+        );
+        assert_eq!(good["verdict"], "decoded");
+    }
+}
+
+#[test]
+fn any_rnti_is_told_that_a_user_s_own_scrambling_needs_the_rnti() {
+    let sent = |c_init| scrambled(encoded(&format!("{DCI} --rnti 0xc601 c0ffee1234")), c_init, 0);
+    let (common, own) = (sent(77), sent(0x4601_0000 + 77));
+    let decode = |flags: &str, input| {
+        feed(&format!("decode {DCI} --scrambled --max-false-alarm 1e-9 {flags}"), input)
+    };
+    let any = "--rnti any --scrambling-id 77";
+    assert!(decode(any, &own).stdout.contains("scrambled by its RNTI too"));
+    let report = &decode(&format!("{any} --json"), &own).reports()[0];
+    assert!(
+        report["advice"].as_str().unwrap().contains("list the RNTIs in --rnti, or give --c-init")
+    );
+    for (flags, input) in [
+        (any, &common),
+        ("--rnti 5,0xc601 --scrambling-id 77", &own),
+        ("--rnti any --c-init 0x4601004d", &own),
+    ] {
+        let line = decode(flags, input).succeeds().stdout;
+        assert!(line.contains("rnti=0xc601") && !line.contains('('), "{line}");
+    }
+    assert!(decode("--rnti any --cell-id 77", &own).stderr.contains("scrambled by its RNTI too"));
+    assert!(!decode("--rnti 5 --scrambling-id 77", &own).stdout.contains("RNTI"));
+}
+
+#[test]
 fn each_channel_makes_its_sequence_from_its_identities() {
     let sizes = "--payload-bits 32 --coded-bits 1782";
     for (code, identities, c_init) in [

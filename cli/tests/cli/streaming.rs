@@ -2,10 +2,14 @@
 
 use std::cell::Cell;
 use std::io::{self, BufRead, BufReader, Read, Write};
+#[cfg(target_os = "linux")]
+use std::process::Stdio;
 
 use nrpolar_cli::input::{Format, Order, Settings, read_frames};
 
 use crate::samples::{SETTINGS, binary, frames, joined, npy};
+#[cfg(target_os = "linux")]
+use crate::support::finish;
 use crate::support::{program, run};
 
 /// Gives a piece at a time, and checks that every piece before it has become a frame.
@@ -100,9 +104,70 @@ fn the_program_prints_a_verdict_while_its_input_is_open() {
 #[test]
 fn a_full_disk_blames_the_output() {
     let frame = run("encode --channel bch 30a397b4").bytes;
-    for command in ["decode --channel bch", "encode --channel bch 30a397b4", "info --channel bch"] {
-        let full = std::fs::File::options().write(true).open("/dev/full").unwrap();
-        let failure = crate::support::finish(program(command).stdout(full), &frame);
+    for command in COMMANDS_THAT_PRINT {
+        let failure = finish(program(command).stdout(full_disk()), &frame);
         failure.is_refused("error: cannot write to standard output: No space left");
+        assert_eq!(
+            finish(program(command).stdout(full_disk()).stderr(full_disk()), &frame).status,
+            2
+        );
     }
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn an_output_that_nobody_reads_ends_the_program_quietly() {
+    let frame = run("encode --channel bch 30a397b4").bytes;
+    for command in COMMANDS_THAT_PRINT {
+        let ended = finish(program(command).stdout(closed_pipe()), &frame);
+        assert_eq!((ended.status, &*ended.stderr), (141, ""), "{command}");
+    }
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_standard_error_that_fails_changes_neither_the_status_nor_the_output() {
+    for (flags, input, status) in [
+        ("", "7 ".repeat(864), 0),
+        ("", "0 ".repeat(864), 1),
+        ("", "0+0i ".repeat(432), 1),
+        ("", "7 ".repeat(5), 2),
+        ("--no-such-flag", String::new(), 2),
+    ] {
+        let decode = |stderr: Stdio| {
+            finish(
+                program(&format!("decode --channel bch {flags}")).stderr(stderr),
+                input.as_bytes(),
+            )
+        };
+        let heard = decode(Stdio::piped());
+        assert!(heard.status == status && !heard.stderr.is_empty(), "{}", heard.stderr);
+        for unheard in [full_disk(), closed_pipe()].map(decode) {
+            assert_eq!((unheard.status, &unheard.stdout), (status, &heard.stdout));
+        }
+    }
+}
+
+#[cfg(target_os = "linux")]
+const COMMANDS_THAT_PRINT: [&str; 6] = [
+    "decode --channel bch",
+    "encode --channel bch 30a397b4",
+    "info --channel bch",
+    "simulate --channel bch --es-n0 0 --max-frames 1",
+    "--help",
+    "--version",
+];
+
+#[cfg(target_os = "linux")]
+fn full_disk() -> Stdio {
+    std::fs::File::options().write(true).open("/dev/full").unwrap().into()
+}
+
+/// A socket that is shut down fails every write, even while another test's child still holds its
+/// other end between fork and exec. A pipe would not.
+#[cfg(target_os = "linux")]
+fn closed_pipe() -> Stdio {
+    let (writer, _) = std::os::unix::net::UnixStream::pair().unwrap();
+    writer.shutdown(std::net::Shutdown::Write).unwrap();
+    std::os::fd::OwnedFd::from(writer).into()
 }

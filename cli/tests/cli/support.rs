@@ -24,6 +24,11 @@ impl Run {
         self
     }
 
+    /// The lines of `--json`.
+    pub fn reports(&self) -> Vec<serde_json::Value> {
+        self.stdout.lines().map(|line| serde_json::from_str(line).unwrap()).collect()
+    }
+
     #[track_caller]
     pub fn is_refused(&self, cause: &str) {
         assert_eq!(self.status, 2, "{}{}", self.stdout, self.stderr);

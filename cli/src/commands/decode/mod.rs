@@ -1,8 +1,10 @@
 //! `nrpolar decode`: a file of LLRs to a line a frame.
 //!
-//! A frame comes from the `source`, passes the `screen`, goes through the `receiver`, and ends as
-//! a `report`.
+//! A frame comes from the `source`, and passes the `screen`. The `receiver` makes an `attempt` for each
+//! payload size and scrambling, `fit` weighs those that pass, and the choice ends as a `report`.
 
+mod attempt;
+mod fit;
 mod receiver;
 mod report;
 mod screen;
@@ -18,10 +20,10 @@ use crate::arguments::{
     ChannelName, CodeArguments, TuningArguments, parse_c_init, parse_list_size, parse_payload,
     parse_rnti, strategy_parser,
 };
-use crate::output::Output;
+use crate::output::{Output, tell};
 use crate::scrambling::{Identities, Scrambling};
-use receiver::{Advice, Combining, Receiver, Suspicion};
-use report::{Report, Style};
+use receiver::{Advice, Cell, Receiver, Suspicion};
+use report::{LACKS_RNTI, Report, Style};
 use screen::screen;
 use source::Source;
 
@@ -57,7 +59,7 @@ pub struct Decode {
     /// For BCH: the most SS/PBCH blocks in a half frame: 4, 8 or 64; with shared spectrum 10 or 20
     #[arg(long, value_name = "L_MAX", default_value_t = 8, requires = "cell_id")]
     max_blocks: u32,
-    /// For BCH: decode frames together, in groups sent this many radio frames after the first, such as 0,2,4,6
+    /// For BCH: decode bursts of one candidate index together, sent this many radio frames after the first, such as 0,2,4,6
     #[arg(long, value_name = "OFFSETS", value_delimiter = ',', requires = "cell_id")]
     combine: Vec<u16>,
     #[command(flatten)]
@@ -110,18 +112,17 @@ impl Decode {
         }
         options.recovered = self.recovered;
         let length = self.frame_length(&codes)?;
-        let scramblings = if self.scrambled { self.scramblings(length)? } else { Vec::new() };
-        let mut receiver =
-            Receiver {
-                decoder: Decoder::new(self.list_size, self.tuning.backend()?)?,
-                codes: &codes,
-                options,
-                is_negated: self.negate,
-                scramblings: &scramblings,
-                combining: self.cell_id.filter(|_| !self.combine.is_empty()).map(|cell_id| {
-                    Combining { cell_id, max_blocks: self.max_blocks, frame_offsets: &self.combine }
-                }),
-            };
+        let scramblings = if self.scrambled { self.scramblings()? } else { Vec::new() };
+        let mut receiver = Receiver {
+            decoder: Decoder::new(self.list_size, self.tuning.backend()?)?,
+            codes: &codes,
+            options,
+            is_dci: self.is_dci(),
+            is_negated: self.negate,
+            scramblings: &scramblings,
+            cell: self.cell(),
+            frame_offsets: &self.combine,
+        };
         // Silence lets the library refuse flags before any input is awaited.
         receiver.receive(&vec![0.0; length * self.bursts()])?;
         self.decode_all(&mut receiver, length)
@@ -129,7 +130,7 @@ impl Decode {
 
     fn decode_all(&self, receiver: &mut Receiver, length: usize) -> Result<bool> {
         let (style, mut suspicion) =
-            (self.style(receiver.codes, &receiver.options), self.suspicion(length)?);
+            (self.style(receiver.codes, &receiver.options), self.suspicion()?);
         let (mut frames, mut failures, mut has_warned) = (0, 0, false);
         let (bursts, mut group, mut warning) = (self.bursts(), Vec::new(), None);
         let assumptions = self.source.read(length, &mut |llrs| {
@@ -139,7 +140,7 @@ impl Decode {
             if let Some(doubt) = doubt {
                 let warning = warning.insert(format!("frame {frames} {doubt}"));
                 if !std::mem::replace(&mut has_warned, true) {
-                    eprintln!("warning: {warning}");
+                    tell(format!("warning: {warning}"));
                 }
             }
             group.extend(llrs);
@@ -147,17 +148,20 @@ impl Decode {
                 return Ok(());
             }
             let group = std::mem::take(&mut group);
-            let attempts = receiver.receive(&group)?;
-            let verdict = attempts[0].outcome.verdict;
+            let reading = receiver.receive(&group)?;
+            let verdict = reading.attempts[0].outcome.verdict;
             failures += if verdict.has_payload() { 0 } else { bursts };
             let advice = match verdict {
-                Verdict::CrcFailed => receiver.advise(&group, &mut suspicion)?,
+                Verdict::CrcFailed => Advice {
+                    lacks_rnti: self.lacks_rnti(),
+                    ..receiver.advise(&group, &mut suspicion)?
+                },
                 _ => Advice::default(),
             };
             let report = Report {
                 style,
                 frame: frames + 1 - bursts,
-                attempts,
+                reading,
                 advice,
                 warning: warning.take(),
             };
@@ -169,14 +173,21 @@ impl Decode {
             self.source.name()
         );
         if failures > 0 {
-            eprintln!("{failures} of {frames} frames did not decode");
-            assumptions.iter().for_each(|assumption| eprintln!("note: {assumption}"));
+            tell(format!("{failures} of {frames} frames did not decode"));
+            assumptions.iter().for_each(|assumption| tell(format!("note: {assumption}")));
+        }
+        let has_sequence = self.c_init.is_some() || self.scrambling_id.is_some();
+        if failures == frames && self.recovers_rnti() && !has_sequence {
+            tell(format!(
+                "note: if the LLRs are scrambled with a scrambling identity, {LACKS_RNTI}"
+            ));
         }
         Ok(failures == 0)
     }
 
     fn check(&self) -> Result<()> {
         let channel = self.code.channel;
+        self.tuning.check(channel)?;
         let scrambles_by_identity = self.scrambled && self.c_init.is_none();
         if !(channel == ChannelName::Uci && scrambles_by_identity) {
             channel.check_rnti(self.rnti.is_some())?;
@@ -214,7 +225,7 @@ impl Decode {
         Ok(Some([parse(mask).context("--known-mask")?, parse(bits).context("--known-bits")?]))
     }
 
-    fn scramblings(&self, length: usize) -> Result<Vec<Scrambling>> {
+    fn scramblings(&self) -> Result<Vec<Scrambling>> {
         let rntis = match &self.rnti {
             Some(RntiChoice::Listed(rntis)) => &rntis[..],
             _ => &[],
@@ -226,29 +237,26 @@ impl Decode {
             None => identities.initial_values(self.code.channel)?,
         };
         let blocks = if self.is_bch() { self.max_blocks.min(8) as u8 } else { 1 };
-        Ok(values
-            .into_iter()
-            .flat_map(|c_init| Scrambling::stretches(c_init, length, blocks))
-            .collect())
+        Ok(values.into_iter().flat_map(|c_init| Scrambling::stretches(c_init, blocks)).collect())
     }
 
-    fn suspicion(&self, length: usize) -> Result<Suspicion> {
+    fn suspicion(&self) -> Result<Suspicion> {
         Ok(match self.cell_id {
             _ if self.scrambled => Suspicion::Scramblings(Vec::new()),
             _ if !self.is_bch() || self.recovered => Suspicion::Nothing,
-            Some(_) => Suspicion::Scramblings(self.scramblings(length)?),
+            Some(_) => Suspicion::Scramblings(self.scramblings()?),
             None => Suspicion::AnyCell,
         })
     }
 
     fn style(&self, codes: &[Code], options: &Options) -> Style {
         Style {
-            shows_rnti: self.code.channel == ChannelName::Dci,
+            shows_rnti: self.is_dci(),
             shows_size: codes.len() > 1,
             shows_false_alarm: codes.len() > 1 || options.max_false_alarm.is_some(),
             bursts: (!self.combine.is_empty()).then(|| self.bursts()),
             is_bch: self.is_bch(),
-            cell: self.cell_id.map(|cell_id| (cell_id, self.max_blocks)),
+            cell: self.cell(),
             is_negated: self.negate,
         }
     }
@@ -256,6 +264,24 @@ impl Decode {
     /// The frames that make one message.
     fn bursts(&self) -> usize {
         self.combine.len().max(1)
+    }
+
+    fn cell(&self) -> Option<Cell> {
+        let cell_id = self.cell_id.filter(|_| self.is_bch())?;
+        Some(Cell { cell_id, max_blocks: self.max_blocks })
+    }
+
+    /// With a scrambling identity, a user's own DCI is scrambled by its RNTI too (TS 38.211, 7.3.2.3).
+    fn lacks_rnti(&self) -> bool {
+        self.scrambling_id.is_some() && self.recovers_rnti()
+    }
+
+    fn recovers_rnti(&self) -> bool {
+        matches!(self.rnti, Some(RntiChoice::Any))
+    }
+
+    fn is_dci(&self) -> bool {
+        self.code.channel == ChannelName::Dci
     }
 
     fn is_bch(&self) -> bool {

@@ -1,11 +1,13 @@
 //! The rows that an earlier run left.
 
 use anyhow::{Context, Result, bail, ensure};
+use clap::ValueEnum;
 use csv::StringRecord;
 
 use super::cell::Cell;
 use super::sheet::Sheet;
-use super::{LATER_SETTINGS, RATES, SETTINGS, count_names, setting_names};
+use super::{LATER_SETTINGS, LLR_KINDS, RATES, SETTINGS, count_names, header, setting_names};
+use crate::arguments::ChannelName;
 use crate::simulation::counts::Counts;
 
 const LOST: &str =
@@ -23,13 +25,17 @@ struct Row {
 }
 
 #[derive(Default)]
-pub(super) struct Earlier(Vec<Row>);
+pub(super) struct Earlier {
+    rows: Vec<Row>,
+    /// The line of a last row that a failed write has cut short. It is not among `rows`.
+    pub cut_line: Option<usize>,
+}
 
 impl Earlier {
     /// `max_frames` is the one count that is round by design, and so is taken as `2E+05` too.
     pub(super) fn read(
         sheet: &mut Sheet,
-        records: &[(usize, StringRecord)],
+        mut records: Vec<(usize, StringRecord)>,
         max_frames: u64,
     ) -> Result<Self> {
         let fractions: Vec<_> =
@@ -38,6 +44,7 @@ impl Earlier {
             fractions.iter().any(|&at| record.get(at).is_some_and(|cell| cell.contains(',')))
         };
         sheet.has_decimal_commas = records.iter().any(|(_, record)| has_comma(record));
+        let cut = records.pop_if(|(_, record)| is_cut_short(record, sheet, max_frames));
 
         let read = |(line, record): &(usize, StringRecord)| {
             Row::read(*line, record, sheet, max_frames).with_context(|| format!("line {line}"))
@@ -54,14 +61,14 @@ impl Earlier {
                 }
             }
         }
-        Ok(Self(rows))
+        Ok(Self { rows, cut_line: cut.map(|(line, _)| line) })
     }
 
     /// The counts of the last row with these settings. Fails if only a rounded row could be it.
     pub(super) fn find(&self, settings: &[String]) -> Result<Option<&Counts>> {
         let wanted: Vec<_> = settings.iter().map(|setting| Cell::new(setting, None)).collect();
         let mut rounded = None;
-        for row in self.0.iter().rev() {
+        for row in self.rows.iter().rev() {
             let cells = || row.settings.iter().zip(&wanted);
             if cells().all(|(cell, wanted)| cell.may_be(wanted)) {
                 match cells()
@@ -75,6 +82,47 @@ impl Earlier {
         }
         let Some((line, ((cell, wanted), name))) = rounded else { return Ok(None) };
         bail!("line {line}: {name} {}, if it was {}, {LOST}", cell.written, wanted.written)
+    }
+}
+
+/// Whether the file's last row lacks its end. Some programs save a whole file without the last line
+/// end, so that alone is no proof.
+fn is_cut_short(record: &StringRecord, sheet: &Sheet, max_frames: u64) -> bool {
+    // A remark that somebody has typed under the table must not be deleted.
+    let channel = sheet.column("channel").and_then(|column| record.get(column)).unwrap_or_default();
+    let channel = channel.trim_end_matches(['\0', char::REPLACEMENT_CHARACTER]);
+    let is_ours = ChannelName::value_variants().iter().any(|one| one.name().starts_with(channel));
+    if !sheet.has_open_row() || !is_ours {
+        return false;
+    }
+    let own_columns = header(LATER_SETTINGS.len());
+    let last_column = own_columns.iter().filter_map(|name| sheet.column(name)).max().unwrap_or(0);
+    let Some(last_cell) = record.get(last_column) else { return true };
+    // UTF-16 can be cut in the middle of a character.
+    if record.as_slice().ends_with(char::REPLACEMENT_CHARACTER) {
+        return true;
+    }
+    if record.len() > last_column + 1 {
+        return false;
+    }
+    let is_start_of = |names: [&str; 2]| {
+        !names.contains(&last_cell) && names.iter().any(|name| name.starts_with(last_cell))
+    };
+    match &*sheet.header[last_column] {
+        "llrs" => is_start_of(LLR_KINDS),
+        "strict_rnti" => is_start_of(["true", "false"]),
+        "stops_24" if last_cell.is_empty() => true,
+        // A count that has lost a digit was at least ten times as large. Every stop is a detected error,
+        // so that is possible only if enough of those are not accounted for.
+        "stops_24" => {
+            Row::read(0, record, sheet, max_frames).is_ok_and(|Row { counts, .. }| {
+                let [.., last] = counts.stops;
+                let detected = counts.errors - counts.undetected;
+                let unaccounted = counts.stops.into_iter().fold(detected, u64::saturating_sub);
+                (1..=unaccounted / 9).contains(&last)
+            })
+        }
+        _ => false,
     }
 }
 

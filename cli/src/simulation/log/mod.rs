@@ -16,6 +16,7 @@ use super::Experiment;
 use super::counts::{Counts, MAX_CRC_BITS};
 use super::fading::Demapping;
 use crate::arguments::{precision_name, strategy_name};
+use crate::output::tell;
 use crate::statistics::confidence_interval;
 use earlier::Earlier;
 use sheet::Sheet;
@@ -38,13 +39,18 @@ const SETTINGS: [&str; 14] = [
 ];
 const RATES: [&str; 3] = ["bler", "bler_low", "bler_high"];
 const TOTALS: [&str; 3] = ["frames", "errors", "undetected"];
-/// A file has these, last, only if a run departs from the usual value given here.
-const LATER_SETTINGS: [(&str, &str); 4] = [
+/// The columns that later versions added at the end, each with its usual value. A file has them only if
+/// its run departs from such a value.
+const LATER_SETTINGS: [(&str, &str); 5] = [
     ("max_false_alarm", ""),
     ("unweighted", "false"),
     ("fading_blocks", "0"),
-    ("llrs", "weighted"),
+    ("llrs", LLR_KINDS[0]),
+    ("strict_rnti", "false"),
 ];
+/// Version 2 added this many of them, and a file has all of those or none.
+const VERSION_2_SETTINGS: usize = 4;
+const LLR_KINDS: [&str; 2] = ["weighted", "zero-forcing"];
 
 pub struct Log {
     path: PathBuf,
@@ -54,35 +60,46 @@ pub struct Log {
 }
 
 impl Log {
-    /// `is_extended` says whether it needs the later columns: see [`needs_later_columns`].
-    pub fn create(path: &Path, is_extended: bool) -> Result<Self> {
-        let later = LATER_SETTINGS.into_iter().filter(|_| is_extended).map(|(name, _)| name.into());
-        let header: Vec<_> = first_header().into_iter().chain(later).collect();
+    /// `later_count` is the result of [`later_columns`].
+    pub fn create(path: &Path, later_count: usize) -> Result<Self> {
         let file = File::create(path).with_context(|| cannot_write(path))?;
         let mut log = Self {
             path: path.into(),
             file,
-            sheet: Sheet::new(header.clone()),
+            sheet: Sheet::new(header(later_count)),
             earlier: Earlier::default(),
         };
-        log.append(&[header])?;
+        log.append(&[header(later_count)])?;
         Ok(log)
     }
 
     /// Adds to the file, if there is one, and takes finished points from it.
-    pub fn resume(path: &Path, is_extended: bool, max_frames: u64) -> Result<Self> {
+    pub fn resume(path: &Path, later_count: usize, max_frames: u64) -> Result<Self> {
         if !path.exists() || path.metadata()?.len() == 0 {
-            return Self::create(path, is_extended);
+            return Self::create(path, later_count);
+        }
+        let bytes = fs::read(path).with_context(|| cannot_resume(path))?;
+        let is_cut_in_header =
+            header(LATER_SETTINGS.len()).join(",").as_bytes().starts_with(&bytes);
+        if is_cut_in_header {
+            return Self::create(path, later_count);
         }
         let read = || {
-            let (mut sheet, records) = Sheet::parse(&fs::read(path)?, &first_header())?;
+            let (mut sheet, records) = Sheet::parse(&bytes, &header(0))?;
             ensure!(
-                !is_extended || LATER_SETTINGS.iter().all(|(name, _)| sheet.column(name).is_some()),
-                "it has no columns for fading, --unweighted or --max-false-alarm; name another file"
+                header(later_count).iter().all(|name| sheet.column(name).is_some()),
+                "it has no columns for {}; name another file",
+                match later_count {
+                    VERSION_2_SETTINGS => "fading, --unweighted or --max-false-alarm",
+                    _ => "--strict-rnti",
+                }
             );
-            Ok((Earlier::read(&mut sheet, &records, max_frames)?, sheet))
+            Ok((Earlier::read(&mut sheet, records, max_frames)?, sheet))
         };
         let (earlier, sheet) = read().with_context(|| cannot_resume(path))?;
+        if let Some(line) = earlier.cut_line {
+            tell(format!("note: {}: line {line} was cut short, and is not used", path.display()));
+        }
         let file = File::options().append(true).open(path).with_context(|| cannot_write(path))?;
         Ok(Self { path: path.into(), file, sheet, earlier })
     }
@@ -103,8 +120,14 @@ impl Log {
             return Ok(point);
         }
         let point = experiment.measure(snr)?;
-        let row = |(options, counts)| self.row(settings(experiment, options, snr), counts);
-        let rows: Vec<_> = experiment.decoders.iter().zip(&point).map(row).collect();
+        let mut rows = Vec::new();
+        for (options, counts) in experiment.decoders.iter().zip(&point) {
+            // A failed write can leave the first rows of a point. Twice in the file, they would add up wrong.
+            let settings = settings(experiment, options, snr);
+            if self.earlier.find(&settings)? != Some(counts) {
+                rows.push(self.row(settings, counts));
+            }
+        }
         self.append(&rows)?;
         Ok(point)
     }
@@ -122,14 +145,25 @@ impl Log {
         self.sheet.header.iter().map(|name| cells.remove(name).unwrap_or_default()).collect()
     }
 
+    /// A row that was cut short goes only now, so a run that adds nothing leaves the file as it was.
     fn append(&mut self, rows: &[Vec<String>]) -> Result<()> {
+        if let Some(length) = self.earlier.cut_line.take().and_then(|_| self.sheet.drop_open_row())
+        {
+            let file = File::options().write(true).open(&self.path);
+            file.and_then(|file| file.set_len(length)).with_context(|| cannot_write(&self.path))?;
+        }
         self.file.write_all(&self.sheet.addition(rows)?).with_context(|| cannot_write(&self.path))
     }
 }
 
-pub fn needs_later_columns(experiment: &Experiment) -> bool {
-    let usual = LATER_SETTINGS.map(|(_, usual)| usual);
-    experiment.decoders.iter().any(|options| later_settings(experiment, options) != usual)
+/// How many of the columns that later versions added this experiment needs.
+pub fn later_columns(experiment: &Experiment) -> usize {
+    let last_unusual = |options| {
+        let settings = later_settings(experiment, options);
+        settings.iter().zip(LATER_SETTINGS).rposition(|(setting, (_, usual))| setting != usual)
+    };
+    let last = experiment.decoders.iter().filter_map(last_unusual).max();
+    last.map_or(0, |last| VERSION_2_SETTINGS.max(last + 1))
 }
 
 pub fn cannot_write(path: &Path) -> String {
@@ -140,9 +174,10 @@ fn cannot_resume(path: &Path) -> String {
     format!("cannot resume {}", path.display())
 }
 
-/// The columns that every file has.
-fn first_header() -> Vec<String> {
-    SETTINGS.into_iter().chain(RATES).map(String::from).chain(count_names()).collect()
+/// The columns that every file has, and then the first `later_count` of [`LATER_SETTINGS`].
+fn header(later_count: usize) -> Vec<String> {
+    let first = SETTINGS.into_iter().chain(RATES).map(String::from).chain(count_names());
+    first.chain(LATER_SETTINGS[..later_count].iter().map(|&(name, _)| name.into())).collect()
 }
 
 fn setting_names() -> impl Iterator<Item = &'static str> {
@@ -182,7 +217,8 @@ fn later_settings(experiment: &Experiment, options: &Options) -> [String; LATER_
         or_empty(options.max_false_alarm),
         options.unweighted.to_string(),
         experiment.fading.map_or(0, |fading| fading.blocks).to_string(),
-        if is_forced { "zero-forcing" } else { "weighted" }.into(),
+        LLR_KINDS[usize::from(is_forced)].into(),
+        options.strict_rnti.to_string(),
     ]
 }
 

@@ -13,6 +13,8 @@ pub(super) struct Sheet {
     has_carriage_returns: bool,
     encoding: &'static Encoding,
     lacks_last_line_end: bool,
+    /// Where the last row starts, in bytes, if it has no line end and so may have been cut short.
+    open_row_start: Option<u64>,
 }
 
 impl Sheet {
@@ -24,6 +26,7 @@ impl Sheet {
             has_carriage_returns: false,
             encoding: UTF_8,
             lacks_last_line_end: false,
+            open_row_start: None,
         }
     }
 
@@ -51,7 +54,10 @@ impl Sheet {
         let is_data =
             |row: &StringRecord| row.iter().any(|cell| !cell.is_empty()) && !is_header(row);
         let line_of = |row: &StringRecord| row.position().map_or(0, |at| at.line() as usize);
-        let rows: Vec<_> = rows.filter(is_data).map(|row| (line_of(&row), row)).collect();
+        let rows: Vec<_> = rows.collect();
+        let lacks_last_line_end = !text.ends_with('\n');
+        let has_open_row = lacks_last_line_end && rows.last().is_some_and(is_data);
+        let rows = rows.into_iter().filter(is_data).map(|row| (line_of(&row), row)).collect();
 
         let header: Vec<_> = header.iter().map(str::to_lowercase).collect();
         for name in required {
@@ -60,7 +66,6 @@ impl Sheet {
                 "it has two columns {name}"
             );
         }
-        let lacks_last_line_end = !text.ends_with('\n');
         let sheet = Self {
             header,
             has_decimal_commas: false,
@@ -68,12 +73,22 @@ impl Sheet {
             has_carriage_returns,
             encoding,
             lacks_last_line_end,
+            open_row_start: has_open_row.then(|| last_line_start(bytes, encoding)),
         };
         Ok((sheet, rows))
     }
 
     pub(super) fn column(&self, name: &str) -> Option<usize> {
         self.header.iter().position(|other| other == name)
+    }
+
+    pub(super) fn has_open_row(&self) -> bool {
+        self.open_row_start.is_some()
+    }
+
+    /// Gives up a last row that has no line end, and returns the file's length without it, in bytes.
+    pub(super) fn drop_open_row(&mut self) -> Option<u64> {
+        self.open_row_start.take().inspect(|_| self.lacks_last_line_end = false)
     }
 
     /// The bytes that add these rows to the file.
@@ -91,15 +106,21 @@ impl Sheet {
         for row in rows {
             writer.write_record(row.iter().map(|cell| cell.replace('.', mark)))?;
         }
-        let text = String::from_utf8(writer.into_inner()?)?;
-        Ok(match self.encoding {
-            encoding if encoding == UTF_16LE => {
-                text.encode_utf16().flat_map(u16::to_le_bytes).collect()
-            }
-            encoding if encoding == UTF_16BE => {
-                text.encode_utf16().flat_map(u16::to_be_bytes).collect()
-            }
-            _ => text.into(),
-        })
+        Ok(encode(&String::from_utf8(writer.into_inner()?)?, self.encoding))
     }
+}
+
+fn encode(text: &str, encoding: &Encoding) -> Vec<u8> {
+    match encoding {
+        _ if encoding == UTF_16LE => text.encode_utf16().flat_map(u16::to_le_bytes).collect(),
+        _ if encoding == UTF_16BE => text.encode_utf16().flat_map(u16::to_be_bytes).collect(),
+        _ => text.into(),
+    }
+}
+
+fn last_line_start(bytes: &[u8], encoding: &Encoding) -> u64 {
+    let ends = ["\n", "\r"].map(|end| encode(end, encoding));
+    let unit_bytes = ends[0].len();
+    let last = bytes.chunks(unit_bytes).rposition(|unit| ends.iter().any(|end| end == unit));
+    last.map_or(0, |last| (last + 1) * unit_bytes) as u64
 }
