@@ -20,6 +20,8 @@ mod hard_inputs;
 mod known_bits;
 mod mismatch;
 mod negate;
+mod one_path;
+mod pdcch;
 mod recovered;
 mod rnti;
 mod scrambling;

@@ -3,6 +3,7 @@
 //! Decoders that are compared get the same frames, so most of the chance cancels. Each test runs until
 //! it has enough events for its bound, and `NRPOLAR_SEED` draws other frames.
 
+mod busy_slots;
 mod combining;
 mod comparison;
 mod fading;

@@ -9,6 +9,7 @@ pub mod corpus;
 pub mod custom;
 pub mod receiver;
 pub mod shared;
+pub mod slot;
 pub mod transmitter;
 
 use nrpolar::{Channel, Code, Options, Precision, Rnti, Strategy};
