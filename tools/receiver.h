@@ -6,28 +6,6 @@
 
 #include "nrpolar.h"
 
-#ifndef NRPOLAR_DESCRAMBLED
-typedef struct {
-  uint32_t level, first_cce, coreset, c_init;
-  const uint16_t *sizes;
-  size_t size_count;
-  const uint16_t *rntis;
-  size_t rnti_count;
-  uint64_t reserved[4];
-} nrpolar_pdcch_candidate;
-
-typedef struct {
-  uint32_t candidate, payload_bits, is_ambiguous;
-  uint8_t payload[140];
-  nrpolar_result result;
-} nrpolar_pdcch_hit;
-
-nrpolar_status nrpolar_pdcch_search_i8(nrpolar_decoder *, nrpolar_cache *, const nrpolar_options *,
-                                       size_t, const nrpolar_pdcch_candidate *,
-                                       const int8_t *const *, nrpolar_pdcch_hit *, size_t *)
-    __attribute__((weak));
-#endif
-
 // The functions that every release has, without their prefix.
 #define RELEASED_FUNCTIONS(each)                                                             \
   each(decoder_init) each(cache_init) each(cache_get) each(code_init) each(code_init_mother) \

@@ -3,6 +3,7 @@
 //! One iteration is one call. Throughput is in payload bits, so Melem/s reads as Mbit/s. Each decode
 //! benchmark also prints its block errors.
 
+mod slots;
 mod workloads;
 
 use std::hint::black_box;
@@ -12,7 +13,8 @@ use criterion::measurement::WallTime;
 use criterion::{BenchmarkGroup, Criterion, Throughput, criterion_group, criterion_main};
 use nrpolar::{Backend, BitLayout, Decoder, Options, Outcome, Precision, Strategy};
 use workloads::{
-    AGGREGATION_LEVELS, FRAMES, Frames, LENGTHS, MOTHER_CODES, OTHER_CHANNELS, Workload,
+    AGGREGATION_LEVELS, Air, FRAMES, Frames, LENGTHS, MOTHER_CODES, OTHER_CHANNELS, SIX_CODES,
+    Workload,
 };
 
 /// How frames are decoded.
@@ -103,7 +105,7 @@ fn decode(group: &mut BenchmarkGroup<WallTime>, workload: Workload, label: &str,
         let mut receiver = Receiver::new(frames.get_or_insert_with(|| workload.frames()), setting);
         bencher.iter_custom(|calls| timed(|| receiver.run(calls, |_, _| ())));
     });
-    if let Some(frames) = frames.filter(|_| workload.snr.is_some()) {
+    if let Some(frames) = frames.filter(|_| workload.air != Air::Noise) {
         println!(
             "{} block errors in {FRAMES} frames\n",
             Receiver::new(&frames, setting).block_errors()
@@ -160,24 +162,23 @@ fn decoding(criterion: &mut Criterion) {
     sweep(criterion, "adaptive", MOTHER_CODES, &adaptive);
 }
 
-/// One slot's 44 PDCCH candidates, a batch for each aggregation level. Those of level 8 are messages,
-/// and the other 42 are noise.
-fn blind_search(criterion: &mut Criterion) {
-    const CANDIDATES: [usize; 5] = [16, 16, 8, 2, 2];
-    let levels = AGGREGATION_LEVELS
-        .iter()
-        .map(|&level| Workload { snr: level.snr.filter(|_| level.name == "DCI-864"), ..level });
-    let mut frames = None;
-    criterion.bench_function("blind-search", |bencher| {
-        let frames: &Vec<Frames> =
-            frames.get_or_insert_with(|| levels.clone().map(Workload::frames).collect());
-        let mut receivers: Vec<_> = (frames.iter().zip(CANDIDATES))
-            .map(|(frames, count)| {
-                Receiver::new(frames, Setting::with(|it| it.frames_a_call = count))
-            })
-            .collect();
-        bencher.iter(|| receivers.iter_mut().for_each(|receiver| receiver.run(1, |_, _| ())));
-    });
+/// The frames that a stack sees: alone or in twos, and mostly far above the threshold.
+fn conditions(criterion: &mut Criterion) {
+    let setting = |list_size: usize, frames_a_call: usize| {
+        let setting = Setting::with(|it| {
+            (it.options.list_size, it.frames_a_call) = (list_size, frames_a_call)
+        });
+        (format!("L{list_size}/x{frames_a_call}"), setting)
+    };
+    for (name, air, settings) in [
+        ("fading", Air::Fading, &[setting(8, 1), setting(32, 1)][..]),
+        ("strong", Air::Strong, &[setting(8, 1)]),
+        ("threshold", Air::Threshold, &[setting(8, 1), setting(8, 2), setting(8, BATCH)]),
+        ("noise", Air::Noise, &[setting(8, 1)]),
+    ] {
+        let workloads: Vec<_> = SIX_CODES.iter().map(|&code| Workload { air, ..code }).collect();
+        sweep(criterion, name, &workloads, settings);
+    }
 }
 
 /// One code, a decoder a thread. An iteration is a frame on each, so equal times are perfect scaling.
@@ -202,7 +203,7 @@ fn threads(criterion: &mut Criterion) {
 
 fn building_and_encoding(criterion: &mut Criterion) {
     let workloads = [MOTHER_CODES, AGGREGATION_LEVELS, OTHER_CHANNELS].concat();
-    for workload in workloads.iter().filter(|workload| workload.snr.is_some()) {
+    for workload in workloads.iter().filter(|workload| workload.air != Air::Noise) {
         criterion.bench_function(&format!("build/{}", workload.name), |bencher| {
             bencher.iter(workload.build)
         });
@@ -225,6 +226,6 @@ criterion_group! {
         .warm_up_time(Duration::from_millis(200))
         .measurement_time(Duration::from_millis(800))
         .nresamples(5000);
-    targets = decoding, blind_search, threads, building_and_encoding
+    targets = decoding, conditions, slots::base_station, slots::handset, threads, building_and_encoding
 }
 criterion_main!(benches);
