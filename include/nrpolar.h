@@ -34,21 +34,34 @@
 //   Only the _new functions allocate, and each has an _init twin that does not. No call takes more than
 //   24 KiB of stack.
 //
-// What a CRC cannot tell
-//   - Noise passes about list_size times in 2^(CRC bits that check). At list size 8 that is 1 in 2^21
-//     for BCH and DCI under CK, but 1 in 256 for UCI of 20 bits or more (CRC11) and 1 in 9 for shorter
-//     UCI (CRC6). max_false_alarm sets a rate of your own.
-//   - Constant positive input (a stuck converter, a buffer never written) is the all-zero word, which is
-//     a valid message of every channel whose CRC starts from zeros: BCH, UCI, PSBCH and plain downlink.
-//   - A payload always has the known bits, so a frame that contradicts them decodes as another word,
-//     which passes about as often as noise does: for short UCI, often.
+// Noise can pass a CRC
+//   It passes about list_size times in 2^(CRC bits that check). At list size 8 that is 1 in 2^21 for BCH
+//   and DCI under CK, but 1 in 256 for UCI of 20 bits or more (CRC11) and 1 in 8 for shorter UCI (CRC6).
+//   max_false_alarm sets a rate of your own. Noise here means LLRs whose signs are independent and even.
+//
+// Another user's DCI can pass
+//   A DCI has near codewords that are valid for other RNTIs. The decoder refuses yours if the list holds
+//   a clearly better one. Near the decoding threshold, the worst-placed RNTI still takes up to about 1%
+//   of a user's DCIs. NRPOLAR_FLAG_STRICT_RNTI takes that near to the rate of a decoder without a list.
+//
+// Valid codewords that nobody sent
+//   No decoder can refuse these by the CRC, and max_false_alarm does not either.
+//   - Constant positive input (a stuck converter, a buffer never written) is the all-zero codeword, which
+//     is a message wherever the CRC starts from zeros: BCH, UCI, PSBCH and plain downlink. Noise with a
+//     DC offset tends to it too: at 0.3 sigma, unscrambled, it is the all-zero BCH 40% of the time.
+//   - UCI that is read one bit too long, as after a missed DCI, at many sizes always passes, shifted.
+//     Read one bit too short, it then passes half of the time. At other sizes a list lets more through.
+//   - A DCI can pass at another payload size, with a wrong payload, for another RNTI. That happens with
+//     one RNTI and the defaults too, not only under NRPOLAR_FLAG_RECOVER_RNTI.
+//   - A DCI of aggregation level 16 passes as level 8, and one of level 8 as level 16, whatever else of
+//     like strength fills the other half.
+//   - Near the decoding threshold, about 1% of DCIs come back from NRPOLAR_FLAG_RECOVER_RNTI with a wrong
+//     RNTI or payload.
 //   - A DCI with every LLR negated can be a valid DCI for the RNTI whose last bit differs.
-//   - The first half of a DCI of 1728 coded bits is the same DCI in 864.
-//   - Under NRPOLAR_FLAG_RECOVER_RNTI, a DCI can also pass at a neighbouring payload size, with a wrong
-//     payload and RNTI.
-//   - A strong DCI for another RNTI can put a word that is valid for yours into the list. The decoder
-//     sees the better word beside it and gives NRPOLAR_CRC_FAILED. Near the decoding threshold, noise
-//     can hide that for a few percent of such frames.
+//   - A payload always has the known bits, so a frame that contradicts them decodes as another codeword.
+//     Short UCI then often passes. A strong DCI is refused.
+//   - PBCH bursts that are combined must have the same candidate index, also in shared spectrum. With
+//     indices 1, 9, 9 and 9 the call succeeds, and reports the others' index for the first burst.
 
 #ifndef NRPOLAR_H
 #define NRPOLAR_H
@@ -270,9 +283,9 @@ typedef struct nrpolar_options {
   // Must be zeros.
   uint64_t reserved[7];
   // Rejects a frame whose false_alarm (see nrpolar_result) is above this, up to 1, as
-  // NRPOLAR_CRC_FAILED. Noise of any level and shape then passes at most about this often, whatever
-  // the code, the list size and the strategy. 1 measures and rejects nothing. Default: 0, which
-  // computes nothing.
+  // NRPOLAR_CRC_FAILED. Noise of any level then passes at most about this often, whatever the code,
+  // the list size and the strategy, if its signs are independent and even. 1 rejects nothing, and
+  // always measures exactly, which takes longer. Default: 0, which computes nothing.
   float max_false_alarm;
   // Must be zero.
   uint32_t reserved_tail;
@@ -298,10 +311,11 @@ typedef struct nrpolar_result {
   uint32_t refusal;
   // Written as zeros.
   uint64_t reserved[3];
-  // How many valid words noise would be expected to fit as well as this one fits, capped at 1. Noise
-  // is random signs on these very magnitudes, and the valid words are 2^(payload bits not known) for
-  // each RNTI watched. It says nothing of another user's DCI, which is not noise. 0 unless
-  // max_false_alarm is set; then at least FLT_MIN, and 1 without a payload.
+  // How many valid codewords noise would be expected to fit as well as this one fits, capped at 1.
+  // Noise is random signs on these very magnitudes, and the valid codewords are 2^(payload bits not
+  // known) for each RNTI watched. It says nothing of another user's DCI, which is not noise. 0 unless
+  // max_false_alarm is set; then at least FLT_MIN, and 1 without a payload. At or under a sixteenth
+  // of max_false_alarm it may be only an upper bound. To compare such figures, set that limit to 1.
   float false_alarm;
   // Written as zero.
   uint32_t reserved_tail;

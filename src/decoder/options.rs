@@ -90,9 +90,9 @@ pub struct Options<'a> {
     /// value depends on the code, so prefer `max_false_alarm`. Default: none.
     pub max_mismatch: Option<f32>,
     /// Rejects a frame whose [`false_alarm`](crate::Outcome::false_alarm) is above this, from 0 to 1.
-    /// Noise of any level and shape then passes at most about this often, whatever the code, the list
-    /// size and the strategy. 1 measures and rejects nothing. Default: none, which computes nothing,
-    /// as does 0.
+    /// Noise of any level then passes at most about this often, whatever the code, the list size and the
+    /// strategy, if its signs are independent and even. 1 rejects nothing, and always measures exactly,
+    /// which takes longer. Default: none, which computes nothing, as does 0.
     pub max_false_alarm: Option<f32>,
     /// A positive LLR means bit 1. Default: off.
     pub negate: bool,

@@ -56,12 +56,13 @@ pub struct Outcome {
     /// codeword: 0 is a perfect fit, at any input scale; 1 without a payload. It is right to
     /// within 0.005. With [`unweighted`](crate::Options::unweighted), it is that of the clipped LLRs.
     pub mismatch: f32,
-    /// How many valid words noise would be expected to fit as well as this one fits, capped at 1.
-    /// Noise is random signs on these very magnitudes, and the valid words are 2^(payload bits not
+    /// How many valid codewords noise would be expected to fit as well as this one fits, capped at 1.
+    /// Noise is random signs on these very magnitudes, and the valid codewords are 2^(payload bits not
     /// known) for each RNTI watched. It says nothing of another user's DCI, which is not noise.
     ///
     /// 0 unless [`max_false_alarm`](crate::Options::max_false_alarm) is set. Then it is at least
-    /// [`f32::MIN_POSITIVE`], and 1 without a payload.
+    /// [`f32::MIN_POSITIVE`], and 1 without a payload. At or under a sixteenth of that limit, it may be
+    /// only an upper bound. To compare such figures with each other, set the limit to 1.
     pub false_alarm: f32,
 }
 

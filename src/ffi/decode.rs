@@ -42,10 +42,11 @@ pub struct nrpolar_result {
     pub refusal: u32,
     /// Written as zeros.
     pub reserved: [u64; 3],
-    /// How many valid words noise would be expected to fit as well as this one fits, capped at 1. Noise
-    /// is random signs on these very magnitudes, and the valid words are 2^(payload bits not known) for
-    /// each RNTI watched. It says nothing of another user's DCI, which is not noise. 0 unless
-    /// max_false_alarm is set; then at least FLT_MIN, and 1 without a payload.
+    /// How many valid codewords noise would be expected to fit as well as this one fits, capped at 1.
+    /// Noise is random signs on these very magnitudes, and the valid codewords are 2^(payload bits not
+    /// known) for each RNTI watched. It says nothing of another user's DCI, which is not noise. 0 unless
+    /// max_false_alarm is set; then at least FLT_MIN, and 1 without a payload. At or under a sixteenth
+    /// of max_false_alarm it may be only an upper bound. To compare such figures, set that limit to 1.
     pub false_alarm: f32,
     /// Written as zero.
     pub reserved_tail: u32,

@@ -85,9 +85,9 @@ pub struct nrpolar_options {
     /// Must be zeros.
     pub reserved: [u64; 7],
     /// Rejects a frame whose false_alarm (see nrpolar_result) is above this, up to 1, as
-    /// NRPOLAR_CRC_FAILED. Noise of any level and shape then passes at most about this often, whatever
-    /// the code, the list size and the strategy. 1 measures and rejects nothing. Default: 0, which
-    /// computes nothing.
+    /// NRPOLAR_CRC_FAILED. Noise of any level then passes at most about this often, whatever the code,
+    /// the list size and the strategy, if its signs are independent and even. 1 rejects nothing, and
+    /// always measures exactly, which takes longer. Default: 0, which computes nothing.
     pub max_false_alarm: f32,
     /// Must be zero.
     pub reserved_tail: u32,

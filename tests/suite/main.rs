@@ -23,6 +23,7 @@ mod negate;
 mod one_path;
 mod pdcch;
 mod recovered;
+mod refusals;
 mod rnti;
 mod scrambling;
 mod statistics;

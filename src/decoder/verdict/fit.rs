@@ -2,12 +2,13 @@
 
 use wide::bytemuck::cast_slice;
 
+use super::magnitudes::Magnitudes;
 use crate::code::positions::{OCTET, Positions};
 use crate::code::triangle::Triangle;
 use crate::code::{MAX_LENGTH, rate_matching, transform};
 use crate::decoder::input::{Block, Llrs, Recovered, exactly};
 use crate::decoder::power_of_two;
-use crate::simd::{Arithmetic, Isa, Lane, Logic, Scaling, Vector, mask_of_bits, plain_structs};
+use crate::simd::{Isa, plain_structs};
 
 /// With fewer steps than this in the mean magnitude, rounding could move the mismatch by 0.005.
 const FEWEST_STEPS: u64 = 200;
@@ -58,7 +59,8 @@ impl Evidence<'_> {
     #[inline(always)]
     pub(in crate::decoder) fn fit<I: Isa>(&self, signs: &Positions, free_bits: u32) -> Fit {
         let Self { received, recovered } = self;
-        let disagreeing_steps = disagreeing_steps::<I>(recovered, received.shape.length, signs);
+        let disagreeing_steps =
+            Magnitudes::of(recovered, received.shape.length).disagreement::<I>(signs, None);
         let (disagreeing, total) = if is_too_rough(received, recovered) {
             from_the_input(*received, signs)
         } else {
@@ -67,31 +69,6 @@ impl Evidence<'_> {
         };
         Fit { disagreeing, total, disagreeing_steps, free_bits }
     }
-}
-
-/// The sum of the magnitudes, among `length` recovered LLRs, whose signs are not as in `signs`.
-#[inline(always)]
-pub(super) fn disagreeing_steps<I: Isa>(
-    recovered: &Recovered,
-    length: usize,
-    signs: &Positions,
-) -> u32 {
-    let llrs = cast_slice(&recovered.llrs);
-    match recovered.lane_bytes {
-        1 => disagreement::<I::Samples, u8>(&llrs[..length], signs),
-        _ => disagreement::<I::Samples, u16>(&llrs[..2 * length], signs),
-    }
-}
-
-#[inline(always)]
-fn disagreement<S: Scaling, T: Lane>(llrs: &[u8], negatives: &Positions) -> u32 {
-    let (mut sum, bits) =
-        (S::zero(), cast_slice(&negatives.0).chunks_exact(S::BYTES / T::BYTES / 8));
-    for (llrs, bits) in llrs.chunks_exact(S::BYTES).zip(bits) {
-        let llrs = S::As::<T>::load(llrs);
-        sum = sum.add_lanes(llrs.xor(mask_of_bits(bits)).is_negative().and(llrs.magnitude()));
-    }
-    sum.total()
 }
 
 /// Whether narrowing to 16 bits has changed the shares. The rounding of repetitions averages out.

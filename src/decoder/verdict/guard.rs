@@ -61,14 +61,14 @@ impl Guard {
                 let behind = survivors.metric(rival).saturating_sub(metric);
                 let may_be_close = self.looks_for_close_rivals
                     && (behind <= CLOSE_RIVAL_STEPS.into() || survivors.is_wide());
-                let is_ahead = survivors.metric(rival) < metric;
-                if !(judge.has_an_rnti(rival) && (is_ahead || may_be_close)) {
+                let is_not_behind = survivors.metric(rival) <= metric;
+                if !(judge.has_an_rnti(rival) && (is_not_behind || may_be_close)) {
                     continue;
                 }
                 let mut sums = Positions::EMPTY;
                 survivors.trace(rival, &mut sums);
                 let rival_signs = &evidence.signs_of::<I>(&sums);
-                if is_ahead
+                if is_not_behind
                     && !judge.is_valid(rival)
                     && leads_by::<I>(recovered, length, (rival_signs, signs), refusing_lead)
                 {

@@ -32,7 +32,7 @@ impl Limits {
         rntis: usize,
     ) -> Figures {
         let false_alarm = match self.max_false_alarm {
-            Some(_) => false_alarm::of::<I>(recovered, fits, length, rntis),
+            Some(limit) => false_alarm::of::<I>(recovered, fits, length, rntis, limit),
             None => 0.0,
         };
         Figures { mismatch: Fit::mismatch(fits), false_alarm }

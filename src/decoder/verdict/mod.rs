@@ -14,6 +14,8 @@ mod fit;
 mod guard;
 mod judge;
 mod limits;
+mod logarithm;
+mod magnitudes;
 mod neighbour;
 
 pub(super) use fit::{Evidence, Fit};

@@ -1,9 +1,27 @@
-//! By how many nats one codeword fits a block's LLRs better than another.
+//! Whether one codeword fits a block's LLRs better than another by so many nats.
+//!
+//! A codeword's *disagreement* D is the sum of the magnitudes whose signs contradict it. If one step of
+//! the LLRs is worth t nats, the leader is likelier than the other by t (D_other - D_leader) nats. The
+//! caller's scale is unknown, so t is estimated from the leader's own errors, by maximum likelihood:
+//!
+//! ```text
+//! Σ m / (1 + e^(t m)) = D_leader          over all magnitudes m
+//! ```
+//!
+//! That holds for true LLRs on any channel, faded or not, and punctured zeros add nothing to it. The sum
+//! falls as t grows. So no equation needs solving: the lead is over n nats just if the sum is still above
+//! D_leader at t = n / (D_other - D_leader). A leader with no error at all leads by any margin.
+//!
+//! An impulse is a large LLR of random sign, so all magnitudes are clipped first.
 
-use super::fit::disagreeing_steps;
+use super::magnitudes::Magnitudes;
 use crate::code::positions::Positions;
 use crate::decoder::input::Recovered;
 use crate::simd::{Isa, enter, routines};
+
+/// The clip, in halves of the mean magnitude. At the decoding threshold, 2.5 times the mean cuts under 5%
+/// of Gaussian LLRs. With 4 times, impulses cost the owner up to half as many DCIs again.
+const CLIP_IN_HALF_MEANS: u32 = 5;
 
 struct Lead;
 routines!(Lead);
@@ -18,9 +36,16 @@ pub(in crate::decoder) fn leads_by<I: Isa>(
     nats: u32,
 ) -> bool {
     enter!(I, Lead, {
-        let own = u64::from(disagreeing_steps::<I>(recovered, length, leader));
-        let lead = u64::from(disagreeing_steps::<I>(recovered, length, other)).saturating_sub(own);
-        // Near the threshold, the disagreement of six positions is worth about one nat.
-        lead * u64::from(recovered.strength.non_zero) > 6 * own * u64::from(nats)
+        let magnitudes = Magnitudes::of(recovered, length);
+        let clip_for =
+            |total: u32| (CLIP_IN_HALF_MEANS * total).div_ceil(2 * recovered.strength.non_zero);
+        // A huge impulse would raise the mean itself, so that is taken of clipped magnitudes too.
+        let clip = clip_for(magnitudes.clipped_total::<I>(clip_for(recovered.strength.total)));
+        let own = magnitudes.disagreement::<I>(leader, Some(clip));
+        let lead = magnitudes.disagreement::<I>(other, Some(clip)).saturating_sub(own);
+        if lead == 0 || own == 0 || nats == 0 {
+            return lead > 0;
+        }
+        magnitudes.moments::<I>(f64::from(nats) / f64::from(lead), clip).mean > f64::from(own)
     })
 }

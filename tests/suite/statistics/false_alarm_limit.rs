@@ -1,7 +1,7 @@
 //! `false_alarm` is the probability that it claims to be, and a limit on it holds noise to that.
 
 use nrpolar::Channel::{Bch, Dci, Uci};
-use nrpolar::{Code, KnownBits, Options, Precision, Rnti};
+use nrpolar::{Code, KnownBits, Options, Outcome, Precision, Refusal, Rnti};
 use rand::Rng;
 
 use super::noise::{Noise, Shape};
@@ -19,13 +19,15 @@ const PASSES: usize = 200;
 const FLOOR: f64 = 0.3;
 
 /// For limits of 2^-`bits`, loosest first, how often noise passes as a multiple of each. One run
-/// serves them all, since a tighter limit refuses the same frames as a comparison of the figure.
+/// serves them all, since a tighter limit refuses the same frames as a comparison of the exact figure,
+/// and the figure is exact down to a sixteenth of the loosest.
 fn passes_over_limits<const N: usize>(
     shape: Shape,
     code: &Code,
     options: Options,
     bits: [i32; N],
 ) -> [f64; N] {
+    assert!(bits[N - 1] - bits[0] <= 4);
     let limits = bits.map(|bits| 0.5_f32.powi(bits));
     let options = options!(options => max_false_alarm: Some(limits[0]));
     let (passes, frames) =
@@ -228,4 +230,99 @@ fn false_alarm_agrees_with_it_where_sure_llrs_stand_beside_faint_ones() {
     let worst = gaps.iter().fold(0.0, |worst, gap| gap.abs().max(worst));
     println!("{} frames: within {worst:.2} bits", gaps.len());
     assert!(gaps.len() > 100 && worst <= 2.0);
+}
+
+/// For one frame: any limit gives the verdict that the exact figure demands, and a figure that is never
+/// lower. Gives the exact outcome.
+fn check_limits_against_the_exact_figure<T: nrpolar::Llr>(
+    receiver: &mut Receiver,
+    code: &Code,
+    llrs: &[T],
+) -> Outcome {
+    let mut decode =
+        |limit| receiver.decode(code, &options!(max_false_alarm: Some(limit)), llrs).outcome;
+    let exact = decode(1.0);
+    if !exact.verdict.has_payload() {
+        return exact;
+    }
+    for factor in [0.999, 1.0, 15.0, 17.0, 1e3, 1e6, 1e12, 1e30] {
+        let limit = (factor * exact.false_alarm).min(0.999);
+        let outcome = decode(limit);
+        if exact.false_alarm > limit {
+            assert_eq!(outcome.refusal, Some(Refusal::FalseAlarm));
+            continue;
+        }
+        let highest = exact.false_alarm.max(limit / 16.0);
+        assert!(outcome.verdict.has_payload(), "{exact:?} under {limit}");
+        assert!(
+            (exact.false_alarm..=highest).contains(&outcome.false_alarm),
+            "{exact:?} under {limit}: {outcome:?}"
+        );
+    }
+    exact
+}
+
+#[test]
+fn far_below_the_limit_the_figure_is_an_upper_bound_and_the_verdict_is_the_same() {
+    let (random, receiver) = (&mut random(), &mut Receiver::fastest(Precision::Auto));
+    let (mut decoded, mut bounded) = (0, 0);
+    for (channel, a, g, es_n0) in [
+        (Uci, 12, 64, -3.0),
+        (Uci, 32, 108, -2.0),
+        (Uci, 361, 1089, -3.6),
+        (Dci, 39, 216, -4.0),
+        (Dci, 39, 864, -10.0),
+    ] {
+        let (code, chain) = (&Code::new(channel, a, g).unwrap(), Chain::new(channel, a, g));
+        for (turn, shape) in SHAPES.into_iter().cycle().take(240).enumerate() {
+            let message = Message::random(code, random);
+            let llrs = demapped(shape, code, es_n0 + (turn % 3) as f32, &message, random);
+            // Of two blocks, these floats get steps of different sizes.
+            let scale = |bit| if bit < g / 2 { 0.37 } else { 3.1 };
+            let floats: Vec<f32> =
+                llrs.iter().zip(0..).map(|(&llr, bit)| f32::from(llr) * scale(bit)).collect();
+            check_limits_against_the_exact_figure(receiver, code, &floats);
+            let exact = check_limits_against_the_exact_figure(receiver, code, &llrs);
+
+            let loose = receiver.decode(code, &options!(max_false_alarm: Some(0.5)), &llrs);
+            if loose.is(&message) {
+                decoded += 1;
+                if loose.outcome.false_alarm > exact.false_alarm {
+                    bounded += 1;
+                    let truth = log2_exact_chance(&chain, &message, &llrs) + a as f64;
+                    assert!(
+                        f64::from(loose.outcome.false_alarm.log2()) > truth - 0.01,
+                        "({a},{g}) {shape:?}"
+                    );
+                }
+            }
+        }
+    }
+    println!("{bounded} of {decoded} frames got a bound");
+    assert!(bounded > decoded / 4);
+}
+
+/// The bound is there for speed. A frame that it settles reports more than its exact figure, or the least.
+#[test]
+fn the_bound_settles_nearly_all_frames_in_fading() {
+    let (random, mut receiver) = (&mut random(), Receiver::fastest(Precision::Auto));
+    let (mut decoded, mut settled) = (0, 0);
+    for (a, g, es_n0) in [(12, 96, 0.7), (32, 108, 4.7), (60, 256, 2.7), (100, 288, 4.5)] {
+        let (code, propagation) = (uci(a, g), Rayleigh(4).at(es_n0));
+        let limit = 0.5_f32.powi(code.crc_bits() as i32 + 1);
+        for _ in 0..500 {
+            let samples = propagation.receive(&Message::random(&code, random), random);
+            let llrs = to_i8(&samples, 4.0 * propagation.nats_per_unit());
+            let [exact, cheap] = [1.0, limit].map(|limit| {
+                receiver.decode(&code, &options!(max_false_alarm: Some(limit)), &llrs).outcome
+            });
+            if cheap.verdict.has_payload() {
+                decoded += 1;
+                let is_least = cheap.false_alarm == f32::MIN_POSITIVE;
+                settled += usize::from(is_least || cheap.false_alarm > exact.false_alarm);
+            }
+        }
+    }
+    println!("{settled} of {decoded} frames");
+    assert!(100 * settled > 85 * decoded);
 }

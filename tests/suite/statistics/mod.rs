@@ -18,6 +18,7 @@ mod published;
 mod receiver_options;
 mod shortcut;
 mod strategy_tables;
+mod strong_neighbours;
 mod unweighted;
 
 use nrpolar::{Code, Llr, Options, Precision};

@@ -1,215 +1,220 @@
-//! Another user's DCI: whom it passes for, and what the guard against that costs.
+//! Another user's DCI near the decoding threshold: how often the worst-placed of the other 65,535 RNTIs
+//! takes it, and what the guard against that costs its owner.
 
 use std::collections::BTreeSet;
 
-use nrpolar::{Code, Options, Precision, Rnti};
+use nrpolar::{Code, Precision, Refusal, Rnti};
+use rand::Rng;
 
-use super::{Link, operating_points, print_row};
-use crate::support::transmitter::to_i8;
-use crate::support::{
-    Awgn, Message, PRECISIONS, RNTI, Random, Received, Receiver, STRATEGIES, dci, describe, random,
-};
+use super::print_row;
+use super::propagation::Fading::{Flat, Rayleigh};
+use crate::support::{Awgn, Message, RNTI, Random, Receiver, dci, random};
 
-/// Sizes at which a near codeword with another payload is valid for a distant RNTI.
-const EXPOSED_SIZES: [(usize, usize); 4] = [(76, 108), (57, 108), (27, 108), (87, 216)];
-
-/// Every size that fits, at aggregation levels 1, 2 and 4. Those under 12 bits are padded to 12.
-fn all_sizes() -> impl Iterator<Item = (usize, usize)> {
-    [108, 216, 432].into_iter().flat_map(|e| (12..=140.min(e - 24)).map(move |a| (a, e)))
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum Air {
+    White,
+    /// Rayleigh fading, in this many blocks.
+    Faded(usize),
+    /// White noise that is 20 dB stronger on 1% of the QPSK symbols, unknown to the demapper.
+    Impulses,
 }
 
-fn guarded_options() -> impl Iterator<Item = Options<'static>> {
-    STRATEGIES
-        .into_iter()
-        .flat_map(|strategy| [8, 32].map(|list_size| options!(strategy, list_size)))
-}
-
-/// A DCI for [`RNTI`], at an Es/N0 of 12, 20 or 60 dB. At the last, all its LLRs are equally large.
-fn strong_dci<'c>(code: &'c Code, index: usize, random: &mut Random) -> (Message<'c>, Vec<i8>) {
-    let message = Message::random(code, random);
-    let llrs = to_i8(&message.noisy(Awgn::at([12.0, 20.0, 60.0][index % 3]), random), 40.0);
-    (message, llrs)
-}
-
-/// The words of the longest list that are valid for other RNTIs. No guard acts when all are watched.
-fn foreign_words(receiver: &mut Receiver, code: &Code, llrs: &[i8]) -> Vec<Received> {
-    let mut list = receiver.decode_list(code, &options!(list_size: 32, rnti: Rnti::Recover), llrs);
-    list.retain(|word| word.outcome.verdict.has_payload() && word.outcome.rnti != RNTI);
-    list
-}
-
-#[track_caller]
-fn assert_refused(receiver: &mut Receiver, code: &Code, options: Options, rnti: Rnti, llrs: &[i8]) {
-    let outcome = receiver.decode(code, &options!(options => rnti), llrs).outcome;
-    assert!(
-        !outcome.verdict.has_payload(),
-        "{} passed for {:#06x} on {receiver} with {options:?}",
-        describe(code),
-        outcome.rnti
-    );
-}
-
-/// A call for each RNTI takes too long. So one call watches all the others, and each that has a word
-/// in the list gets a call of its own.
-#[test]
-fn a_strong_dci_of_any_size_passes_for_no_other_rnti() {
-    let others: Vec<u16> = (0..=u16::MAX).filter(|&rnti| rnti != RNTI).collect();
-    let (random, receiver) = (&mut random(), &mut Receiver::fastest(Precision::Auto));
-    let (mut candidates, mut sizes_with_another_payload) = (0, BTreeSet::new());
-    for size in all_sizes() {
-        let code = &dci(size.0, size.1);
-        for index in 0..if EXPOSED_SIZES.contains(&size) { 120 } else { 12 } {
-            receiver.precision = PRECISIONS[index % 2];
-            let (message, llrs) = strong_dci(code, index, random);
-            let words = foreign_words(receiver, code, &llrs);
-            candidates += words.len();
-            if words.iter().any(|word| !word.is(&message)) {
-                sizes_with_another_payload.insert(size);
-            }
-            for options in guarded_options() {
-                receiver.assert_decodes(&message, &options, &llrs);
-                assert_refused(receiver, code, options, Rnti::AnyOf(&others), &llrs);
-                for word in &words {
-                    assert_refused(receiver, code, options, Rnti::One(word.outcome.rnti), &llrs);
+impl Air {
+    fn receive(self, message: &Message, es_n0: f32, random: &mut Random) -> Vec<f32> {
+        let fading = if let Self::Faded(blocks) = self { Rayleigh(blocks) } else { Flat };
+        let mut llrs = fading.at(es_n0).receive(message, random);
+        if self == Self::Impulses {
+            let impulse = Awgn::at(es_n0 - 20.0);
+            for symbol in llrs.chunks_mut(2) {
+                if random.random_bool(0.01) {
+                    symbol.iter_mut().for_each(|llr| *llr += impulse.noise(random));
                 }
             }
         }
+        llrs
     }
-    let (sizes, exposed) = (all_sizes().count(), sizes_with_another_payload.len());
-    print_row("sizes, those with another payload, words refused", [sizes, exposed, candidates]);
-    assert!(EXPOSED_SIZES.iter().all(|size| sizes_with_another_payload.contains(size)));
 }
 
-/// Of 30 frames of each size, it takes the one whose list has the most words for others.
+/// The Es/N0 at which the defaults lose 1% of the frames. Each loss raises it 99 times as far as each
+/// success lowers it, by ever shorter strides.
+fn operating_point(code: &Code, air: Air, random: &mut Random) -> f32 {
+    let (message, receiver) =
+        (Message::random(code, random), &mut Receiver::fastest(Precision::Auto));
+    let capacity = 10.0 * ((4_f32.powf(rate(code)) - 1.0) / 2.0).log10();
+    // The error rate falls some five times as steeply in white noise as in the others.
+    let (mut es_n0, longest) =
+        if air == Air::White { (capacity + 2.5, 0.2) } else { (capacity + 6.0, 1.0) };
+    for frame in 0..20_000 {
+        let received = receiver.decode(code, &options!(), &air.receive(&message, es_n0, random));
+        let stride = longest / (1.0 + frame as f32 / 500.0);
+        es_n0 += stride * if received.is(&message) { -0.01 } else { 0.99 };
+    }
+    es_n0
+}
+
+fn rate(code: &Code) -> f32 {
+    (code.payload_bits() + code.crc_bits()) as f32 / code.coded_bits() as f32
+}
+
+/// What became of the frames under one setting.
+struct Tally {
+    /// The frames that their owner lost, and how many of those the guard refused.
+    lost: usize,
+    refused: usize,
+    /// For each other RNTI, the frames that passed for it.
+    taken: Vec<usize>,
+}
+
+impl Tally {
+    fn new() -> Self {
+        Self { lost: 0, refused: 0, taken: vec![0; 1 << 16] }
+    }
+
+    fn most_taken(&self) -> usize {
+        self.taken.iter().copied().max().unwrap()
+    }
+
+    /// The owner's errors, as a multiple of those with no guard.
+    fn cost(&self) -> f64 {
+        self.lost as f64 / (self.lost - self.refused) as f64
+    }
+}
+
+struct Measurement {
+    frames: usize,
+    default: Tally,
+    strict: Tally,
+    /// At list size 1.
+    single: Tally,
+}
+
+impl Measurement {
+    /// At `margin` dB above the operating point. Prints a row of the table.
+    ///
+    /// Under CK the list does not depend on the RNTI. So a frame can pass only for the RNTIs that have a
+    /// codeword in its list, and each of those gets a call of its own.
+    fn of(code: &Code, air: Air, margin: f32, frames: usize) -> Self {
+        let (random, receiver) = (&mut random(), &mut Receiver::fastest(Precision::Auto));
+        let es_n0 = operating_point(code, air, random) + margin;
+        let settings = [options!(), options!(strict_rnti: true), options!(list_size: 1)];
+        let mut tallies = settings.map(|_| Tally::new());
+        for _ in 0..frames {
+            let message = Message::random(code, random);
+            let llrs = air.receive(&message, es_n0, random);
+            let list = receiver.decode_list(code, &options!(rnti: Rnti::Recover), &llrs);
+            let single = receiver.decode(code, &options!(list_size: 1, rnti: Rnti::Recover), &llrs);
+            let others: BTreeSet<u16> = (list.iter().chain([&single]))
+                .filter(|path| path.outcome.verdict.has_payload() && path.outcome.rnti != RNTI)
+                .map(|path| path.outcome.rnti)
+                .collect();
+            for (options, tally) in settings.iter().zip(&mut tallies) {
+                let owned = receiver.decode(code, options, &llrs);
+                tally.lost += usize::from(!owned.is(&message));
+                tally.refused += usize::from(owned.outcome.refusal == Some(Refusal::OtherRnti));
+                for &other in others
+                    .iter()
+                    .filter(|&&other| options.list_size > 1 || other == single.outcome.rnti)
+                {
+                    let theirs =
+                        receiver.decode(code, &options!(*options => rnti: Rnti::One(other)), &llrs);
+                    tally.taken[usize::from(other)] +=
+                        usize::from(theirs.outcome.verdict.has_payload());
+                }
+            }
+        }
+        let [default, strict, single] = tallies;
+        let measurement = Self { frames, default, strict, single };
+        measurement.print(code, air, es_n0);
+        measurement
+    }
+
+    fn print(&self, code: &Code, air: Air, es_n0: f32) {
+        let percent = |count: usize| format!("{:.2}%", 100.0 * count as f64 / self.frames as f64);
+        let cells = [&self.default, &self.strict, &self.single].map(|tally| {
+            format!(
+                "{} | {:.2} | {}",
+                percent(tally.lost),
+                tally.cost(),
+                percent(tally.most_taken())
+            )
+        });
+        let (a, e) = (code.payload_bits(), code.coded_bits());
+        print_row(format!("({a},{e}) | {:.2} | {air:?} | {es_n0:.1}", rate(code)), cells);
+    }
+
+    /// The manual's promises for the operating point, up to rate 0.7.
+    fn keeps_the_promises(&self) -> bool {
+        let Self { frames, default, strict, single } = self;
+        assert!((frames / 200..frames / 50).contains(&default.lost), "this is no operating point");
+        // Strict and list size 1 take tens of frames or fewer, so chance gets three standard deviations.
+        let allowed = 2.5 * single.most_taken() as f64;
+        let strict_is_close = strict.most_taken() as f64 <= allowed + 3.0 * (allowed + 2.5).sqrt();
+        100 * default.most_taken() <= *frames && default.cost() <= 1.2 && strict_is_close
+    }
+}
+
+fn assert_promises(air: Air, sizes: impl IntoIterator<Item = (usize, usize)>, frames: usize) {
+    let is_broken = |&(a, e): &(usize, usize)| {
+        !Measurement::of(&dci(a, e), air, 0.0, frames).keeps_the_promises()
+    };
+    let broken: Vec<_> = sizes.into_iter().filter(is_broken).collect();
+    assert!(broken.is_empty(), "{air:?}: {broken:?}");
+}
+
+/// All five aggregation levels, from the lowest rate to 0.7.
+const SIZES: [(usize, usize); 6] =
+    [(12, 108), (51, 108), (39, 216), (39, 432), (64, 864), (39, 1728)];
+
+#[test]
+fn the_worst_neighbour_takes_few_dcis_in_white_noise() {
+    assert_promises(Air::White, SIZES, 40_000);
+}
+
+#[test]
+fn the_worst_neighbour_takes_few_dcis_in_fading() {
+    assert_promises(Air::Faded(12), SIZES, 10_000);
+    assert_promises(Air::Faded(4), [(39, 108), (127, 216)], 30_000);
+}
+
+#[test]
+fn the_worst_neighbour_takes_few_dcis_under_impulses() {
+    assert_promises(Air::Impulses, SIZES, 15_000);
+}
+
+const AIRS: [Air; 4] = [Air::White, Air::Faded(4), Air::Faded(12), Air::Impulses];
+
 #[test]
 #[ignore = "takes minutes"]
-fn each_of_the_other_rntis_in_a_call_of_its_own() {
-    let (random, receiver) = (&mut random(), &mut Receiver::fastest(Precision::Auto));
-    for (a, e) in EXPOSED_SIZES.into_iter().chain(all_sizes().step_by(10)) {
-        let code = &dci(a, e);
-        let frames = (0..30).map(|index| strong_dci(code, index, random));
-        let risk = |(message, llrs): &(Message, Vec<i8>)| {
-            let words = foreign_words(receiver, code, llrs);
-            (words.iter().filter(|word| !word.is(message)).count(), words.len())
-        };
-        let (_, llrs) = frames.max_by_key(risk).unwrap();
-        for options in guarded_options() {
-            for rnti in (0..=u16::MAX).filter(|&rnti| rnti != RNTI) {
-                assert_refused(receiver, code, options, Rnti::One(rnti), &llrs);
-            }
-        }
-        println!("{}: passed for none", describe(code));
-    }
-}
-
-/// The largest share of `frames` DCIs that an RNTI one bit away accepts.
-fn most_stolen(code: &Code, es_n0: f32, frames: usize) -> f64 {
-    let (mut link, mut receiver) = (Link::new(code, es_n0), Receiver::fastest(Precision::Auto));
-    let mut thefts = [0; 16];
-    while link.frames < frames {
-        let batch = link.send();
-        for (bit, thefts) in thefts.iter_mut().enumerate() {
-            let options = options!(rnti: Rnti::One(RNTI ^ 1 << bit));
-            let results = receiver.decode_batch(code, &options, &batch.samples);
-            *thefts += results.iter().filter(|got| got.outcome.verdict.has_payload()).count();
-        }
-    }
-    thefts.into_iter().max().unwrap() as f64 / link.frames as f64
-}
-
-#[test]
-fn no_strong_dci_is_stolen_from_a_neighbour() {
-    for (code, list_size) in
-        [216, 432].into_iter().flat_map(|e| [(dci(39, e), 8), (dci(39, e), 32)])
-    {
-        let batch = Link::new(&code, 20.0).send();
-        for (precision, strategy) in PRECISIONS.into_iter().flat_map(|p| STRATEGIES.map(|s| (p, s)))
-        {
-            let mut receiver = Receiver::fastest(precision);
-            for bit in 0..16 {
-                let options = options!(strategy, list_size, rnti: Rnti::One(RNTI ^ 1 << bit));
-                let results = receiver.decode_batch(&code, &options, &batch.samples);
-                let is_stolen =
-                    results.iter().any(|received| received.outcome.verdict.has_payload());
-                assert!(!is_stolen, "{receiver} with {options:?}");
-            }
-        }
-    }
-}
-
-/// With no guard, the likeliest of the 16 neighbours takes over half of these frames at length 432.
-#[test]
-fn few_weak_dcis_are_stolen_from_a_neighbour() {
-    for (code, es_n0) in [(dci(12, 108), -1.4), (dci(39, 216), -2.0), (dci(39, 432), -5.3)] {
-        let share = most_stolen(&code, es_n0, 2000);
-        println!("{}: {share}", describe(&code));
-        assert!(share < 0.01);
+fn the_worst_neighbour_of_other_sizes() {
+    let sizes = [108, 216, 432, 864, 1728].into_iter().zip(0..).flat_map(|(e, offset)| {
+        (13 + 3 * offset..=140.min(7 * e / 10 - 24)).step_by(e.min(432) / 18).map(move |a| (a, e))
+    });
+    for air in AIRS {
+        assert_promises(air, sizes.clone(), 30_000);
     }
 }
 
 #[test]
 #[ignore = "prints a table of docs/strategy.md"]
-fn thefts_near_the_threshold() {
-    for (name, code, es_n0) in
-        operating_points().into_iter().filter(|point| point.0.starts_with("DCI"))
-    {
-        let shares =
-            [0.0, 2.0, 4.0, 6.0].map(|margin| 100.0 * most_stolen(&code, es_n0 + margin, 20_000));
-        print_row(name, shares.map(|share| format!("{share:.2}%")));
-        assert!(shares[3] <= shares[0]);
-    }
-}
-
-/// The block errors that the guard adds, in percent of those that there would be without it.
-fn cost_of_the_guard(code: &Code, es_n0: f32, list_size: usize, enough: usize) -> f64 {
-    let (mut link, mut receiver) = (Link::new(code, es_n0), Receiver::fastest(Precision::Auto));
-    let (options, mut lost, mut refused) = (options!(list_size), 0, 0);
-    while lost < enough {
-        let batch = link.send();
-        let results = receiver.decode_batch(code, &options, &batch.samples);
-        for ((received, sent), llrs) in results.iter().zip(&batch.messages).zip(&batch.samples) {
-            if !received.is(sent) {
-                // Every failure but the guard's has a CRC bit to report.
-                let is_valid = |word: &Received| word.outcome.stop_crc_bit == 0;
-                let is_refused = is_valid(received) && {
-                    let best =
-                        receiver.decode_list(code, &options, llrs).into_iter().find(is_valid);
-                    best.is_some_and(|word| word.payload == sent.payload)
-                };
-                *if is_refused { &mut refused } else { &mut lost } += 1;
-            }
+fn the_worst_neighbour_by_code_and_channel() {
+    for air in AIRS {
+        for (a, e) in [
+            (39, 108),
+            (39, 216),
+            (39, 432),
+            (39, 864),
+            (39, 1728),
+            (57, 108),
+            (76, 108),
+            (140, 216),
+        ] {
+            let code = dci(a, e);
+            let measurement = Measurement::of(&code, air, 0.0, 50_000);
+            assert!(rate(&code) > 0.7 || measurement.keeps_the_promises());
+            assert!(measurement.strict.most_taken() <= measurement.default.most_taken());
         }
     }
-    let (rate, cost) = (lost as f64 / link.frames as f64, refused as f64 / lost as f64);
-    let name = format!("DCI ({},{})", code.payload_bits(), code.coded_bits());
-    print_row(
-        name,
-        [format!("{list_size} | {es_n0} | {:.1}% | {:.1}%", 100.0 * rate, 100.0 * cost)],
-    );
-    100.0 * cost
-}
-
-#[test]
-fn the_guard_refuses_few_of_the_right_dcis() {
-    for (code, es_n0) in [
-        (dci(12, 108), -3.4),
-        (dci(39, 108), 0.0),
-        (dci(39, 216), -4.0),
-        (dci(140, 216), 2.0),
-        (dci(39, 432), -7.3),
-        (dci(12, 864), -13.0),
-    ] {
-        assert!(cost_of_the_guard(&code, es_n0, 8, 3000) <= 2.0);
-    }
-}
-
-/// At a rate near 1 one wrong bit is another codeword, which is often valid for some RNTI.
-#[test]
-#[ignore = "prints a table of docs/strategy.md"]
-fn the_guard_costs_most_at_the_highest_rates() {
-    for (list_size, less) in [(8, 0.0), (32, 0.5)] {
-        let costs = [(12, -3.4), (39, 0.0), (57, 2.0), (76, 4.5)]
-            .map(|(a, es_n0)| cost_of_the_guard(&dci(a, 108), es_n0 - less, list_size, 2000));
-        assert!(costs[3] > costs[1]);
-    }
+    let [near, far] =
+        [1.0, 2.0].map(|margin| Measurement::of(&dci(39, 432), Air::White, margin, 50_000));
+    assert!(far.default.most_taken() < near.default.most_taken());
 }

@@ -1,0 +1,63 @@
+// A result says why a frame was refused, and NRPOLAR_FLAG_STRICT_RNTI reaches the guard.
+
+#include <math.h>
+
+#include "support.h"
+
+// The RNTI whose codeword is nearest to TEST_RNTI's, in a DCI of 39 bits in 432.
+enum { NEIGHBOUR = TEST_RNTI ^ 0x8000 };
+
+static uint32_t refusal_of(const kernel *on, const nrpolar_code *code, const nrpolar_options *options,
+                           const frame *received) {
+  uint8_t payload[sizeof received->payload];
+  nrpolar_result result;
+  memset(&result, UNTOUCHED, sizeof result);
+  nrpolar_status status = nrpolar_decode_i8(on->decoder, code, options, received->llr, received->llr_len,
+                                            payload, received->payload_len, &result);
+  CHECK_STATUS(result.status, status);
+  CHECK_EQUAL(status == NRPOLAR_CRC_FAILED, result.refusal != NRPOLAR_REFUSAL_NONE);
+  return result.refusal;
+}
+
+KERNEL_TEST(each_refusal_has_its_reason) {
+  nrpolar_code *code = new_code((code_size)DCI(39, 432));
+  nrpolar_options options = options_on(on);
+  frame sent = {.payload_len = 5, .llr_len = 432};
+  CHECK_EQUAL(refusal_of(on, code, &options, &sent), NRPOLAR_REFUSAL_NONE);  // Silence.
+  make_frame(&sent, code, -INFINITY, 1);
+  CHECK_EQUAL(refusal_of(on, code, &options, &sent), NRPOLAR_REFUSAL_CRC);
+
+  make_frame(&sent, code, -6.5f, 1);
+  CHECK_EQUAL(refusal_of(on, code, &options, &sent), NRPOLAR_REFUSAL_NONE);
+  options.max_false_alarm = 1e-37f;
+  CHECK_EQUAL(refusal_of(on, code, &options, &sent), NRPOLAR_REFUSAL_FALSE_ALARM);
+  options.max_mismatch = 0.01f;
+  CHECK_EQUAL(refusal_of(on, code, &options, &sent), NRPOLAR_REFUSAL_MISMATCH);
+
+  make_frame(&sent, code, CLEAN_DB, 1);
+  options.rnti = NEIGHBOUR;
+  options.list_size = 32;
+  CHECK_EQUAL(refusal_of(on, code, &options, &sent), NRPOLAR_REFUSAL_OTHER_RNTI);
+  nrpolar_code_free(code);
+}
+
+KERNEL_TEST(the_strict_flag_refuses_most_of_what_a_neighbour_still_takes) {
+  nrpolar_code *code = new_code((code_size)DCI(39, 432));
+  nrpolar_options lenient = options_on(on);
+  lenient.rnti = NEIGHBOUR;
+  nrpolar_options strict = lenient;
+  strict.flags = NRPOLAR_FLAG_STRICT_RNTI;
+  int taken = 0, taken_if_strict = 0;
+  for (uint64_t seed = 0; taken < 20; seed++) {
+    CHECK(seed < 5000);
+    frame sent;
+    make_frame(&sent, code, -8.5f, seed);
+    if (refusal_of(on, code, &lenient, &sent) != NRPOLAR_REFUSAL_NONE) continue;
+    uint32_t refusal = refusal_of(on, code, &strict, &sent);
+    CHECK(refusal == NRPOLAR_REFUSAL_NONE || refusal == NRPOLAR_REFUSAL_OTHER_RNTI);
+    taken++;
+    taken_if_strict += refusal == NRPOLAR_REFUSAL_NONE;
+  }
+  CHECK(2 * taken_if_strict <= taken);
+  nrpolar_code_free(code);
+}

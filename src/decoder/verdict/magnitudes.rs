@@ -1,0 +1,167 @@
+//! Sums over the magnitudes of a block's recovered LLRs, in steps of those LLRs.
+//!
+//! If a step is worth t nats, an LLR of magnitude m has the wrong sign with probability
+//! p = 1 / (1 + e^(t m)). The sum of m p is then the disagreement to expect of the codeword that was
+//! sent. Both `false_alarm` and the neighbour guard look for the t at which that is the one observed.
+
+use core::f64::consts::LOG2_E;
+
+use wide::bytemuck::cast_slice;
+
+use super::logarithm::{exp2, log2};
+use crate::code::positions::Positions;
+use crate::decoder::input::Recovered;
+use crate::decoder::power_of_two;
+use crate::simd::{Arithmetic, Isa, Lane, Logic, Scaling, Vector, enter, mask_of_bits, routines};
+
+/// Sums of floats are kept in this many lanes on every backend, so that all round alike.
+const LANES: usize = 16;
+/// Odds of a wrong sign under 2 to this power count as that, which keeps every product normal.
+const LEAST_LOG2_ODDS: f32 = -60.0;
+
+/// A clip that changes no magnitude.
+pub(super) const NO_CLIP: u32 = 1 << 15;
+
+struct ErrorMoments;
+routines!(ErrorMoments);
+
+#[derive(Clone, Copy)]
+pub(super) enum Magnitudes<'a> {
+    Bytes(&'a [i8]),
+    Halves(&'a [i16]),
+}
+
+/// Of the disagreement, at one t.
+#[derive(Default)]
+pub(super) struct Moments {
+    /// The sum of m p.
+    pub mean: f64,
+    /// The sum of m² p (1 - p), which is how fast the mean falls with t.
+    pub variance: f64,
+    /// The sum of m³ p (1 - p), which bounds how fast the variance changes with t.
+    pub third: f64,
+    /// The sum of log2((1 + e^(-t m)) / 2).
+    pub log2_weight: f64,
+}
+
+impl<'a> Magnitudes<'a> {
+    /// Of a block whose mother code has this `length`.
+    #[inline(always)]
+    pub(super) fn of(block: &'a Recovered, length: usize) -> Self {
+        match block.lane_bytes {
+            1 => Self::Bytes(&cast_slice(&block.llrs)[..length]),
+            _ => Self::Halves(&block.llrs[..length]),
+        }
+    }
+
+    /// Their sum, if none counts for more than `clip`.
+    #[inline(always)]
+    pub(super) fn clipped_total<I: Isa>(self, clip: u32) -> u32 {
+        match self {
+            Self::Bytes(llrs) => clipped_total::<I::Samples, u8>(cast_slice(llrs), clip),
+            Self::Halves(llrs) => clipped_total::<I::Samples, u16>(cast_slice(llrs), clip),
+        }
+    }
+
+    /// The sum of those whose LLRs contradict a codeword, which expects the `negatives` to be negative.
+    #[inline(always)]
+    pub(super) fn disagreement<I: Isa>(self, negatives: &Positions, clip: Option<u32>) -> u32 {
+        match self {
+            Self::Bytes(llrs) => disagreement::<I::Samples, u8>(cast_slice(llrs), negatives, clip),
+            Self::Halves(llrs) => {
+                disagreement::<I::Samples, u16>(cast_slice(llrs), negatives, clip)
+            }
+        }
+    }
+
+    /// The least that is not 0.
+    #[inline(always)]
+    pub(super) fn least(self) -> u32 {
+        // With 1 taken off, a magnitude of 0 wraps round to the largest.
+        1 + match self {
+            Self::Bytes(llrs) => u32::from(
+                llrs.iter()
+                    .fold(u8::MAX, |least, llr| llr.unsigned_abs().wrapping_sub(1).min(least)),
+            ),
+            Self::Halves(llrs) => u32::from(
+                llrs.iter()
+                    .fold(u16::MAX, |least, llr| llr.unsigned_abs().wrapping_sub(1).min(least)),
+            ),
+        }
+    }
+
+    /// If a step is worth `nats_per_step`, and no magnitude counts for more than `clip`.
+    #[inline(always)]
+    pub(super) fn moments<I: Isa>(self, nats_per_step: f64, clip: u32) -> Moments {
+        let (slope, clip) = ((-nats_per_step * LOG2_E) as f32, clip as f32);
+        enter!(I, ErrorMoments, {
+            match self {
+                Self::Bytes(llrs) => moments(llrs, slope, clip),
+                Self::Halves(llrs) => moments(llrs, slope, clip),
+            }
+        })
+    }
+}
+
+#[inline(always)]
+fn clipped_total<S: Scaling, T: Lane>(llrs: &[u8], clip: u32) -> u32 {
+    let (mut sum, clip) = (S::zero(), S::As::<T>::splat(clip.min(T::SIGN)));
+    for llrs in llrs.chunks_exact(S::BYTES) {
+        sum = sum.add_lanes(S::As::<T>::load(llrs).magnitude().min_unsigned(clip));
+    }
+    sum.total()
+}
+
+#[inline(always)]
+fn disagreement<S: Scaling, T: Lane>(llrs: &[u8], negatives: &Positions, clip: Option<u32>) -> u32 {
+    let (mut sum, bits) =
+        (S::zero(), cast_slice(&negatives.0).chunks_exact(S::BYTES / T::BYTES / 8));
+    for (llrs, bits) in llrs.chunks_exact(S::BYTES).zip(bits) {
+        let llrs = S::As::<T>::load(llrs);
+        let mut against = llrs.xor(mask_of_bits(bits)).is_negative().and(llrs.magnitude());
+        if let Some(clip) = clip {
+            against = against.min_unsigned(Logic::splat(clip.min(T::SIGN)));
+        }
+        sum = sum.add_lanes(against);
+    }
+    sum.total()
+}
+
+/// A magnitude times `slope` is log2 of the odds that its sign is wrong.
+#[inline(always)]
+fn moments<T: Copy + Into<f32>>(llrs: &[T], slope: f32, clip: f32) -> Moments {
+    let [mut means, mut variances, mut thirds] = [[0.0; LANES]; 3];
+    let mut weights = [1.0; LANES];
+    for llrs in llrs.as_chunks::<LANES>().0 {
+        for lane in 0..LANES {
+            // Comparisons compile to one instruction, where `min` and `max` would also mind NaN.
+            let magnitude = llrs[lane].into().abs();
+            let magnitude = if magnitude < clip { magnitude } else { clip };
+            let log2_odds = slope * magnitude;
+            let odds = exp2(if log2_odds > LEAST_LOG2_ODDS { log2_odds } else { LEAST_LOG2_ODDS });
+            let share = magnitude / (1.0 + odds);
+            means[lane] += share * odds;
+            variances[lane] += share * odds * share;
+            thirds[lane] += share * odds * share * magnitude;
+            weights[lane] *= 1.0 + odds;
+        }
+    }
+    // A lane's weight is from 1 to 2^64, so the product of all needs centring to fit an f64.
+    let weights = weights.map(|weight| f64::from(weight) * power_of_two(-32));
+    Moments {
+        mean: across(means, |a, b| a + b).into(),
+        variance: across(variances, |a, b| a + b).into(),
+        third: across(thirds, |a, b| a + b).into(),
+        log2_weight: log2(across(weights, |a, b| a * b)) + (32 * LANES) as f64 - llrs.len() as f64,
+    }
+}
+
+#[inline(always)]
+fn across<T: Copy>(mut lanes: [T; LANES], combine: impl Fn(T, T) -> T) -> T {
+    for half in [8, 4, 2, 1] {
+        for lane in 0..half {
+            lanes[lane] = combine(lanes[lane], lanes[lane + half]);
+        }
+    }
+    lanes[0]
+}
