@@ -90,7 +90,7 @@ impl BchPayload {
         scramble(interleaved, cell_id, max_blocks).map(u32::to_be_bytes)
     }
 
-    /// All that can refuse a cell.
+    /// Makes every check of the cell that packing and unpacking make.
     pub(crate) fn check_cell(cell_id: u16, max_blocks: u32) -> Result<(), Error> {
         if cell_id > 1007 { Err(Error::CellId) } else { index_bits(max_blocks).map(drop) }
     }
@@ -101,8 +101,8 @@ impl BchPayload {
     }
 }
 
-/// How many of the last three fields hold the top of the block index. They push out the reserved bits,
-/// and then the top bit of k_SSB.
+/// How many of the payload's last three bits hold the top of the block index. The index takes the places
+/// of the reserved bits first, and then that of the top bit of k_SSB.
 fn index_bits(max_blocks: u32) -> Result<u32, Error> {
     match max_blocks {
         4 | 8 => Ok(0),
@@ -113,13 +113,15 @@ fn index_bits(max_blocks: u32) -> Result<u32, Error> {
     }
 }
 
-/// For each bit, its shift among the fields and its shift after interleaving.
+/// For each of the 32 bits, its place before and its place after the payload interleaver, both counted
+/// from the lowest bit of a `u32`.
 fn routes() -> impl Iterator<Item = (u32, u32)> {
     let order = (1..=6).chain(24..32).chain(0..1).chain(7..24);
     order.zip(BCH_PAYLOAD_INTERLEAVER).map(|(from, to)| (31 - from, 31 - u32::from(to)))
 }
 
-/// Scrambles or descrambles. The bits that choose the sequence are left as they are.
+/// Scrambles or descrambles. The half frame, the block index and the two bits of the frame number that
+/// choose the sequence are not scrambled (7.1.2).
 fn scramble(bits: u32, cell_id: u16, max_blocks: u32) -> Result<u32, Error> {
     BchPayload::check_cell(cell_id, max_blocks)?;
     let clear_entries = &[7, 8, 10, 13, 12, 11][..3 + index_bits(max_blocks)? as usize];

@@ -24,6 +24,8 @@ pub(super) const PARITY_CHECKS: usize = 3;
 /// The positions that are tested at a time. The shortest mother code has as many.
 const RUN: usize = 32;
 
+/// Takes the position out of a key.
+///
 /// A position's *key* is the position plus 1024 times the turn in which its sub-block is sent. Keys
 /// therefore rise along the circular buffer, and the positions that are sent are one range of keys.
 const POSITION_MASK: u16 = MAX_LENGTH as u16 - 1;
@@ -97,7 +99,7 @@ pub(super) fn allocate<S: Scaling>(
 }
 
 /// The three least reliable of the chosen positions. At a low rate the most reliable of the three gives
-/// way to the lightest row of the transform among the rest.
+/// way to the position whose line of the transform has the fewest ones.
 fn parity_checks(
     shape: &Shape,
     by_reliability: &[u16],
@@ -108,7 +110,7 @@ fn parity_checks(
     let [first, second, mut third] =
         [(); PARITY_CHECKS].map(|()| weakest_first.next().expect("K + 3 positions are chosen"));
     if shape.block_coded_bits() - shape.block_bits() + 3 > 192 {
-        // Of equally light rows the first is taken, so the search starts from the most reliable.
+        // Of equally light lines the first is taken, so the search starts from the most reliable.
         third = weakest_first.rev().min_by_key(|position| position.count_ones()).unwrap_or(third);
     }
     let (least, greatest) = (first.min(second).min(third), first.max(second).max(third));

@@ -18,7 +18,7 @@ pub(crate) enum Crc {
 static BYTE_REMAINDERS: [[u32; 256]; 3] =
     [Crc::Crc24C.byte_remainders(), Crc::Crc11.byte_remainders(), Crc::Crc6.byte_remainders()];
 
-/// One byte of D^n modulo a generator, for n from 1023 down to 0, and then a word of zeros.
+/// One byte of D^n modulo a generator, for n from 1023 down to 0, and then 16 zeros.
 type PowerBytes = [u8; MAX_LENGTH + WORD];
 
 static POWERS: [PowerBytes; 7] = [
@@ -104,7 +104,7 @@ impl Crc {
     }
 
     /// For each byte of the syndrome, lowest first: what each of `bits` bits adds to it, where those are
-    /// a message followed by its CRC. A word of zeros follows.
+    /// a message followed by its CRC. Then come 16 zeros, so that a vector can be read at any bit.
     #[inline(always)]
     pub(super) fn columns(self, bits: usize) -> [&'static [u8]; 3] {
         let [low, middle, high] = match self {

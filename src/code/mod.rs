@@ -1,4 +1,11 @@
 //! The codes of TS 38.212, worked out into the tables that the encoder and the decoder follow.
+//!
+//! ```text
+//! check the sizes, and derive N, the CRC and the rate matching    shape.rs
+//! choose the positions that are not frozen                        construction.rs
+//! deal the block's bits out to those positions                    block.rs
+//! tabulate what each position adds to the CRC and parity checks   checks.rs
+//! ```
 
 mod bch_payload;
 pub(crate) mod block;
@@ -58,15 +65,15 @@ pub struct Code {
     pub(crate) shape: Shape,
     /// The positions that the decoder has to decide: neither frozen nor padding.
     pub(crate) unknown: Positions,
-    /// A bit for each word that has such a position.
+    /// A bit for each word that has such a position. The other words are frozen.
     pub(crate) live_words: u64,
     /// The codeword positions that shortening fixes at 0.
     pub(crate) shortened: Positions,
-    /// The words up to the last that is not wholly shortened.
+    /// The number of words up to and with the last one that is not wholly shortened.
     pub(crate) sent_words: usize,
     pub(crate) checks: Checks,
     pub(crate) block_map: BlockMap,
-    /// Only meaningful with the channel interleaver.
+    /// The channel interleaver. A code without one leaves this as it was.
     pub(crate) triangle: Triangle,
 }
 
@@ -102,7 +109,7 @@ impl Code {
     ///
     /// ```
     /// // The Reed-Muller code RM(2, 5).
-    /// let is_information: Vec<bool> = (0..32_u32).map(|row| row.count_ones() >= 3).collect();
+    /// let is_information: Vec<bool> = (0..32_u32).map(|at| at.count_ones() >= 3).collect();
     /// assert_eq!(nrpolar::Code::custom(&is_information, 0)?.payload_bits(), 16);
     /// # Ok::<(), nrpolar::Error>(())
     /// ```
@@ -149,7 +156,8 @@ impl Code {
         Simd::best().run(Build(self));
     }
 
-    /// Works out every table from the shape.
+    /// Works out the tables from the shape. It writes only the entries that this code uses, so the time
+    /// follows the size of the code and not that of the struct.
     #[inline(always)]
     fn build<I: Isa>(&mut self) {
         let Self { shape, unknown, shortened, block_map, checks, .. } = self;
@@ -185,6 +193,7 @@ impl Code {
         }
     }
 
+    /// The zeros that pad a short DCI are known, so the decoder treats them as frozen.
     #[cold]
     fn freeze_padding(&mut self) {
         for &position in self.block_map.padding_positions(&self.shape) {

@@ -7,13 +7,14 @@ use wide::i16x16;
 
 use super::MAX_LENGTH;
 
-/// The positions of the subtree that the kernel decodes in registers.
+/// The positions of a *word*: the subtree that the kernel decodes in registers.
 pub(crate) const WORD: usize = 16;
 /// Half of a word: the positions whose bits fill a byte.
 pub(crate) const OCTET: usize = 8;
 pub(crate) const MAX_WORDS: usize = MAX_LENGTH / WORD;
 
-/// For distances 1 to 32: the bits on the left side of a butterfly.
+/// A butterfly of the transform joins two bits at a distance of 1, 2, 4, 8, 16 or 32. For each distance,
+/// this has the bits that are the lower of their two.
 pub(crate) const BUTTERFLY_LEFTS: [u64; 6] = [
     0x5555_5555_5555_5555,
     0x3333_3333_3333_3333,

@@ -7,9 +7,9 @@ use super::tables::SUB_BLOCK_INTERLEAVER;
 /// may be past its end.
 #[inline(always)]
 pub(crate) fn position_in_buffer(length: usize, index: usize) -> usize {
-    let run = length / 32;
-    usize::from(SUB_BLOCK_INTERLEAVER[(index >> run.trailing_zeros()) % 32]) * run
-        + (index & (run - 1))
+    let sub_block = length / 32;
+    usize::from(SUB_BLOCK_INTERLEAVER[(index >> sub_block.trailing_zeros()) % 32]) * sub_block
+        + (index & (sub_block - 1))
 }
 
 /// The index of the circular buffer at which sending starts (5.4.1.2).

@@ -13,7 +13,7 @@ pub(crate) fn whole<V: Vector>(bits: &mut Positions, length: usize) {
     across_words::<V>(bits, length);
 }
 
-/// The stages that turn each word's bits into its partial sums, and back.
+/// The four lowest stages, which turn each word's bits into its partial sums, and back.
 #[inline(always)]
 pub(crate) fn within_words<V: Vector>(bits: &mut Positions, length: usize) {
     for words in registers::<V>(bits, length) {
@@ -25,7 +25,7 @@ pub(crate) fn within_words<V: Vector>(bits: &mut Positions, length: usize) {
     }
 }
 
-/// The stages that turn the words' partial sums into the codeword.
+/// The higher stages, which turn the words' partial sums into the codeword.
 #[inline(always)]
 pub(crate) fn across_words<V: Vector>(bits: &mut Positions, length: usize) {
     #[inline(always)]

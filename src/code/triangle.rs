@@ -2,7 +2,7 @@
 
 /// The side of the triangle of the longest block.
 const MAX_SIDE: usize = 128;
-/// Room to read a whole vector from any line.
+/// The entries of each table. The spare ones let a whole vector be read from any row or column.
 const MAX_LINES: usize = MAX_SIDE + 16;
 
 /// Row `r` has `side - r` cells, and the cells after the last bit stay empty. So cell (`r`, `c`) holds
@@ -10,9 +10,9 @@ const MAX_LINES: usize = MAX_SIDE + 16;
 #[derive(Clone)]
 pub(crate) struct Triangle {
     pub side: usize,
-    /// Past the side, this stays at the end of the triangle.
+    /// The entries past the last row are the number of cells.
     pub row_starts: [u16; MAX_LINES],
-    /// Past the side, this stays at the number of bits.
+    /// The entries past the last column are the number of bits.
     pub column_starts: [u16; MAX_LINES],
 }
 

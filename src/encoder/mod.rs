@@ -32,7 +32,7 @@ impl Code {
         Ok(())
     }
 
-    /// All that can refuse an encode.
+    /// Makes every check of an encode, so that the C interface can make them before it writes anything.
     pub(crate) fn check_encode(
         &self,
         layout: BitLayout,
@@ -108,7 +108,7 @@ impl Encode<'_> {
             interleave_sub_blocks(shape.length, &mut bits);
         }
         if shape.channel_interleaved {
-            // A routine of its own keeps its 17 KiB of stack from the other codes.
+            // This takes 17 KiB of stack. In a routine of its own, the other codes do not pay for that.
             enter!(
                 I,
                 Interleave,
@@ -138,7 +138,8 @@ pub(crate) fn read_block(
 #[inline(always)]
 pub(crate) fn place_block<I: Isa>(code: &Code, bytes: &BlockBytes) -> Positions {
     let mut bits = Positions::EMPTY;
-    // At a low rate half of the words come before the first bit. The gather takes them in pairs.
+    // At a low rate, the first half of the words is frozen and need not be gathered. The gather works on
+    // pairs of words.
     let first_word = code.live_words.trailing_zeros() as usize & !1;
     gather_bits::<I::Samples>(
         bytes,

@@ -15,7 +15,7 @@ use crate::{Channel, Code, Error};
 // In memory, this struct is followed by the codes and then by the directory's entries.
 pub struct nrpolar_cache {
     directory: Directory<&'static mut [Entry]>,
-    /// A pointer, as a `&mut` to all of them would invalidate those that the caller holds.
+    /// The first code. A `&mut` to all of them would invalidate the pointers that the caller holds.
     codes: NonNull<nrpolar_code>,
     is_from_malloc: bool,
 }

@@ -115,7 +115,7 @@ unsafe fn custom_shape(
     Ok(Shape::of_custom_code(bytes.iter().map(|&byte| byte == 1), crc_bits as usize)?)
 }
 
-/// Builds in place: a code is too large to pass through a small stack.
+/// Builds the code where it will stay, because it is too large to pass through a small stack.
 unsafe fn build(
     shape: Result<Shape, Mistake>,
     source: Source,

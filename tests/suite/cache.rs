@@ -52,3 +52,15 @@ fn a_cache_has_room_for_1_to_65535_codes() {
         assert_eq!(CodeCache::new(codes).unwrap_err(), Error::CacheSize);
     }
 }
+
+#[test]
+fn a_size_that_differs_from_a_cached_one_only_in_a_high_bit_is_refused() {
+    let mut cache = CodeCache::new(1).unwrap();
+    cache.get(Dci, 39, 216).unwrap();
+    for high in (8..usize::BITS).map(|power| 1 << power) {
+        assert_eq!(cache.get(Dci, 39 + high, 216).err(), Some(Error::PayloadBits));
+        if high >= 8192 {
+            assert_eq!(cache.get(Dci, 39, 216 + high).err(), Some(Error::TooManyCodedBits));
+        }
+    }
+}
