@@ -4,7 +4,7 @@
 
 BEGIN {
   FS = "\t"
-  split("List1 List1WithProof List8 List16 List32 List8Batch", NARROW, " ")
+  split("List1 List8 List16 List32 List8Batch", NARROW, " ")
   split("List8I16 List16I16 List32I16", WIDE, " ")
   split("smin smax sqadd sqsub", F_AND_G, " ")
   SCALAR_WRITES = 16  # A form's bookkeeping. Any scalar pass over lanes adds eight for each copy.

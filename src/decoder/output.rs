@@ -15,17 +15,17 @@ pub(super) struct Destination<'a> {
     pub block: usize,
 }
 
-/// Writes the block whose words have the partial sums `sums`, with the `known` bits put back. Gives its
+/// Writes the block whose words have the partial sums `bits`, with the `known` bits put back. Gives its
 /// CRC bits as they were sent.
 #[inline(always)]
 pub(super) fn write_block<I: Isa>(
     code: &Code,
-    sums: &Positions,
+    bits: &mut Positions,
     known: Option<&Positions>,
     Destination { payload, layout, block }: Destination,
 ) -> u32 {
-    let (mut bits, mut bytes) = (*sums, [0; BLOCK_BYTES]);
-    transform::within_words::<I::Samples>(&mut bits, code.length());
+    let mut bytes = [0; BLOCK_BYTES];
+    transform::within_words::<I::Samples>(bits, code.length());
     if let Some(known) = known {
         bits.combine(known, |decided, known| decided | known);
     }

@@ -1,6 +1,7 @@
 //! Decoding one frame, or a batch.
 
-use core::ptr::NonNull;
+use core::mem::MaybeUninit;
+use core::ptr::{self, NonNull};
 
 use super::code::nrpolar_code;
 use super::decoder::nrpolar_decoder;
@@ -156,17 +157,21 @@ impl Setting<'_> {
             checked(llr).and(checked(payload))?;
         }
 
-        let mut jobs: [Job; JOBS_AT_A_TIME] = core::array::from_fn(|_| Job::idle(self.code));
+        let mut room = [const { MaybeUninit::<Job>::uninit() }; JOBS_AT_A_TIME];
         for first in (0..frames).step_by(JOBS_AT_A_TIME) {
-            let jobs = &mut jobs[..JOBS_AT_A_TIME.min(frames - first)];
-            for (job, (&llr, &payload)) in
-                jobs.iter_mut().zip(llrs[first..].iter().zip(&payloads[first..]))
-            {
+            let room = &mut room[..JOBS_AT_A_TIME.min(frames - first)];
+            for (index, job) in room.iter_mut().enumerate() {
                 // SAFETY: the header's contract.
-                let (llrs, payload) =
-                    unsafe { (input(llr, llr_len)?, output(payload, payload_len)?) };
-                *job = Job::new(self.code, &self.options, T::erase(llrs), payload);
+                let (llrs, payload) = unsafe {
+                    (
+                        input(llrs[first + index], llr_len)?,
+                        output(payloads[first + index], payload_len)?,
+                    )
+                };
+                job.write(Job::new(self.code, &self.options, T::erase(llrs), payload));
             }
+            // SAFETY: each of these was just written.
+            let jobs = unsafe { &mut *(ptr::from_mut(room) as *mut [Job]) };
             self.decoder.decode_jobs(self.code, &self.options, jobs);
             for (index, job) in jobs.iter().enumerate() {
                 // SAFETY: by the header's contract there is a result for each frame.

@@ -99,12 +99,15 @@ impl<T: Lane> Arithmetic for Quad<T> {
 }
 
 /// Most x86 CPUs without AVX2 still have the instruction.
+///
+/// C's calling convention passes the vectors in registers, and Rust's would pass them through memory.
+#[allow(improper_ctypes_definitions, reason = "only Rust calls it")]
 #[inline(never)]
-fn shuffle_out_of_line(table: u8x16, indices: u8x16) -> u8x16 {
+extern "C" fn shuffle_out_of_line(table: u8x16, indices: u8x16) -> u8x16 {
     #[cfg(target_arch = "x86_64")]
     if super::detect::cpu_has!("ssse3") {
         #[target_feature(enable = "ssse3")]
-        fn shuffle(table: u8x16, indices: u8x16) -> u8x16 {
+        extern "C" fn shuffle(table: u8x16, indices: u8x16) -> u8x16 {
             cast(core::arch::x86_64::_mm_shuffle_epi8(cast(table), cast(indices)))
         }
         // SAFETY: the CPU has SSSE3.

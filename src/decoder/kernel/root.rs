@@ -17,7 +17,7 @@ plain_structs! {
 }
 
 impl Root {
-    /// Once the LLRs are in place: goes down to the first word that has an unknown bit.
+    /// Readies the LLRs for a list search: goes down to the first word that has an unknown bit.
     #[inline(always)]
     pub(in crate::decoder) fn descend<I: Isa>(
         &mut self,

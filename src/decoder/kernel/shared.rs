@@ -1,4 +1,4 @@
-//! The stages of one path, as plain arrays. The stage of `n` words starts at word `n`, so the
+//! The stages before the first fork, which all paths share. The stage of `n` words starts at word `n`, so the
 //! channel's LLRs, the root, start at LLR N.
 
 use super::llr;
@@ -19,9 +19,9 @@ pub(super) fn descend<I: Isa, T: Lane>(stages: &mut SharedStages, plan: &Plan) {
         ($($words:literal)*) => {{$(
             if $words * WORD < plan.code.length() {
                 if plan.first_live_word() & $words == 0 {
-                    fill::<I, T>(stages, $words, Left);
+                    fill::<I, T>(stages, $words, false);
                 } else {
-                    fill::<I, T>(stages, $words, PastFrozen);
+                    fill::<I, T>(stages, $words, true);
                 }
             }
         )*}};
@@ -32,58 +32,26 @@ pub(super) fn descend<I: Isa, T: Lane>(stages: &mut SharedStages, plan: &Plan) {
 struct FrozenPrefix;
 routines!(FrozenPrefix);
 
-/// How a child's LLRs follow from the halves of its parent, `offset` bytes in.
-pub(super) trait Child {
-    fn of<V: Vector>(&self, a: V, b: V, offset: usize) -> V;
-}
-
-pub(super) struct Left;
-
-impl Child for Left {
-    #[inline(always)]
-    fn of<V: Vector>(&self, a: V, b: V, _offset: usize) -> V {
-        llr::f(a, b)
-    }
-}
-
-pub(super) struct PastFrozen;
-
-impl Child for PastFrozen {
-    #[inline(always)]
-    fn of<V: Vector>(&self, a: V, b: V, _offset: usize) -> V {
-        a.add_signed(b)
-    }
-}
-
+/// Computes the stage of `words` words, which should be a constant: the left child of the stage above it
+/// or, if that child is frozen, the right one.
 #[inline(always)]
-fn fill<I: Isa, T: Lane>(stages: &mut SharedStages, words: usize, child: impl Child) {
-    let bytes = words * WORD * T::BYTES;
-    let (stage, parent) = stages[bytes..].split_at_mut(bytes);
-    fill_from::<I, T>(stage, parent, words, child);
-}
-
-/// Computes a `stage` of `words` words, which should be a constant, from its `parent`.
-#[inline(always)]
-pub(super) fn fill_from<I: Isa, T: Lane>(
-    stage: &mut [u8],
-    parent: &[u8],
-    words: usize,
-    child: impl Child,
-) {
+fn fill<I: Isa, T: Lane>(stages: &mut SharedStages, words: usize, is_right: bool) {
     let bytes = words * WORD * T::BYTES;
     if bytes < I::Bytes32::<T>::BYTES {
-        return fill_by::<I::Bytes16<T>>(stage, parent, bytes, child);
+        return fill_by::<I::Bytes16<T>>(stages, bytes, is_right);
     }
     // Without a byte shuffle the kernel is slow anyway, so a hidden count keeps the loop short.
     let bytes = if I::HAS_BYTE_SHUFFLE { bytes } else { core::hint::black_box(bytes) };
-    fill_by::<I::Bytes32<T>>(stage, parent, bytes, child);
+    fill_by::<I::Bytes32<T>>(stages, bytes, is_right);
 }
 
 #[inline(always)]
-fn fill_by<V: Vector>(stage: &mut [u8], parent: &[u8], bytes: usize, child: impl Child) {
-    let (a, b) = parent[..2 * bytes].split_at(bytes);
+fn fill_by<V: Vector>(stages: &mut SharedStages, bytes: usize, is_right: bool) {
+    let (stage, parent) = stages[bytes..4 * bytes].split_at_mut(bytes);
+    let (a, b) = parent.split_at(bytes);
     let halves = a.chunks_exact(V::BYTES).zip(b.chunks_exact(V::BYTES));
-    for (j, (llrs, (a, b))) in stage[..bytes].chunks_exact_mut(V::BYTES).zip(halves).enumerate() {
-        child.of(V::load(a), V::load(b), j * V::BYTES).store(llrs);
+    for (llrs, (a, b)) in stage.chunks_exact_mut(V::BYTES).zip(halves) {
+        let (a, b) = (V::load(a), V::load(b));
+        if is_right { a.add_signed(b) } else { llr::f(a, b) }.store(llrs);
     }
 }

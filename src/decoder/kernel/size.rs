@@ -1,8 +1,9 @@
-//! The size of a node within a word as a type, so that each level is compiled with its loops unrolled.
+//! The size of a node as a type, so that each level is compiled with its loops unrolled.
 
 pub(super) trait Size {
+    /// In positions for a node within a word, and in words for a larger one.
     const LEAVES: usize;
-    /// A bit for each leaf.
+    /// A bit for each leaf of a node within a word.
     const ALL: u32 = (1 << Self::LEAVES) - 1;
     type Half: Size;
 }
@@ -18,6 +19,8 @@ macro_rules! sizes {
     )*};
 }
 sizes! {
+    SixtyFour = 64, ThirtyTwo;
+    ThirtyTwo = 32, Sixteen;
     Sixteen = 16, Eight;
     Eight = 8, Four;
     Four = 4, Two;

@@ -2,7 +2,8 @@
 
 use super::job::{Job, Order};
 use crate::code::positions::Positions;
-use crate::decoder::input::{self, Prepared, Recovered, Width};
+use crate::code::shape::Shape;
+use crate::decoder::input::{self, Llrs, Prepared, Recovered, Width};
 use crate::decoder::kernel::{
     Lists, Method, Path, Plan, Root, SingleMemory, SinglePath, Survivors,
 };
@@ -26,6 +27,9 @@ pub(super) struct Blocks<'b, 'j> {
     /// Which block of each job is in hand, and what is known of it.
     block: usize,
     known: Option<&'b Known>,
+    /// That block, as the job that was prepared last received it.
+    received: input::Block<'b>,
+    width: Width,
     jobs: &'b mut [Job<'j>],
     input: &'b mut input::Memory,
     recovered: &'b mut [[Recovered; 2]],
@@ -47,7 +51,12 @@ struct VerdictAndOutput;
 struct RivalWithoutKnownBits;
 routines!(VerdictAndOutput, RivalWithoutKnownBits);
 
-impl<'b, 'j> Blocks<'b, 'j> {
+impl Candidate {
+    pub(super) const EMPTY: Self =
+        Self { sums: Positions::EMPTY, signs: Positions::EMPTY, fit: Fit::NONE };
+}
+
+impl<'b, 'j: 'b> Blocks<'b, 'j> {
     /// Shares the workspace out between the steps before and after the list search, and that search.
     #[inline(always)]
     pub(super) fn with_lists(
@@ -61,8 +70,40 @@ impl<'b, 'j> Blocks<'b, 'j> {
         let (spare_root, roots) = roots.split_last_mut().expect("there is a spare root");
         let (input, single, first_fits) =
             (&mut fixed.input, &mut fixed.single, &mut fixed.first_fits);
-        let blocks =
-            Self { order, block, known, jobs, input, recovered, first_fits, single, spare_root };
+        let Order { code, options, .. } = *order;
+        let received = input::Block {
+            llrs: Llrs::I8(&[]),
+            shape: &code.shape,
+            shortened: &code.shortened,
+            triangle: &code.triangle,
+            payload_bits: code.shape.segment(block).bits,
+            known_codeword: known.map(|known| &known.codeword),
+            is_recovered: options.recovered,
+            is_unweighted: options.unweighted,
+            is_negated: options.negate,
+        };
+        let width = if options.removes_at_late_bits(code) {
+            Width::FarReaching
+        } else if options.is_wide(code) {
+            Width::Wide
+        } else if options.list_size == 1 {
+            Width::Bytes
+        } else {
+            Width::BytesIfEven
+        };
+        let blocks = Self {
+            order,
+            block,
+            known,
+            received,
+            width,
+            jobs,
+            input,
+            recovered,
+            first_fits,
+            single,
+            spare_root,
+        };
         (blocks, Lists { simd, roots, memory: &mut fixed.lists, rows })
     }
 
@@ -91,27 +132,17 @@ impl<'b, 'j> Blocks<'b, 'j> {
 
     /// Fills the `root`, unless that settles the job: it is silent, or its first block has failed.
     #[inline(always)]
-    pub(super) fn prepare<I: Isa>(
-        &mut self,
-        plan: &Plan,
-        place: Place,
-        root: &mut Root,
-    ) -> Option<Prepared> {
-        let Order { code, options, .. } = *self.order;
-        let width = if options.removes_at_late_bits(code) {
-            Width::FarReaching
-        } else if options.is_wide(code) {
-            Width::Wide
-        } else if options.list_size == 1 {
-            Width::Bytes
-        } else {
-            Width::BytesIfEven
-        };
-        let (received, home) = (self.received(place.job), self.home_of(place));
+    pub(super) fn prepare<I: Isa>(&mut self, place: Place, root: &mut Root) -> Option<Prepared> {
+        (self.received.llrs, self.received.shape) = self.share_of(place.job);
+        let home = self.home_of(place);
         let recovered = &mut self.recovered[home][self.block];
-        let Some(prepared) =
-            input::prepare::<I>(&received, width, self.input, recovered, &mut root.stages)
-        else {
+        let Some(prepared) = input::prepare::<I>(
+            &self.received,
+            self.width,
+            self.input,
+            recovered,
+            &mut root.stages,
+        ) else {
             // Silence in the second block outranks a failure of the first.
             self.write_no_message(place.job, Outcome::default());
             return None;
@@ -119,7 +150,6 @@ impl<'b, 'j> Blocks<'b, 'j> {
         if self.block > 0 && !self.jobs[place.job].outcome.verdict.has_payload() {
             return None;
         }
-        root.descend::<I>(plan, prepared.is_wide, prepared.is_in_nats);
         Some(prepared)
     }
 
@@ -134,7 +164,8 @@ impl<'b, 'j> Blocks<'b, 'j> {
         enter!(I, VerdictAndOutput, {
             let judge = self.judge(plan, place, survivors);
             let path = judge.best_valid()?;
-            let candidate = self.candidate::<I>(place, survivors, path);
+            let mut candidate = Candidate::EMPTY;
+            self.hold::<I>(place, (survivors, path), &mut candidate);
             let hidden_rival = self.rival_without_known_bits::<I>(place);
             let has_close_rival =
                 self.weigh_rivals::<I>(&judge, place, (path, &candidate), hidden_rival.as_ref())?;
@@ -151,7 +182,7 @@ impl<'b, 'j> Blocks<'b, 'j> {
                 layout: self.order.options.layout,
                 block: self.block,
             };
-            let crc = output::write_block::<I>(plan.code, &candidate.sums, known, destination);
+            let crc = output::write_block::<I>(plan.code, &mut candidate.sums, known, destination);
             job.outcome = figures.of_a_message(is_checked, rnti, crc ^ u32::from(rnti));
             job.has_close_rival = has_close_rival;
             Ok(())
@@ -175,24 +206,21 @@ impl<'b, 'j> Blocks<'b, 'j> {
         job.payload[..options.layout.bytes_for(code.payload_bits())].fill(0);
     }
 
+    /// A job's LLRs for the block in hand, and their rate matching.
     #[inline(always)]
-    fn received(&self, job: usize) -> input::Block<'b>
-    where
-        'j: 'b,
-    {
-        let (Order { code, options, .. }, Job { llrs, shape, .. }) = (*self.order, &self.jobs[job]);
-        let count = if options.recovered { shape.length } else { shape.block_coded_bits() };
-        input::Block {
-            llrs: llrs.part(self.block * count, count),
-            shape,
-            shortened: &code.shortened,
-            triangle: &code.triangle,
-            payload_bits: shape.segment(self.block).bits,
-            known_codeword: self.known.map(|known| &known.codeword),
-            is_recovered: options.recovered,
-            is_unweighted: options.unweighted,
-            is_negated: options.negate,
+    fn share_of(&self, job: usize) -> (Llrs<'b>, &'b Shape) {
+        let Job { llrs, shape, .. } = self.jobs[job];
+        if shape.blocks == 1 {
+            return (llrs, shape);
         }
+        let count = llrs.len() / 2;
+        (llrs.part(self.block * count, count), shape)
+    }
+
+    #[inline(always)]
+    fn received(&self, job: usize) -> input::Block<'b> {
+        let (llrs, shape) = self.share_of(job);
+        input::Block { llrs, shape, ..self.received }
     }
 
     /// Where a job's recovered LLRs lie. A frame of two blocks may change its slot between them.
@@ -210,7 +238,6 @@ impl<'b, 'j> Blocks<'b, 'j> {
     ) -> Judge<'s, S>
     where
         'b: 's,
-        'j: 's,
     {
         let rntis = match self.order.rnti {
             Rnti::AnyOf(_) => Rnti::AnyOf(self.jobs[place.job].rntis),
@@ -227,22 +254,23 @@ impl<'b, 'j> Blocks<'b, 'j> {
 
     #[inline(always)]
     fn evidence(&self, place: Place) -> Evidence<'_> {
-        let recovered = &self.recovered[self.home_of(place)][self.block];
-        Evidence { received: self.received(place.job), recovered }
+        Evidence::of(&self.received, &self.recovered[self.home_of(place)][self.block])
     }
 
+    /// Traces a path into an empty `candidate`, and holds it against the LLRs.
     #[inline(always)]
-    pub(super) fn candidate<I: Isa>(
+    pub(super) fn hold<I: Isa>(
         &self,
         place: Place,
-        survivors: &impl Survivors,
-        path: Path,
-    ) -> Candidate {
-        let (evidence, mut sums) = (self.evidence(place), Positions::EMPTY);
-        survivors.trace(path, &mut sums);
-        let signs = evidence.signs_of::<I>(&sums);
-        let free_bits = evidence.received.payload_bits - self.known.map_or(0, |known| known.count);
-        Candidate { fit: evidence.fit::<I>(&signs, free_bits as u32), sums, signs }
+        (survivors, path): (&impl Survivors, Path),
+        candidate: &mut Candidate,
+    ) {
+        let evidence = self.evidence(place);
+        survivors.trace(path, &mut candidate.sums);
+        candidate.signs = evidence.signs_of::<I>(&candidate.sums);
+        let free_bits = self.received.payload_bits - self.known.map_or(0, |known| known.count);
+        candidate.fit =
+            evidence.fit::<I>(&candidate.signs, free_bits as u32, || self.received(place.job));
     }
 
     /// Refuses a DCI that is another user's. Otherwise says whether it has a close rival.
@@ -275,7 +303,13 @@ impl<'b, 'j> Blocks<'b, 'j> {
             self.first_fits[home] = fit;
             return Figures::default();
         }
-        let fits = &[self.first_fits[home], fit][1 - self.block..];
+        let both;
+        let fits = if self.block == 0 {
+            core::slice::from_ref(&fit)
+        } else {
+            both = [self.first_fits[home], fit];
+            &both
+        };
         let recovered = &self.recovered[home][..=self.block];
         self.limits().measure::<I>(recovered, fits, code.length(), judge.rnti_count())
     }
@@ -301,21 +335,20 @@ impl<'b, 'j> Blocks<'b, 'j> {
             // A DCI has one block, so the room for a second is free.
             let (recovered, root) = (&mut self.recovered[place.slot][1], &mut *self.spare_root);
             input::prepare::<I>(&received, Width::Bytes, self.input, recovered, &mut root.stages)?;
-            root.descend::<I>(plan, false, false);
             let (mut path, mut sums) = (SinglePath::new(plan), Positions::EMPTY);
-            path.search::<I>(plan, root, self.single);
+            path.search::<I>(plan, root, self.single, None);
             path.trace(0, &mut sums);
-            let signs = Evidence { received, recovered }.signs_of::<I>(&sums);
+            let signs = Evidence::of(&received, recovered).signs_of::<I>(&sums);
             (path.passing() != 0).then_some(signs)
         })
     }
 
     /// Writes a path of the whole list into a `payload` of its own, and gives its CRC bits as sent.
     #[inline(always)]
-    pub(super) fn write_path<I: Isa>(&self, candidate: &Candidate, payload: &mut [u8]) -> u32 {
+    pub(super) fn write_path<I: Isa>(&self, candidate: &mut Candidate, payload: &mut [u8]) -> u32 {
         let destination =
             Destination { payload, layout: self.order.options.layout, block: self.block };
         let known = self.known.map(|known| &known.bits);
-        output::write_block::<I>(self.order.code, &candidate.sums, known, destination)
+        output::write_block::<I>(self.order.code, &mut candidate.sums, known, destination)
     }
 }

@@ -5,7 +5,7 @@ use super::job::{Job, Order};
 use super::tries::{MIDDLE_LIST, Tries};
 use crate::code::positions::set_bits;
 use crate::decoder::input::Prepared;
-use crate::decoder::kernel::{FinalList, Layout, Lists, MAX_FRAMES, Plan, SinglePath};
+use crate::decoder::kernel::{FinalList, Layout, Lists, MAX_FRAMES, Plan, SinglePath, Survivors};
 use crate::decoder::known::Known;
 use crate::decoder::memory::Workspace;
 use crate::decoder::options::Strategy;
@@ -34,7 +34,7 @@ pub(super) struct Group<'g, 'j> {
 struct SearchGroup;
 routines!(SearchGroup);
 
-impl<'g, 'j> Group<'g, 'j> {
+impl<'g, 'j: 'g> Group<'g, 'j> {
     #[inline(always)]
     pub(super) fn new(
         simd: Simd,
@@ -68,11 +68,16 @@ impl<'g, 'j> Group<'g, 'j> {
     pub(super) fn admit<I: Isa>(&mut self, job: usize) {
         let place = Place { job, slot: self.members };
         let root = &mut self.lists.roots[place.slot];
-        let Some(prepared) = self.blocks.prepare::<I>(&self.plan, place, root) else { return };
+        let Some(prepared) = self.blocks.prepare::<I>(place, root) else { return };
         if !prepared.is_wide && self.is_settled_by_one_path::<I>(place, prepared) {
             return;
         }
         self.jobs[place.slot] = job;
+        self.lists.roots[place.slot].descend::<I>(
+            &self.plan,
+            prepared.is_wide,
+            prepared.is_in_nats,
+        );
         if prepared.is_wide != self.is_wide {
             return self.search_slots::<I>(1 << place.slot, prepared.is_wide);
         }
@@ -91,7 +96,7 @@ impl<'g, 'j> Group<'g, 'j> {
         let (mut plan, root) = (&self.plan, &self.lists.roots[place.slot]);
         let mut path = SinglePath::new(plan);
         if plan.list_size == 1 {
-            path.search::<I>(plan, root, self.blocks.single_memory());
+            path.search::<I>(plan, root, self.blocks.single_memory(), None);
             if let Err(rejection) = self.blocks.conclude::<I>(plan, place, &path) {
                 self.blocks.refuse(place.job, rejection);
             }
@@ -105,9 +110,9 @@ impl<'g, 'j> Group<'g, 'j> {
         }
         let assurance =
             self.tries.assurance(self.blocks.order, self.plan.is_checked, prepared.is_in_nats);
-        let is_settled =
-            path.search_while_assured::<I>(plan, root, self.blocks.single_memory(), assurance)
-                && self.blocks.conclude::<I>(plan, place, &path).is_ok();
+        let is_settled = path.search::<I>(plan, root, self.blocks.single_memory(), Some(assurance))
+            && path.passing() != 0
+            && self.blocks.conclude::<I>(plan, place, &path).is_ok();
         if !is_settled && self.tries == Tries::Proof && self.capacity > 1 {
             self.frames_without_proof = FRAMES_WITHOUT_PROOF;
         }

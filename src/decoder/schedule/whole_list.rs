@@ -38,9 +38,10 @@ impl Task for WholeList<'_, '_, '_, '_> {
             let (mut blocks, mut lists) =
                 Blocks::with_lists(simd, workspace, order, (0, known), jobs);
             let plan = &blocks.plan().in_full();
-            let Some(prepared) = blocks.prepare::<I>(plan, PLACE, &mut lists.roots[0]) else {
+            let Some(prepared) = blocks.prepare::<I>(PLACE, &mut lists.roots[0]) else {
                 return 0;
             };
+            lists.roots[0].descend::<I>(plan, prepared.is_wide, prepared.is_in_nats);
             let (layout, first) = lists.layout_for(plan, prepared.is_wide, 1);
             lists.search::<I>(plan, layout, first, 1);
 
@@ -49,7 +50,7 @@ impl Task for WholeList<'_, '_, '_, '_> {
             let hidden_rival = blocks.rival_without_known_bits::<I>(PLACE);
             let (ranking, count) = rank::<I>(&blocks, survivors);
             for (rank, &(.., path)) in ranking[..count].iter().enumerate() {
-                let candidate = &candidate::<I>(&blocks, survivors, path);
+                let candidate = &mut candidate::<I>(&blocks, survivors, path);
                 let figures = blocks.figures::<I>(judge, PLACE, candidate.fit);
                 let crc = blocks.write_path::<I>(candidate, payloads[rank]);
                 let verdict = if judge.is_valid(path) {
@@ -76,8 +77,8 @@ impl Task for WholeList<'_, '_, '_, '_> {
 
 /// The paths by their disagreement with the LLRs, which unlike their metrics does not saturate.
 #[inline(always)]
-fn rank<I: Isa>(
-    blocks: &Blocks,
+fn rank<'b, 'j: 'b, I: Isa>(
+    blocks: &Blocks<'b, 'j>,
     survivors: &FinalList,
 ) -> ([(u64, u16, Path); MAX_LIST_SIZE], usize) {
     let (mut ranking, mut count) = ([(0, 0, 0); MAX_LIST_SIZE], 0);
@@ -94,6 +95,12 @@ fn rank<I: Isa>(
 
 /// A function of its own, so that its two callers share its code.
 #[inline(always)]
-fn candidate<I: Isa>(blocks: &Blocks, survivors: &FinalList, path: Path) -> Candidate {
-    enter!(I, ListedPath, blocks.candidate::<I>(PLACE, survivors, path))
+fn candidate<'b, 'j: 'b, I: Isa>(
+    blocks: &Blocks<'b, 'j>,
+    survivors: &FinalList,
+    path: Path,
+) -> Candidate {
+    let mut candidate = Candidate::EMPTY;
+    enter!(I, ListedPath, blocks.hold::<I>(PLACE, (survivors, path), &mut candidate));
+    candidate
 }

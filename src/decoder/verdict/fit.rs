@@ -27,6 +27,9 @@ plain_structs! {
 }
 
 impl Fit {
+    pub(in crate::decoder) const NONE: Self =
+        Self { disagreeing: 0.0, total: 0.0, disagreeing_steps: 0, free_bits: 0 };
+
     /// The mismatch of a frame whose blocks have these `fits`.
     #[inline(always)]
     pub(super) fn mismatch(fits: &[Self]) -> f32 {
@@ -38,35 +41,53 @@ impl Fit {
     }
 }
 
-/// A block's LLRs, as they came and after rate recovery.
+/// A block's recovered LLRs, and how their signs relate to those that the search saw.
 pub(in crate::decoder) struct Evidence<'a> {
-    pub received: Block<'a>,
     pub recovered: &'a Recovered,
+    pub length: usize,
+    known_codeword: Option<&'a Positions>,
+    is_negated: bool,
 }
 
-impl Evidence<'_> {
+impl<'a> Evidence<'a> {
+    #[inline(always)]
+    pub(in crate::decoder) fn of(block: &Block<'a>, recovered: &'a Recovered) -> Self {
+        let Block { shape, known_codeword, is_negated, .. } = *block;
+        Self { recovered, length: shape.length, known_codeword, is_negated }
+    }
+
     /// The recovered LLRs that are negative if the path whose words have the partial sums `sums` was sent.
     #[inline(always)]
     pub(in crate::decoder) fn signs_of<I: Isa>(&self, sums: &Positions) -> Positions {
         let mut signs = *sums;
-        transform::across_words::<I::Samples>(&mut signs, self.received.shape.length);
-        if let Some(turned) = self.received.turned_signs() {
-            signs.combine(&turned, |codeword, turned| codeword ^ turned);
+        transform::across_words::<I::Samples>(&mut signs, self.length);
+        if let Some(known) = self.known_codeword {
+            signs.combine(known, |found, known| found ^ known);
+        }
+        if self.is_negated {
+            signs.0 = signs.0.map(|word| !word);
         }
         signs
     }
 
+    /// `received` gives the block as it came, which is needed only if its recovered LLRs were rounded.
     #[inline(always)]
-    pub(in crate::decoder) fn fit<I: Isa>(&self, signs: &Positions, free_bits: u32) -> Fit {
-        let Self { received, recovered } = self;
+    pub(in crate::decoder) fn fit<'b, I: Isa>(
+        &self,
+        signs: &Positions,
+        free_bits: u32,
+        received: impl Fn() -> Block<'b>,
+    ) -> Fit {
+        let recovered = self.recovered;
         let disagreeing_steps =
-            Magnitudes::of(recovered, received.shape.length).disagreement::<I>(signs, None);
-        let (disagreeing, total) = if is_too_rough(received, recovered) {
-            from_the_input(*received, signs)
-        } else {
-            let step = power_of_two(recovered.scale.exponent.into());
-            (f64::from(disagreeing_steps) * step, f64::from(recovered.strength.total) * step)
-        };
+            Magnitudes::of(recovered, self.length).disagreement::<I>(signs, None);
+        let (disagreeing, total) =
+            if recovered.scale.is_rounded == 1 && is_too_rough(&received(), recovered) {
+                from_the_input(received(), signs)
+            } else {
+                let step = power_of_two(recovered.scale.exponent.into());
+                (f64::from(disagreeing_steps) * step, f64::from(recovered.strength.total) * step)
+            };
         Fit { disagreeing, total, disagreeing_steps, free_bits }
     }
 }
@@ -74,7 +95,7 @@ impl Evidence<'_> {
 /// Whether narrowing to 16 bits has changed the shares. The rounding of repetitions averages out.
 #[inline(always)]
 fn is_too_rough(block: &Block, recovered: &Recovered) -> bool {
-    recovered.scale.is_rounded == 1 && !block.is_unweighted && {
+    !block.is_unweighted && {
         let (count, total) = (block.llrs.len(), u64::from(recovered.strength.total));
         let errors_squared = (count * count.min(block.shape.length)) as u64;
         recovered.scale.is_bent == 1 || total * total < FEWEST_STEPS * FEWEST_STEPS * errors_squared

@@ -50,7 +50,7 @@ impl Guard {
             return Ok(false);
         }
         enter!(I, NeighbourGuard, {
-            let (recovered, length) = (evidence.recovered, evidence.received.shape.length);
+            let (recovered, length) = (evidence.recovered, evidence.length);
             let refusing_lead = if self.is_strict { 0 } else { CLEAR_LEAD_NATS };
             let outshines = |rival| leads_by::<I>(recovered, length, (rival, signs), refusing_lead);
             if hidden_rival.is_some_and(outshines) {

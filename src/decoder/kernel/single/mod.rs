@@ -31,8 +31,7 @@ pub(in crate::decoder) struct SinglePath {
 }
 
 struct List1;
-struct List1WithProof;
-routines!(List1, List1WithProof);
+routines!(List1);
 
 impl SinglePath {
     #[inline(always)]
@@ -40,31 +39,17 @@ impl SinglePath {
         Self { sums: Positions::EMPTY, syndrome: 0, checked_bits: plan.checked_bits }
     }
 
-    /// Decodes the frame in an 8-bit `root`. A path that CR would remove fails at the end.
+    /// Decodes the frame in an 8-bit `root`. A path that CR would remove fails at the end. With an
+    /// `assurance`, it gives up as soon as the path lacks that, and says whether it got to the end.
     #[inline(always)]
     pub(in crate::decoder) fn search<I: Isa>(
         &mut self,
         plan: &Plan,
         root: &Root,
         memory: &mut SingleMemory,
-    ) {
-        let unused = Assurance { slack_above: 0, margins_from: 0 };
-        enter!(I, List1, tree::search::<I, false>(plan, root, memory, unused, self));
-    }
-
-    /// Likewise, but gives up as soon as the path lacks the `assurance`. Says whether it has that at the
-    /// end, and passes the checked CRC bits.
-    #[inline(always)]
-    pub(in crate::decoder) fn search_while_assured<I: Isa>(
-        &mut self,
-        plan: &Plan,
-        root: &Root,
-        memory: &mut SingleMemory,
-        assurance: Assurance,
+        assurance: Option<Assurance>,
     ) -> bool {
-        enter!(I, List1WithProof, {
-            tree::search::<I, true>(plan, root, memory, assurance, self) && self.passing() != 0
-        })
+        enter!(I, List1, tree::search::<I>(plan, root, memory, assurance, self))
     }
 }
 

@@ -74,11 +74,28 @@ impl<V: Vector<Lane = u8>> Proof<V> {
         add_later_lanes!(1 2 4 8);
         let paid_in_word = paid_from_here.look_up(V::zero());
 
-        let is_unknown: V = mask_of_bits(&unknown.to_le_bytes());
-        let margins = llr::cost_of_one(leaves).or(is_unknown.not());
+        let margins = where_unknown(llr::cost_of_one(leaves), unknown);
         self.least_margins = self.least_margins.min_unsigned(margins);
         self.slack = saturating_sub(self.slack, paid_in_word)
             .min_unsigned(saturating_sub(margins, paid_from_here));
+    }
+
+    /// As `take_word`, for a word that was decided as its LLRs' signs, and so cost nothing.
+    #[inline(always)]
+    pub(super) fn take_clean_word(&mut self, llrs: V, unknown: u16) {
+        #[inline(always)]
+        fn children<V: Vector, const HALF: usize>(magnitudes: V) -> V {
+            let other = magnitudes.swap_within_parts::<HALF>();
+            left_lanes::<V, HALF>()
+                .select(magnitudes.min_unsigned(other), magnitudes.add_unsigned(other))
+        }
+
+        let leaves = children::<V, 1>(children::<V, 2>(children::<V, 4>(children::<V, 8>(
+            llrs.magnitude(),
+        ))));
+        let margins = where_unknown(leaves, unknown);
+        self.least_margins = self.least_margins.min_unsigned(margins);
+        self.slack = self.slack.min_unsigned(margins);
     }
 
     /// Whether the path is still good enough.
@@ -93,8 +110,18 @@ impl<V: Vector<Lane = u8>> Proof<V> {
 #[inline(always)]
 fn children<V: Vector, const HALF: usize>(llrs: V) -> V {
     let other = llrs.swap_within_parts::<HALF>();
-    let is_left = bytes!(V, |lane| if lane & HALF == 0 { 0xFF } else { 0 });
-    is_left.select(llr::f(llrs, other), llrs.add_signed(other))
+    left_lanes::<V, HALF>().select(llr::f(llrs, other), llrs.add_signed(other))
+}
+
+#[inline(always)]
+fn left_lanes<V: Vector, const HALF: usize>() -> V {
+    bytes!(V, |lane| if lane & HALF == 0 { 0xFF } else { 0 })
+}
+
+/// The `margins` in the lanes that have a bit of `unknown`, and the largest value in the others.
+#[inline(always)]
+fn where_unknown<V: Vector>(margins: V, unknown: u16) -> V {
+    margins.or(mask_of_bits::<V>(&unknown.to_le_bytes()).not())
 }
 
 /// The optimiser makes one instruction of this.

@@ -37,15 +37,23 @@ impl<V: Vector> Terms<V> {
 
     /// Decodes a word with its selected bits frozen. The first of them that then fails its check should
     /// be 1, which turns the signs under its line of the transform; and so again, until none fails.
+    ///
+    /// If the word `is_clean`, its hard decisions are a codeword but for the checks, and are tried first.
     #[inline(always)]
-    pub(super) fn decode_selecting(self, plan: &Plan, index: usize, llrs: V) -> V {
+    pub(super) fn decode_selecting(self, plan: &Plan, index: usize, llrs: V, is_clean: bool) -> V {
         let (checks, mut unchecked) = (&plan.code.checks, plan.selecting(index));
         let (unknown, mut turned) = (u32::from(plan.unknown.0[index]) & !unchecked, V::zero());
+        let bit_of = |leaf: usize| 1 << checks.at(WORD * index + leaf).syndrome_bit;
+        if is_clean {
+            let bits = set_bits(unchecked.into()).fold(0, |bits, leaf| bits | bit_of(leaf));
+            if self.with_word(&checks.words[index], llrs).syndrome(plan) & bits == 0 {
+                return llrs;
+            }
+        }
         loop {
             let sums = word::decode(llrs.negate_where(turned), unknown, false).xor(turned);
             let syndrome = self.with_word(&checks.words[index], sums).syndrome(plan);
-            let fails =
-                |&leaf: &usize| syndrome >> checks.at(WORD * index + leaf).syndrome_bit & 1 == 1;
+            let fails = |&leaf: &usize| syndrome & bit_of(leaf) != 0;
             let Some(leaf) = set_bits(unchecked.into()).find(fails) else { return sums };
             unchecked &= !1 << leaf;
             turned =

@@ -1,4 +1,8 @@
-//! One path's part in the walk: its stages and partial sums, from word to word.
+//! One path's way through the tree, left branch first. Sizes and places count words.
+//!
+//! One path spends so little on a word that the list's [`walk`](crate::decoder::kernel::walk) would take
+//! a third of its time. So here each level of the tree has code of its own, in which all sizes are
+//! constants.
 
 use wide::bytemuck::cast;
 
@@ -6,130 +10,223 @@ use super::proof::{Assurance, Proof};
 use super::syndrome::Terms;
 use super::{SingleMemory, SinglePath, word};
 use crate::code::MAX_LENGTH;
-use crate::code::positions::{Positions, WORD};
+use crate::code::positions::{MAX_WORDS, Positions, WORD};
 use crate::decoder::kernel::llr;
 use crate::decoder::kernel::plan::Plan;
 use crate::decoder::kernel::root::Root;
-use crate::decoder::kernel::shared::{Child, Left, PastFrozen, SharedStages, fill_from};
-use crate::decoder::kernel::size::within;
-use crate::decoder::kernel::walk::{Tree, walk};
+use crate::decoder::kernel::size::{SixtyFour, Size, within};
 use crate::simd::{Arithmetic, Isa, Logic, Summaries, Vector, enter, rarely, routines};
 
-struct List1Selecting;
-routines!(List1Selecting);
+/// The bytes of two words' LLRs, which are one vector.
+const PAIR: usize = 2 * WORD;
 
-/// Decodes into `path`. With `PROVES`, says whether the path had the `assurance` to the end.
+/// Decodes into `path`. With an `assurance`, it gives up and says so once the path lacks that.
 #[inline(always)]
-pub(super) fn search<I: Isa, const PROVES: bool>(
+pub(super) fn search<I: Isa>(
     plan: &Plan,
     root: &Root,
     memory: &mut SingleMemory,
-    assurance: Assurance,
+    assurance: Option<Assurance>,
     path: &mut SinglePath,
 ) -> bool {
-    let mut tree = SingleTree::<I, PROVES> {
+    let length = plan.code.length().min(MAX_LENGTH);
+    let mut tree = SingleTree::<I> {
         plan,
+        root_words: length / WORD,
         selecting_words: plan.selecting_words(),
-        shared: &root.stages,
-        memory,
+        signs: &mut memory.signs,
         word_sums: &mut path.sums,
-        llrs: Vector::load(&root.stages[WORD..]),
-        pair_llrs: load_pair(&root.stages[2 * WORD..]),
-        left_sums: Vector::zero(),
-        right_sums: Vector::zero(),
         terms: Terms::new(),
-        proof: Proof::new(assurance),
-        is_assured: true,
+        proves: assurance.is_some(),
+        proof: Proof::new(assurance.unwrap_or(Assurance { slack_above: 0, margins_from: 0 })),
     };
-    walk(&mut tree, plan);
-    if !tree.is_assured {
+    tree.node::<SixtyFour>(&root.stages[length..][..MAX_LENGTH], &mut memory.stages, 0);
+    if !tree.proof.holds() {
         return false;
     }
     path.syndrome = tree.terms.syndrome(plan);
-    // Frozen words after the last unknown bit may have used up the slack.
-    !PROVES || tree.proof.holds()
+    true
 }
 
-/// The two lowest stages stay in registers, since the search waits for every trip through memory.
-struct SingleTree<'a, I: Isa, const PROVES: bool> {
+struct SingleTree<'a, I: Isa> {
     plan: &'a Plan<'a>,
+    root_words: usize,
     selecting_words: u64,
-    shared: &'a SharedStages,
-    memory: &'a mut SingleMemory,
+    signs: &'a mut [u8; MAX_LENGTH],
     /// Each word's own partial sums, as bits.
     word_sums: &'a mut Positions,
-    /// The stages of one word and of two.
-    llrs: I::Bytes16<u8>,
-    pair_llrs: [I::Bytes16<u8>; 2],
-    /// The partial sums of the word that was finished last and of its sibling, or those of two words.
-    right_sums: I::Bytes16<u8>,
-    left_sums: I::Bytes16<u8>,
     terms: Terms<I::Bytes16<u8>>,
+    proves: bool,
     proof: Proof<I::Bytes16<u8>>,
-    is_assured: bool,
 }
 
-#[inline(always)]
-fn load_pair<V: Vector>(llrs: &[u8]) -> [V; 2] {
-    [V::load(llrs), V::load(&llrs[WORD..])]
-}
-
-impl<I: Isa, const PROVES: bool> SingleTree<'_, I, PROVES> {
-    /// Computes the stage of `words` words from the path's own stage above it.
+/// Each method that decodes says whether the search goes on.
+impl<I: Isa> SingleTree<'_, I> {
+    /// Decodes the node of `S` words that starts at word `first`, and leaves its partial sums in `signs`.
+    /// `room` holds the stages below it, and is as long as its `llrs`.
     #[inline(always)]
-    fn fill(&mut self, words: usize, child: impl Child) {
-        let stages = &mut self.memory.stages;
-        if words == 1 {
-            self.llrs = child.of(self.pair_llrs[0], self.pair_llrs[1], 0);
-        } else if words == 2 {
-            let (a, b) = (load_pair(&stages[4 * WORD..]), load_pair(&stages[6 * WORD..]));
-            self.pair_llrs = [child.of(a[0], b[0], 0), child.of(a[1], b[1], WORD)];
+    fn node<S: Size>(&mut self, llrs: &[u8], room: &mut [u8], first: usize) -> bool {
+        if const { S::LEAVES <= 2 } {
+            return self.pair(llrs, first);
+        }
+        let (half, bytes) = (S::Half::LEAVES, S::Half::LEAVES * WORD);
+        let ((a, b), (room, child)) =
+            (llrs[..2 * bytes].split_at(bytes), room[..2 * bytes].split_at_mut(bytes));
+        let (live, first) = (
+            self.plan.live_words >> first,
+            within(first / S::LEAVES, MAX_WORDS / S::LEAVES) * S::LEAVES,
+        );
+        let is_live = |words: u64| words << (u64::BITS as usize - half) != 0;
+
+        // A shorter code's root is the left child of all larger nodes.
+        let (is_above_the_root, left_is_frozen) = (S::LEAVES > self.root_words, !is_live(live));
+        let (vectors, zero) = (bytes / PAIR, I::Bytes32::<u8>::zero());
+        if left_is_frozen {
+            let mut costs = zero;
+            for j in 0..Self::rolled(vectors) {
+                let (a, b) = (Self::load(a, j), Self::load(b, j));
+                let sum = a.add_signed(b);
+                costs = costs.add_unsigned(llr::cost_of_frozen_left(a, b, sum));
+                sum.store(&mut child[j * PAIR..]);
+            }
+            self.pay(first, cast(costs));
+        } else if !is_above_the_root {
+            for j in 0..Self::rolled(vectors) {
+                llr::f(Self::load(a, j), Self::load(b, j)).store(&mut child[j * PAIR..]);
+            }
+        }
+
+        // A loop, so that the children share one copy of the code below.
+        let mut next = if left_is_frozen { first + half } else { first };
+        loop {
+            if !self.node::<S::Half>(if is_above_the_root { a } else { child }, room, next) {
+                return false;
+            }
+            if next != first {
+                break;
+            }
+            next = first + half;
+            let sums = &self.signs[first * WORD..][..bytes];
+            for j in 0..Self::rolled(vectors) {
+                right(Self::load(a, j), Self::load(b, j), Self::load(sums, j))
+                    .store(&mut child[j * PAIR..]);
+            }
+            if !is_live(live >> half) {
+                rarely();
+                return self.frozen_right(child, next);
+            }
+        }
+
+        let (left, right) = self.signs[first * WORD..][..2 * bytes].split_at_mut(bytes);
+        let kept = if left_is_frozen { zero } else { zero.not() };
+        for j in 0..Self::rolled(vectors) {
+            kept.and(Self::load(left, j)).xor(Self::load(right, j)).store(&mut left[j * PAIR..]);
+        }
+        true
+    }
+
+    /// The `j`-th pair of words.
+    #[inline(always)]
+    fn load(llrs: &[u8], j: usize) -> I::Bytes32<u8> {
+        Vector::load(&llrs[j * PAIR..])
+    }
+
+    /// Without a byte shuffle the kernel is slow anyway, so a hidden count keeps its loops short.
+    #[inline(always)]
+    fn rolled(count: usize) -> usize {
+        if I::HAS_BYTE_SHUFFLE || count == 1 {
+            count
         } else {
-            let (lower, upper) = stages.split_at_mut(2 * words * WORD);
-            fill_large::<I>(&mut lower[words * WORD..], upper, child);
+            core::hint::black_box(count).min(count)
         }
     }
 
-    /// Charges the proof for the frozen node of `words` words, whose word `j` costs `cost(j)`.
+    /// Finishes a frozen right child that has the `llrs`. Its sibling's partial sums are their parent's.
     #[inline(always)]
-    fn pay(&mut self, words: usize, cost: impl Fn(&Self, usize) -> I::Bytes16<u8>) {
-        let mut costs = cost(self, 0);
-        for j in 1..words {
-            costs = costs.add_unsigned(cost(self, j));
+    fn frozen_right(&mut self, llrs: &[u8], first: usize) -> bool {
+        // A hidden length keeps this rare loop short.
+        let (llrs, mut costs) = (core::hint::black_box(llrs), I::Bytes32::<u8>::zero());
+        for j in 0..llrs.len() / PAIR {
+            costs = costs.add_unsigned(llr::cost_of_zero(Self::load(llrs, j)));
         }
-        self.proof.pay(costs);
+        self.pay(first, cast(costs));
+        self.signs[first * WORD..][..llrs.len()].fill(0);
+        first + llrs.len() / WORD < self.plan.code.sent_words
     }
 
-    /// Word `j` of the path's own stage of `words` words.
+    /// Charges the proof for a frozen node. Before the first unknown bit, all paths pay alike.
     #[inline(always)]
-    fn llrs_of(&self, words: usize, j: usize) -> I::Bytes16<u8> {
-        match words {
-            1 => self.llrs,
-            2 if j == 0 => self.pair_llrs[0],
-            2 => self.pair_llrs[1],
-            _ => Vector::load(&self.memory.stages[within((words + j) * WORD, MAX_LENGTH)..]),
+    fn pay(&mut self, first: usize, [some, others]: [I::Bytes16<u8>; 2]) {
+        if self.proves && first > self.plan.first_live_word() {
+            self.proof.pay(some.add_unsigned(others));
         }
     }
-}
 
-/// Computes a `stage` of 4 words or more. Each size has code of its own, without a loop.
-#[inline(always)]
-fn fill_large<I: Isa>(stage: &mut [u8], parent: &[u8], child: impl Child) {
-    match stage.len() / WORD {
-        4 => fill_from::<I, u8>(stage, parent, 4, child),
-        8 => fill_from::<I, u8>(stage, parent, 8, child),
-        16 => fill_from::<I, u8>(stage, parent, 16, child),
-        _ => fill_from::<I, u8>(stage, parent, 32, child),
-    }
-}
-
-/// A right child, after the left one's partial sums.
-struct Right<'a>(&'a [u8]);
-
-impl Child for Right<'_> {
+    /// Decodes two words in registers, since the search would wait for every trip through memory.
     #[inline(always)]
-    fn of<V: Vector>(&self, a: V, b: V, offset: usize) -> V {
-        right(a, b, V::load(&self.0[offset..]))
+    fn pair(&mut self, llrs: &[u8], first: usize) -> bool {
+        let (a, b) = (I::Bytes16::<u8>::load(llrs), I::Bytes16::<u8>::load(&llrs[WORD..]));
+        let (live, zero) = (self.plan.live_words >> first, Vector::zero());
+        let (mut index, mut own, mut left) = (first, llr::f(a, b), zero);
+        if live & 1 == 0 {
+            self.pay(first, [llr::cost_of_zero(own), zero]);
+            (index, own) = (first + 1, a.add_signed(b));
+        }
+        let right_sums = loop {
+            let Some(sums) = self.word(within(index, MAX_WORDS), own) else { return false };
+            if index + 1 >= self.plan.code.sent_words {
+                return false;
+            }
+            if index != first {
+                break sums;
+            }
+            (index, own, left) = (first + 1, right(a, b, sums), sums);
+            if live & 2 == 0 {
+                rarely();
+                self.pay(index, [llr::cost_of_zero(own), zero]);
+                if index + 1 >= self.plan.code.sent_words {
+                    return false;
+                }
+                break zero;
+            }
+        };
+        let both: I::Bytes32<u8> = cast([left.xor(right_sums), right_sums]);
+        both.store(&mut self.signs[within(first / 2, MAX_WORDS / 2) * PAIR..]);
+        true
+    }
+
+    /// The partial sums of the word that has the `llrs`, unless the proof fails there.
+    #[inline(always)]
+    fn word(&mut self, index: usize, llrs: I::Bytes16<u8>) -> Option<I::Bytes16<u8>> {
+        let (plan, hard_decisions) = (self.plan, llrs.byte_signs() as u16);
+        let (mut forking, selects) =
+            (plan.unknown.0[index], self.selecting_words >> index & 1 == 1);
+        // Where a proof succeeds, most words have no wrong sign. The CPU then predicts this branch, and
+        // goes on with the LLRs as the partial sums before it has checked them.
+        let is_clean = self.proves && word::is_codeword(hard_decisions, forking);
+        let sums = if is_clean && !selects {
+            self.proof.take_clean_word(llrs, forking);
+            self.word_sums.0[index] = hard_decisions;
+            llrs
+        } else {
+            let sums = if selects {
+                rarely();
+                forking &= !plan.selecting(index) as u16;
+                decode_selecting::<I>(plan, index, (llrs, is_clean), self.terms)
+            } else {
+                word::decode(llrs, forking.into(), I::HAS_BYTE_SHUFFLE)
+            };
+            if self.proves {
+                self.proof.take_word(llrs, sums, forking);
+                if !self.proof.holds() {
+                    return None;
+                }
+            }
+            self.word_sums.0[index] = sums.byte_signs() as u16;
+            sums
+        };
+        self.terms = self.terms.with_word(&plan.code.checks.words[index], sums);
+        Some(sums)
     }
 }
 
@@ -138,120 +235,16 @@ fn right<V: Vector>(a: V, b: V, left_sums: V) -> V {
     left_sums.select_by_sign(b.sub_signed(a), b.add_signed(a))
 }
 
-impl<I: Isa, const PROVES: bool> Tree for SingleTree<'_, I, PROVES> {
-    #[inline(always)]
-    fn left(&mut self, words: usize) {
-        self.fill(words, Left);
-    }
+struct List1Selecting;
+routines!(List1Selecting);
 
-    #[inline(always)]
-    fn past_frozen(&mut self, words: usize) {
-        if PROVES {
-            self.pay(
-                words,
-                #[inline(always)]
-                |tree, j| {
-                    let (a, b) = (tree.llrs_of(2 * words, j), tree.llrs_of(2 * words, words + j));
-                    llr::cost_of_zero(llr::f(a, b))
-                },
-            );
-        }
-        self.fill(words, PastFrozen);
-    }
-
-    #[inline(always)]
-    fn right(&mut self, first: usize, words: usize, parent_is_shared: bool) {
-        if words == 1 {
-            self.left_sums = self.right_sums;
-            self.llrs = right(self.pair_llrs[0], self.pair_llrs[1], self.left_sums);
-            return;
-        }
-        let SingleMemory { stages, signs } = self.memory;
-        let signs = &mut signs[within(WORD * (first - words), MAX_LENGTH)..];
-        let (lower, own) = stages.split_at_mut(2 * words * WORD);
-        let parent = if parent_is_shared { &self.shared[2 * words * WORD..] } else { &*own };
-        if words == 2 {
-            cast::<_, I::Bytes32<u8>>([self.left_sums, self.right_sums]).store(signs);
-            let (a, b) = (load_pair(parent), load_pair(&parent[2 * WORD..]));
-            self.pair_llrs =
-                [right(a[0], b[0], self.left_sums), right(a[1], b[1], self.right_sums)];
-        } else {
-            fill_large::<I>(&mut lower[words * WORD..], parent, Right(signs));
-        }
-    }
-
-    #[inline(always)]
-    fn frozen(&mut self, first: usize, words: usize) {
-        if PROVES {
-            rarely();
-            self.pay(
-                words,
-                #[inline(always)]
-                |tree, j| llr::cost_of_zero(tree.llrs_of(words, j)),
-            );
-        }
-        match words {
-            1 => self.right_sums = Vector::zero(),
-            2 => (self.left_sums, self.right_sums) = (Vector::zero(), Vector::zero()),
-            _ => {
-                rarely();
-                self.memory.signs[WORD * first..][..WORD * words].fill(0);
-            }
-        }
-    }
-
-    #[inline(always)]
-    fn join(&mut self, first: usize, words: usize, left_is_frozen: bool) {
-        if words == 1 {
-            self.left_sums =
-                if left_is_frozen { self.right_sums } else { self.left_sums.xor(self.right_sums) };
-            return;
-        }
-        let both = &mut self.memory.signs[within(WORD * (first - words), MAX_LENGTH)..];
-        let (left, right) = both[..2 * WORD * words].split_at_mut(WORD * words);
-        let stored = I::Bytes32::<u8>::splat_byte(u8::from(left_is_frozen).wrapping_sub(1));
-        if words == 2 {
-            let sums: I::Bytes32<u8> = cast([self.left_sums, self.right_sums]);
-            sums.store(right);
-            stored.and(Vector::load(left)).xor(sums).store(left);
-            return;
-        }
-        for (left, right) in left.chunks_exact_mut(4 * WORD).zip(right.chunks_exact(4 * WORD)) {
-            I::Bytes64::<u8>::repeat(stored)
-                .and(Vector::load(left))
-                .xor(Vector::load(right))
-                .store(left);
-        }
-    }
-
-    #[inline(always)]
-    fn word(&mut self, index: usize) -> bool {
-        let (plan, llrs, terms) = (self.plan, self.llrs, self.terms);
-        let mut forking = plan.unknown.0[index];
-        let sums = if self.selecting_words >> index & 1 == 0 {
-            word::decode(llrs, forking.into(), I::HAS_BYTE_SHUFFLE)
-        } else {
-            rarely();
-            forking &= !plan.selecting(index) as u16;
-            decode_selecting::<I>(plan, index, llrs, terms)
-        };
-        (self.right_sums, self.word_sums.0[index]) = (sums, sums.byte_signs() as u16);
-        self.terms = terms.with_word(&plan.code.checks.words[index], sums);
-        if PROVES {
-            self.proof.take_word(llrs, sums, forking);
-            self.is_assured = self.proof.holds();
-        }
-        self.is_assured
-    }
-}
-
-/// A function of its own, so that the searches with and without a proof share its code.
+/// A function of its own, so that this rare and long code stays out of the search's way.
 #[inline(always)]
 fn decode_selecting<I: Isa>(
     plan: &Plan,
     index: usize,
-    llrs: I::Bytes16<u8>,
+    (llrs, is_clean): (I::Bytes16<u8>, bool),
     terms: Terms<I::Bytes16<u8>>,
 ) -> I::Bytes16<u8> {
-    enter!(I, List1Selecting, terms.decode_selecting(plan, index, llrs))
+    enter!(I, List1Selecting, terms.decode_selecting(plan, index, llrs, is_clean))
 }

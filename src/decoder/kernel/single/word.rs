@@ -3,10 +3,18 @@
 //! A partial sum is the sign of a byte, so a rate-1 node's LLRs are its partial sums as they stand.
 //! A node of fewer than 16 positions fills the vector with copies of itself.
 
-use crate::code::positions::OCTET;
+use crate::code::positions::{BUTTERFLY_LEFTS, OCTET};
 use crate::decoder::kernel::llr;
 use crate::decoder::kernel::size::{Eight, Sixteen, Size};
 use crate::simd::{Vector, bytes};
+
+/// Whether `sums`, a bit for each position, is a codeword of a word that has a bit of `unknown` for each.
+#[inline(always)]
+pub(super) fn is_codeword(sums: u16, unknown: u16) -> bool {
+    let butterflies =
+        |bits: u32, stage: usize| bits ^ bits >> (1 << stage) & BUTTERFLY_LEFTS[stage] as u32;
+    (0..4).fold(sums.into(), butterflies) & !u32::from(unknown) == 0
+}
 
 /// The partial sums of a word that has a bit of `unknown` for each position.
 #[inline(always)]
