@@ -6,10 +6,10 @@ use core::fmt;
 use aligned_vec::{AVec, ConstAlign};
 
 use super::input::Llr;
-use super::memory::{ALIGNMENT, Dimensions};
+use super::memory::{ALIGNMENT, Dimensions, Workspace};
 use super::options::{self, Options};
 use super::outcome::Outcome;
-use super::schedule::{Job, Order, Scheduler};
+use super::schedule::{Job, Order, ProofRecord, Scheduler};
 use crate::code::MAX_LENGTH;
 use crate::simd::Simd;
 use crate::{Backend, Code, Error};
@@ -20,21 +20,22 @@ pub(crate) const MOST_MEMORY_BYTES: usize = Dimensions::LARGEST.bytes();
 /// A batch goes to the scheduler in runs of so many frames, whose jobs lie on the stack.
 pub(crate) const JOBS_AT_A_TIME: usize = 16;
 
-/// One thread's working memory. It serves any code, in any order, and keeps nothing between calls.
+/// One thread's working memory. It serves any code, in any order, and no result depends on an earlier call.
 ///
 /// Decoding never allocates. `'m` is the lifetime of the memory given to [`Decoder::in_memory`];
 /// [`Decoder::new`] gives a `Decoder<'static>`.
 pub struct Decoder<'m> {
     simd: Simd,
     max_list_size: usize,
-    dimensions: Dimensions,
+    record: ProofRecord,
     memory: Memory<'m>,
 }
 
 enum Memory<'m> {
     #[cfg(feature = "alloc")]
-    Owned(AVec<u8, ConstAlign<ALIGNMENT>>),
-    Borrowed(&'m mut [u8]),
+    Owned(AVec<u8, ConstAlign<ALIGNMENT>>, Dimensions),
+    /// Already cut into a workspace and the spare room, which saves each call from doing so.
+    Borrowed(Workspace<'m>, &'m mut [u8]),
 }
 
 impl Decoder<'static> {
@@ -50,8 +51,8 @@ impl Decoder<'static> {
         let mut memory = AVec::new(ALIGNMENT);
         memory.try_reserve_exact(size).map_err(|_| Error::OutOfMemory)?;
         memory.resize(size, 0);
-        let dimensions = Dimensions::new(max_list_size);
-        Ok(Self { simd, max_list_size, dimensions, memory: Memory::Owned(memory) })
+        let memory = Memory::Owned(memory, Dimensions::new(max_list_size));
+        Ok(Self { simd, max_list_size, record: ProofRecord::default(), memory })
     }
 
     /// The bytes that [`Decoder::in_memory`] needs on this CPU, with any backend.
@@ -78,10 +79,12 @@ impl<'m> Decoder<'m> {
     ) -> Result<Self, Error> {
         let size = Decoder::memory_size(max_list_size)?;
         let memory = memory.get_mut(..size).ok_or(Error::MemorySize)?;
-        let (simd, dimensions) = (Simd::new(backend)?, Dimensions::new(max_list_size));
+        let simd = Simd::new(backend)?;
         // Hidden from the optimiser, which may know that the memory holds zeros.
         core::hint::black_box(&mut *memory).fill(0);
-        Ok(Self { simd, max_list_size, dimensions, memory: Memory::Borrowed(memory) })
+        let (workspace, spare) = Dimensions::new(max_list_size).cut(memory);
+        let memory = Memory::Borrowed(workspace, spare);
+        Ok(Self { simd, max_list_size, record: ProofRecord::default(), memory })
     }
 
     /// The backend in use, which is never [`Backend::Auto`].
@@ -203,12 +206,14 @@ impl<'m> Decoder<'m> {
     /// A scheduler on this decoder's memory, and the spare room that it does not use.
     #[inline(always)]
     pub(super) fn scheduler(&mut self) -> (Scheduler<'_>, &mut [u8]) {
-        let (workspace, spare) = self.dimensions.cut(match &mut self.memory {
+        let (workspace, spare) = match &mut self.memory {
             #[cfg(feature = "alloc")]
-            Memory::Owned(memory) => memory,
-            Memory::Borrowed(memory) => memory,
-        });
-        (Scheduler { simd: self.simd, workspace }, spare)
+            Memory::Owned(memory, dimensions) => dimensions.cut(memory),
+            Memory::Borrowed(Workspace { fixed, roots, recovered, rows }, spare) => {
+                (Workspace { fixed, roots, recovered, rows }, &mut **spare)
+            }
+        };
+        (Scheduler { simd: self.simd, workspace, record: &mut self.record }, spare)
     }
 }
 

@@ -21,7 +21,7 @@ pub const NRPOLAR_BACKEND_AVX512: u32 = 3;
 pub const NRPOLAR_DECODER_SIZE_MAX: usize = 262144;
 const _: () = assert!(size_of::<nrpolar_decoder>() + MOST_MEMORY_BYTES <= NRPOLAR_DECODER_SIZE_MAX);
 
-/// One thread's working memory. It serves any code, in any order, and keeps nothing between calls.
+/// One thread's working memory. It serves any code, in any order, and no result depends on an earlier call.
 pub struct nrpolar_decoder {
     /// Borrows the bytes that follow this struct.
     pub(super) decoder: Decoder<'static>,

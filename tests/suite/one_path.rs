@@ -47,12 +47,14 @@ fn any_frame(message: &Message, random: &mut Random) -> Vec<i8> {
     to_i8(&samples, *[1.0, 10.0, 300.0].choose(random).unwrap())
 }
 
-/// After a frame of noise, a batch of short lists tries no proof on its next seven frames. So those are
-/// searched by the list, and must equal the lone calls, which try it. Longer lists are held against the
-/// whole list, which takes no shortcut.
+/// A decoder whose proofs have failed lately tries hardly any, and one whose proofs have held tries each.
+/// Both must give the same. Longer lists are also held against the whole list, which takes no shortcut.
 #[test]
 fn a_proven_path_gives_the_very_result_of_the_list() {
     let (receiver, random) = (&mut Receiver::fastest(Precision::Auto), &mut random());
+    let (listing, easy) =
+        (&mut Receiver::fastest(Precision::Auto), &Code::mother(32, 4, 11).unwrap());
+    let (clean, noise) = (vec![[20_i8; 32]; 16], vec![[-20_i8; 32]; 16]);
     let (mut decoded, mut listed) = (0, 0);
     for _ in 0..if cfg!(target_arch = "x86_64") { 3000 } else { 150 } {
         let code = &any_code(random);
@@ -67,13 +69,13 @@ fn a_proven_path_gives_the_very_result_of_the_list() {
             known: random.random_bool(0.2).then_some(KnownBits { mask: &mask, bits: &message.payload }),
             max_false_alarm: Some(1e-3)
         );
-        let noise = (0..code.coded_bits()).map(|_| random.random_range(-9..=9)).collect();
-        let frames: Vec<Vec<i8>> =
-            std::iter::once(noise).chain((0..7).map(|_| any_frame(&message, random))).collect();
+        let frames: Vec<Vec<i8>> = (0..7).map(|_| any_frame(&message, random)).collect();
+        receiver.decode_batch(easy, &options!(), &clean);
+        listing.decode_batch(easy, &options!(), &noise);
         let lone = receiver.decode_each(code, &options, &frames);
         assert_eq!(
             lone,
-            receiver.decode_batch(code, &options, &frames),
+            listing.decode_batch(code, &options, &frames),
             "{} {options:?}",
             describe(code)
         );

@@ -2,19 +2,16 @@
 
 use super::blocks::{Blocks, Place};
 use super::job::{Job, Order};
+use super::proof_record::ProofRecord;
+use super::scheduler::Scheduler;
 use super::tries::{MIDDLE_LIST, Tries};
 use crate::code::positions::set_bits;
 use crate::decoder::input::Prepared;
 use crate::decoder::kernel::{FinalList, Layout, Lists, MAX_FRAMES, Plan, SinglePath, Survivors};
 use crate::decoder::known::Known;
-use crate::decoder::memory::Workspace;
 use crate::decoder::options::Strategy;
 use crate::decoder::verdict::Rejection;
-use crate::simd::{Isa, Simd, enter, routines};
-
-/// After a proof has failed, so many frames of a batch go to the list without trying one. They are
-/// likely to be as weak, and in a shared row the list costs little more than a proof.
-const FRAMES_WITHOUT_PROOF: u8 = 7;
+use crate::simd::{Isa, enter, routines};
 
 pub(super) struct Group<'g, 'j> {
     blocks: Blocks<'g, 'j>,
@@ -28,7 +25,7 @@ pub(super) struct Group<'g, 'j> {
     /// The slots that are taken, and those that a row has room for.
     members: usize,
     capacity: usize,
-    frames_without_proof: u8,
+    record: &'g mut ProofRecord,
 }
 
 struct SearchGroup;
@@ -37,8 +34,7 @@ routines!(SearchGroup);
 impl<'g, 'j: 'g> Group<'g, 'j> {
     #[inline(always)]
     pub(super) fn new(
-        simd: Simd,
-        workspace: &'g mut Workspace,
+        Scheduler { simd, workspace, record }: &'g mut Scheduler,
         order: &'g Order,
         block: (usize, Option<&'g Known>),
         jobs: &'g mut [Job<'j>],
@@ -49,7 +45,7 @@ impl<'g, 'j: 'g> Group<'g, 'j> {
             Tries::ShorterLists => options.list_size.min(MIDDLE_LIST),
             _ => options.list_size,
         };
-        let (blocks, lists) = Blocks::with_lists(simd, workspace, order, block, jobs);
+        let (blocks, lists) = Blocks::with_lists(*simd, workspace, order, block, jobs);
         Self {
             plan: blocks.plan(),
             blocks,
@@ -58,8 +54,8 @@ impl<'g, 'j: 'g> Group<'g, 'j> {
             is_wide,
             jobs: [0; _],
             members: 0,
-            capacity: Layout::new(simd, first_list, is_wide, due).frames,
-            frames_without_proof: 0,
+            capacity: Layout::new(*simd, first_list, is_wide, due).frames,
+            record,
         }
     }
 
@@ -89,13 +85,12 @@ impl<'g, 'j: 'g> Group<'g, 'j> {
 
     #[inline(always)]
     fn is_settled_by_one_path<I: Isa>(&mut self, place: Place, prepared: Prepared) -> bool {
-        if self.frames_without_proof > 0 {
-            self.frames_without_proof -= 1;
+        if self.tries == Tries::Proof && !self.record.is_worth_trying() {
             return false;
         }
         let (mut plan, root) = (&self.plan, &self.lists.roots[place.slot]);
         let mut path = SinglePath::new(plan);
-        if plan.list_size == 1 {
+        if self.tries == Tries::OnePath {
             path.search::<I>(plan, root, self.blocks.single_memory(), None);
             if let Err(rejection) = self.blocks.conclude::<I>(plan, place, &path) {
                 self.blocks.refuse(place.job, rejection);
@@ -113,8 +108,12 @@ impl<'g, 'j: 'g> Group<'g, 'j> {
         let is_settled = path.search::<I>(plan, root, self.blocks.single_memory(), Some(assurance))
             && path.passing() != 0
             && self.blocks.conclude::<I>(plan, place, &path).is_ok();
-        if !is_settled && self.tries == Tries::Proof && self.capacity > 1 {
-            self.frames_without_proof = FRAMES_WITHOUT_PROOF;
+        match self.tries {
+            Tries::Proof if is_settled => {
+                self.record.note_success(self.plan.list_size, self.capacity > 1)
+            }
+            Tries::Proof => self.record.note_failure(),
+            _ => {}
         }
         is_settled
     }

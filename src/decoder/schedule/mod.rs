@@ -17,29 +17,27 @@
 mod blocks;
 mod group;
 mod job;
+mod proof_record;
+mod scheduler;
 mod tries;
 mod whole_list;
 
 pub(crate) use job::Job;
 pub(super) use job::Order;
+pub(super) use proof_record::ProofRecord;
+pub(super) use scheduler::Scheduler;
 
 use super::known::Known;
-use super::memory::Workspace;
 use super::outcome::Outcome;
-use crate::simd::{Isa, Simd, Task, enter, routines};
+use crate::simd::{Isa, Task, enter, routines};
 use group::Group;
 use whole_list::WholeList;
-
-pub(super) struct Scheduler<'m> {
-    pub simd: Simd,
-    pub workspace: Workspace<'m>,
-}
 
 impl Scheduler<'_> {
     /// Decodes each job to its payload and outcome.
     #[inline(never)]
     pub(super) fn decode(&mut self, order: &Order, jobs: &mut [Job]) {
-        self.simd.run(Run { simd: self.simd, workspace: &mut self.workspace, order, jobs });
+        self.simd.run(Run { scheduler: self, order, jobs });
     }
 
     /// Decodes a job of one block to a payload and an outcome for each path, and gives their number.
@@ -56,8 +54,7 @@ impl Scheduler<'_> {
 }
 
 struct Run<'r, 'm, 'j> {
-    simd: Simd,
-    workspace: &'r mut Workspace<'m>,
+    scheduler: &'r mut Scheduler<'m>,
     order: &'r Order<'r>,
     jobs: &'r mut [Job<'j>],
 }
@@ -70,16 +67,17 @@ impl Task for Run<'_, '_, '_> {
 
     #[inline(always)]
     fn run<I: Isa>(self) {
-        let Self { simd, workspace, order, jobs } = self;
+        let Self { scheduler, order, jobs } = self;
         enter!(I, Schedule, {
             let Order { code, options, .. } = *order;
             // A frame of two blocks holds on to a slot's memory from its first block to its second.
-            let at_a_time = if code.blocks() == 1 { usize::MAX } else { workspace.recovered.len() };
+            let at_a_time =
+                if code.blocks() == 1 { usize::MAX } else { scheduler.workspace.recovered.len() };
             for jobs in jobs.chunks_mut(at_a_time) {
                 for block in 0..code.blocks() {
                     let (mut room, count) = (None, jobs.len());
                     let known = Known::of_block::<I>(code, options, block, &mut room);
-                    let mut group = Group::new(simd, workspace, order, (block, known), jobs);
+                    let mut group = Group::new(scheduler, order, (block, known), jobs);
                     for job in 0..count {
                         group.admit::<I>(job);
                     }

@@ -23,6 +23,8 @@ const SURE_MARGIN: u8 = 7 * STEPS_PER_NAT as u8;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Tries {
+    /// None, since the caller asked for list size 1.
+    OnePath,
     /// One path, if it proves that the list would agree. No result depends on whether this is tried.
     Proof,
     /// Adaptive under a short CRC: also one path whose every decision is sure.
@@ -34,7 +36,9 @@ pub(super) enum Tries {
 impl Tries {
     #[inline(always)]
     pub(super) fn of(order: &Order) -> Self {
-        if !order.options.adaptive || order.options.list_size == 1 {
+        if order.options.list_size == 1 {
+            return Self::OnePath;
+        } else if !order.options.adaptive {
             return Self::Proof;
         }
         let rnti_bits =
@@ -53,7 +57,7 @@ impl Tries {
                 // To give up would lose a check that the list does not make.
                 Self::ShorterLists => 0,
                 Self::SurePath if is_in_nats => SURE_MARGIN,
-                Self::SurePath | Self::Proof => Assurance::NO_MARGIN,
+                _ => Assurance::NO_MARGIN,
             },
         }
     }

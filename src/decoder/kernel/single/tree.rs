@@ -20,6 +20,9 @@ use crate::simd::{Arithmetic, Isa, Logic, Summaries, Vector, enter, rarely, rout
 /// The bytes of two words' LLRs, which are one vector.
 const PAIR: usize = 2 * WORD;
 
+/// The LLRs or the partial sums of a few words.
+type Words<I, const COUNT: usize> = [<I as Isa>::Bytes16<u8>; COUNT];
+
 /// Decodes into `path`. With an `assurance`, it gives up and says so once the path lacks that.
 #[inline(always)]
 pub(super) fn search<I: Isa>(
@@ -66,8 +69,8 @@ impl<I: Isa> SingleTree<'_, I> {
     /// `room` holds the stages below it, and is as long as its `llrs`.
     #[inline(always)]
     fn node<S: Size>(&mut self, llrs: &[u8], room: &mut [u8], first: usize) -> bool {
-        if const { S::LEAVES <= 2 } {
-            return self.pair(llrs, first);
+        if const { S::LEAVES <= 4 } {
+            return self.four_words(llrs, first);
         }
         let (half, bytes) = (S::Half::LEAVES, S::Half::LEAVES * WORD);
         let ((a, b), (room, child)) =
@@ -162,40 +165,89 @@ impl<I: Isa> SingleTree<'_, I> {
         }
     }
 
-    /// Decodes two words in registers, since the search would wait for every trip through memory.
+    /// Decodes a node of four words in registers, since the search would wait for every trip through memory.
     #[inline(always)]
-    fn pair(&mut self, llrs: &[u8], first: usize) -> bool {
-        let (a, b) = (I::Bytes16::<u8>::load(llrs), I::Bytes16::<u8>::load(&llrs[WORD..]));
-        let (live, zero) = (self.plan.live_words >> first, Vector::zero());
-        let (mut index, mut own, mut left) = (first, llr::f(a, b), zero);
-        if live & 1 == 0 {
-            self.pay(first, [llr::cost_of_zero(own), zero]);
-            (index, own) = (first + 1, a.add_signed(b));
-        }
-        let right_sums = loop {
-            let Some(sums) = self.word(within(index, MAX_WORDS), own) else { return false };
-            if index + 1 >= self.plan.code.sent_words {
-                return false;
-            }
-            if index != first {
-                break sums;
-            }
-            (index, own, left) = (first + 1, right(a, b, sums), sums);
-            if live & 2 == 0 {
-                rarely();
-                self.pay(index, [llr::cost_of_zero(own), zero]);
-                if index + 1 >= self.plan.code.sent_words {
-                    return false;
-                }
-                break zero;
-            }
+    fn four_words(&mut self, llrs: &[u8], first: usize) -> bool {
+        let word = |index: usize| I::Bytes16::<u8>::load(&llrs[index * WORD..]);
+        let (a, b) = ([word(0), word(1)], [word(2), word(3)]);
+        let Some([left, right]) = self.halves(
+            first,
+            (a, b),
+            #[inline(always)]
+            |tree, first, [a, b]| {
+                let sums = tree.halves(
+                    first,
+                    ([a], [b]),
+                    #[inline(always)]
+                    |tree, index, [llrs]| Some([tree.word(within(index, MAX_WORDS), llrs)?]),
+                );
+                sums.map(|[[left], [right]]| [left, right])
+            },
+        ) else {
+            return false;
         };
-        let both: I::Bytes32<u8> = cast([left.xor(right_sums), right_sums]);
-        both.store(&mut self.signs[within(first / 2, MAX_WORDS / 2) * PAIR..]);
+        let signs = &mut self.signs[within(first / 4, MAX_WORDS / 4) * 2 * PAIR..];
+        cast::<_, I::Bytes32<u8>>(left).store(signs);
+        cast::<_, I::Bytes32<u8>>(right).store(&mut signs[PAIR..]);
         true
     }
 
-    /// The partial sums of the word that has the `llrs`, unless the proof fails there.
+    /// The partial sums of a node whose halves `a` and `b` have `HALF` words each, if the search goes on.
+    /// `child` decodes a half, given its first word and its LLRs.
+    #[inline(always)]
+    fn halves<const HALF: usize>(
+        &mut self,
+        first: usize,
+        (a, b): (Words<I, HALF>, Words<I, HALF>),
+        child: impl Fn(&mut Self, usize, Words<I, HALF>) -> Option<Words<I, HALF>>,
+    ) -> Option<[Words<I, HALF>; 2]> {
+        let (live, mask) = (self.plan.live_words >> first, (1 << HALF) - 1);
+        let (mut next, mut llrs, mut left) = (first, a, [Vector::zero(); HALF]);
+        if HALF == 1 || self.root_words > HALF {
+            for j in 0..HALF {
+                llrs[j] = llr::f(a[j], b[j]);
+            }
+        }
+        if live & mask == 0 {
+            self.pay_for_words(first, llrs);
+            next += HALF;
+            for j in 0..HALF {
+                llrs[j] = a[j].add_signed(b[j]);
+            }
+        }
+        let right_sums = loop {
+            let sums = child(self, next, llrs)?;
+            if next != first {
+                break sums;
+            }
+            (next, left) = (first + HALF, sums);
+            for j in 0..HALF {
+                llrs[j] = right(a[j], b[j], sums[j]);
+            }
+            if live >> HALF & mask == 0 {
+                rarely();
+                self.pay_for_words(next, llrs);
+                break (next + HALF < self.plan.code.sent_words)
+                    .then_some([Vector::zero(); HALF])?;
+            }
+        };
+        for j in 0..HALF {
+            left[j] = left[j].xor(right_sums[j]);
+        }
+        Some([left, right_sums])
+    }
+
+    /// Charges the proof for one or two frozen words.
+    #[inline(always)]
+    fn pay_for_words<const COUNT: usize>(&mut self, first: usize, llrs: Words<I, COUNT>) {
+        let mut costs = [Vector::zero(); 2];
+        for j in 0..COUNT {
+            costs[j] = llr::cost_of_zero(llrs[j]);
+        }
+        self.pay(first, costs);
+    }
+
+    /// The partial sums of the word that has the `llrs`, unless the search ends there.
     #[inline(always)]
     fn word(&mut self, index: usize, llrs: I::Bytes16<u8>) -> Option<I::Bytes16<u8>> {
         let (plan, hard_decisions) = (self.plan, llrs.byte_signs() as u16);
@@ -226,7 +278,7 @@ impl<I: Isa> SingleTree<'_, I> {
             sums
         };
         self.terms = self.terms.with_word(&plan.code.checks.words[index], sums);
-        Some(sums)
+        (index + 1 < plan.code.sent_words).then_some(sums)
     }
 }
 
