@@ -223,7 +223,7 @@ workload workload_base_station(size_t frames) {
 }
 
 static void build_code(workload *work, receiver *thread, size_t index) {
-  init_code(&thread->calls, thread->code_memory, work->sizes[index]);
+  cached_code(thread, work->sizes[index]);
 }
 
 workload workload_building_codes(size_t codes) {

@@ -70,7 +70,7 @@ void workload_set_batch(workload *work, size_t frames_a_call);
 // UCIs in fading, each of a size drawn anew. A call finds or builds the code in the cache, and decodes
 // with a result and a limit on false alarms.
 workload workload_base_station(size_t frames);
-// A call builds the code of one of those UCIs, and decodes nothing.
+// A call asks the cache for the code of one of those UCIs, which it nearly always has to build.
 workload workload_building_codes(size_t codes);
 // A call is the blind search of one slot of noise, for 1 to MAX_USERS users. A build without
 // nrpolar_pdcch_search_i8 decodes batches instead, and does not descramble.
