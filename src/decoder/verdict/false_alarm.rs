@@ -60,21 +60,29 @@ pub(super) fn of<I: Isa>(
     limit: f32,
 ) -> f32 {
     enter!(I, FalseAlarm, {
-        let (mut frame, mut free_bits) = (Frame { blocks, length, disagreeing: 0.0 }, 0);
-        for (block, fit) in blocks.iter().zip(fits) {
-            frame.disagreeing += f64::from(fit.disagreeing_steps) * frame.step_of(block);
-            free_bits += fit.free_bits;
+        let exponent = blocks[0].scale.exponent.max(blocks[blocks.len() - 1].scale.exponent);
+        let mut frame = Frame { blocks, length, exponent, ..Frame::default() };
+        let mut log2_codewords = if rntis == 1 { 0.0 } else { log2(rntis as f64) };
+        for (block, fit) in blocks.iter().zip(fits).take(2) {
+            let step = frame.step_of(block);
+            frame.disagreeing += f64::from(fit.disagreeing_steps) * step;
+            frame.total += f64::from(block.strength.total) * step;
+            frame.non_zero += block.strength.non_zero;
+            log2_codewords += f64::from(fit.free_bits);
         }
-        let log2_rntis = if rntis == 1 { 0.0 } else { log2(rntis as f64) };
-        frame.false_alarm::<I>(f64::from(free_bits) + log2_rntis, limit)
+        frame.false_alarm::<I>(log2_codewords, limit)
     })
 }
 
-/// All sums are in steps of the coarser block.
+#[derive(Default)]
 struct Frame<'a> {
     blocks: &'a [Recovered],
     length: usize,
+    /// That of the coarser block. All sums are in its steps.
+    exponent: i16,
     disagreeing: f64,
+    total: f64,
+    non_zero: u32,
 }
 
 /// The magnitudes, clipped at c, add up to S.
@@ -89,24 +97,20 @@ impl Frame<'_> {
     fn false_alarm<I: Isa>(&self, log2_codewords: f64, limit: f32) -> f32 {
         let figure =
             |log2_chance: f64| exp2((log2_chance + log2_codewords).clamp(LOWEST, 0.0) as f32);
-        let (mut total, mut non_zero) = (0.0, 0);
-        for block in self.blocks {
-            total += f64::from(block.strength.total) * self.step_of(block);
-            non_zero += block.strength.non_zero;
-        }
-        let clipped = self.clipped::<I>(total, non_zero);
+        let clipped = self.clipped::<I>();
         let bound = figure(clipped.log2_bound(self.disagreeing));
         if bound == f32::MIN_POSITIVE || limit < 1.0 && bound * CLEARANCE <= limit {
             return bound;
         }
         let enough = LOWEST - log2_codewords;
         // The exact figure is never above the bound, so both give the same verdict.
-        figure(enter!(I, SaddlePoint, self.log2_chance::<I>(total, clipped, enough))).min(bound)
+        figure(enter!(I, SaddlePoint, self.log2_chance::<I>(clipped, enough))).min(bound)
     }
 
     #[inline(always)]
-    fn clipped<I: Isa>(&self, total: f64, non_zero: u32) -> Clipped {
-        let aim = CLIP_FACTOR / f64::from(non_zero) * rough_root(total * self.disagreeing);
+    fn clipped<I: Isa>(&self) -> Clipped {
+        let aim =
+            CLIP_FACTOR / f64::from(self.non_zero) * rough_root(self.total * self.disagreeing);
         // A whole number of the coarser block's steps is one of the finer block's too.
         let mut clipped = Clipped { clip: (aim as u32).max(1).into(), total: 0.0 };
         for block in self.blocks {
@@ -119,7 +123,7 @@ impl Frame<'_> {
 
     /// log2 P by the saddle point, or anything under `enough` if it is that low.
     #[inline(always)]
-    fn log2_chance<I: Isa>(&self, total: f64, clipped: Clipped, enough: f64) -> f64 {
+    fn log2_chance<I: Isa>(&self, clipped: Clipped, enough: f64) -> f64 {
         let mut half_step = f64::INFINITY;
         for block in self.blocks {
             let least = f64::from(Magnitudes::of(block, self.length).least());
@@ -127,7 +131,7 @@ impl Frame<'_> {
         }
         // Half a step more, since a tie fits as well.
         let disagreeing = self.disagreeing + half_step;
-        if 2.0 * disagreeing >= total {
+        if 2.0 * disagreeing >= self.total {
             return 0.0;
         }
         // The sum of m p falls with t. Newton's method on its logarithm, within a bracket.
@@ -181,9 +185,7 @@ impl Frame<'_> {
     /// How much finer this block's steps are than the coarser block's.
     #[inline(always)]
     fn octaves_below(&self, block: &Recovered) -> i32 {
-        let widen =
-            |gap: i16, other: &Recovered| gap.max(other.scale.exponent - block.scale.exponent);
-        self.blocks.iter().fold(0, widen).min(WIDEST_GAP).into()
+        (self.exponent - block.scale.exponent).min(WIDEST_GAP).into()
     }
 }
 

@@ -95,10 +95,12 @@ impl<'a> Magnitudes<'a> {
     pub(super) fn moments<I: Isa>(self, nats_per_step: f64, clip: u32) -> Moments {
         let (slope, clip) = ((-nats_per_step * LOG2_E) as f32, clip as f32);
         enter!(I, ErrorMoments, {
+            let mut lanes = Lanes { weights: [1.0; LANES], ..Lanes::default() };
             match self {
-                Self::Bytes(llrs) => moments(llrs, slope, clip),
-                Self::Halves(llrs) => moments(llrs, slope, clip),
+                Self::Bytes(llrs) => lanes.add(llrs, slope, clip),
+                Self::Halves(llrs) => lanes.add(llrs, slope, clip),
             }
+            lanes.total()
         })
     }
 }
@@ -127,32 +129,51 @@ fn disagreement<S: Scaling, T: Lane>(llrs: &[u8], negatives: &Positions, clip: O
     sum.total()
 }
 
-/// A magnitude times `slope` is log2 of the odds that its sign is wrong.
-#[inline(always)]
-fn moments<T: Copy + Into<f32>>(llrs: &[T], slope: f32, clip: f32) -> Moments {
-    let [mut means, mut variances, mut thirds] = [[0.0; LANES]; 3];
-    let mut weights = [1.0; LANES];
-    for llrs in llrs.as_chunks::<LANES>().0 {
-        for lane in 0..LANES {
-            // Comparisons compile to one instruction, where `min` and `max` would also mind NaN.
-            let magnitude = llrs[lane].into().abs();
-            let magnitude = if magnitude < clip { magnitude } else { clip };
-            let log2_odds = slope * magnitude;
-            let odds = exp2(if log2_odds > LEAST_LOG2_ODDS { log2_odds } else { LEAST_LOG2_ODDS });
-            let share = magnitude / (1.0 + odds);
-            means[lane] += share * odds;
-            variances[lane] += share * odds * share;
-            thirds[lane] += share * odds * share * magnitude;
-            weights[lane] *= 1.0 + odds;
+/// [`Moments`] in the making.
+#[derive(Default)]
+struct Lanes {
+    count: usize,
+    means: [f32; LANES],
+    variances: [f32; LANES],
+    thirds: [f32; LANES],
+    /// Products of 1 + e^(-t m). Each is from 1 to 2^64.
+    weights: [f32; LANES],
+}
+
+impl Lanes {
+    /// A magnitude times `slope` is log2 of the odds that its sign is wrong.
+    #[inline(always)]
+    fn add<T: Copy + Into<f32>>(&mut self, llrs: &[T], slope: f32, clip: f32) {
+        self.count += llrs.len();
+        for llrs in llrs.as_chunks::<LANES>().0 {
+            for (lane, &llr) in llrs.iter().enumerate() {
+                // Comparisons compile to one instruction, where `min` and `max` would also mind NaN.
+                let magnitude = llr.into().abs();
+                let magnitude = if magnitude < clip { magnitude } else { clip };
+                let log2_odds = slope * magnitude;
+                let odds =
+                    exp2(if log2_odds > LEAST_LOG2_ODDS { log2_odds } else { LEAST_LOG2_ODDS });
+                let share = magnitude / (1.0 + odds);
+                self.means[lane] += share * odds;
+                self.variances[lane] += share * odds * share;
+                self.thirds[lane] += share * odds * share * magnitude;
+                self.weights[lane] *= 1.0 + odds;
+            }
         }
     }
-    // A lane's weight is from 1 to 2^64, so the product of all needs centring to fit an f64.
-    let weights = weights.map(|weight| f64::from(weight) * power_of_two(-32));
-    Moments {
-        mean: across(means, |a, b| a + b).into(),
-        variance: across(variances, |a, b| a + b).into(),
-        third: across(thirds, |a, b| a + b).into(),
-        log2_weight: log2(across(weights, |a, b| a * b)) + (32 * LANES) as f64 - llrs.len() as f64,
+
+    /// One copy serves every backend and both types of LLR.
+    #[inline(never)]
+    fn total(&self) -> Moments {
+        // Each is centred on 1, so that the product of all fits an f64.
+        let weights = self.weights.map(|weight| f64::from(weight) * power_of_two(-32));
+        let log2_product = log2(across(weights, |a, b| a * b)) + (32 * LANES) as f64;
+        Moments {
+            mean: across(self.means, |a, b| a + b).into(),
+            variance: across(self.variances, |a, b| a + b).into(),
+            third: across(self.thirds, |a, b| a + b).into(),
+            log2_weight: log2_product - self.count as f64,
+        }
     }
 }
 

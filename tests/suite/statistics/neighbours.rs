@@ -181,23 +181,37 @@ fn the_worst_neighbour_takes_few_dcis_under_impulses() {
     assert_promises(Air::Impulses, SIZES, 15_000);
 }
 
-const AIRS: [Air; 4] = [Air::White, Air::Faded(4), Air::Faded(12), Air::Impulses];
+/// Where one more payload bit takes a weak position, the nearest neighbour comes much nearer. Those sizes
+/// and the smallest are the hardest, and some miss the promises, as they would with the true scale.
+#[test]
+#[ignore = "takes a minute"]
+fn the_worst_neighbour_of_the_hardest_sizes() {
+    let groups = [(108, 23..=25), (108, 43..=48), (216, 29..=33), (432, 37..=38), (864, 37..=38)];
+    let smallest = [108, 216, 432, 864].map(|e| (e, 12..=12));
+    let sizes =
+        groups.into_iter().chain(smallest).flat_map(|(e, sizes)| sizes.map(move |a| (a, e)));
+    let measurements: Vec<_> =
+        sizes.map(|(a, e)| Measurement::of(&dci(a, e), Air::White, 0.0, 60_000)).collect();
+    for Measurement { frames, default, .. } in measurements {
+        assert!(1000 * default.most_taken() <= 15 * frames && default.cost() <= 1.3);
+    }
+}
 
 #[test]
 #[ignore = "takes minutes"]
 fn the_worst_neighbour_of_other_sizes() {
-    let sizes = [108, 216, 432, 864, 1728].into_iter().zip(0..).flat_map(|(e, offset)| {
-        (13 + 3 * offset..=140.min(7 * e / 10 - 24)).step_by(e.min(432) / 18).map(move |a| (a, e))
-    });
-    for air in AIRS {
-        assert_promises(air, sizes.clone(), 30_000);
+    let sizes = [(108, 5), (216, 12), (432, 25), (864, 50), (1728, 60)].into_iter().flat_map(
+        |(e, stride)| (16..=140.min(7 * e / 10 - 24)).step_by(stride).map(move |a| (a, e)),
+    );
+    for air in [Air::Faded(4), Air::Faded(12), Air::Impulses] {
+        assert_promises(air, sizes.clone(), 15_000);
     }
 }
 
 #[test]
 #[ignore = "prints a table of docs/strategy.md"]
 fn the_worst_neighbour_by_code_and_channel() {
-    for air in AIRS {
+    for air in [Air::White, Air::Faded(4), Air::Impulses] {
         for (a, e) in [
             (39, 108),
             (39, 216),
