@@ -41,16 +41,16 @@
 //
 // Another user's DCI can pass
 //   A DCI has near codewords that are valid for other RNTIs. The decoder refuses yours if the list holds
-//   a clearly better one. Near the decoding threshold, the worst-placed RNTI still takes up to about 1%
-//   of a user's DCIs. NRPOLAR_FLAG_STRICT_RNTI takes that near to the rate of a decoder without a list.
+//   a clearly better one. Near the decoding threshold, the worst-placed RNTI still takes up to 1% of a
+//   user's DCIs, and up to 2% at a few sizes. NRPOLAR_FLAG_STRICT_RNTI refuses most of those.
 //
 // Valid codewords that nobody sent
 //   No decoder can refuse these by the CRC, and max_false_alarm does not either.
 //   - Constant positive input (a stuck converter, a buffer never written) is the all-zero codeword, which
 //     is a message wherever the CRC starts from zeros: BCH, UCI, PSBCH and plain downlink. Noise with a
 //     DC offset tends to it too: at 0.3 sigma, unscrambled, it is the all-zero BCH 40% of the time.
-//   - UCI that is read one bit too long, as after a missed DCI, at many sizes always passes, shifted.
-//     Read one bit too short, it then passes half of the time. At other sizes a list lets more through.
+//   - UCI that is read one bit too long, as after a missed DCI, always passes at some sizes, shifted.
+//     One bit too short, it then passes half of the time. At others it can pass more often than noise.
 //   - A DCI can pass at another payload size, with a wrong payload, for another RNTI. That happens with
 //     one RNTI and the defaults too, not only under NRPOLAR_FLAG_RECOVER_RNTI.
 //   - A DCI of aggregation level 16 passes as level 8, and one of level 8 as level 16, whatever else of
@@ -172,7 +172,8 @@
 #define NRPOLAR_FLAG_RECOVERED 64
 
 // Refuse a DCI whenever the list holds a codeword for another RNTI that fits better at all, and not only
-// if it fits clearly better. Neighbours then take far fewer DCIs, and the owner loses about twice as many.
+// if it leads by 4 nats. Near the decoding threshold, neighbours then take about as few DCIs as without a
+// list, and the owner loses more: in white noise often twice as many, and at worst three times.
 #define NRPOLAR_FLAG_STRICT_RNTI 128
 
 // The fastest that this CPU has. Every backend gives the same bits.

@@ -71,8 +71,9 @@ pub struct Options<'a> {
     /// Default: `Rnti::One(0)`.
     pub rnti: Rnti<'a>,
     /// Refuses a DCI whenever the list holds a codeword for another RNTI that fits better at all, and not
-    /// only if it fits clearly better. Neighbours then take far fewer DCIs, and the owner loses about
-    /// twice as many. Default: off.
+    /// only if it leads by 4 nats. Near the decoding threshold, neighbours then take about as few DCIs as
+    /// without a list, and the owner loses more: in white noise often twice as many, and at worst three
+    /// times. Default: off.
     pub strict_rnti: bool,
     /// Default: none.
     pub known: Option<KnownBits<'a>>,

@@ -110,7 +110,7 @@ fn without_check_bits_noise_passes_but_is_marked_unchecked() {
 }
 
 #[test]
-#[ignore = "takes a minute; prints a table of docs/strategy.md"]
+#[ignore = "takes a minute"]
 fn by_strategy_and_list_size() {
     let noise = &mut Noise::new(Shape::Gaussian);
     for (name, code, strategy, check_bits) in [

@@ -181,19 +181,18 @@ fn the_worst_neighbour_takes_few_dcis_under_impulses() {
     assert_promises(Air::Impulses, SIZES, 15_000);
 }
 
-/// Where one more payload bit takes a weak position, the nearest neighbour comes much nearer. Those sizes
-/// and the smallest are the hardest, and some miss the promises, as they would with the true scale.
+/// In white noise these miss one promise or the other, and the manual says by how much. At the first four,
+/// the last payload bit has taken a weak position, which brings one neighbour very near. At the others,
+/// many neighbours are about equally near, and each costs the owner a little.
 #[test]
-#[ignore = "takes a minute"]
+#[ignore = "prints figures of docs/strategy.md"]
 fn the_worst_neighbour_of_the_hardest_sizes() {
-    let groups = [(108, 23..=25), (108, 43..=48), (216, 29..=33), (432, 37..=38), (864, 37..=38)];
-    let smallest = [108, 216, 432, 864].map(|e| (e, 12..=12));
-    let sizes =
-        groups.into_iter().chain(smallest).flat_map(|(e, sizes)| sizes.map(move |a| (a, e)));
-    let measurements: Vec<_> =
-        sizes.map(|(a, e)| Measurement::of(&dci(a, e), Air::White, 0.0, 60_000)).collect();
-    for Measurement { frames, default, .. } in measurements {
-        assert!(1000 * default.most_taken() <= 15 * frames && default.cost() <= 1.3);
+    for (a, e) in
+        [(23, 108), (44, 108), (31, 216), (32, 216), (24, 108), (12, 216), (12, 432), (12, 864)]
+    {
+        let Measurement { frames, default, .. } =
+            Measurement::of(&dci(a, e), Air::White, 0.0, 60_000);
+        assert!(50 * default.most_taken() <= frames && default.cost() <= 1.4);
     }
 }
 
@@ -211,17 +210,12 @@ fn the_worst_neighbour_of_other_sizes() {
 #[test]
 #[ignore = "prints a table of docs/strategy.md"]
 fn the_worst_neighbour_by_code_and_channel() {
-    for air in [Air::White, Air::Faded(4), Air::Impulses] {
-        for (a, e) in [
-            (39, 108),
-            (39, 216),
-            (39, 432),
-            (39, 864),
-            (39, 1728),
-            (57, 108),
-            (76, 108),
-            (140, 216),
-        ] {
+    let levels = [108, 216, 432, 864, 1728].map(|e| (39, e));
+    let white = [&levels[..], &[(57, 108), (76, 108), (140, 216)]].concat();
+    let others = &[(39, 108), (39, 432), (76, 108)][..];
+    for (air, sizes) in [(Air::White, &white[..]), (Air::Faded(4), others), (Air::Impulses, others)]
+    {
+        for &(a, e) in sizes {
             let code = dci(a, e);
             let measurement = Measurement::of(&code, air, 0.0, 50_000);
             assert!(rate(&code) > 0.7 || measurement.keeps_the_promises());

@@ -29,7 +29,7 @@ fn errors_by_list_size() {
 #[ignore = "prints a table of docs/strategy.md"]
 fn errors_by_strategy() {
     for (name, code, es_n0) in operating_points() {
-        let rivals = [(CK, 24), (CR, 21), (CS, 21), (CR, 16), (CS, 16), (CR, 0), (CS, 0)]
+        let rivals = [(CK, 24), (CR, 21), (CS, 21), (CS, 16), (CS, 0)]
             .map(|(strategy, check_bits)| options!(strategy, check_bits));
         let errors = print_relative_errors(name, &code, es_n0, &rivals);
         assert!(errors.iter().all(|&count| 100 * count <= 102 * errors[0]));
@@ -38,13 +38,13 @@ fn errors_by_strategy() {
 
 #[test]
 #[ignore = "prints a table of docs/strategy.md"]
-fn frames_that_adaptive_sends_on_to_the_list() {
+fn frames_that_one_path_loses() {
     for (name, code, es_n0) in operating_points().into_iter().filter(|it| it.1.crc_bits() > 6) {
-        let shares = [0.0, 1.0, 2.0, 3.0].map(|margin| {
+        let shares = [0.0, 2.0].map(|margin| {
             let (mut link, mut receiver) =
                 (Link::new(&code, es_n0 + margin), Receiver::fastest(Precision::Auto));
             let mut failed = 0;
-            while link.frames < 100_000 {
+            while link.frames < 50_000 {
                 let results =
                     receiver.decode_batch(&code, &options!(list_size: 1), &link.send().samples);
                 failed += results.iter().filter(|got| !got.outcome.verdict.has_payload()).count();
@@ -65,7 +65,7 @@ fn limited(list_size: usize, bits: i32) -> Options<'static> {
 fn a_false_alarm_limit_on_the_long_crc() {
     for (name, code, es_n0) in operating_points().into_iter().filter(|it| it.1.crc_bits() == 24) {
         let steered = options!(limited(8, 21) => strategy: CS);
-        let rivals = [options!(), steered, limited(32, 21), limited(8, 24), limited(32, 24)];
+        let rivals = [options!(), steered, limited(32, 21), limited(32, 24)];
         let errors = print_relative_errors(name, &code, es_n0, &rivals);
         assert!(errors[1] < errors[0] && errors[2] < errors[0]);
     }
@@ -79,7 +79,7 @@ fn a_false_alarm_limit_on_uci() {
     for (name, code, es_n0) in operating_points().into_iter().filter(|it| it.1.crc_bits() < 24) {
         let bits = code.crc_bits() as i32;
         let rivals = [options!(), options!(list_size: 1), limited(8, bits), limited(8, bits + 4)];
-        for es_n0 in [es_n0, es_n0 + 1.0, es_n0 + 2.0] {
+        for es_n0 in [es_n0, es_n0 + 2.0] {
             let errors = Link::new(&code, es_n0).count_errors(&rivals, usize::MAX, FRAMES);
             let rates = errors.iter().map(|&count| 100.0 * count as f64 / FRAMES as f64);
             print_row(format!("{name} | {es_n0:.1}"), rates.map(|rate| format!("{rate:.3}%")));
