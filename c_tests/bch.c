@@ -57,7 +57,7 @@ TEST(a_wrong_broadcast_argument_gets_its_error_and_writes_nothing) {
       {65536, 8, 0, 4, NRPOLAR_ERROR_CELL_ID},
       {1, 0, 0, 4, NRPOLAR_ERROR_MAX_BLOCKS},
       {1, 16, 0, 4, NRPOLAR_ERROR_MAX_BLOCKS},
-      {1, 8, 128, 4, NRPOLAR_ERROR_FLAGS},
+      {1, 8, 1u << 31, 4, NRPOLAR_ERROR_FLAGS},
       {1, 8, 0, 3, NRPOLAR_ERROR_PAYLOAD_BUFFER},
       {1, 8, NRPOLAR_FLAG_UNPACKED, 31, NRPOLAR_ERROR_PAYLOAD_BUFFER},
   };

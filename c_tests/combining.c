@@ -127,7 +127,7 @@ KERNEL_TEST(a_wrong_combining_gets_its_error_and_writes_nothing) {
     REFUSED(CELL_ID, c.cell_id = 65536);
     REFUSED(MAX_BLOCKS, c.max_blocks = 16);
     REFUSED(LIST_SIZE, c.options.list_size = 3);
-    REFUSED(FLAGS, c.options.flags = 128);
+    REFUSED(FLAGS, c.options.flags = 1u << 31);
     REFUSED(FALSE_ALARM_LIMIT, c.options.max_false_alarm = NAN);
     REFUSED(COMBINING_OPTION, c.options.flags = NRPOLAR_FLAG_RECOVER_RNTI);
     REFUSED(COMBINING_OPTION, c.options.rntis = &c.options.rnti, c.options.rnti_count = 1);

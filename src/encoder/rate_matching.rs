@@ -33,7 +33,10 @@ pub(super) fn interleave_sub_blocks(length: usize, bits: &mut Positions) {
 #[inline(always)]
 fn interleave_bytes<const BYTES: usize>(bytes: &mut [u8]) {
     let sub_blocks = bytes.as_chunks_mut::<BYTES>().0.first_chunk_mut().expect("there are 32");
-    *sub_blocks = SUB_BLOCK_INTERLEAVER.map(|from| sub_blocks[usize::from(from)]);
+    let in_order: [_; 32] = *sub_blocks;
+    for (sub_block, from) in sub_blocks.iter_mut().zip(SUB_BLOCK_INTERLEAVER) {
+        *sub_block = in_order[usize::from(from)];
+    }
 }
 
 /// Each sub-block has 1, 2 or 4 `BITS`. Table 5.4.1.1-1 is the result of three exchanges: the
