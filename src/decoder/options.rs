@@ -44,6 +44,16 @@ pub enum Rnti<'a> {
     Recover,
 }
 
+/// What a search knows of the RNTI that masks the CRC.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Mask {
+    /// It is this one. Outside DCI the CRC has no mask, which is the same as RNTI 0.
+    Known(u16),
+    /// It is one of a list, which only the verdict reads.
+    Listed,
+    Any,
+}
+
 /// Payload bits that the receiver already knows. The decoder treats them as frozen.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct KnownBits<'a> {
@@ -128,14 +138,14 @@ impl Default for Options<'_> {
     }
 }
 
-impl<'a> Options<'a> {
-    /// The RNTIs in their simplest form. Outside DCI the CRC has no mask, which is the same as RNTI 0.
+impl Options<'_> {
     #[inline(always)]
-    pub(super) fn rnti_for(&self, code: &Code) -> Rnti<'a> {
+    pub(super) fn mask_for(&self, code: &Code) -> Mask {
         match self.rnti {
-            _ if !code.shape.has_rnti => Rnti::One(0),
-            Rnti::AnyOf(&[only]) => Rnti::One(only),
-            rnti => rnti,
+            _ if !code.shape.has_rnti => Mask::Known(0),
+            Rnti::One(rnti) | Rnti::AnyOf(&[rnti]) => Mask::Known(rnti),
+            Rnti::AnyOf(_) => Mask::Listed,
+            Rnti::Recover => Mask::Any,
         }
     }
 

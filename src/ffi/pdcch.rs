@@ -9,7 +9,7 @@ use super::options::{convert, nrpolar_options};
 use super::pointers::{checked, exclusive, input};
 use super::status::{Mistake, NRPOLAR_ERROR_RESERVED, NRPOLAR_OK, guard, nrpolar_status};
 use crate::decoder::Llrs;
-use crate::decoder::pdcch::{CCE_BITS, Candidate, check_level, keep_the_best};
+use crate::decoder::pdcch::{CCE_BITS, Candidate, Class, check_level, keep_the_best};
 use crate::{Llr, PdcchHit};
 
 /// The c_init of a candidate whose LLRs are descrambled already.
@@ -135,8 +135,13 @@ unsafe fn search(
         assert!(align_of::<PdcchHit>() <= align_of::<nrpolar_pdcch_hit>());
     }
     let (own_hits, mut filled) = (hits.cast::<PdcchHit>(), 0);
-    let each = &|index| candidate(index).ok().expect("the candidates have been checked");
-    decoder.scan_pdcch(cache, options, (count, each), &mut |hit| {
+    let next = &|from: usize, class: Class| {
+        let is_due =
+            |each: &nrpolar_pdcch_candidate| Class::of(each.level, each.rnti_count) == class;
+        let index = from + candidates[from..].iter().position(is_due)?;
+        Some((index, candidate(index).ok().expect("the candidates have been checked")))
+    };
+    decoder.scan_pdcch(cache, options, next, &mut |hit| {
         assert!(filled < count, "a candidate gives at most one hit");
         // SAFETY: the array has room for `count` of either kind of hit.
         unsafe { own_hits.add(filled).write(*hit) };

@@ -5,7 +5,7 @@ use crate::Code;
 use crate::code::positions::{MAX_WORDS, Positions, WORD, set_bits};
 use crate::decoder::input::STEPS_PER_NAT;
 use crate::decoder::known::Known;
-use crate::decoder::options::{Rnti, Strategy};
+use crate::decoder::options::{Mask, Strategy};
 
 /// The syndrome bits that an RNTI masks.
 pub(in crate::decoder) const RNTI_BITS: u32 = 0xFFFF;
@@ -71,8 +71,8 @@ pub(in crate::decoder) struct Plan<'a> {
     /// The CRC bits before this position steer.
     steering_end: usize,
     pub(super) crc_rule: Rule,
-    /// The one RNTI that the search knows, or 0. A valid path's syndrome ends as its RNTI XOR this.
-    pub mask: u16,
+    /// If it is known, a valid path's syndrome ends as 0. Otherwise it ends as the path's RNTI.
+    pub mask: Mask,
     pub(super) first_syndrome: u32,
     /// The syndrome bits that must end as 0: all, or those that no RNTI masks if the search knows none.
     pub checked_bits: u32,
@@ -85,21 +85,20 @@ pub(in crate::decoder) struct Plan<'a> {
 }
 
 impl<'a> Plan<'a> {
-    /// Of `rnti`, a list's contents do not matter here: the verdict reads them.
     #[inline(always)]
     pub(in crate::decoder) fn new(
         code: &'a Code,
         Method { strategy, list_size, check_bits }: Method,
-        rnti: Rnti,
+        mask: Mask,
         known: Option<&'a Known>,
     ) -> Self {
         let crc_bits = code.crc_bits();
-        let (mask, predictable) = match rnti {
-            Rnti::One(rnti) => (rnti, crc_bits),
+        let (rnti, predictable) = match mask {
+            Mask::Known(rnti) => (rnti, crc_bits),
             _ => (0, crc_bits - RNTI_BITS.count_ones() as usize),
         };
-        let steering = match (strategy, rnti) {
-            (Strategy::CheckAndKeep, _) | (_, Rnti::Recover) => 0,
+        let steering = match (strategy, mask) {
+            (Strategy::CheckAndKeep, _) | (_, Mask::Any) => 0,
             _ => crc_bits.saturating_sub(check_bits).min(predictable),
         };
         let first_bits = |count: usize| ((1 << count) - 1) << (crc_bits - count);
@@ -114,7 +113,7 @@ impl<'a> Plan<'a> {
             steering_end: end_of_crc_bits(code, steering),
             crc_rule: if removes { Rule::Remove } else { Rule::Select },
             mask,
-            first_syndrome: code.checks.prefix ^ u32::from(mask) ^ known_syndrome,
+            first_syndrome: code.checks.prefix ^ u32::from(rnti) ^ known_syndrome,
             checked_bits: first_bits(predictable),
             stopping_bits: first_bits(predictable),
             removing_bits: if removes { first_bits(steering) } else { 0 },

@@ -52,6 +52,25 @@ pub(crate) struct Candidate<'a> {
     pub rntis: &'a [u16],
 }
 
+/// Only the candidates of one class can share a row.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) struct Class {
+    /// 1, 2 or 4. Levels 8 and 16 have the mother code of level 4.
+    pub(super) level: u32,
+    /// Under CR and CS, fewer CRC bits steer for a candidate that takes any RNTI.
+    pub(super) takes_any_rnti: bool,
+}
+
+impl Class {
+    #[inline(always)]
+    pub(crate) fn of(level: u32, rnti_count: usize) -> Self {
+        Self { level: level.min(4), takes_any_rnti: rnti_count == 0 }
+    }
+}
+
+/// Finds a call's first candidate of a class from an index on, and gives it with its index.
+pub(crate) type Candidates<'f, 'c> = &'f dyn Fn(usize, Class) -> Option<(usize, Candidate<'c>)>;
+
 pub(crate) fn check_level(level: u32) -> Result<(), Error> {
     if level.is_power_of_two() && level <= 16 { Ok(()) } else { Err(Error::AggregationLevel) }
 }

@@ -42,7 +42,7 @@ pub(super) fn code_for(codes: &mut dyn Codes, payload_bits: usize, coded_bits: u
 }
 
 /// A set of payload sizes, in bits.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub(super) struct Sizes([u64; (MAX_PAYLOAD_BITS + 1).div_ceil(64)]);
 
 impl Sizes {

@@ -18,7 +18,7 @@ mod scan;
 mod sizes;
 
 pub use candidate::PdcchCandidate;
-pub(crate) use candidate::{CCE_BITS, Candidate, check_level};
+pub(crate) use candidate::{CCE_BITS, Candidate, Class, check_level};
 pub use hit::PdcchHit;
 pub(crate) use overlaps::keep_the_best;
 
@@ -29,6 +29,7 @@ use super::options::{Options, Rnti};
 use crate::CodeCache;
 use crate::Error;
 use crate::cache::Codes;
+use candidate::Candidates;
 use scan::Scan;
 
 impl Decoder<'_> {
@@ -78,8 +79,16 @@ impl Decoder<'_> {
             return Err(Error::BatchLengths);
         }
         let mut found = 0;
-        let each = &|index: usize| candidates[index].erased();
-        self.scan_pdcch(cache, options, (candidates.len(), each), &mut |hit| {
+        let next = &|from: usize, class: Class| {
+            let is_due = |(_, each): &(usize, &PdcchCandidate<T>)| {
+                Class::of(each.level, each.rntis.len()) == class
+            };
+            (from..)
+                .zip(&candidates[from..])
+                .find(is_due)
+                .map(|(index, each)| (index, each.erased()))
+        };
+        self.scan_pdcch(cache, options, next, &mut |hit| {
             hits[found] = *hit;
             found += 1;
         });
@@ -92,30 +101,21 @@ impl Decoder<'_> {
         if options.recovered || options.known.is_some() { Err(Error::SearchOption) } else { Ok(()) }
     }
 
-    /// Gives `keep` each candidate's hit, in no order, for [`keep_the_best`]. There are `count` candidates,
-    /// which like the options have been checked.
-    pub(crate) fn scan_pdcch<'c>(
+    /// Gives `keep` each candidate's hit, in no order, for [`keep_the_best`]. The candidates and the options
+    /// have been checked.
+    pub(crate) fn scan_pdcch(
         &mut self,
         codes: &mut dyn Codes,
         options: &Options,
-        (count, candidate): (usize, &dyn Fn(usize) -> Candidate<'c>),
+        candidates: Candidates,
         keep: &mut dyn FnMut(&PdcchHit),
     ) {
         let (scheduler, spare) = self.scheduler();
         let mut scan = Scan::new(scheduler, codes, options, keep);
-        // Levels 4, 8 and 16 all have a mother code of 512.
-        for levels in [1..=1, 2..=2, 4..=16] {
-            // Under CR and CS, fewer bits steer for a candidate that takes any RNTI.
-            for takes_any in [false, true] {
-                if !takes_any || options.rnti == Rnti::Recover {
-                    let is_due = |each: &Candidate| {
-                        levels.contains(&each.level) && each.rntis.is_empty() == takes_any
-                    };
-                    let mut due = (0..count)
-                        .map(|index| (index, candidate(index)))
-                        .filter(|(_, each)| is_due(each));
-                    scan.run(&mut due, spare);
-                }
+        for level in [1, 2, 4] {
+            scan.run(candidates, Class { level, takes_any_rnti: false }, spare);
+            if options.rnti == Rnti::Recover {
+                scan.run(candidates, Class { level, takes_any_rnti: true }, spare);
             }
         }
     }

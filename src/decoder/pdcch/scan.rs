@@ -2,24 +2,24 @@
 
 use wide::bytemuck::cast_slice_mut;
 
-use super::candidate::{CCE_BITS, Candidate};
+use super::candidate::{CCE_BITS, Candidate, Candidates, Class};
 use super::dci::{Dci, MAX_CODED_BITS, Payload, Sizes, code_for};
 use super::hit::PdcchHit;
 use super::merit::Merit;
-use super::sizes::{Findings, Referee, rnti_of_the_search};
+use super::sizes::{Findings, Referee, mask_for};
 use crate::cache::Codes;
 use crate::code::positions::set_bits;
 use crate::code::shape::Shape;
 use crate::decoder::input::{Llr, Llrs};
-use crate::decoder::kernel::SearchKey;
-use crate::decoder::options::{Options, Rnti};
+use crate::decoder::kernel::{MAX_FRAMES, SearchKey};
+use crate::decoder::options::{Mask, Options};
 use crate::decoder::schedule::{Job, Order, Scheduler};
 use crate::scrambling::Sequence;
 use crate::simd::Simd;
 use crate::{BitLayout, Channel};
 
 /// The candidates that are in hand at a time: enough to fill three of the widest rows.
-const IN_HAND: usize = 24;
+const IN_HAND: usize = 3 * MAX_FRAMES;
 
 pub(super) struct Scan<'s, 'm> {
     scheduler: Scheduler<'m>,
@@ -30,15 +30,20 @@ pub(super) struct Scan<'s, 'm> {
     keep: &'s mut dyn FnMut(&PdcchHit),
     /// The last sequence, its `c_init` and its bits. The candidates of a search space share it.
     sequence: (Sequence, u32, usize),
+    /// For each candidate in hand.
+    findings: [Findings; IN_HAND],
 }
 
-/// A candidate in hand.
-struct Held<'a> {
-    index: usize,
-    /// Its LLRs are descrambled.
-    candidate: Candidate<'a>,
-    sizes: Sizes,
-    findings: Findings,
+/// The candidates in hand, with their LLRs descrambled. A set of them is a `u32` with a bit for each.
+struct Hand<'a> {
+    count: usize,
+    /// Their indices in the call.
+    indices: [usize; IN_HAND],
+    candidates: [Candidate<'a>; IN_HAND],
+    sizes: [Sizes; IN_HAND],
+    /// Those of level 4, and those whose RNTI steers the search, so that they cannot share it.
+    of_level_4: u32,
+    alone: u32,
 }
 
 impl<'s, 'm> Scan<'s, 'm> {
@@ -51,46 +56,52 @@ impl<'s, 'm> Scan<'s, 'm> {
         let (layout, sequence) = (options.layout, (Sequence::EMPTY, 0, 0));
         // Where a frame stops is never reported, so it is not worth a second pass.
         let options = Options { layout: BitLayout::Packed, ck_current_bit: false, ..*options };
-        Self { scheduler, codes, options, layout, keep, sequence }
+        Self { scheduler, codes, options, layout, keep, sequence, findings: [Findings::NONE; _] }
     }
 
-    /// Scans `candidates` whose mother codes have one length, and which all or none take any RNTI. It
-    /// descrambles them into the `spare` room.
+    /// Scans the `candidates` of one `class`. It descrambles them into the `spare` room.
     #[inline(never)]
-    pub(super) fn run(
-        &mut self,
-        candidates: &mut dyn Iterator<Item = (usize, Candidate)>,
-        spare: &mut [u8],
-    ) {
-        let mut next = candidates.next();
-        while next.is_some() {
-            let (mut hand, mut count, mut room) = ([const { None }; IN_HAND], 0, &mut *spare);
-            while let Some((index, mut candidate)) = next
-                && count < IN_HAND
-                && let Some(llrs) = self.descrambled(&candidate, &mut room)
+    pub(super) fn run(&mut self, candidates: Candidates, class: Class, spare: &mut [u8]) {
+        let mut next = candidates(0, class);
+        while let Some((_, first)) = next {
+            let (indices, sizes, mut room) = ([0; _], [Sizes::NONE; _], &mut *spare);
+            let hand = &mut Hand {
+                count: 0,
+                indices,
+                candidates: [first; _],
+                sizes,
+                of_level_4: 0,
+                alone: 0,
+            };
+            let mut all_sizes = Sizes::NONE;
+            while let Some((index, candidate)) = &next
+                && hand.count < IN_HAND
+                && let Some(llrs) = self.descrambled(candidate, &mut room)
             {
-                candidate.llrs = llrs;
-                hand[count] = Some(Held {
-                    index,
-                    candidate,
-                    sizes: Sizes::of(&candidate),
-                    findings: Findings::NONE,
-                });
-                (next, count) = (candidates.next(), count + 1);
+                let (member, sizes) = (hand.count, Sizes::of(candidate));
+                (hand.indices[member], hand.sizes[member]) = (*index, sizes);
+                hand.candidates[member] = Candidate { llrs, ..*candidate };
+                hand.of_level_4 |= u32::from(candidate.level == 4) << member;
+                hand.alone |=
+                    u32::from(matches!(mask_for(&self.options, candidate), Mask::Known(_)))
+                        << member;
+                (hand.count, all_sizes) = (member + 1, all_sizes.with(sizes));
+                next = candidates(index + 1, class);
             }
-            let hand = &mut hand[..count];
-            let mut sizes =
-                hand.iter().flatten().fold(Sizes::NONE, |all, held| all.with(held.sizes));
-            while let Some(size) = sizes.pop() {
-                let mut due = members_where(hand, |held| held.sizes.contains(size));
+            while let Some(size) = all_sizes.pop() {
+                let with_the_size =
+                    |due: u32, sizes: &Sizes| due << 1 | u32::from(sizes.contains(size));
+                let mut due = hand.sizes[..hand.count].iter().rfold(0, with_the_size);
                 while due != 0 {
                     let sharing = self.sharing_with_the_first(hand, size, due);
                     self.decode(hand, size, sharing);
                     due ^= sharing;
                 }
             }
-            for held in hand.iter().flatten().filter(|held| held.findings.has_a_dci()) {
-                self.report(held);
+            for member in 0..hand.count {
+                if !self.findings[member].is_empty() {
+                    self.report(hand, member);
+                }
             }
         }
     }
@@ -115,7 +126,9 @@ impl<'s, 'm> Scan<'s, 'm> {
         let Some(c_init) = candidate.c_init else { return Some(candidate.llrs) };
         let (sequence, last_c_init, bits) = &mut self.sequence;
         if *last_c_init != c_init || *bits < candidate.llrs.len() {
-            (*last_c_init, *bits) = (c_init, candidate.llrs.len());
+            // A search space with one of the three high levels usually has the others too.
+            *bits = if candidate.level < 4 { candidate.llrs.len() } else { MAX_CODED_BITS };
+            *last_c_init = c_init;
             sequence.fill(c_init, *bits);
         }
         match candidate.llrs {
@@ -125,69 +138,65 @@ impl<'s, 'm> Scan<'s, 'm> {
         }
     }
 
-    /// Those of the candidates `due`, a bit each, whose search at this `size` is that of the first.
-    fn sharing_with_the_first(&mut self, hand: &[Option<Held>], size: usize, due: u32) -> u32 {
-        let (options, first) =
-            (&self.options, &held(hand, due.trailing_zeros() as usize).candidate);
-        let stands_alone =
-            |candidate: &Candidate| matches!(rnti_of_the_search(options, candidate), Rnti::One(_));
-        if stands_alone(first) {
-            return 1 << due.trailing_zeros();
+    /// Those of the candidates `due` whose search at this `size` is that of the first.
+    fn sharing_with_the_first(&mut self, hand: &Hand, size: usize, due: u32) -> u32 {
+        let first = 1 << due.trailing_zeros();
+        if hand.alone & first != 0 {
+            return first;
         }
-        let due = due & members_where(hand, |held| !stands_alone(&held.candidate));
+        let due = due & !hand.alone;
         // Levels 8 and 16 only repeat one code. Level 4 punctures it, which moves the bits of some sizes.
-        let punctured = due & members_where(hand, |held| held.candidate.level == 4);
-        if punctured == 0 || punctured == due {
-            return due;
-        }
+        let at_its_level =
+            due & if hand.of_level_4 & first != 0 { hand.of_level_4 } else { !hand.of_level_4 };
         let mut key_at = |level: usize| SearchKey::of(code_for(self.codes, size, level * CCE_BITS));
-        if key_at(4) == key_at(8) {
-            due
-        } else if first.level == 4 {
-            punctured
-        } else {
-            due ^ punctured
-        }
+        if at_its_level == due || key_at(4) == key_at(8) { due } else { at_its_level }
     }
 
-    /// Decodes the candidates that have a bit in `sharing`, and notes what they hold.
-    fn decode(&mut self, hand: &mut [Option<Held>], size: usize, sharing: u32) {
-        let first = held(hand, sharing.trailing_zeros() as usize).candidate;
+    /// Decodes the candidates that are `sharing` a search at this `size`, and notes what they hold.
+    fn decode(&mut self, hand: &Hand, size: usize, sharing: u32) {
+        let (first, options) = (&hand.candidates[sharing.trailing_zeros() as usize], &self.options);
         let code = code_for(self.codes, size, first.llrs.len());
-        let (rnti, options) = (rnti_of_the_search(&self.options, &first), &self.options);
-        let order = Order { code, options, rnti, looks_for_close_rivals: true };
-        let shapes = (first.level >= 4).then(|| {
-            [4, 8, 16].map(|level| {
-                Shape::of_channel(Channel::Dci, size, level * CCE_BITS).expect("every size fits")
-            })
-        });
-
-        let mut payloads = [Payload::default(); IN_HAND];
-        let (mut jobs, mut count): ([Job; IN_HAND], _) =
-            (core::array::from_fn(|_| Job::idle(code)), 0);
-        for (member, payload) in set_bits(sharing.into()).zip(&mut payloads) {
-            let Candidate { llrs, rntis, level, .. } = held(hand, member).candidate;
-            let shape = shapes.as_ref().map_or(&code.shape, |shapes| &shapes[level as usize / 8]);
-            jobs[count] = Job { shape, rntis, ..Job::new(code, options, llrs, payload) };
-            count += 1;
+        let order =
+            Order { code, options, mask: mask_for(options, first), looks_for_close_rivals: true };
+        // The shapes of levels 4, 8 and 16, where they are not the code's own.
+        let mut shapes = [const { None }; 3];
+        for candidate in set_bits(sharing.into()).map(|member| &hand.candidates[member]) {
+            let shape = &mut shapes[candidate.level as usize / 8];
+            if candidate.level != first.level && shape.is_none() {
+                *shape = Shape::of_channel(Channel::Dci, size, candidate.llrs.len()).ok();
+            }
         }
-        self.scheduler.decode(&order, &mut jobs[..count]);
-        for (member, job) in set_bits(sharing.into()).zip(&jobs) {
-            hand[member].as_mut().expect("the hand is full").findings.note(size, job);
+
+        let mut due = set_bits(sharing.into());
+        let mut noted = set_bits(sharing.into());
+        for _ in 0..(sharing.count_ones() as usize).div_ceil(MAX_FRAMES) {
+            let (mut payloads, mut count) = ([Payload::default(); MAX_FRAMES], 0);
+            let mut jobs = core::array::from_fn::<_, MAX_FRAMES, _>(|_| Job::idle(code));
+            for (payload, member) in payloads.iter_mut().zip(&mut due) {
+                let Candidate { llrs, rntis, level, .. } = hand.candidates[member];
+                let shape = shapes[level as usize / 8].as_ref().unwrap_or(&code.shape);
+                jobs[count] = Job { shape, rntis, ..Job::new(code, options, llrs, payload) };
+                count += 1;
+            }
+            self.scheduler.decode(&order, &mut jobs[..count]);
+            for (job, member) in jobs[..count].iter().zip(&mut noted) {
+                self.findings[member].note(size, job);
+            }
         }
     }
 
+    /// Keeps the DCI that a candidate's findings hold, if any, and clears them.
     #[inline(never)]
-    fn report(&mut self, held: &Held) {
-        let Self { scheduler, codes, options, .. } = self;
-        let candidate = &held.candidate;
-        let Some(dci) =
-            (Referee { scheduler, codes: *codes, options, candidate }).choose(held.findings)
+    fn report(&mut self, hand: &Hand, member: usize) {
+        let Self { scheduler, codes, options, findings, .. } = self;
+        let (candidate, findings) =
+            (&hand.candidates[member], core::mem::replace(&mut findings[member], Findings::NONE));
+        let Some(dci) = (Referee { scheduler, codes: *codes, options, candidate }).choose(findings)
         else {
             return;
         };
         let merit = self.merit_of(candidate, &dci);
-        (self.keep)(&PdcchHit::new((held.index, candidate), &dci, merit, self.layout));
+        (self.keep)(&PdcchHit::new((hand.indices[member], candidate), &dci, merit, self.layout));
     }
 
     #[inline(never)]
@@ -196,13 +205,4 @@ impl<'s, 'm> Scan<'s, 'm> {
         dci.encode(self.codes, coded);
         Merit::of(self.scheduler.simd, candidate, coded, self.options.negate)
     }
-}
-
-fn held<'h, 'a>(hand: &'h [Option<Held<'a>>], member: usize) -> &'h Held<'a> {
-    hand[member].as_ref().expect("the hand is full")
-}
-
-/// A bit for each candidate in hand that passes the `test`.
-fn members_where(hand: &[Option<Held>], test: impl Fn(&Held) -> bool) -> u32 {
-    hand.iter().flatten().rfold(0, |members, held| members << 1 | u32::from(test(held)))
 }

@@ -13,7 +13,7 @@ use crate::code::shape::Shape;
 use crate::decoder::input::{self, Block, Width};
 use crate::decoder::kernel::RNTI_BITS;
 use crate::decoder::memory::Workspace;
-use crate::decoder::options::{Options, Rnti, Strategy};
+use crate::decoder::options::{Mask, Options, Strategy};
 use crate::decoder::outcome::Refusal;
 use crate::decoder::schedule::{Job, Order, Scheduler};
 use crate::decoder::verdict::{CLEAR_LEAD_NATS, leads_by};
@@ -24,13 +24,13 @@ const UNMASKED_BITS: u32 = 24 - RNTI_BITS.count_ones();
 
 /// What a search of this candidate may assume. It names the one RNTI only if masked CRC bits steer, since
 /// otherwise candidates with different RNTIs can share the search.
-pub(super) fn rnti_of_the_search<'a>(options: &Options, candidate: &Candidate<'a>) -> Rnti<'a> {
+pub(super) fn mask_for(options: &Options, candidate: &Candidate) -> Mask {
     let steers = options.strategy != Strategy::CheckAndKeep
         && options.check_bits < RNTI_BITS.count_ones() as usize;
     match *candidate.rntis {
-        [] => Rnti::Recover,
-        [only] if steers => Rnti::One(only),
-        _ => Rnti::AnyOf(candidate.rntis),
+        [] => Mask::Any,
+        [only] if steers => Mask::Known(only),
+        _ => Mask::Listed,
     }
 }
 
@@ -48,8 +48,8 @@ pub(super) struct Findings {
 impl Findings {
     pub(super) const NONE: Self = Self { first: None, passed: Sizes::NONE, foreign: Sizes::NONE };
 
-    pub(super) fn has_a_dci(&self) -> bool {
-        self.first.is_some()
+    pub(super) fn is_empty(&self) -> bool {
+        self.first.is_none() && self.foreign == Sizes::NONE
     }
 
     /// Sizes come in increasing order.
@@ -91,8 +91,7 @@ impl Referee<'_, '_> {
     ) -> Option<Dci> {
         let (mut best, mut rivals, options) = (first?, foreign, self.options);
         while let Some(size) = passed.pop() {
-            let mut other =
-                self.decode(size, options, rnti_of_the_search(options, self.candidate))?;
+            let mut other = self.decode(size, options, mask_for(options, self.candidate))?;
             if self.leads(&other, &best, 0) {
                 core::mem::swap(&mut best, &mut other);
             }
@@ -101,7 +100,7 @@ impl Referee<'_, '_> {
         let (max_mismatch, max_false_alarm) = (None, None);
         let for_anyone = &Options { adaptive: false, max_mismatch, max_false_alarm, ..*options };
         while let Some(size) = rivals.pop() {
-            let Some(rival) = self.decode(size, for_anyone, Rnti::Recover) else { continue };
+            let Some(rival) = self.decode(size, for_anyone, Mask::Any) else { continue };
             if self.leads(&rival, &best, CLEAR_LEAD_NATS) {
                 return None;
             }
@@ -111,12 +110,12 @@ impl Referee<'_, '_> {
     }
 
     #[inline(never)]
-    fn decode(&mut self, size: usize, options: &Options, rnti: Rnti) -> Option<Dci> {
+    fn decode(&mut self, size: usize, options: &Options, mask: Mask) -> Option<Dci> {
         let (Candidate { llrs, rntis, .. }, mut payload) = (*self.candidate, Payload::default());
         let code = code_for(self.codes, size, llrs.len());
         let mut jobs = [Job { rntis, ..Job::new(code, options, llrs, &mut payload) }];
         self.scheduler
-            .decode(&Order { code, options, rnti, looks_for_close_rivals: true }, &mut jobs);
+            .decode(&Order { code, options, mask, looks_for_close_rivals: true }, &mut jobs);
         dci_of(size, &jobs[0])
     }
 

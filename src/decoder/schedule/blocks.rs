@@ -9,7 +9,7 @@ use crate::decoder::kernel::{
 };
 use crate::decoder::known::Known;
 use crate::decoder::memory::Workspace;
-use crate::decoder::options::{Rnti, Strategy};
+use crate::decoder::options::{Mask, Strategy};
 use crate::decoder::outcome::{Outcome, Refusal, Verdict};
 use crate::decoder::output::{self, Destination};
 use crate::decoder::verdict::{Evidence, Figures, Fit, Guard, Judge, Limits, Rejection};
@@ -110,12 +110,12 @@ impl<'b, 'j: 'b> Blocks<'b, 'j> {
     /// The search that the caller asked for.
     #[inline(always)]
     pub(super) fn plan(&self) -> Plan<'b> {
-        let Order { code, options, rnti, .. } = *self.order;
+        let Order { code, options, mask, .. } = *self.order;
         let (strategy, list_size) = (options.strategy, options.list_size);
         Plan::new(
             code,
             Method { strategy, list_size, check_bits: options.check_bits },
-            rnti,
+            mask,
             self.known,
         )
     }
@@ -239,11 +239,7 @@ impl<'b, 'j: 'b> Blocks<'b, 'j> {
     where
         'b: 's,
     {
-        let rntis = match self.order.rnti {
-            Rnti::AnyOf(_) => Rnti::AnyOf(self.jobs[place.job].rntis),
-            rnti => rnti,
-        };
-        Judge { plan, survivors, rntis }
+        Judge { plan, survivors, rntis: self.jobs[place.job].rntis }
     }
 
     #[inline(always)]
@@ -282,11 +278,11 @@ impl<'b, 'j: 'b> Blocks<'b, 'j> {
         (path, candidate): (Path, &Candidate),
         hidden_rival: Option<&Positions>,
     ) -> Result<bool, Refusal> {
-        let Order { code, options, looks_for_close_rivals, .. } = *self.order;
-        if !code.shape.has_rnti {
+        let Order { options, looks_for_close_rivals, .. } = *self.order;
+        let guard = Guard { is_strict: options.strict_rnti, looks_for_close_rivals };
+        if !guard.has_work(judge, path) && hidden_rival.is_none() {
             return Ok(false);
         }
-        let guard = Guard { is_strict: options.strict_rnti, looks_for_close_rivals };
         guard.weigh::<I>(judge, &self.evidence(place), (path, &candidate.signs), hidden_rival)
     }
 
@@ -330,7 +326,7 @@ impl<'b, 'j: 'b> Blocks<'b, 'j> {
     fn decode_without_known_bits<I: Isa>(&mut self, place: Place) -> Option<Positions> {
         enter!(I, RivalWithoutKnownBits, {
             let method = Method { strategy: Strategy::CheckAndKeep, list_size: 1, check_bits: 0 };
-            let plan = &Plan::new(self.order.code, method, Rnti::Recover, None);
+            let plan = &Plan::new(self.order.code, method, Mask::Any, None);
             let received = input::Block { known_codeword: None, ..self.received(place.job) };
             // A DCI has one block, so the room for a second is free.
             let (recovered, root) = (&mut self.recovered[place.slot][1], &mut *self.spare_root);

@@ -7,7 +7,9 @@ use super::scheduler::Scheduler;
 use super::tries::{MIDDLE_LIST, Tries};
 use crate::code::positions::set_bits;
 use crate::decoder::input::Prepared;
-use crate::decoder::kernel::{FinalList, Layout, Lists, MAX_FRAMES, Plan, SinglePath, Survivors};
+use crate::decoder::kernel::{
+    FinalList, Layout, Lists, MAX_FRAMES, Plan, SinglePath, Stops, Survivors,
+};
 use crate::decoder::known::Known;
 use crate::decoder::options::Strategy;
 use crate::decoder::verdict::Rejection;
@@ -160,7 +162,8 @@ impl<'g, 'j: 'g> Group<'g, 'j> {
                 let (layout, first) = lists.layout_for(plan, is_wide, slots);
                 let searched = if layout.frames == 1 { 1 } else { slots };
                 slots ^= searched << first;
-                let (stops, mut stopped) = (lists.search::<I>(plan, layout, first, searched), 0);
+                let (stops, mut stopped) = (&mut Stops::new(searched), 0);
+                lists.search::<I>(plan, layout, first, stops);
                 for frame in set_bits(searched.into()) {
                     let place = Place { job: jobs[first + frame], slot: first + frame };
                     let result = match stops.stop_of(frame) {
@@ -182,8 +185,8 @@ impl<'g, 'j: 'g> Group<'g, 'j> {
                 }
                 if stopped != 0 && reports_the_papers_stop(blocks.order) {
                     // That search breaks ties in another order, so it must not decide the verdict.
-                    let stops =
-                        lists.search::<I>(&plan.watching_each_crc_bit(), layout, first, stopped);
+                    *stops = Stops::new(stopped);
+                    lists.search::<I>(&plan.watching_each_crc_bit(), layout, first, stops);
                     for frame in set_bits(stopped.into()) {
                         blocks.outcome(jobs[first + frame]).stop_crc_bit =
                             stops.stop_of(frame).unwrap_or(0);

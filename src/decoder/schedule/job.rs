@@ -3,7 +3,7 @@
 use crate::Code;
 use crate::code::shape::Shape;
 use crate::decoder::input::Llrs;
-use crate::decoder::options::{Options, Rnti};
+use crate::decoder::options::{Mask, Options, Rnti};
 use crate::decoder::outcome::Outcome;
 
 /// What the frames of one run have in common, all checked.
@@ -13,8 +13,8 @@ pub(in crate::decoder) struct Order<'a> {
     pub code: &'a Code,
     /// The options' RNTIs are not read.
     pub options: &'a Options<'a>,
-    /// With one RNTI, it is that of every job. With a list, each job has a list of its own.
-    pub rnti: Rnti<'a>,
+    /// If it is listed, each job has a list of its own.
+    pub mask: Mask,
     /// Whether the jobs want [`Job::has_close_rival`].
     pub looks_for_close_rivals: bool,
 }
@@ -23,7 +23,7 @@ impl<'a> Order<'a> {
     /// For frames that all have the code's rate matching and the options' RNTIs.
     #[inline(always)]
     pub(in crate::decoder) fn plain(code: &'a Code, options: &'a Options<'a>) -> Self {
-        Self { code, options, rnti: options.rnti_for(code), looks_for_close_rivals: false }
+        Self { code, options, mask: options.mask_for(code), looks_for_close_rivals: false }
     }
 }
 
@@ -33,7 +33,7 @@ pub(crate) struct Job<'a> {
     /// Its rate matching. This may differ from that of the order's code only if neither is shortened
     /// nor has the channel interleaver.
     pub shape: &'a Shape,
-    /// Whose DCI to accept, if the order's RNTI is a list.
+    /// Whose DCI to accept, if the order's mask is listed.
     pub rntis: &'a [u16],
     /// At least as long as the payload.
     pub payload: &'a mut [u8],

@@ -3,7 +3,7 @@
 use super::job::Order;
 use crate::decoder::input::STEPS_PER_NAT;
 use crate::decoder::kernel::{Assurance, RNTI_BITS};
-use crate::decoder::options::Rnti;
+use crate::decoder::options::Mask;
 use crate::decoder::verdict::CLOSE_RIVAL_STEPS;
 
 /// The list that an adaptive decode tries between one path and a longer list.
@@ -41,8 +41,7 @@ impl Tries {
         } else if !order.options.adaptive {
             return Self::Proof;
         }
-        let rnti_bits =
-            if matches!(order.rnti, Rnti::Recover) { RNTI_BITS.count_ones() } else { 0 };
+        let rnti_bits = if order.mask == Mask::Any { RNTI_BITS.count_ones() } else { 0 };
         let is_enough = order.code.crc_bits() >= ENOUGH_CHECKING_BITS + rnti_bits as usize;
         if is_enough { Self::ShorterLists } else { Self::SurePath }
     }

@@ -3,7 +3,7 @@
 use super::blocks::{Blocks, Candidate, Place};
 use super::job::{Job, Order};
 use crate::code::positions::set_bits;
-use crate::decoder::kernel::{FinalList, Path, Survivors};
+use crate::decoder::kernel::{FinalList, Path, Stops, Survivors};
 use crate::decoder::known::Known;
 use crate::decoder::memory::Workspace;
 use crate::decoder::options::MAX_LIST_SIZE;
@@ -43,7 +43,7 @@ impl Task for WholeList<'_, '_, '_, '_> {
             };
             lists.roots[0].descend::<I>(plan, prepared.is_wide, prepared.is_in_nats);
             let (layout, first) = lists.layout_for(plan, prepared.is_wide, 1);
-            lists.search::<I>(plan, layout, first, 1);
+            lists.search::<I>(plan, layout, first, &mut Stops::new(1));
 
             let survivors = &FinalList::new(plan, &lists, layout, 0);
             let judge = &blocks.judge(plan, PLACE, survivors);

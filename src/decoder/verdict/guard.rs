@@ -31,6 +31,15 @@ struct NeighbourGuard;
 routines!(NeighbourGuard);
 
 impl Guard {
+    /// Whether the list may hold a rival of the `winner` that matters. It seldom does.
+    #[inline(always)]
+    pub(in crate::decoder) fn has_work(self, judge: &Judge<impl Survivors>, winner: Path) -> bool {
+        let survivors = judge.survivors;
+        (survivors.metric(winner) != 0 || self.looks_for_close_rivals)
+            && survivors.all() != 1 << winner
+            && judge.plan.code.shape.has_rnti
+    }
+
     /// Refuses the `winner`, whose codeword has these `signs`, if a rival for an RNTI that is not watched
     /// leads it. Otherwise says whether it has a close rival, if the guard looks for those. A
     /// `hidden_rival` is one from outside the list.
@@ -44,11 +53,6 @@ impl Guard {
     ) -> Result<bool, Refusal> {
         let survivors = judge.survivors;
         let metric = survivors.metric(winner);
-        let has_no_rival =
-            survivors.all() == 1 << winner || (metric == 0 && !self.looks_for_close_rivals);
-        if has_no_rival && hidden_rival.is_none() {
-            return Ok(false);
-        }
         enter!(I, NeighbourGuard, {
             let (recovered, length) = (evidence.recovered, evidence.length);
             let refusing_lead = if self.is_strict { 0 } else { CLEAR_LEAD_NATS };

@@ -2,7 +2,7 @@
 
 use crate::code::positions::set_bits;
 use crate::decoder::kernel::{Path, Plan, RNTI_BITS, Survivors, last_to_fail};
-use crate::decoder::options::Rnti;
+use crate::decoder::options::Mask;
 use crate::decoder::outcome::Refusal;
 
 /// Why a block has no message.
@@ -27,11 +27,12 @@ impl From<Refusal> for Rejection {
     }
 }
 
-/// The paths that one block's search left. A path is *valid* if it passes the CRC for one of `rntis`.
+/// The paths that one block's search left. A path is *valid* if it passes the CRC for a watched RNTI.
 pub(in crate::decoder) struct Judge<'a, S> {
     pub plan: &'a Plan<'a>,
     pub survivors: &'a S,
-    pub rntis: Rnti<'a>,
+    /// Those that are watched, if the plan's mask is listed.
+    pub rntis: &'a [u16],
 }
 
 impl<S: Survivors> Judge<'_, S> {
@@ -59,25 +60,28 @@ impl<S: Survivors> Judge<'_, S> {
         self.survivors.syndrome(path) <= RNTI_BITS
     }
 
-    /// The RNTI for which a path passes the CRC, if it does for any. It is 0 outside DCI.
+    /// The RNTI of a path that passes the checked CRC bits. It is 0 outside DCI.
     #[inline(always)]
     pub(in crate::decoder) fn rnti_of(&self, path: Path) -> u16 {
-        self.survivors.syndrome(path) as u16 ^ self.plan.mask
+        match self.plan.mask {
+            Mask::Known(rnti) => rnti,
+            _ => self.survivors.syndrome(path) as u16,
+        }
     }
 
     #[inline(always)]
     pub(in crate::decoder) fn rnti_count(&self) -> usize {
-        match self.rntis {
-            Rnti::One(_) => 1,
-            Rnti::AnyOf(rntis) => rntis.len().min(1 << u16::BITS),
-            Rnti::Recover => 1 << u16::BITS,
+        match self.plan.mask {
+            Mask::Known(_) => 1,
+            Mask::Listed => self.rntis.len().min(1 << u16::BITS),
+            Mask::Any => 1 << u16::BITS,
         }
     }
 
     #[inline(always)]
     fn is_watched(&self, path: Path) -> bool {
-        match self.rntis {
-            Rnti::AnyOf(rntis) => rntis.contains(&self.rnti_of(path)),
+        match self.plan.mask {
+            Mask::Listed => self.rntis.contains(&self.rnti_of(path)),
             _ => true,
         }
     }
@@ -88,11 +92,11 @@ impl<S: Survivors> Judge<'_, S> {
         let (crc_bits, checked_bits) = (self.plan.code.crc_bits(), self.plan.checked_bits);
         // The masked bits come last, so the RNTIs matter only to paths that got as far as those.
         let far = paths & self.survivors.passing();
-        match self.rntis {
-            Rnti::AnyOf(rntis) if far != 0 => {
+        match self.plan.mask {
+            Mask::Listed if far != 0 => {
                 let nearest = |path| {
                     let own = self.rnti_of(path);
-                    u32::from(rntis.iter().fold(u16::MAX, |least, rnti| least.min(own ^ rnti)))
+                    u32::from(self.rntis.iter().fold(u16::MAX, |least, rnti| least.min(own ^ rnti)))
                 };
                 last_to_fail(set_bits(far).map(nearest), crc_bits, 0)
             }

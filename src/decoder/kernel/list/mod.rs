@@ -17,7 +17,7 @@ mod word;
 pub(in crate::decoder) use final_list::FinalList;
 pub(in crate::decoder) use layout::{Layout, MAX_FRAMES, widest_rows};
 pub(in crate::decoder) use memory::{ListMemory, ROWS};
-use stops::Stops;
+pub(in crate::decoder) use stops::Stops;
 pub(in crate::decoder) use syndrome::last_to_fail;
 
 use form::FormOf;
@@ -51,19 +51,17 @@ impl Lists<'_> {
         (layout, if layout.frames == 1 { slots.trailing_zeros() as usize } else { 0 })
     }
 
-    /// Searches the `frames`, a bit each, that count from the slot `first`.
+    /// Searches the frames that run in `stops`, which count from the slot `first`.
     #[inline(always)]
     pub(in crate::decoder) fn search<I: Isa>(
         &mut self,
         plan: &Plan,
         layout: Layout,
         first: usize,
-        frames: u32,
-    ) -> Stops {
-        let (Self { simd, roots, memory, rows }, mut stops) = (self, Stops::new(frames));
-        ListSearch { plan, roots: &roots[first..], memory, rows, stops: &mut stops }
-            .run::<I>(*simd, layout);
-        stops
+        stops: &mut Stops,
+    ) {
+        let Self { simd, roots, memory, rows } = self;
+        ListSearch { plan, roots: &roots[first..], memory, rows, stops }.run::<I>(*simd, layout);
     }
 }
 

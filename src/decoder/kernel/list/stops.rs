@@ -14,11 +14,13 @@ pub(in crate::decoder) struct Stops {
 
 impl Stops {
     /// With a bit of `running` for each frame to decode.
+    #[inline(always)]
     pub(in crate::decoder) fn new(running: u32) -> Self {
         Self { running, crc_bits: [0; MAX_FRAMES] }
     }
 
     /// The CRC bit at which a frame stopped, if it did.
+    #[inline(always)]
     pub(in crate::decoder) fn stop_of(&self, frame: usize) -> Option<u32> {
         (self.running >> frame & 1 == 0).then(|| self.crc_bits[frame].into())
     }
