@@ -10,7 +10,7 @@
 #define CAPTURES "../shared/captures/"
 
 typedef struct {
-  char name[64];
+  char name[128];
   code_size size;
   uint16_t rnti;
   bool has_message;
@@ -29,7 +29,7 @@ static FILE *open_captures(const char *path) {
 static bool read_capture(FILE *file, capture *next) {
   char comment[2], channel[4], hex[64];
   while (fscanf(file, " %1[#]%*[^\n]", comment) == 1) continue;
-  int fields = fscanf(file, "%63s %3s %u %u %hu %63s", next->name, channel,
+  int fields = fscanf(file, "%127s %3s %u %u %hu %63s", next->name, channel,
                       &next->size.payload_bits, &next->size.coded_bits, &next->rnti, hex);
   if (fields == EOF) return false;
   CHECK_EQUAL(fields, 6);
@@ -114,6 +114,9 @@ static void check_captures_as_they_are(const kernel *on) {
   CHECK_EQUAL(count_decoded(on, CAPTURES "captures_float.txt", 0, LLR_F32, 2), 2);
 }
 
+// Thirteen MIBs and 64 DCIs from nine cells, two of them commercial.
+static void check_cells(const kernel *on) { check_file(on, CAPTURES "cells.txt", 0, 77, 0); }
+
 // Their receiver equalises by zero forcing.
 static void check_captures_as_unweighted(const kernel *on) {
   const uint32_t flags = NRPOLAR_FLAG_UNWEIGHTED;
@@ -128,12 +131,15 @@ static void check_captures_as_unweighted(const kernel *on) {
 
 KERNEL_TEST(captured_messages_decode_and_other_candidates_fail) { check_captures_as_they_are(on); }
 
+KERNEL_TEST(every_message_of_nine_cells_decodes) { check_cells(on); }
+
 KERNEL_TEST(captures_decode_as_unweighted) { check_captures_as_unweighted(on); }
 
 TEST(captures_hold_with_the_automatic_backend_and_precision) {
   kernel automatic = {NRPOLAR_BACKEND_AUTO, NRPOLAR_PRECISION_AUTO, NULL};
   CHECK_OK(nrpolar_decoder_new(8, automatic.backend, &automatic.decoder));
   check_captures_as_they_are(&automatic);
+  check_cells(&automatic);
   check_captures_as_unweighted(&automatic);
   nrpolar_decoder_free(automatic.decoder);
 }

@@ -1,7 +1,7 @@
 //! The channel interleaver (TS 38.212, 5.4.1.3): a triangle that is filled by rows and read by columns.
 
 /// The side of the triangle of the longest block.
-const MAX_SIDE: usize = 128;
+pub(crate) const MAX_SIDE: usize = 128;
 /// The entries of each table. The spare ones let a whole vector be read from any row or column.
 const MAX_LINES: usize = MAX_SIDE + 16;
 

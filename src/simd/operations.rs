@@ -145,10 +145,14 @@ pub(crate) trait Summaries: Logic {
 /// What the input takes beside the above, of one register of 16-bit lanes. A *sum* is that register,
 /// holding 32-bit lanes that are only ever added up.
 pub(crate) trait Scaling: Vector<Lane = u16> {
-    /// The signed product over 2^15, rounded half up. `other` is not negative.
+    /// The signed product over 2^15, rounded half up. `other` is not -32768.
     fn mul_fraction(self, other: Self) -> Self;
     /// For each part, the lanes of `self` and then of `other`, as saturated `i8`.
     fn pack(self, other: Self) -> Self::As<u8>;
+    /// Likewise from lanes of `i32`, as saturated `i16`.
+    fn pack_32_bits(self, other: Self) -> Self;
+    /// Takes lanes of `f32`, from 1 up to 2^22, to `i32`, rounded half up in every rounding mode.
+    fn round_floats(self) -> Self;
     /// Adds to a sum some unsigned bytes.
     fn add_bytes(self, bytes: Self::As<u8>) -> Self;
     /// Adds to a sum some lanes below 2^15.
@@ -156,10 +160,16 @@ pub(crate) trait Scaling: Vector<Lane = u16> {
     /// The value of a sum.
     fn total(self) -> u32;
 
+    /// After packing, brings all lanes from the first register before those from the second.
+    #[inline(always)]
+    fn in_order(self) -> Self {
+        self
+    }
+
     /// As `pack`, over the whole register.
     #[inline(always)]
     fn narrow(self, other: Self) -> Self::As<u8> {
-        self.pack(other)
+        self.pack(other).view::<Self>().in_order().view()
     }
 
     #[inline(always)]

@@ -3,7 +3,7 @@
 use core::ops::{Add, Sub};
 
 use wide::bytemuck::{bytes_of, cast};
-use wide::{i8x16, i16x8, i16x16, i32x4, u8x16, u16x8, u32x4, u64x2};
+use wide::{f32x4, i8x16, i16x8, i16x16, i32x4, u8x16, u16x8, u32x4, u64x2};
 
 use super::intrinsics::{by_width, lanewise, operations, register};
 use super::operations::{Arithmetic, Lane, Logic, Scaling, Shuffles, Summaries, look_up_by_bytes};
@@ -183,6 +183,9 @@ impl Scaling for Quad<u16> {
             cut_as!(i16x8, a = self, b = other => a.mul_scale_round(b));
         fn pack(self, other: Self) -> Quad<u8> =
             Quad::new(cast(i8x16::from_i16x16_saturate(cast::<_, i16x16>([self.0, other.0]))));
+        fn pack_32_bits(self, other: Self) -> Self =
+            Self::new(cast(i16x8::from_i32x8_saturate(cast([self.0, other.0]))));
+        fn round_floats(self) -> Self = cut_as!(f32x4, a = self => (a + f32x4::splat(0.5)).fast_trunc_int());
         fn add_halves(self, halves: Self) -> Self =
             cut_as!(i16x8, a = halves => a.dot(i16x8::splat(1)) + cast::<_, i32x4>(self.0));
         fn add_bytes(self, bytes: Quad<u8>) -> Self = {

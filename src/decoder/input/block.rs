@@ -42,6 +42,12 @@ impl Block<'_> {
         })
     }
 
+    /// Whether the channel interleaver has to be undone.
+    #[inline(always)]
+    pub(super) fn is_transposed(&self) -> bool {
+        self.shape.channel_interleaved && !self.is_recovered
+    }
+
     /// A caller who did the rate recovery may have put anything at the shortened positions.
     #[inline(always)]
     pub(super) fn has_junk(&self) -> bool {

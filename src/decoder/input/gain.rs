@@ -1,139 +1,87 @@
-//! Scales a block's LLRs to the point where it could just be decoded, in integers, so that every CPU
-//! gets the same.
+//! Chooses the gain that brings a block's LLRs into the kernel's lanes, and how wide those must be.
 //!
-//! Min-sum does not care about scale, but rounding and saturation do. An LLR of x nats carries
-//! 1 - h2(1 / (1 + e^x)) bits, its capacity. The gain makes the block's capacity about K bits, at
-//! [`STEPS_PER_NAT`]. So the LLRs that decide keep their resolution, and the strong ones saturate,
-//! which costs nothing. A frame that can be decoded is truly at least that strong, so a path that
-//! seems some nats behind is at least that far behind.
+//! Min-sum does not care about scale, but rounding and saturation do. Too little gain rounds away the
+//! LLRs that decide the block, and too much saturates their sums. One rule serves every channel:
 //!
-//! Capacity alone misleads where many LLRs round to nothing: the strong ones may add up to K bits,
-//! and yet not fix the word. Such a block gets more gain, and its metrics are then not in nats.
+//! ```text
+//! scale the mean magnitude to that of white noise in which the code could just be decoded
+//! while fewer LLRs are strong than the block has bits, double the gain
+//! if the weak LLRs then stand apart from the strong ones, search in 16 bits
+//! ```
+//!
+//! It is all in integers, so every CPU chooses the same. `docs/error-rates.md` has what each line buys.
 
-use wide::bytemuck::cast_slice;
+use super::block::Strength;
+use super::magnitudes::count_above;
+use super::scaling::Gain;
+use crate::simd::{Lane, Scaling};
 
-use super::Strength;
-use super::scaling::{FULL_BIT, Gain, Tally};
-use super::spread;
-use crate::simd::{Isa, Lane, enter, routines};
-
+/// A block that can be decoded is at least as strong as the first line assumes. So a path that is this
+/// many steps behind is at least a nat behind, unless the gain was doubled.
 pub(in crate::decoder) const STEPS_PER_NAT: u32 = 10;
 
-/// In white noise, the mean magnitude in sixteenths of a step at which an LLR carries 0, 1/32, 2/32 ...
-/// of a bit. The first two are higher than that, since rounding would cost more than saturation does.
-const MEAN_BY_RATE: [u16; 32] = [
-    80, 80, 80, 101, 121, 140, 160, 179, 198, 218, 239, 260, 282, 306, 331, 358, 386, 416, 450,
-    485, 524, 568, 614, 668, 728, 796, 876, 974, 1094, 1251, 1476, 1870,
-];
-/// No gain lifts the capacity to a full bit an LLR.
-const MOST_CAPACITY: u32 = FULL_BIT * 93 / 100;
+/// Below a mean magnitude of this many steps, rounding costs more errors than saturation does.
+const LEAST_MEAN: u32 = 5;
+/// Four LLRs of this many steps still add up within 8 bits. On hard decisions and on clipped LLRs the
+/// wrong ones are as strong as the right ones, and only such sums can outvote them.
+const GREATEST_MEAN: u32 = 30;
 
-#[derive(Clone, Copy)]
+/// An LLR is *strong* above 7/8 of the mean, or of this many steps if that is less. Where a code can just
+/// be decoded in white noise, its K-th strongest LLR is above that at every rate; a test computes it.
+/// The eighth is a margin for blocks whose LLRs are nearly all of one magnitude.
+const STRONG_STEPS: u32 = 16;
+/// An LLR is *weak* below half a step, where it would round to 0, plus the mean over this number. A
+/// higher rate has fewer LLRs to spare, so it needs more resolution in the weakest. At 32, Rayleigh
+/// fading takes the 16-bit search a quarter more often, for no fewer errors.
+const WEAK_SHARE: u32 = 40;
+
+/// Levels are worked out in this many parts of a unit of the LLRs.
+const PARTS: u32 = 64;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) struct Choice {
     pub gain: Gain,
+    /// Whether [`STEPS_PER_NAT`] holds.
     pub is_in_nats: bool,
-    /// A weak part lies far below a strong one. Eight bits cannot resolve it and keep the other above
-    /// its sums.
-    pub has_two_scales: bool,
+    /// Whether a weak part lies far below the rest. Either part may decide the block, and 8 bits cannot
+    /// resolve the weak one and also add up the strong one.
+    pub has_a_gap: bool,
 }
 
-struct UnevenGain;
-routines!(UnevenGain);
-
-/// Writes the 8-bit `root` of a block of `block_bits`, which must not be silent.
+/// For the recovered `llrs`, in lanes of `T`, of a block that has `block_bits` and is not silent.
 #[inline(always)]
-pub(super) fn quantise<I: Isa, T: Lane>(
+pub(super) fn choose<S: Scaling, T: Lane>(
     llrs: &[u8],
-    strength: Strength,
-    block_bits: usize,
-    root: &mut [u8],
+    Strength { non_zero, total }: Strength,
+    block_bits: u32,
 ) -> Choice {
-    let Strength { non_zero, total } = strength;
-    let rate = (FULL_BIT * block_bits as u32 / non_zero).min(MOST_CAPACITY);
-    let mean = u32::from(MEAN_BY_RATE[(rate + 4) as usize / 8]);
-    let aim = Aim { non_zero, capacity: rate * non_zero * 7 / 8, mean };
+    let total_steps = total_steps(non_zero, block_bits);
+    let mut choice =
+        Choice { gain: Gain::of_ratio(total_steps, total), is_in_nats: true, has_a_gap: false };
+    let (mut step, mut mean) = (PARTS * total / total_steps, PARTS * total / non_zero);
+    // No fewer than K LLRs can decide a block. But at the highest rates the weakest eighth is noise.
+    let wanted = block_bits.min(non_zero - non_zero / 8);
 
-    // The gain of white noise is never much too high, and nearly always enough.
-    let gain = Gain::of_ratio(mean * non_zero, 16 * total);
-    let tally = gain.apply::<I::Samples, T>(llrs, non_zero, root);
-    let is_enough = if tally.capacity >= aim.capacity {
-        !aim.loses_many(tally)
-    } else {
-        // Coarse integers never round to nothing, so that alone does not make a block even.
-        tally.lost == 0 && !spread::has_a_single_step(cast_slice(root))
-    };
-    if is_enough {
-        return Choice { gain, is_in_nats: true, has_two_scales: false };
-    }
-    enter!(I, UnevenGain, aim.raise::<I, T>(gain, tally, llrs, root))
-}
-
-#[derive(Clone, Copy)]
-struct Aim {
-    non_zero: u32,
-    capacity: u32,
-    /// From `MEAN_BY_RATE`.
-    mean: u32,
-}
-
-/// Why a gain is being tried.
-#[derive(Clone, Copy, PartialEq)]
-enum Try {
-    /// Doubling, until the capacity is reached.
-    Capacity,
-    /// A quarter less than that; or the first gain, if that reached it.
-    Back,
-    /// Half as much again, for the LLRs that round to nothing. More would saturate sums that decide.
-    Raised,
-    /// Until the weak part of the block, of so many LLRs, is resolved.
-    WeakPart(u32),
-}
-
-impl Aim {
-    /// An even block has less capacity than noise of its mean, but nothing to gain.
-    #[inline(always)]
-    fn is_reached(self, tally: Tally) -> bool {
-        tally.capacity >= self.capacity || tally.lost == 0
-    }
-
-    /// Over twice the share that white noise would lose.
-    #[inline(always)]
-    fn loses_many(self, tally: Tally) -> bool {
-        tally.lost * self.mean > 14 * self.non_zero
-    }
-
-    #[inline(always)]
-    fn raise<I: Isa, T: Lane>(
-        self,
-        mut gain: Gain,
-        mut tally: Tally,
-        llrs: &[u8],
-        root: &mut [u8],
-    ) -> Choice {
-        // Seen before more gain saturates the strong part.
-        let has_a_gap = spread::has_a_gap(cast_slice(root), self.non_zero);
-        let mut last = if self.is_reached(tally) { Try::Back } else { Try::Capacity };
-        loop {
-            let (quarters, next) = match last {
-                _ if gain.is_most() => break,
-                Try::Capacity if !self.is_reached(tally) => (8, Try::Capacity),
-                Try::Capacity => (3, Try::Back),
-                Try::Back if !self.loses_many(tally) => break,
-                Try::Back if spread::strong_part_is_sure(cast_slice(root)) => {
-                    (16, Try::WeakPart(tally.lost))
-                }
-                Try::Back => (6, Try::Raised),
-                Try::WeakPart(count) if 2 * tally.lost > count => (16, last),
-                Try::WeakPart(count) if 16 * tally.lost > count => (8, last),
-                Try::Raised | Try::WeakPart(_) => break,
-            };
-            (gain, last) = (gain.times_quarters(quarters), next);
-            tally = gain.apply::<I::Samples, T>(llrs, self.non_zero, root);
+    // A step that is no larger than a unit already resolves every LLR.
+    while step > PARTS {
+        let levels = [step / 2 + mean / WEAK_SHARE, mean.min(STRONG_STEPS * step) * 7 / 8];
+        let [not_weak, strong] = count_above::<S, T, 2>(llrs, levels.map(|at| at / PARTS));
+        if strong >= wanted {
+            // In white noise at least four times as many LLRs lie between the levels as below them. The
+            // code makes good a sixteenth of its LLRs, and a step of two units rounds none of them to 0.
+            let (weak, between) = (non_zero - not_weak, not_weak - strong);
+            choice.has_a_gap = (weak > between / 2 + non_zero / 16) & (step > 2 * PARTS);
+            break;
         }
-        let is_in_nats = matches!(last, Try::Capacity | Try::Back);
-        // What is lost enters the root as whole steps, and so as noise.
-        let stays_lost = 4 * tally.lost > self.non_zero;
-        let has_two_scales = has_a_gap || stays_lost || matches!(last, Try::WeakPart(_));
-        Choice { gain, is_in_nats, has_two_scales }
+        (choice.gain, choice.is_in_nats) = (choice.gain.doubled(), false);
+        (step, mean) = (step / 2, mean / 2);
     }
+    choice
+}
+
+/// The sum of the magnitudes of `count` LLRs that carry `block_bits` in white noise. At a rate of R bits
+/// an LLR, their mean is close to 2 + 44 R steps; a test computes it.
+#[inline(always)]
+pub(super) fn total_steps(count: u32, block_bits: u32) -> u32 {
+    (2 * count + 44 * block_bits).max(LEAST_MEAN * count).min(GREATEST_MEAN * count)
 }

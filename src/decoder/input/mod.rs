@@ -1,49 +1,50 @@
 //! From the caller's LLRs, of any type and scale, to the root of the kernel's tree.
 //!
 //! ```text
-//! narrow       floats, and sums that would overflow, to 16 bits
-//! unweighted   clip at the median, if asked
-//! recover      undo the interleavers and the rate matching     -> Recovered, which the verdict reads
-//! gain         scale to nats                                   -> the root, which the search reads
+//! narrow    all but plain bytes: into 16 bits, and clipped at the median if they are unweighted
+//! recover   undo the interleavers and the rate matching   -> Recovered, which the verdict reads
+//! gain      choose the scale and the width of the lanes, from the block's magnitudes
+//! scaling   multiply by that gain                         -> the root, which the search reads
+//! signs     take off known bits, and enter shortened ones
 //! ```
+//!
+//! Bytes stay bytes unless they are summed. The same numbers give the same root in any integer type.
 
 mod block;
 mod frames;
 mod gain;
+mod magnitudes;
 mod narrow;
-mod rank;
 mod recover;
 mod scaling;
-mod spread;
+mod signs;
+#[cfg(test)]
+mod tests;
 
 use wide::bytemuck::{cast_slice, cast_slice_mut};
 
+use block::Scale;
 pub(super) use block::{Block, Recovered};
-use block::{Scale, Strength};
 pub(super) use frames::Frames;
 pub use frames::Llr;
 pub(crate) use frames::Llrs;
 pub(super) use gain::STEPS_PER_NAT;
+use magnitudes::STRIDE;
 pub(super) use narrow::exactly;
+use recover::Room;
+use scaling::Gain;
 
-use crate::RateMatching;
-use crate::code::positions::Positions;
-use crate::code::{MAX_BLOCK_CODED_BITS, MAX_LENGTH};
-use crate::simd::{Isa, Lane, Logic, Vector, enter, mask_of_bits, plain_structs, routines};
-
-/// The tiles of the channel interleaver reach past the last bit.
-const RECEIVED: usize = MAX_BLOCK_CODED_BITS + 256;
+use crate::code::MAX_LENGTH;
+use crate::simd::{Isa, Lane, Logic, enter, plain_structs, routines};
 
 plain_structs! {
     /// What one block's LLRs go through.
     #[repr(align(64))]
     pub(super) struct Memory {
-        /// The input in 16 bits.
-        received: [i16; RECEIVED],
-        /// The same without the channel interleaver.
-        selected: [i16; RECEIVED],
-        /// The circular buffer of rate matching.
-        buffer: [i16; MAX_LENGTH],
+        /// The LLRs in the order of sending, and then without the channel interleaver. Whichever does
+        /// not hold them is for working in.
+        received: Room,
+        selected: Room,
     }
 }
 
@@ -51,7 +52,7 @@ plain_structs! {
 type Stages = [u8; 2 * MAX_LENGTH * size_of::<i16>()];
 
 /// The lanes that the search would like.
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Width {
     /// 8 bits, whatever the block.
     Bytes,
@@ -64,7 +65,7 @@ pub(super) enum Width {
 }
 
 /// What a block's root is like.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) struct Prepared {
     /// Whether its lanes have 16 bits.
     pub is_wide: bool,
@@ -72,84 +73,111 @@ pub(super) struct Prepared {
     pub is_in_nats: bool,
 }
 
-/// The way of bytes that need no summing, and that of all other input.
 struct InputOf8Bits;
 struct InputOf16Bits;
-routines!(InputOf8Bits, InputOf16Bits);
+struct RootOf16Bits;
+routines!(InputOf8Bits, InputOf16Bits, RootOf16Bits);
 
 /// Fills `recovered`, and the root in `stages`. Gives nothing if the block is silent: it has fewer
 /// non-zero LLRs than payload bits. The all-zero codeword is valid, so silence would pass the CRC.
 #[inline(always)]
 pub(super) fn prepare<I: Isa>(
     block: &Block,
-    mut width: Width,
-    memory: &mut Memory,
-    recovered: &mut Recovered,
-    stages: &mut Stages,
-) -> Option<Prepared> {
-    let shape = block.shape;
-    let is_summed_or_transposed =
-        !block.is_recovered && (shape.channel_interleaved || shape.coded_bits > shape.length);
-    if let (Llrs::I8(llrs), Width::Bytes | Width::BytesIfEven) = (block.llrs, width)
-        && !(is_summed_or_transposed || block.is_unweighted)
-    {
-        let prepared = prepare_bytes::<I>(block, llrs, width, memory, recovered, stages)?;
-        if !prepared.is_wide {
-            return Some(prepared);
-        }
-        width = Width::Wide;
-    }
-    enter!(I, InputOf16Bits, {
-        recover_in_16_bits::<I>(block, memory, recovered);
-        fill_root::<I, u16>(block, width, recovered, stages)
-    })
-}
-
-/// Leaves the root unfinished if the block needs 16 bits.
-#[inline(always)]
-fn prepare_bytes<I: Isa>(
-    block: &Block,
-    llrs: &[i8],
     width: Width,
     memory: &mut Memory,
     recovered: &mut Recovered,
     stages: &mut Stages,
 ) -> Option<Prepared> {
-    enter!(I, InputOf8Bits, {
-        let (buffer, bytes) =
-            (cast_slice_mut(&mut memory.buffer), cast_slice_mut(&mut recovered.llrs));
-        recover::recover::<I, i8, i8>(block, llrs, buffer, bytes);
-        (recovered.lane_bytes, recovered.scale) = (1, Scale::EXACT);
-        fill_root::<I, u8>(block, width, recovered, stages)
-    })
+    match block.llrs {
+        Llrs::I8(llrs) if llrs.len() <= block.shape.length && !block.is_unweighted => {
+            enter!(I, InputOf8Bits, {
+                recover_in_8_bits::<I>(block, llrs, memory, recovered);
+                fill_root::<I, u8>(block, width, memory, recovered, stages)
+            })
+        }
+        _ => enter!(I, InputOf16Bits, {
+            recover_in_16_bits::<I>(block, memory, recovered);
+            fill_root::<I, u16>(block, width, memory, recovered, stages)
+        }),
+    }
+}
+
+#[inline(always)]
+fn recover_in_8_bits<I: Isa>(
+    block: &Block,
+    llrs: &[i8],
+    memory: &mut Memory,
+    recovered: &mut Recovered,
+) {
+    let Memory { received, selected } = memory;
+    (recovered.lane_bytes, recovered.scale) = (1, Scale::EXACT);
+    let selected = selected_bytes::<I>(block, llrs, received, selected);
+    // The shortest codeword is half a stride.
+    cast_slice_mut::<_, u8>(&mut recovered.llrs)[STRIDE / 2..STRIDE].fill(0);
+    finish_recovery::<I, u8>(block, cast_slice(selected), received, recovered);
 }
 
 #[inline(always)]
 fn recover_in_16_bits<I: Isa>(block: &Block, memory: &mut Memory, recovered: &mut Recovered) {
-    let Memory { received, selected, buffer } = memory;
-    let is_transposed = block.shape.channel_interleaved && !block.is_recovered;
-    let llrs = &mut received[..block.llrs.len()];
+    let Memory { received, selected } = memory;
+    let (count, length) = (block.llrs.len(), block.shape.length);
     (recovered.lane_bytes, recovered.scale) = (2, Scale::EXACT);
+    let (mut llrs, mut free) = (received, selected);
     match block.llrs {
-        Llrs::I8(bytes) if !(is_transposed || block.is_unweighted) => {
-            return recover::recover::<I, _, _>(block, bytes, buffer, &mut recovered.llrs);
+        Llrs::I8(bytes) if !block.is_unweighted => {
+            let (first, rest) = selected_bytes::<I>(block, bytes, llrs, free).split_at(length);
+            recover::widen(first, &mut llrs[..length]);
+            recover::add_repetitions(rest, &mut llrs[..length]);
         }
-        Llrs::I8(bytes) => recover::convert(bytes, llrs),
-        Llrs::I16(halves) => recovered.scale = narrow::from_i16::<I>(block, halves, llrs, selected),
-        Llrs::F32(floats) => {
-            recovered.scale = narrow::from_floats::<I, _>(block, floats, llrs, selected)
+        _ => {
+            recovered.scale = narrow::into_16_bits::<I>(block, llrs);
+            if block.is_transposed() {
+                recover::deinterleave_channel::<I, u16>(block.triangle, llrs, free);
+                (llrs, free) = (free, llrs);
+            }
+            if let Some((first, rest)) = llrs[..count].split_at_mut_checked(length) {
+                recover::add_repetitions(rest, first);
+            }
         }
     }
-    if block.is_unweighted {
-        recover::erase_shortened(block, llrs);
-        rank::clip_at_median(llrs);
+    finish_recovery::<I, u16>(block, cast_slice(&llrs[..count.min(length)]), free, recovered);
+}
+
+/// From up to N `selected` LLRs in lanes of `T`.
+#[inline(always)]
+fn finish_recovery<I: Isa, T: Lane>(
+    block: &Block,
+    selected: &[u8],
+    buffer: &mut Room,
+    recovered: &mut Recovered,
+) {
+    recover::into_codeword_order::<I, T>(block, selected, buffer, &mut recovered.llrs);
+    // Order does not matter to the strength, so the gain need not wait for the LLRs to be moved.
+    let is_usable = selected.len() >= STRIDE && !block.has_junk();
+    let llrs = if is_usable { selected } else { strides_of::<T>(block, recovered) };
+    recovered.strength = magnitudes::strength::<I::Samples, T>(llrs);
+}
+
+#[inline(always)]
+fn strides_of<'r, T: Lane>(block: &Block, recovered: &'r Recovered) -> &'r [u8] {
+    &cast_slice(&recovered.llrs)[..(block.shape.length * T::BYTES).max(STRIDE)]
+}
+
+/// The bytes without the channel interleaver.
+#[inline(always)]
+fn selected_bytes<'a, I: Isa>(
+    block: &Block,
+    llrs: &'a [i8],
+    received: &mut Room,
+    selected: &'a mut Room,
+) -> &'a [i8] {
+    if !block.is_transposed() {
+        return llrs;
     }
-    let count = llrs.len();
-    if is_transposed {
-        recover::deinterleave_channel::<I::Bytes16<u16>>(block.triangle, received, selected);
-    }
-    let llrs = if is_transposed { selected } else { received };
-    recover::recover::<I, _, _>(block, &llrs[..count], buffer, &mut recovered.llrs);
+    // The tiles would read past the end of the caller's array.
+    cast_slice_mut(received)[..llrs.len()].copy_from_slice(llrs);
+    recover::deinterleave_channel::<I, u8>(block.triangle, received, selected);
+    &cast_slice(selected)[..llrs.len()]
 }
 
 /// From recovered LLRs in lanes of `T`.
@@ -157,60 +185,55 @@ fn recover_in_16_bits<I: Isa>(block: &Block, memory: &mut Memory, recovered: &mu
 fn fill_root<I: Isa, T: Lane>(
     block: &Block,
     width: Width,
-    recovered: &mut Recovered,
+    memory: &mut Memory,
+    recovered: &Recovered,
     stages: &mut Stages,
 ) -> Option<Prepared> {
-    let length = block.shape.length;
-    let llrs = &cast_slice(&recovered.llrs)[..length * T::BYTES];
-    let strength = scaling::survey::<I::Samples, T>(llrs);
-    recovered.strength = strength;
+    let (length, llrs, strength) =
+        (block.shape.length, strides_of::<T>(block, recovered), recovered.strength);
     if (strength.non_zero as usize) < block.payload_bits {
         return None;
     }
-    let root = &mut stages[length..2 * length];
-    let choice = gain::quantise::<I, T>(llrs, strength, block.shape.block_bits(), root);
+    let choice = gain::choose::<I::Samples, T>(llrs, strength, block.shape.block_bits() as u32);
     let is_wide = match width {
         Width::Bytes => false,
-        Width::BytesIfEven => choice.has_two_scales,
+        Width::BytesIfEven => choice.has_a_gap,
         Width::Wide | Width::FarReaching => true,
     };
-    if const { T::BYTES == 2 } && is_wide {
-        let root = &mut stages[2 * length..4 * length];
-        choice.gain.widen::<I::Samples>(width == Width::FarReaching, llrs, root);
-        apply_what_is_known::<I::Samples>(block, root);
+    if is_wide {
+        // The lanes have eight more octaves. These go to finer steps, and the rest to larger sums.
+        let finer_octaves = match width {
+            Width::FarReaching => 2,
+            _ if choice.has_a_gap => 6,
+            _ => 4,
+        };
+        fill_wide_root::<I>(block, choice.gain, finer_octaves, memory, recovered, stages);
     } else {
-        apply_what_is_known::<<I::Samples as Logic>::As<u8>>(block, root);
+        let root = &mut stages[length..][..llrs.len() / T::BYTES];
+        choice.gain.apply::<I::Samples, T>(llrs, root);
+        signs::apply_what_is_known::<<I::Samples as Logic>::As<u8>>(block, root);
     }
     Some(Prepared { is_wide, is_in_nats: choice.is_in_nats })
 }
 
-/// Turns the signs so that the search looks for a codeword whose known bits are zeros, in LLRs that are
-/// positive for 0. Shortened bits took no part in the gain, and enter here at full scale.
 #[inline(always)]
-fn apply_what_is_known<V: Vector>(block: &Block, root: &mut [u8]) {
-    if let Some(turned) = block.turned_signs() {
-        update::<V>(
-            root,
-            &turned,
-            #[inline(always)]
-            |llrs, mask| llrs.negate_where(mask),
-        );
-    }
-    if block.shape.rate_matching == RateMatching::Shortening {
-        let certain = V::splat(V::Lane::SIGN - 1);
-        update::<V>(
-            root,
-            block.shortened,
-            #[inline(always)]
-            |llrs, mask| mask.select(certain, llrs),
-        );
-    }
-}
-
-#[inline(always)]
-fn update<V: Vector>(root: &mut [u8], positions: &Positions, change: impl Fn(V, V) -> V) {
-    let bits = cast_slice(&positions.0).chunks_exact(V::LANES / 8);
-    for (llrs, bits) in root.chunks_exact_mut(V::BYTES).zip(bits) {
-        change(V::load(llrs), mask_of_bits(bits)).store(llrs);
-    }
+fn fill_wide_root<I: Isa>(
+    block: &Block,
+    gain: Gain,
+    finer_octaves: u32,
+    memory: &mut Memory,
+    recovered: &Recovered,
+    stages: &mut Stages,
+) {
+    enter!(I, RootOf16Bits, {
+        let length = block.shape.length;
+        let mut llrs = &recovered.llrs[..length];
+        if recovered.lane_bytes == 1 {
+            recover::widen(&cast_slice::<_, i8>(llrs)[..length], &mut memory.received);
+            llrs = &memory.received[..length];
+        }
+        let root = &mut stages[2 * length..4 * length];
+        gain.apply_widely::<I::Samples>(finer_octaves, cast_slice(llrs), root);
+        signs::apply_what_is_known::<I::Samples>(block, root);
+    });
 }

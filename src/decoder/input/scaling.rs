@@ -1,133 +1,93 @@
-//! The passes over a block's recovered LLRs that the gain needs. The LLRs are bytes in lanes of `T`.
+//! Multiplies a block's recovered LLRs, in lanes of `T`, by a gain. The width of those lanes changes no
+//! result, and both signs fare alike.
+//!
+//! No LLR that is not 0 becomes 0, so a noiseless codeword decodes however uneven it is.
 
-use super::Strength;
-use crate::simd::{Arithmetic, Lane, Logic, Scaling, Shuffles, Vector, bytes};
+use super::magnitudes::STRIDE;
+use crate::simd::{Arithmetic, Lane, Logic, Scaling, Shuffles, Vector};
 
-/// The capacity of magnitudes 0 to 3, 4 to 7 and so on, over `FULL_BIT`.
-const CAPACITY: [u8; 16] =
-    [2, 14, 38, 68, 101, 132, 160, 183, 201, 215, 226, 234, 240, 245, 248, 250];
-pub(super) const FULL_BIT: u32 = 256;
+/// The magnitudes of a 16-bit root end here, so that four of them add up without saturating.
+const WIDE_LIMIT: u32 = 8191;
 
-/// The 16-bit kernel's steps are finer by about 2 to this power.
-const WIDE_OCTAVES: i32 = 4;
-/// Or to this one, where its metrics need the range.
-const FAR_REACHING_OCTAVES: i32 = 2;
-/// Its magnitudes end here, which leaves room for their sums.
-const WIDE_LIMIT: u16 = 8191;
-
-#[inline(always)]
-pub(super) fn survey<S: Scaling, T: Lane>(llrs: &[u8]) -> Strength {
-    let (mut total, mut zeros) = (S::zero(), S::As::<T>::zero());
-    for llrs in llrs.chunks_exact(S::BYTES) {
-        let llrs = S::As::<T>::load(llrs);
-        total = total.add_lanes(llrs.magnitude());
-        zeros = zeros.wrapping_sub(llrs.equal(Vector::zero()));
-    }
-    let non_zero = (llrs.len() / T::BYTES) as u32 - S::zero().add_lanes(zeros).total();
-    Strength { non_zero, total: total.total() }
-}
-
-/// Steps for a unit of the recovered LLRs, over `ONE`.
-#[derive(Clone, Copy)]
+/// Steps of the 8-bit root for a unit of the recovered LLRs, over `ONE`.
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) struct Gain(u32);
 
 const ONE: u32 = 1 << 15;
-/// This saturates every LLR.
-const MOST: u32 = 127 * ONE;
-
-/// Of the scaled LLRs that were not 0.
-#[derive(Clone, Copy)]
-pub(super) struct Tally {
-    /// Over `FULL_BIT`.
-    pub capacity: u32,
-    /// How many are under half a step.
-    pub lost: u32,
-}
+/// A byte is multiplied in the upper half of a 16-bit lane, so its gain is a multiple of this.
+const BYTE_GRID: u32 = 256;
+/// The least gain that bytes can get is above this one: 5 steps for 128 units.
+const LEAST_ON_GRID: u32 = ONE / 32;
 
 impl Gain {
+    /// `steps` is below 2^17.
     #[inline(always)]
     pub(super) fn of_ratio(steps: u32, units: u32) -> Self {
-        Self((u64::from(steps) * u64::from(ONE) / u64::from(units)) as u32)
+        Self(steps * ONE / units)
     }
 
+    /// It stops at one step a unit, which is exact. More would only saturate.
     #[inline(always)]
-    pub(super) fn times_quarters(self, quarters: u32) -> Self {
-        Self((self.0 * quarters).div_ceil(4).min(MOST))
+    pub(super) fn doubled(self) -> Self {
+        Self((2 * self.0).min(ONE))
     }
 
+    /// Writes the 8-bit root from whole strides of `llrs`.
     #[inline(always)]
-    pub(super) fn is_most(self) -> bool {
-        self.0 == MOST
-    }
-
-    /// Writes the 8-bit root. No LLR that is not 0 becomes 0, so a noiseless codeword decodes however
-    /// uneven it is.
-    #[inline(always)]
-    pub(super) fn apply<S: Scaling, T: Lane>(
-        self,
-        llrs: &[u8],
-        non_zero: u32,
-        root: &mut [u8],
-    ) -> Tally {
-        let Tally { capacity, lost } = if self.0 < ONE {
-            // An odd factor has no ties to round, so both signs fare alike.
-            scale::<S, T, false>(llrs, S::splat(self.0 | 1), root)
+    pub(super) fn apply<S: Scaling, T: Lane>(self, llrs: &[u8], root: &mut [u8]) {
+        let grid_lines = (self.0 + BYTE_GRID / 2) / BYTE_GRID;
+        if const { T::BYTES == 1 } || grid_lines >= ONE / BYTE_GRID {
+            scale_bytes::<S, T>(llrs, grid_lines, root);
         } else {
-            scale::<S, T, true>(llrs, S::splat(self.0 >> 8), root)
-        };
-        let zeros = root.len() as u32 - non_zero;
-        Tally { capacity: capacity - zeros * u32::from(CAPACITY[0]), lost: lost - zeros }
+            let factor = if self.0 < LEAST_ON_GRID { self.0 } else { grid_lines * BYTE_GRID };
+            scale_down::<S>(llrs, factor, root);
+        }
     }
 
-    /// Writes the 16-bit root. A power of two keeps integer LLRs exact, as far as they fit.
+    /// Writes a 16-bit root from 16-bit `llrs`, in steps that are finer than the 8-bit root's by about
+    /// `finer_octaves`. It only ever divides by a power of two, so LLRs that fit stay exact.
     #[inline(always)]
-    pub(super) fn widen<S: Scaling>(self, needs_range: bool, llrs: &[u8], root: &mut [u8]) {
-        let finer = if needs_range { FAR_REACHING_OCTAVES } else { WIDE_OCTAVES };
-        let octaves = (self.0 + self.0 / 2).ilog2() as i32 - ONE.ilog2() as i32 + finer;
-        let (up, down) = (octaves.max(0) as u32, (-octaves).max(0) as u32);
-        let (half, limit) = (S::splat(1 << down >> 1), S::splat((WIDE_LIMIT >> up).into()));
+    pub(super) fn apply_widely<S: Scaling>(self, finer_octaves: u32, llrs: &[u8], root: &mut [u8]) {
+        let nearest_octave = (self.0 + self.0 / 2).ilog2();
+        let shift = ONE.ilog2().saturating_sub(nearest_octave + finer_octaves);
+        let (half, limit) = (S::splat(1 << shift >> 1), S::splat(WIDE_LIMIT));
         for (llrs, root) in llrs.chunks_exact(S::BYTES).zip(root.chunks_exact_mut(S::BYTES)) {
             let llrs = S::load(llrs);
-            let rounded =
-                llrs.magnitude().wrapping_add(half).shift_right(down).max_signed(S::splat(1));
-            rounded.min_signed(limit).shift_left(up).with_sign_of(llrs).store(root);
+            let rounded = llrs.magnitude().wrapping_add(half).shift_right(shift);
+            rounded.max_signed(S::splat(1)).min_signed(limit).with_sign_of(llrs).store(root);
         }
     }
 }
 
-/// Multiplies by the fraction `factor`: as it is, or, with `RAISED`, times 256. The tally counts zeros too.
+/// Multiplies by `grid_lines` over 128. LLRs of 16 bits are first saturated to bytes.
 #[inline(always)]
-fn scale<S: Scaling, T: Lane, const RAISED: bool>(
-    llrs: &[u8],
-    factor: S,
-    root: &mut [u8],
-) -> Tally {
-    let (zero, largest) = (S::As::<u8>::zero(), S::As::<u8>::splat(127));
-    let (mut capacity, mut lost) = (S::zero(), zero);
-    for (llrs, root) in llrs.chunks_exact(T::BYTES * S::BYTES).zip(root.chunks_exact_mut(S::BYTES))
-    {
-        let (first, second) = (S::load(llrs), S::load(&llrs[(T::BYTES - 1) * S::BYTES..]));
-        let bytes = if const { T::BYTES == 1 } { first.view() } else { first.narrow(second) };
-        let magnitudes = if const { T::BYTES == 2 && !RAISED } {
-            first
-                .mul_fraction(factor)
-                .narrow(second.mul_fraction(factor))
-                .magnitude()
-                .min_unsigned(largest)
-        } else {
-            let magnitudes = bytes.magnitude();
-            let (low, high) = if RAISED {
-                zero.zip(magnitudes.min_unsigned(largest), 1)
-            } else {
-                magnitudes.zip(zero, 1)
-            };
-            low.view::<S>().mul_fraction(factor).pack(high.view::<S>().mul_fraction(factor))
-        };
-        magnitudes.max_unsigned(Logic::splat(1)).with_sign_of(bytes).store(root);
-
-        let bins = magnitudes.shift_right(2).and(Logic::splat(63)).min_unsigned(Logic::splat(15));
-        capacity = capacity.add_lanes(bytes!(S::As<u8>, |byte| CAPACITY[byte % 16]).look_up(bins));
-        lost = lost.wrapping_sub(magnitudes.equal(zero));
+fn scale_bytes<S: Scaling, T: Lane>(llrs: &[u8], grid_lines: u32, root: &mut [u8]) {
+    // The magnitudes and the factor are both negated, since a signed byte holds -128 but not 128.
+    let (zero, factor) = (S::As::<u8>::zero(), S::splat(grid_lines.wrapping_neg()));
+    let strides = llrs.as_chunks::<STRIDE>().0;
+    for (llrs, root) in strides.iter().zip(root.chunks_exact_mut(STRIDE / T::BYTES)) {
+        for (llrs, root) in
+            llrs.chunks_exact(T::BYTES * S::BYTES).zip(root.chunks_exact_mut(S::BYTES))
+        {
+            let (first, second) = (S::load(llrs), S::load(&llrs[(T::BYTES - 1) * S::BYTES..]));
+            let bytes = if const { T::BYTES == 1 } { first.view() } else { first.narrow(second) };
+            let (low, high) = zero.zip(zero.wrapping_sub(bytes.magnitude()), 1);
+            let scaled =
+                low.view::<S>().mul_fraction(factor).pack(high.view::<S>().mul_fraction(factor));
+            scaled.max_unsigned(Logic::splat(1)).with_sign_of(bytes).store(root);
+        }
     }
-    Tally { capacity: capacity.total(), lost: S::zero().add_lanes(lost).total() }
+}
+
+/// Multiplies 16-bit LLRs by `factor` over `ONE`, which is below 1.
+#[inline(always)]
+fn scale_down<S: Scaling>(llrs: &[u8], factor: u32, root: &mut [u8]) {
+    let factor = S::splat(factor);
+    for (llrs, root) in llrs.chunks_exact(2 * S::BYTES).zip(root.chunks_exact_mut(S::BYTES)) {
+        let (first, second) = (S::load(llrs), S::load(&llrs[S::BYTES..]));
+        let scaled =
+            first.magnitude().mul_fraction(factor).pack(second.magnitude().mul_fraction(factor));
+        let signed = scaled.max_unsigned(Logic::splat(1)).with_sign_of(first.pack(second));
+        signed.view::<S>().in_order().store(root);
+    }
 }

@@ -1,17 +1,18 @@
-//! Block errors of both precisions beside the floating-point judge's, on the same LLRs.
+//! Block errors of both precisions beside the reference decoder's, on the same LLRs.
 
 use std::fmt;
+use std::ops::Range;
 
-use nrpolar::{Channel, Code, Llr, Options, Precision};
+use nrpolar::{Channel, Code, Llr, Options, Precision, Refusal};
 
 use super::propagation::Propagation;
 use super::{BATCH, Link, assert_backends_agree, print_row};
 use crate::reference::{Chain, Judge};
 use crate::support::transmitter::{to_i8, to_i16};
-use crate::support::{PRECISIONS, Receiver};
+use crate::support::{Message, PRECISIONS, Received, Receiver};
 
-/// The judge's errors in each comparison. A ratio then has a standard deviation of about 1% for i16
-/// and 2% for i8.
+/// The reference decoder's errors in each comparison. A ratio then has a standard deviation of about
+/// 1% for i16 and 2% for i8.
 const ENOUGH_ERRORS: usize = 1000;
 
 /// The type of the input, and what a sample of 1 becomes in it.
@@ -22,7 +23,7 @@ pub enum Input {
     F32(f32),
 }
 
-/// Block errors as a multiple of the judge's.
+/// Block errors as a multiple of the reference decoder's.
 #[derive(Clone, Copy, Debug)]
 pub struct Ratios {
     pub i8: f64,
@@ -47,7 +48,7 @@ impl fmt::Display for Input {
 }
 
 impl Ratios {
-    /// Far below 1, the judge would be worse than what it judges.
+    /// Far below 1, the reference decoder would be at fault.
     pub fn are_within(self, bounds: Self) -> bool {
         self.i8 <= bounds.i8 && (0.9..=bounds.i16).contains(&self.i16)
     }
@@ -67,33 +68,33 @@ impl Comparison {
 
     /// Prints a row that has `remark` after the code's name.
     pub fn measure(&self, options: Options, input: Input, remark: &str) -> Ratios {
-        let (frames, judge, errors) = match input {
+        let (frames, reference, errors) = match input {
             Input::I8(amplitude) => self.count(options, |frame| to_i8(frame, amplitude)),
             Input::I16(amplitude) => self.count(options, |frame| to_i16(frame, amplitude)),
             Input::F32(amplitude) => {
                 self.count(options, |frame| frame.iter().map(|llr| llr * amplitude).collect())
             }
         };
-        let [i8, i16] = errors.map(|errors| errors as f64 / judge as f64);
-        let (es_n0, rate) = (self.propagation.es_n0, 100.0 * judge as f64 / frames as f64);
+        let [i8, i16] = errors.map(|errors| errors as f64 / reference as f64);
+        let (es_n0, rate) = (self.propagation.es_n0, 100.0 * reference as f64 / frames as f64);
         print_row(&self.name, [format!("{remark} | {es_n0} | {rate:.1}% | {i16:.2} | {i8:.2}")]);
         Ratios { i8, i16 }
     }
 
-    /// The frames, the judge's errors, and those of each precision.
+    /// The frames, the reference decoder's errors, and those of each precision.
     fn count<T: Llr + Copy + Into<f32>>(
         &self,
         options: Options,
         demap: impl Fn(&[f32]) -> Vec<T>,
     ) -> (usize, usize, [usize; 2]) {
         let code = &self.code;
-        let (mut link, judge) =
+        let (mut link, reference) =
             (Link::over(code, self.propagation), Judge::new(&self.chain, options));
         let mut receivers = PRECISIONS.map(Receiver::fastest);
         let short_list = options!(options => list_size: (options.list_size / 4).max(1));
-        let (mut judge_errors, mut errors) = (0, [0; 2]);
-        // A kernel that is far worse need not wait for the judge.
-        while judge_errors < ENOUGH_ERRORS && errors[0] < 3 * ENOUGH_ERRORS {
+        let (mut reference_errors, mut errors) = (0, [0; 2]);
+        // A kernel that is far worse need not wait for the reference decoder.
+        while reference_errors < ENOUGH_ERRORS && errors[0] < 3 * ENOUGH_ERRORS {
             assert!(link.frames < 3000 * ENOUGH_ERRORS, "{} hardly errs here", self.name);
             let batch = link.send();
             let frames: Vec<Vec<T>> = batch.samples.iter().map(|frame| demap(frame)).collect();
@@ -105,20 +106,38 @@ impl Comparison {
             let results =
                 receivers.each_mut().map(|each| each.decode_batch(code, &options, &frames));
             for (errors, results) in errors.iter_mut().zip(&results) {
-                *errors += batch.errors(results);
+                let pairs = results.iter().zip(&batch.messages);
+                *errors += pairs.filter(|(received, sent)| !is_found(received, sent)).count();
             }
 
-            // The judge is slow, so it is credited with every frame that is easy: one that both
-            // kernels decode, and a quarter of the list too. That can only tighten the bounds.
+            // The reference decoder is slow, so it is credited with every frame that is easy: one that
+            // both kernels decode, and a quarter of the list too. That can only tighten the bounds.
             let screen = Receiver::fastest(Precision::I16).decode_batch(code, &short_list, &frames);
             for (at, message) in batch.messages.iter().enumerate() {
-                let is_easy = results.iter().chain([&screen]).all(|result| result[at].is(message));
+                let is_easy =
+                    results.iter().chain([&screen]).all(|result| is_found(&result[at], message));
                 if !is_easy || options.list_size == 1 {
                     let llrs: Vec<f32> = frames[at].iter().map(|&llr| llr.into()).collect();
-                    judge_errors += usize::from(judge.decode(&llrs) != Ok(message.payload_bits()));
+                    reference_errors +=
+                        usize::from(reference.decode(&llrs) != Ok(message.payload_bits()));
                 }
             }
         }
-        (link.frames, judge_errors, errors)
+        (link.frames, reference_errors, errors)
     }
+}
+
+/// Whether the search found the message. The neighbour guard refuses only a DCI that has passed its 24
+/// CRC bits. The reference decoder has no guard, and the guard's cost has tests of its own.
+pub fn is_found(received: &Received, sent: &Message) -> bool {
+    received.is(sent) || received.outcome.refusal == Some(Refusal::OtherRnti)
+}
+
+/// The least Es/N0 in a `range`, to within `step` dB, that is enough.
+pub fn least_es_n0(mut range: Range<f32>, step: f32, is_enough: impl Fn(f32) -> bool) -> f32 {
+    while range.end - range.start > step {
+        let middle = range.start.midpoint(range.end);
+        *if is_enough(middle) { &mut range.end } else { &mut range.start } = middle;
+    }
+    range.end
 }

@@ -1,18 +1,18 @@
 //! What fixed point costs where the strong part of a frame is not the part that decides it.
 //!
-//! The LLRs are true ones, and [`Fading`] states the model. Integer input saturates, for the judge too.
+//! The LLRs are true ones, and [`Fading`] states the model. Integer input saturates, for the reference
+//! decoder too.
 
 use nrpolar::Channel::{self, Dci, Sci1, Sci2, Uci};
 use nrpolar::{Code, Precision};
 use rand::Rng;
 
 use super::Link;
-use super::comparison::{Comparison, Input, Ratios};
+use super::comparison::{Comparison, Input, Ratios, least_es_n0};
 use super::propagation::Fading::{self, PartlyWeak, Rayleigh};
 use crate::support::{Random, random};
 
-const RAYLEIGH_BOUNDS: Ratios = Ratios { i8: 1.35, i16: 1.15 };
-const PARTLY_WEAK_BOUNDS: Ratios = Ratios { i8: 1.2, i16: 1.15 };
+const BOUNDS: Ratios = Ratios { i8: 1.2, i16: 1.15 };
 
 /// The type of the input, at 2, 256 and 1 steps to the nat.
 #[derive(Clone, Copy, Debug)]
@@ -49,7 +49,7 @@ const fn weak(percent: usize, decibels: u8) -> Fading {
 #[test]
 fn dci_in_rayleigh_fading() {
     check(
-        RAYLEIGH_BOUNDS,
+        BOUNDS,
         &[
             (Dci, 39, 108, Rayleigh(6), 9.0, Type::F32),  // Shortened
             (Dci, 60, 108, Rayleigh(6), 16.0, Type::I16), // Shortened, at a high rate
@@ -63,7 +63,7 @@ fn dci_in_rayleigh_fading() {
 #[test]
 fn uci_in_rayleigh_fading() {
     check(
-        RAYLEIGH_BOUNDS,
+        BOUNDS,
         &[
             (Uci, 12, 54, Rayleigh(2), 5.0, Type::F32), // Punctured, with parity checks
             (Uci, 150, 200, Rayleigh(4), 16.0, Type::F32), // Shortened, at a high rate
@@ -75,7 +75,7 @@ fn uci_in_rayleigh_fading() {
 #[test]
 fn sci_in_rayleigh_fading() {
     check(
-        RAYLEIGH_BOUNDS,
+        BOUNDS,
         &[
             (Sci1, 26, 360, Rayleigh(5), -3.0, Type::I16), // Punctured
             (Sci2, 48, 96, Rayleigh(3), 16.0, Type::F32),  // Shortened, at a high rate
@@ -88,7 +88,7 @@ fn sci_in_rayleigh_fading() {
 #[test]
 fn a_weak_part_that_decides() {
     check(
-        PARTLY_WEAK_BOUNDS,
+        BOUNDS,
         &[
             (Dci, 39, 216, weak(67, 40), -8.5, Type::I16), // Punctured
             (Dci, 60, 108, weak(33, 60), -2.0, Type::F32), // Shortened, at a high rate
@@ -104,7 +104,7 @@ fn a_weak_part_that_decides() {
 #[test]
 fn a_weak_part_that_decides_beside_a_clipped_one() {
     check(
-        Ratios { i8: 1.1, ..PARTLY_WEAK_BOUNDS },
+        Ratios { i8: 1.1, ..BOUNDS },
         &[
             (Uci, 58, 106, weak(36, 40), -7.5, Type::I16),
             (Dci, 76, 176, weak(41, 60), -5.0, Type::I16),
@@ -118,7 +118,7 @@ fn a_weak_part_that_decides_beside_a_clipped_one() {
 #[test]
 fn a_weak_part_that_is_lost() {
     check(
-        PARTLY_WEAK_BOUNDS,
+        BOUNDS,
         &[
             (Dci, 39, 216, weak(33, 40), -41.0, Type::I8), // Punctured
             (Dci, 39, 864, weak(50, 60), -67.5, Type::F32), // Repeated, at a low rate
@@ -126,6 +126,7 @@ fn a_weak_part_that_is_lost() {
             (Uci, 32, 432, weak(50, 60), -66.0, Type::F32),
             (Dci, 61, 488, weak(45, 40), -40.5, Type::I16),
             (Uci, 20, 600, weak(90, 40), -40.0, Type::I16), // Repeated, at a low rate
+            (Sci1, 26, 130, weak(42, 60), -57.5, Type::F32), // Repeated by two bits
             (Sci2, 48, 126, weak(25, 60), -58.0, Type::F32), // Shortened, at a high rate
         ],
     );
@@ -136,7 +137,7 @@ fn a_weak_part_that_is_lost() {
 #[ignore = "takes a minute; prints rows of docs/error-rates.md"]
 fn rayleigh_fading_at_one_error_in_1000() {
     check(
-        RAYLEIGH_BOUNDS,
+        BOUNDS,
         &[
             (Dci, 39, 108, Rayleigh(6), 12.0, Type::F32),
             (Dci, 39, 216, Rayleigh(2), 12.0, Type::F32),
@@ -145,32 +146,32 @@ fn rayleigh_fading_at_one_error_in_1000() {
     );
 }
 
-/// A code at a rate of 0.8 or less, in that fading, at the highest Es/N0 that loses 2% of the frames.
+/// A code at a rate of 0.8 or less, in that fading, where it loses about 3% of the frames.
 fn draw_case(fading: Fading, random: &mut Random) -> Case {
     let channel = [Dci, Uci, Sci1, Sci2][random.random_range(0..4)];
     let a = random.random_range(12..=140);
     let g = 2 * ((a + 24) as f32 / 1.6 * random.random_range(0.0..2.2_f32).exp()).ceil() as usize;
-    let (code, wide) = (Code::new(channel, a, g).unwrap(), options!(precision: Precision::I16));
-    let loses_enough =
-        |&es_n0: &f32| Link::over(&code, fading.at(es_n0)).count_errors(&[wide], 8, 400)[0] >= 8;
-    let es_n0 = (-160..50).rev().map(|halves| halves as f32 / 2.0).find(loses_enough).unwrap();
+    // SCI1 is DCI without an RNTI, and so without the neighbour guard.
+    let code = Code::new(if channel == Dci { Sci1 } else { channel }, a, g).unwrap();
+    let es_n0 = least_es_n0(-80.0..48.0, 0.25, |es_n0| {
+        let wide = options!(precision: Precision::I16);
+        Link::over(&code, fading.at(es_n0)).count_errors(&[wide], 20, 600)[0] < 20
+    });
     (channel, a, g, fading, es_n0, [Type::I8, Type::I16, Type::F32][random.random_range(0..3)])
 }
 
 /// The gain was tuned with the cases above in view.
 #[test]
-#[ignore = "takes a minute"]
 fn rayleigh_cases_drawn_at_random() {
     let random = &mut random();
     let draw = |_| draw_case(Rayleigh(random.random_range(2..=6)), random);
-    check(RAYLEIGH_BOUNDS, &(0..20).map(draw).collect::<Vec<_>>());
+    check(BOUNDS, &(0..10).map(draw).collect::<Vec<_>>());
 }
 
 #[test]
-#[ignore = "takes a minute"]
 fn partly_weak_cases_drawn_at_random() {
     let random = &mut random();
     let draw =
         |index: usize| draw_case(weak(random.random_range(10..=90), [40, 60][index % 2]), random);
-    check(PARTLY_WEAK_BOUNDS, &(0..30).map(draw).collect::<Vec<_>>());
+    check(BOUNDS, &(0..14).map(draw).collect::<Vec<_>>());
 }

@@ -16,6 +16,7 @@ mod paper;
 mod propagation;
 mod published;
 mod receiver_options;
+mod saturation;
 mod shortcut;
 mod strategy_tables;
 mod strong_neighbours;

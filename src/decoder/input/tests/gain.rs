@@ -1,0 +1,108 @@
+use rand::Rng;
+use rand_distr::StandardNormal;
+use wide::bytemuck::cast_slice;
+
+use super::super::gain::{Choice, STEPS_PER_NAT, choose, total_steps};
+use super::super::magnitudes::strength;
+use super::super::scaling::Gain;
+use super::on_every_backend;
+use crate::simd::Isa;
+
+/// True LLRs of BPSK in white noise, in nats, each with its probability. Their variance is twice their `mean`.
+fn white_noise(mean: f64) -> impl Iterator<Item = (f64, f64)> {
+    (-800..=800).map(move |hundredths| {
+        let deviations = f64::from(hundredths) / 100.0;
+        let density = (-deviations * deviations / 2.0).exp() / std::f64::consts::TAU.sqrt();
+        (mean + deviations * (2.0 * mean).sqrt(), density / 100.0)
+    })
+}
+
+/// The mean LLR, in nats, of white noise whose capacity is `rate` bits an LLR.
+fn mean_at_capacity(rate: f64) -> f64 {
+    let capacity = |mean| -> f64 {
+        white_noise(mean).map(|(llr, share)| share * (1.0 - (1.0 + (-llr).exp()).log2())).sum()
+    };
+    let bisect = |(low, high): (f64, f64), _| match capacity(low.midpoint(high)) < rate {
+        true => (low.midpoint(high), high),
+        false => (low, low.midpoint(high)),
+    };
+    (0..30).fold((0.0, 20.0), bisect).0
+}
+
+/// Below these rates the mean is at its least, and above them it levels off toward its greatest.
+const RATES_IN_HUNDREDTHS: core::ops::RangeInclusive<u32> = 7..=60;
+
+#[test]
+fn the_mean_is_that_of_white_noise_at_capacity() {
+    for bits in RATES_IN_HUNDREDTHS {
+        let llrs = white_noise(mean_at_capacity(f64::from(bits) / 100.0));
+        let nats: f64 = llrs.map(|(llr, share)| share * llr.abs()).sum();
+        let steps_per_nat = f64::from(total_steps(100, bits)) / 100.0 / nats;
+        assert!(
+            (steps_per_nat / f64::from(STEPS_PER_NAT) - 1.0).abs() < 0.1,
+            "{bits}: {steps_per_nat}"
+        );
+    }
+}
+
+fn choice_for<I: Isa>(llrs: &[i16], block_bits: u32) -> Choice {
+    let llrs = cast_slice(llrs);
+    choose::<I::Samples, u16>(llrs, strength::<I::Samples, u16>(llrs), block_bits)
+}
+
+on_every_backend! {
+    fn white_noise_keeps_its_first_gain<I>(random) {
+        for bits in RATES_IN_HUNDREDTHS.step_by(4) {
+            let mean = mean_at_capacity(f64::from(bits) / 100.0);
+            // Noise alone, at capacity, and 9 dB above.
+            for signal in [0.0, mean, mean * 8_f64.sqrt()] {
+                let noise = random.sample_iter::<f64, _>(StandardNormal).take(1024);
+                let llrs: Vec<_> = noise.map(|z| (500.0 * (signal + z * (2.0 * mean).sqrt())) as i16).collect();
+                let choice = choice_for::<I>(&llrs, bits * 1024 / 100);
+                assert!(choice.is_in_nats && !choice.has_a_gap, "{bits}, {signal}: {choice:?}");
+            }
+        }
+    }
+}
+
+on_every_backend! {
+    fn four_hard_decisions_add_up_within_a_byte<I>(random) {
+        for block_bits in 1..=256 {
+            let magnitude = random.random_range(0.0..15.0_f32).exp2() as i16;
+            let (llrs, mut root) = ([magnitude; 256], [0; 256]);
+            let choice = choice_for::<I>(&llrs, block_bits);
+            assert!(choice.is_in_nats && !choice.has_a_gap, "{block_bits}, {magnitude}");
+            choice.gain.apply::<I::Samples, u16>(cast_slice(&llrs), &mut root);
+            assert!((4..=127 / 4).contains(&root[0]), "{block_bits}, {magnitude}: {}", root[0]);
+        }
+    }
+}
+
+on_every_backend! {
+    fn fewer_than_k_strong_llrs_do_not_set_the_gain<I>(_random) {
+        let mut llrs = [100; 256];
+        llrs[..8].fill(i16::MAX);
+        let choice = choice_for::<I>(&llrs, 64);
+        // The first gain is 13 steps for a mean of 1121, and it takes 11.4 steps to be strong.
+        let first = Gain::of_ratio(13 * 256, 248 * 100 + 8 * 32767);
+        let gain = first.doubled().doubled().doubled().doubled();
+        assert_eq!(choice, Choice { gain, is_in_nats: false, has_a_gap: false });
+    }
+}
+
+on_every_backend! {
+    fn a_gap_takes_over_a_sixteenth_of_the_block_far_below_the_rest<I>(_random) {
+        for (count, weak, strong, has_a_gap) in [
+            (17, 10, 1000, true),
+            (16, 10, 1000, false),
+            (128, 10, 1000, true),
+            (128, 100, 1000, false),
+            // No LLR rounds to 0.
+            (64, 1, 30, false),
+        ] {
+            let mut llrs = [strong; 256];
+            llrs[..count].fill(weak);
+            assert_eq!(choice_for::<I>(&llrs, 64).has_a_gap, has_a_gap, "{count} of {weak}");
+        }
+    }
+}
