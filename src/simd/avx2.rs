@@ -122,6 +122,8 @@ impl<T: Lane> Logic for Ymm<T> {
             _mm256_set1_epi16(value as i16),
             _mm256_set1_epi32(value as i32)
         ));
+        fn blend(self, if_set: Self, if_clear: Self) -> Self =
+            Self::new(_mm256_blendv_epi8(if_clear.0, if_set.0, self.0));
     }
 }
 

@@ -43,6 +43,13 @@ pub(crate) trait Logic: Pod {
     fn select(self, if_set: Self, if_clear: Self) -> Self {
         if_set.xor(if_clear).and(self).xor(if_clear)
     }
+
+    /// As `select`, for values that come from shuffles. The optimiser would move the XOR in front of
+    /// those, and then miss the CPU's one instruction for this.
+    #[inline(always)]
+    fn blend(self, if_set: Self, if_clear: Self) -> Self {
+        self.select(if_set, if_clear)
+    }
 }
 
 /// Lane by lane. Only the first four are asked of 32-bit lanes.

@@ -30,7 +30,7 @@ impl<F: Form<Row = R, Stride = V>, R: Vector, V: Vector> Stages<'_, F> {
     pub(super) fn start(&mut self) {
         for first in (0..Self::VECTORS).step_by(Self::PER_PIECE) {
             let piece =
-                Self::piece(self.roots, WORD * V::Lane::BYTES + first / Self::PER_PIECE * PIECE);
+                Self::piece(self.roots, 1, first / Self::PER_PIECE);
             for j in 0..Self::PER_PIECE {
                 Self::store(&mut self.words[1], first + j, Self::spread(piece, j));
             }
@@ -107,12 +107,11 @@ impl<F: Form<Row = R, Stride = V>, R: Vector, V: Vector> Stages<'_, F> {
         let (words, bytes) = (sums.len(), WORD * V::Lane::BYTES);
         for (index, (child, sums)) in self.words[words..2 * words].iter_mut().zip(sums).enumerate()
         {
-            let first = within(2 * words + index, 2 * MAX_WORDS) * bytes;
-            let second = within(3 * words + index, 2 * MAX_WORDS) * bytes;
+            let (first, second) = (2 * words + index, 3 * words + index);
             let rooms = bytes_of_mut(child).chunks_exact_mut(Self::PER_PIECE * V::BYTES);
             for (piece, room) in rooms.enumerate().take(F::rolled(bytes / PIECE)) {
-                let a = Self::piece(self.roots, first + piece * PIECE);
-                let b = Self::piece(self.roots, second + piece * PIECE);
+                let a = Self::piece(self.roots, first, piece);
+                let b = Self::piece(self.roots, second, piece);
                 let (difference, sum) = (b.sub_signed(a), b.add_signed(a));
                 let skipped = piece * Self::PER_PIECE * Self::SPAN;
                 let sums = sums[skipped / OCTET].shift_right((skipped % OCTET) as u32);
@@ -121,7 +120,7 @@ impl<F: Form<Row = R, Stride = V>, R: Vector, V: Vector> Stages<'_, F> {
                     ($($j:literal)*) => {$(
                         if const { $j < Self::PER_PIECE } {
                             let (difference, sum) = (Self::spread(difference, $j), Self::spread(sum, $j));
-                            Self::sums_of(sums, $j).select(difference, sum).store(&mut room[$j * V::BYTES..]);
+                            Self::sums_of(sums, $j).blend(difference, sum).store(&mut room[$j * V::BYTES..]);
                         }
                     )*};
                 }
@@ -138,12 +137,12 @@ impl<F: Form<Row = R, Stride = V>, R: Vector, V: Vector> Stages<'_, F> {
         V::repeat(sums).has_bit(first_bits.shift_left((position % OCTET) as u32))
     }
 
-    /// Fills each frame's lanes with copies of the piece of its shared stages at `offset`.
+    /// Fills each frame's lanes with copies of one `piece` of a `word` of its shared stages.
     #[inline(always)]
-    fn piece(roots: &[Root], offset: usize) -> V {
-        F::of_each_frame(roots, |root| {
-            *root.stages[offset..].first_chunk().expect("within the root")
-        })
+    fn piece(roots: &[Root], word: usize, piece: usize) -> V {
+        let pieces = WORD * V::Lane::BYTES / PIECE;
+        let index = within(word, 2 * MAX_WORDS) * pieces + within(piece, pieces);
+        F::of_each_frame(roots, |root| root.stages.as_chunks().0[index])
     }
 
     /// The `j`-th vector of a word, from the piece that holds its positions.
