@@ -209,8 +209,8 @@ impl<'m> Decoder<'m> {
         let (workspace, spare) = match &mut self.memory {
             #[cfg(feature = "alloc")]
             Memory::Owned(memory, dimensions) => dimensions.cut(memory),
-            Memory::Borrowed(Workspace { fixed, roots, recovered, rows }, spare) => {
-                (Workspace { fixed, roots, recovered, rows }, &mut **spare)
+            Memory::Borrowed(Workspace { fixed, roots, recovered, scratch }, spare) => {
+                (Workspace { fixed, roots, recovered, scratch }, &mut **spare)
             }
         };
         (Scheduler { simd: self.simd, workspace, record: &mut self.record }, spare)

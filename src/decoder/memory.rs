@@ -15,7 +15,6 @@ pub(super) const SPARE_BYTES: usize = 20 * 1024;
 plain_structs! {
     /// What every decoder has, whatever its list size.
     pub(super) struct FixedPart {
-        pub input: input::Memory,
         pub single: SingleMemory,
         pub lists: ListMemory,
         /// For frames of two blocks: how the first one fitted.
@@ -28,18 +27,23 @@ plain_structs! {
 pub(super) struct Dimensions {
     /// The frames of the largest group.
     slots: usize,
-    row_bytes: usize,
+    /// The bytes of [`Workspace::scratch`].
+    scratch_bytes: usize,
 }
 
 impl Dimensions {
     pub(super) fn new(max_list_size: usize) -> Self {
         let (slots, row_bytes) = kernel::widest_rows(Simd::best(), max_list_size);
-        Self { slots, row_bytes }
+        Self::for_rows(slots, row_bytes)
+    }
+
+    const fn for_rows(slots: usize, row_bytes: usize) -> Self {
+        let (rows, input) = (kernel::ROWS * row_bytes, size_of::<input::Memory>());
+        Self { slots, scratch_bytes: if rows > input { rows } else { input } }
     }
 
     /// No CPU and no list size needs more.
-    pub(super) const LARGEST: Self =
-        Self { slots: kernel::MAX_FRAMES, row_bytes: crate::simd::MAX_BYTES };
+    pub(super) const LARGEST: Self = Self::for_rows(kernel::MAX_FRAMES, crate::simd::MAX_BYTES);
 
     /// With room to find the alignment in memory that has none.
     pub(super) const fn bytes(self) -> usize {
@@ -47,7 +51,7 @@ impl Dimensions {
             + size_of::<FixedPart>()
             + (self.slots + 1) * size_of::<Root>()
             + self.slots * size_of::<[Recovered; 2]>()
-            + kernel::ROWS * self.row_bytes
+            + self.scratch_bytes
             + SPARE_BYTES
     }
 
@@ -56,16 +60,17 @@ impl Dimensions {
     pub(super) fn cut(self, memory: &mut [u8]) -> (Workspace<'_>, &mut [u8]) {
         let skip = memory.as_ptr().addr().wrapping_neg() % ALIGNMENT;
         let (fixed, rest) = memory[skip..].split_at_mut(size_of::<FixedPart>());
-        // The remainders change nothing, but tell the optimiser that no product overflows.
-        let (slots, row_bytes) = (self.slots % 256, self.row_bytes % 256);
+        // The remainder changes nothing. It tells the optimiser that no product overflows, and so
+        // spares each call those checks.
+        let slots = self.slots % 256;
         let (roots, rest) = rest.split_at_mut((slots + 1) * size_of::<Root>());
         let (recovered, rest) = rest.split_at_mut(slots * size_of::<[Recovered; 2]>());
-        let (rows, spare) = rest.split_at_mut(kernel::ROWS * row_bytes);
+        let (scratch, spare) = rest.split_at_mut(self.scratch_bytes);
         let workspace = Workspace {
             fixed: from_bytes_mut(fixed),
             roots: cast_slice_mut(roots),
             recovered: cast_slice_mut(recovered),
-            rows,
+            scratch,
         };
         (workspace, spare)
     }
@@ -78,6 +83,7 @@ pub(super) struct Workspace<'m> {
     pub roots: &'m mut [Root],
     /// For each slot, one for each code block.
     pub recovered: &'m mut [[Recovered; 2]],
-    /// The list search's rows.
-    pub rows: &'m mut [u8],
+    /// The input's working memory while a frame is prepared, and the rows while a list is searched.
+    /// Neither step leaves anything here that is read later.
+    pub scratch: &'m mut [u8],
 }

@@ -21,7 +21,7 @@ mod signs;
 #[cfg(test)]
 mod tests;
 
-use wide::bytemuck::{cast_slice, cast_slice_mut};
+use wide::bytemuck::{cast_slice, cast_slice_mut, from_bytes_mut};
 
 use block::Scale;
 pub(super) use block::{Block, Recovered};
@@ -45,6 +45,14 @@ plain_structs! {
         /// not hold them is for working in.
         received: Room,
         selected: Room,
+    }
+}
+
+impl Memory {
+    /// At the start of `scratch`, which is aligned and large enough.
+    #[inline(always)]
+    pub(super) fn within(scratch: &mut [u8]) -> &mut Self {
+        from_bytes_mut(&mut scratch[..size_of::<Self>()])
     }
 }
 

@@ -173,11 +173,10 @@ impl Task for Leads<'_, '_> {
     type Output = bool;
 
     fn run<I: Isa>(self) -> bool {
-        let Self { workspace: Workspace { fixed, roots, recovered, .. }, block, signs, nats } =
+        let Self { workspace: Workspace { scratch, roots, recovered, .. }, block, signs, nats } =
             self;
-        let recovered = &mut recovered[0][0];
-        input::prepare::<I>(&block, Width::Bytes, &mut fixed.input, recovered, &mut roots[0].stages)
-            .is_some()
+        let (memory, recovered) = (input::Memory::within(scratch), &mut recovered[0][0]);
+        input::prepare::<I>(&block, Width::Bytes, memory, recovered, &mut roots[0].stages).is_some()
             && leads_by::<I>(recovered, block.shape.length, signs, nats)
     }
 }

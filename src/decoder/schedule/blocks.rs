@@ -31,7 +31,8 @@ pub(super) struct Blocks<'b, 'j> {
     received: input::Block<'b>,
     width: Width,
     jobs: &'b mut [Job<'j>],
-    input: &'b mut input::Memory,
+    /// The list search borrows it too.
+    pub scratch: &'b mut [u8],
     recovered: &'b mut [[Recovered; 2]],
     first_fits: &'b mut [Fit],
     single: &'b mut SingleMemory,
@@ -66,10 +67,9 @@ impl<'b, 'j: 'b> Blocks<'b, 'j> {
         (block, known): (usize, Option<&'b Known>),
         jobs: &'b mut [Job<'j>],
     ) -> (Self, Lists<'b>) {
-        let Workspace { fixed, roots, recovered, rows } = workspace;
+        let Workspace { fixed, roots, recovered, scratch } = workspace;
         let (spare_root, roots) = roots.split_last_mut().expect("there is a spare root");
-        let (input, single, first_fits) =
-            (&mut fixed.input, &mut fixed.single, &mut fixed.first_fits);
+        let (single, first_fits) = (&mut fixed.single, &mut fixed.first_fits);
         let Order { code, options, .. } = *order;
         let received = input::Block {
             llrs: Llrs::I8(&[]),
@@ -98,13 +98,13 @@ impl<'b, 'j: 'b> Blocks<'b, 'j> {
             received,
             width,
             jobs,
-            input,
+            scratch,
             recovered,
             first_fits,
             single,
             spare_root,
         };
-        (blocks, Lists { simd, roots, memory: &mut fixed.lists, rows })
+        (blocks, Lists { simd, roots, memory: &mut fixed.lists })
     }
 
     /// The search that the caller asked for.
@@ -139,7 +139,7 @@ impl<'b, 'j: 'b> Blocks<'b, 'j> {
         let Some(prepared) = input::prepare::<I>(
             &self.received,
             self.width,
-            self.input,
+            input::Memory::within(self.scratch),
             recovered,
             &mut root.stages,
         ) else {
@@ -330,7 +330,8 @@ impl<'b, 'j: 'b> Blocks<'b, 'j> {
             let received = input::Block { known_codeword: None, ..self.received(place.job) };
             // A DCI has one block, so the room for a second is free.
             let (recovered, root) = (&mut self.recovered[place.slot][1], &mut *self.spare_root);
-            input::prepare::<I>(&received, Width::Bytes, self.input, recovered, &mut root.stages)?;
+            let memory = input::Memory::within(self.scratch);
+            input::prepare::<I>(&received, Width::Bytes, memory, recovered, &mut root.stages)?;
             let (mut path, mut sums) = (SinglePath::new(plan), Positions::EMPTY);
             path.search::<I>(plan, root, self.single, None);
             path.trace(0, &mut sums);

@@ -163,7 +163,7 @@ impl<'g, 'j: 'g> Group<'g, 'j> {
                 let searched = if layout.frames == 1 { 1 } else { slots };
                 slots ^= searched << first;
                 let (stops, mut stopped) = (&mut Stops::new(searched), 0);
-                lists.search::<I>(plan, layout, first, stops);
+                lists.search::<I>(plan, layout, first, stops, blocks.scratch);
                 for frame in set_bits(searched.into()) {
                     let place = Place { job: jobs[first + frame], slot: first + frame };
                     let result = match stops.stop_of(frame) {
@@ -186,7 +186,13 @@ impl<'g, 'j: 'g> Group<'g, 'j> {
                 if stopped != 0 && reports_the_papers_stop(blocks.order) {
                     // That search breaks ties in another order, so it must not decide the verdict.
                     *stops = Stops::new(stopped);
-                    lists.search::<I>(&plan.watching_each_crc_bit(), layout, first, stops);
+                    lists.search::<I>(
+                        &plan.watching_each_crc_bit(),
+                        layout,
+                        first,
+                        stops,
+                        blocks.scratch,
+                    );
                     for frame in set_bits(stopped.into()) {
                         blocks.outcome(jobs[first + frame]).stop_crc_bit =
                             stops.stop_of(frame).unwrap_or(0);

@@ -43,7 +43,7 @@ impl Task for WholeList<'_, '_, '_, '_> {
             };
             lists.roots[0].descend::<I>(plan, prepared.is_wide, prepared.is_in_nats);
             let (layout, first) = lists.layout_for(plan, prepared.is_wide, 1);
-            lists.search::<I>(plan, layout, first, &mut Stops::new(1));
+            lists.search::<I>(plan, layout, first, &mut Stops::new(1), blocks.scratch);
 
             let survivors = &FinalList::new(plan, &lists, layout, 0);
             let judge = &blocks.judge(plan, PLACE, survivors);

@@ -32,8 +32,6 @@ pub(in crate::decoder) struct Lists<'a> {
     pub simd: Simd,
     pub roots: &'a mut [Root],
     pub memory: &'a mut ListMemory,
-    /// [`ROWS`] of the widest rows.
-    pub rows: &'a mut [u8],
 }
 
 impl Lists<'_> {
@@ -51,7 +49,8 @@ impl Lists<'_> {
         (layout, if layout.frames == 1 { slots.trailing_zeros() as usize } else { 0 })
     }
 
-    /// Searches the frames that run in `stops`, which count from the slot `first`.
+    /// Searches the frames that run in `stops`, which count from the slot `first`. It works in `rows`,
+    /// which has room for [`ROWS`] of the widest rows.
     #[inline(always)]
     pub(in crate::decoder) fn search<I: Isa>(
         &mut self,
@@ -59,8 +58,9 @@ impl Lists<'_> {
         layout: Layout,
         first: usize,
         stops: &mut Stops,
+        rows: &mut [u8],
     ) {
-        let Self { simd, roots, memory, rows } = self;
+        let Self { simd, roots, memory } = self;
         ListSearch { plan, roots: &roots[first..], memory, rows, stops }.run::<I>(*simd, layout);
     }
 }

@@ -29,8 +29,7 @@ impl<F: Form<Row = R, Stride = V>, R: Vector, V: Vector> Stages<'_, F> {
     #[inline(always)]
     pub(super) fn start(&mut self) {
         for first in (0..Self::VECTORS).step_by(Self::PER_PIECE) {
-            let piece =
-                Self::piece(self.roots, 1, first / Self::PER_PIECE);
+            let piece = Self::piece(self.roots, 1, first / Self::PER_PIECE);
             for j in 0..Self::PER_PIECE {
                 Self::store(&mut self.words[1], first + j, Self::spread(piece, j));
             }
