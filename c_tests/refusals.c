@@ -34,7 +34,14 @@ KERNEL_TEST(each_refusal_has_its_reason) {
   options.max_mismatch = 0.01f;
   CHECK_EQUAL(refusal_of(on, code, &options, &sent), NRPOLAR_REFUSAL_MISMATCH);
 
-  make_frame(&sent, code, CLEAN_DB, 1);
+  // Where the neighbour's codeword differs, the LLRs are faint, which keeps it in the list.
+  uint8_t ours[432 / 8], theirs[432 / 8];
+  CHECK_OK(nrpolar_encode(code, TEST_RNTI, 0, sent.payload, 5, ours, sizeof ours));
+  CHECK_OK(nrpolar_encode(code, NEIGHBOUR, 0, sent.payload, 5, theirs, sizeof theirs));
+  for (size_t bit = 0; bit < 432; bit++) {
+    int mask = 0x80 >> bit % 8, magnitude = (ours[bit / 8] ^ theirs[bit / 8]) & mask ? 10 : 40;
+    sent.llr[bit] = (int8_t)(ours[bit / 8] & mask ? -magnitude : magnitude);
+  }
   options.rnti = NEIGHBOUR;
   options.list_size = 32;
   CHECK_EQUAL(refusal_of(on, code, &options, &sent), NRPOLAR_REFUSAL_OTHER_RNTI);

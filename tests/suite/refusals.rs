@@ -24,15 +24,22 @@ fn differing_bits(one: &Message, other: &Message) -> Vec<usize> {
 fn each_refusal_has_its_reason() {
     let (code, random) = (&dci(39, 432), &mut random());
     let message = Message::random(code, random);
-    let (llrs, neighbour) = (message.noisy(Awgn::at(-4.0), random), neighbour_of(&message).1);
-    let (clean, silence) = (message.clean(1.0, -1.0), vec![0.0; 432]);
+    let (llrs, silence) = (message.noisy(Awgn::at(-4.0), random), vec![0.0; 432]);
+    let noise: Vec<f32> = (0..432).map(|_| Awgn::at(0.0).noise(random)).collect();
+    // With a far greater lead, the neighbour's codeword need not be in the list at all.
+    let (contested, neighbour) = frame_with_a_lead(code, -5.5, 8.0, random);
     let (tight, theirs) =
         (options!(max_false_alarm: Some(1e-40)), options!(rnti: Rnti::One(neighbour)));
     let cases: [(Options, &[f32], _, _); 7] = [
         (options!(), &llrs, Verdict::Decoded, None),
         (options!(), &silence, Verdict::NoSignal, None),
-        (options!(rnti: Rnti::One(!RNTI)), &llrs, Verdict::CrcFailed, Some(Refusal::Crc)),
-        (options!(theirs => list_size: 32), &clean, Verdict::CrcFailed, Some(Refusal::OtherRnti)),
+        (options!(), &noise, Verdict::CrcFailed, Some(Refusal::Crc)),
+        (
+            options!(theirs => list_size: 32),
+            &contested,
+            Verdict::CrcFailed,
+            Some(Refusal::OtherRnti),
+        ),
         (options!(max_mismatch: Some(0.01)), &llrs, Verdict::CrcFailed, Some(Refusal::Mismatch)),
         (tight, &llrs, Verdict::CrcFailed, Some(Refusal::FalseAlarm)),
         // Where two reasons hold, the first is given.
