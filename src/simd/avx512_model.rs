@@ -50,7 +50,7 @@ each_lane! {
     _mm512_abs_epi16: i16, |a| a.wrapping_abs();
 }
 
-/// What moves between a width of lane and a scalar: a value, or a bit for each lane.
+/// Models the instructions that turn a scalar into lanes, or lanes into a mask with a bit for each.
 macro_rules! of_width {
     ($($lane:ty: $set:ident $from_mask:ident $signs:ident $equal:ident;)*) => {$(
         #[allow(dead_code, reason = "each width has all four")]
@@ -87,7 +87,7 @@ fn mask_of(lanes: impl Iterator<Item = bool>) -> u64 {
     lanes.enumerate().fold(0, |mask, (lane, is_set)| mask | u64::from(is_set) << lane)
 }
 
-/// The count of a shift.
+/// The number of bits to shift by, which x86 passes in a vector.
 pub(super) fn _mm_cvtsi32_si128(count: i32) -> u32 {
     count as u32
 }

@@ -1,9 +1,9 @@
 //! The backend that every CPU has: one kind of 128-bit register, and pairs of it.
 
-#[cfg(target_arch = "aarch64")]
+#[cfg(all(target_arch = "aarch64", target_feature = "neon"))]
 use super::neon::Quad;
 use super::pair::Pair;
-#[cfg(not(target_arch = "aarch64"))]
+#[cfg(not(all(target_arch = "aarch64", target_feature = "neon")))]
 use super::portable::Quad;
 use super::{Isa, Lane, Routine};
 
@@ -14,13 +14,13 @@ impl Isa for Baseline {
     type Bytes32<T: Lane> = Pair<Quad<T>>;
     type Bytes64<T: Lane> = Pair<Pair<Quad<T>>>;
     type Register<T: Lane> = Quad<T>;
-    #[cfg(target_arch = "aarch64")]
+    #[cfg(all(target_arch = "aarch64", target_feature = "neon"))]
     type Stride<T: Lane> = Pair<Quad<T>>;
-    #[cfg(not(target_arch = "aarch64"))]
+    #[cfg(not(all(target_arch = "aarch64", target_feature = "neon")))]
     type Stride<T: Lane> = Quad<T>;
     type Samples = Quad<u16>;
 
-    #[cfg(not(target_arch = "aarch64"))]
+    #[cfg(not(all(target_arch = "aarch64", target_feature = "neon")))]
     const HAS_BYTE_SHUFFLE: bool = super::portable::HAS_BYTE_SHUFFLE;
 
     #[inline(always)]

@@ -17,8 +17,9 @@ pub(crate) enum BitOrder {
 
 /// Writes, for each entry of `table`, the bit of `source` that it names.
 ///
-/// Entries count from the bottom bit of the first byte and stay below `source_bits`. `source` holds
-/// whole parts, fewer than 16, and `table` a multiple of 32 entries.
+/// An entry is a bit's number, counted from the bottom bit of the first byte, and is below
+/// `source_bits` or is [`NO_BIT`]. `source` has a multiple of 16 bytes, at most 240. `table` has a
+/// multiple of 32 entries.
 #[inline(always)]
 pub(crate) fn gather_bits<S: Scaling>(
     source: &[u8],
@@ -33,7 +34,8 @@ pub(crate) fn gather_bits<S: Scaling>(
     for (entries, output) in table.zip(output.chunks_exact_mut(S::BYTES / 8)) {
         let (first, second) = (S::load(entries), S::load(&entries[S::BYTES..]));
         let bit = powers.look_up(first.and(S::splat(7)).narrow(second.and(S::splat(7))));
-        // Narrowing is signed, so the numbers of the bytes go through it 128 lower.
+        // Narrowing saturates to signed bytes, so each byte's number, 0 to 255, is lowered by 128
+        // before it and raised again after it.
         let middle = S::splat(128);
         let lowered = first.shift_right(3).wrapping_sub(middle);
         let lowered = lowered.narrow(second.shift_right(3).wrapping_sub(middle));

@@ -34,7 +34,8 @@ macro_rules! operations {
     )*};
 }
 
-/// Chooses by the width of the lane `T`. The last expression serves all wider lanes.
+/// Chooses an expression by the size of the lane `T`: 1, 2 or 4 bytes. The last expression serves
+/// all wider lanes.
 macro_rules! by_width {
     ($any:expr) => {
         $any
@@ -42,8 +43,8 @@ macro_rules! by_width {
     ($bytes:expr, $wider:expr) => {
         if const { T::BYTES == 1 } { $bytes } else { $wider }
     };
-    ($bytes:expr, $halves:expr, $words:expr) => {
-        by_width!($bytes, if const { T::BYTES == 2 } { $halves } else { $words })
+    ($bytes:expr, $halves:expr, $widest:expr) => {
+        by_width!($bytes, if const { T::BYTES == 2 } { $halves } else { $widest })
     };
 }
 

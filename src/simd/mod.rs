@@ -15,12 +15,12 @@ mod baseline;
 mod detect;
 mod gather;
 mod intrinsics;
-#[cfg(target_arch = "aarch64")]
+#[cfg(all(target_arch = "aarch64", target_feature = "neon"))]
 mod neon;
 mod operations;
 mod pair;
 mod plain;
-#[cfg(not(target_arch = "aarch64"))]
+#[cfg(not(all(target_arch = "aarch64", target_feature = "neon")))]
 mod portable;
 mod routine;
 mod vector;
@@ -45,7 +45,7 @@ pub enum Backend {
     /// The fastest that this CPU has.
     #[default]
     Auto,
-    /// 128-bit vectors: NEON on AArch64, SSE2 on x86-64.
+    /// 128-bit vectors: NEON on AArch64, SSE2 on x86-64, and scalar code on other CPUs.
     Portable,
     /// AVX2, with BMI1, BMI2, LZCNT and POPCNT.
     Avx2,
@@ -81,22 +81,25 @@ pub(crate) trait Isa {
     type Bytes64<T: Lane>: Vector<Lane = T>;
     /// The widest vector that is one register.
     type Register<T: Lane>: Vector<Lane = T>;
-    /// What long loops take at a time: a register, or two that load and store together.
+    /// The vector that a long loop handles in one pass: a register, or two on AArch64, which loads
+    /// and stores a pair in one instruction.
     type Stride<T: Lane>: Vector<Lane = T>;
-    /// The register that the input goes through.
+    /// The register of 16-bit lanes in which input LLRs are scaled and summed.
     type Samples: Scaling;
 
-    /// Whether it shuffles bytes in one instruction. If not, unrolled code is long and no faster.
+    /// Whether the instruction set shuffles bytes in one instruction. Without that, the kernel keeps
+    /// its loops rolled, since unrolled code would be long and no faster.
     const HAS_BYTE_SHUFFLE: bool = true;
 
     /// Runs `body` in a function of its own, named after `S`, that may use the instruction set.
     ///
-    /// Generic code has the right to the instructions only while it is inlined into such a
-    /// function. So `body`, and all that it calls on vectors, must be `#[inline(always)]`.
+    /// The compiler emits the instructions in place only in code that is inlined into such a
+    /// function. Elsewhere each vector operation becomes a call. So `body`, and all that it calls on
+    /// vectors, must be `#[inline(always)]`.
     fn enter<S: Routine, R>(body: impl FnOnce() -> R) -> R;
 
-    /// Like `enter`, but the optimiser may inline the function, once it has simplified it. Without
-    /// such steps it meets a whole stage raw, and older compilers never finish.
+    /// Like `enter`, but the optimiser may inline the function after it has simplified it alone.
+    /// This buys build time: given a whole routine in one piece, older compilers never finish.
     fn step<S: Routine, R>(body: impl FnOnce() -> R) -> R;
 }
 
@@ -104,7 +107,7 @@ pub(crate) trait Isa {
 pub(crate) trait Task {
     type Output;
 
-    /// Starts outside [`Isa::enter`].
+    /// Does the work. It is called outside [`Isa::enter`], so it must enter before it uses vectors.
     fn run<I: Isa>(self) -> Self::Output;
 }
 
@@ -135,8 +138,8 @@ impl Simd {
         self.0
     }
 
-    /// Runs `task` on vectors of at most 256 bits. Only a full batch has use for wider ones, which
-    /// slow the other instructions of some CPUs down.
+    /// Runs `task` on vectors of at most 256 bits. Only a large group of frames can fill wider ones,
+    /// and on some CPUs they slow all other instructions down.
     #[inline(always)]
     pub(crate) fn run<T: Task>(self, task: T) -> T::Output {
         match self.0 {
@@ -157,7 +160,8 @@ impl Simd {
         unreachable!("the backend has no such vectors")
     }
 
-    /// The bytes of the widest row that frames may share. Without a byte shuffle they gain nothing by it.
+    /// The size in bytes of the widest vector that a group of frames may share. It is 0 without a
+    /// byte shuffle, where a group would be no faster than its frames one by one.
     pub(crate) fn batch_bytes(self) -> usize {
         match self.0 {
             Backend::Avx512 => 64,

@@ -8,7 +8,7 @@ use super::vector::{Vector, bytes};
 
 register!(Quad, uint8x16_t);
 
-/// NEON has a type for each way to cut a register.
+/// Gives the same bits under another type. NEON has a type for each width and sign of lane.
 #[inline(always)]
 fn recut<From: Copy, To: Copy>(register: From) -> To {
     assert!(size_of::<From>() == size_of::<To>());
@@ -68,7 +68,8 @@ impl<T: Lane> Arithmetic for Quad<T> {
         equal = vceqq_u8, vceqq_u16;
     }
     operations! {
-        // Given the intrinsic, the compiler makes two instructions of it.
+        // Assembly saves an instruction in each test: from the intrinsic for `cmtst`, the compiler
+        // makes an AND and a comparison.
         fn has_bit(self, bit: Self) -> Self = {
             macro_rules! test_bits {
                 ($instruction:literal) => {{
@@ -135,7 +136,8 @@ impl<T: Lane> Summaries for Quad<T> {
             let halves_side_by_side = bytes!(Quad<u8>, |byte| byte / 2 + byte % 2 * 8);
             vaddvq_u16(lanes_of!(weights.look_up(halves_side_by_side))).into()
         };
-        // Narrowing keeps four bits of each byte, and is quicker than a reduction.
+        // Narrowing keeps four bits of each byte of the mask, so it fits a 64-bit register. That is
+        // quicker than a reduction across the lanes.
         fn is_all_set(self) -> bool = recut::<_, u64>(vshrn_n_u16::<4>(lanes_of!(self))) == u64::MAX;
     }
 }

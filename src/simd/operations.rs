@@ -11,7 +11,7 @@ use super::vector::{PART, Vector, bytes};
 pub(crate) trait Lane: Pod {
     const BYTES: usize = size_of::<Self>();
     const SIGN: u32 = 1 << (8 * Self::BYTES - 1);
-    /// Twice as wide, as far as there is such a lane.
+    /// The lane of twice the width. For `u32`, the widest lane, it is `u32` again.
     type Double: Lane;
 }
 
@@ -44,15 +44,15 @@ pub(crate) trait Logic: Pod {
         if_set.xor(if_clear).and(self).xor(if_clear)
     }
 
-    /// As `select`, for values that come from shuffles. The optimiser would move the XOR in front of
-    /// those, and then miss the CPU's one instruction for this.
+    /// As `select`, for values that come from shuffles. Given `select`, the optimiser would move its
+    /// XOR in front of the shuffles, and then spend three instructions where the CPU needs one.
     #[inline(always)]
     fn blend(self, if_set: Self, if_clear: Self) -> Self {
         self.select(if_set, if_clear)
     }
 }
 
-/// Lane by lane. Only the first four are asked of 32-bit lanes.
+/// Arithmetic on each lane by itself. For 32-bit lanes, a backend needs only the first four methods.
 pub(crate) trait Arithmetic: Logic {
     fn wrapping_add(self, other: Self) -> Self;
     fn wrapping_sub(self, other: Self) -> Self;
@@ -60,19 +60,20 @@ pub(crate) trait Arithmetic: Logic {
     fn max_unsigned(self, other: Self) -> Self;
     fn min_signed(self, other: Self) -> Self;
     fn max_signed(self, other: Self) -> Self;
-    /// Saturates, as do the next two.
+    /// Adds with saturation. `sub_signed` and `add_unsigned` saturate too.
     fn add_signed(self, other: Self) -> Self;
     fn sub_signed(self, other: Self) -> Self;
     fn add_unsigned(self, other: Self) -> Self;
     fn equal(self, other: Self) -> Self;
     fn is_negative(self) -> Self;
-    /// Of a signed lane, as an unsigned one.
+    /// The absolute value of each signed lane, as an unsigned lane: -128 gives 128.
     fn magnitude(self) -> Self;
-    /// Shifts go by 16 bits, so bits that leave an 8-bit lane enter its neighbour.
+    /// Both shifts treat the vector as 16-bit lanes, so bits that leave an 8-bit lane may enter its
+    /// neighbour.
     fn shift_left(self, bits: u32) -> Self;
     fn shift_right(self, bits: u32) -> Self;
 
-    /// Of a mask: that of the runs of eight bytes that are all set.
+    /// Given a mask, sets each run of eight bytes that is all set in it, and clears the other runs.
     fn all_set_by_eights(self) -> Self;
 
     /// The mask of the lanes that have the single bit `bit` set.
@@ -81,7 +82,7 @@ pub(crate) trait Arithmetic: Logic {
         self.and(bit).equal(bit)
     }
 
-    /// Saturates.
+    /// Negates the signed lanes where `mask` is set, with saturation.
     #[inline(always)]
     fn negate_where(self, mask: Self) -> Self {
         self.xor(mask).sub_signed(mask)
@@ -101,17 +102,18 @@ pub(crate) trait Arithmetic: Logic {
     }
 }
 
-/// Moving lanes. All but `swap_parts` and `permute` stay within parts.
+/// Operations that move lanes. Only `swap_parts`, `permute` and `look_up_in` move them between parts.
 pub(crate) trait Shuffles: Logic {
-    /// Whether `permute` should be given all registers of a wider vector at once, as `look_up_in`.
+    /// Whether a vector of several such registers permutes faster through `look_up_in`, which takes
+    /// them all as one table, than part by part.
     const HAS_WIDE_LOOK_UP: bool = false;
 
     /// Looks each byte of `indices`, all below 16, up in the same part of `self`.
     fn look_up(self, indices: Self) -> Self;
     /// As `look_up`, but an index from 16 up gives 0.
     fn look_up_or_zero(self, indices: Self) -> Self;
-    /// Interleaves the two in runs of `bytes` (1, 2, 4 or 8): from the low half of each part, and from
-    /// the high half.
+    /// Interleaves two vectors in runs of `bytes` (1, 2, 4 or 8). The first result comes from the low
+    /// half of each part, and the second from the high half.
     fn zip(self, other: Self, bytes: usize) -> (Self, Self);
     /// Undoes a `zip` of single lanes.
     fn unzip(self, other: Self) -> (Self, Self);
@@ -124,22 +126,22 @@ pub(crate) trait Shuffles: Logic {
         self.look_up(bytes!(Self, |byte| (byte ^ (DISTANCE * Self::Lane::BYTES)) % PART))
     }
 
-    /// Looks each byte of `indices` up in the same group of `group` bytes: 16, 32 or 64.
+    /// Looks each byte of `indices` up in its own run of `GROUP` bytes of `self`: 16, 32 or 64.
     #[inline(always)]
     fn permute<const GROUP: usize>(self, indices: Self) -> Self {
         permute_by_parts::<Self, GROUP>(self, indices)
     }
 
-    /// Looks each byte of `indices` up in a `table` of 32 or 64.
+    /// Looks each byte of `indices` up in a `table` of 32 or 64 bytes.
     #[inline(always)]
     fn look_up_in(table: &[u8], indices: Self) -> Self {
         look_up_by_bytes(table, indices)
     }
 }
 
-/// From a vector to a scalar.
+/// Operations that turn a vector into a scalar.
 pub(crate) trait Summaries: Logic {
-    /// The top bit of each byte, the first lowest.
+    /// The top bit of each byte, with that of the first byte in bit 0.
     fn byte_signs(self) -> u64;
 
     /// Whether a mask is set in every lane.
@@ -149,20 +151,20 @@ pub(crate) trait Summaries: Logic {
     }
 }
 
-/// What the input takes beside the above, of one register of 16-bit lanes. A *sum* is that register,
-/// holding 32-bit lanes that are only ever added up.
+/// Operations that scale and measure input LLRs, on one register of 16-bit lanes. A *sum* is such a
+/// register used as 32-bit counters, of which only the total has a meaning.
 pub(crate) trait Scaling: Vector<Lane = u16> {
-    /// The signed product over 2^15, rounded half up. `other` is not -32768.
+    /// The signed product of two lanes divided by 2^15, rounded half up. `other` is not -32768.
     fn mul_fraction(self, other: Self) -> Self;
     /// For each part, the lanes of `self` and then of `other`, as saturated `i8`.
     fn pack(self, other: Self) -> Self::As<u8>;
-    /// Likewise from lanes of `i32`, as saturated `i16`.
+    /// As `pack`, but from lanes of `i32` to saturated `i16`.
     fn pack_32_bits(self, other: Self) -> Self;
     /// Takes lanes of `f32`, from 1 up to 2^22, to `i32`, rounded half up in every rounding mode.
     fn round_floats(self) -> Self;
-    /// Adds to a sum some unsigned bytes.
+    /// Adds all the unsigned bytes of `bytes` to the sum `self`.
     fn add_bytes(self, bytes: Self::As<u8>) -> Self;
-    /// Adds to a sum some lanes below 2^15.
+    /// Adds all the 16-bit lanes of `halves`, each below 2^15, to the sum `self`.
     fn add_halves(self, halves: Self) -> Self;
     /// The value of a sum.
     fn total(self) -> u32;
@@ -173,7 +175,7 @@ pub(crate) trait Scaling: Vector<Lane = u16> {
         self
     }
 
-    /// As `pack`, over the whole register.
+    /// As `pack`, but in order over the whole register: all lanes of `self`, then all of `other`.
     #[inline(always)]
     fn narrow(self, other: Self) -> Self::As<u8> {
         self.pack(other).view::<Self>().in_order().view()
@@ -210,6 +212,8 @@ pub(super) fn permute_by_parts<V: Shuffles, const GROUP: usize>(table: V, indice
     near.or(from_two_parts(table.swap_parts(2), relative.xor(bytes!(V, |_byte| 2 * PART))))
 }
 
+/// The look-up for a CPU without a shuffle. It is a call so that its loop is in the library once,
+/// and not at every shuffle of the kernel. The length of `table` is a power of two.
 #[inline(never)]
 pub(super) fn look_up_by_bytes<V: Pod>(table: &[u8], mut indices: V) -> V {
     for byte in wide::bytemuck::bytes_of_mut(&mut indices) {

@@ -1,4 +1,4 @@
-//! Two registers as one vector, for lists that are wider than the hardware.
+//! Two registers as one vector, for a list whose row does not fit in one register.
 
 use wide::bytemuck::{Pod, Zeroable, bytes_of};
 
@@ -100,7 +100,7 @@ impl<V: Vector> Shuffles for Pair<V> {
 
     #[inline(always)]
     fn look_up_in(table: &[u8], indices: Self) -> Self {
-        if cfg!(target_arch = "aarch64") {
+        if cfg!(all(target_arch = "aarch64", target_feature = "neon")) {
             Self(V::look_up_in(table, indices.0), V::look_up_in(table, indices.1))
         } else {
             look_up_by_bytes(table, indices)

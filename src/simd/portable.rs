@@ -1,4 +1,5 @@
-//! 128-bit vectors through `wide`, for any CPU. On x86-64 they are SSE2.
+//! 128-bit vectors through `wide`, for any CPU. On x86-64 they are SSE2. On 32-bit ARM they are
+//! arrays, since stable Rust has no NEON intrinsics there.
 
 use core::ops::{Add, Sub};
 
@@ -9,7 +10,8 @@ use super::intrinsics::{by_width, lanewise, operations, register};
 use super::operations::{Arithmetic, Lane, Logic, Scaling, Shuffles, Summaries, look_up_by_bytes};
 use super::vector::{PART, Vector};
 
-/// Baseline x86-64 has no byte shuffle. Emulated inline, it would make the kernel ten times as large.
+/// Whether the build may assume an instruction that shuffles bytes. SSE2 has none. The shuffle is
+/// then a call, because emulating it in place would make the kernel ten times as large.
 pub(super) const HAS_BYTE_SHUFFLE: bool =
     cfg!(any(target_feature = "ssse3", target_feature = "simd128"));
 
@@ -73,7 +75,8 @@ impl<T: Lane> Arithmetic for Quad<T> {
         equal = u8x16::simd_eq::<u8x16>, u16x8::simd_eq::<u16x8>;
     }
     operations! {
-        // Before SSE4.1, `wide` takes the minimum of wider unsigned lanes one by one.
+        // Without SSE4.1, `wide` would compare unsigned lanes of 16 or 32 bits one by one. These
+        // forms keep the work in vector registers.
         fn min_unsigned(self, other: Self) -> Self = by_width!(
             cut_as!(u8x16, a = self, b = other => a.min(b)),
             cut_as!(u16x8, a = self, b = other => a - a.saturating_sub(b)),
@@ -98,7 +101,8 @@ impl<T: Lane> Arithmetic for Quad<T> {
     }
 }
 
-/// Most x86 CPUs without AVX2 still have the instruction.
+/// The byte shuffle as a call. Most x86 CPUs without AVX2 still have SSSE3, which does it in one
+/// instruction in place of a loop over 16 bytes.
 ///
 /// C's calling convention passes the vectors in registers, and Rust's would pass them through memory.
 #[allow(improper_ctypes_definitions, reason = "only Rust calls it")]
@@ -141,12 +145,12 @@ impl<T: Lane> Shuffles for Quad<T> {
                 _ => in_runs_of!(u64x2),
             }
         };
-        // Zipping n lanes log2(n) + 1 times brings them back.
+        // Zipping two vectors of n lanes log2(n) + 1 times restores them, so log2(n) zips undo one.
         fn unzip(self, other: Self) -> (Self, Self) =
             (0..Self::LANES.ilog2()).fold((self, other), |(a, b), _| a.zip(b, T::BYTES));
     }
 
-    /// By rotations, which every CPU has.
+    /// Swaps by rotating wider lanes, which needs no byte shuffle and so no call.
     #[inline(always)]
     fn swap_within_parts<const DISTANCE: usize>(mut self) -> Self {
         let bytes = DISTANCE * T::BYTES % PART;

@@ -2,7 +2,8 @@
 
 /// A name under which [`Isa::enter`](super::Isa::enter) runs some work. [`routines!`] declares one.
 ///
-/// An unsafe function requires its backend of the CPU.
+/// Each method runs `body` with one backend's instructions enabled. The caller of an unsafe method
+/// must have checked that the CPU has them.
 pub(crate) trait Routine {
     fn portable<R>(body: impl FnOnce() -> R) -> R;
     fn portable_step<R>(body: impl FnOnce() -> R) -> R;
@@ -16,7 +17,8 @@ pub(crate) trait Routine {
     unsafe fn avx512_step<R>(body: impl FnOnce() -> R) -> R;
 }
 
-/// Makes each type a [`Routine`]. A generic function's symbol would not tell its types apart.
+/// Makes each type a [`Routine`]. The methods are written out for each type so that its name is in
+/// their symbols: a generic function would show in a profile under one name for all routines.
 macro_rules! routines {
     (@with $features:literal $routine:ident $step:ident) => {
         #[cfg(target_arch = "x86_64")]
@@ -52,7 +54,8 @@ macro_rules! routines {
 }
 pub(crate) use routines;
 
-/// Marks its branch as rare, so that the usual one need not keep vectors out of a call's way.
+/// Tells the optimiser that the branch which calls this is rare. Vector registers do not survive a
+/// call, and the optimiser then saves them in that branch alone, and not on the usual path.
 #[cold]
 #[inline(always)]
 pub(crate) fn rarely() {}

@@ -4,9 +4,9 @@ use wide::bytemuck::{Pod, bytes_of, cast_slice_mut, pod_read_unaligned};
 
 use super::operations::{Arithmetic, Lane, Logic, Shuffles, Summaries};
 
-/// The bytes of a part of a vector.
+/// The size in bytes of a part: the piece of a vector within which x86 can shuffle.
 pub(crate) const PART: usize = 16;
-/// The bytes of the widest vector.
+/// The size in bytes of the widest vector.
 pub(crate) const MAX_BYTES: usize = 64;
 
 /// A vector of type `$vector`, worked out at compile time from each byte's number.
@@ -24,7 +24,7 @@ macro_rules! bytes {
     };
 }
 
-/// Likewise from each lane's number.
+/// A vector of type `$vector`, worked out at compile time from each lane's number.
 macro_rules! lanes {
     ($vector:ty, |$lane:ident| $value:expr) => {
         $crate::simd::bytes!($vector, |byte| {
@@ -125,16 +125,16 @@ pub(crate) trait Vector: Arithmetic + Shuffles + Summaries {
 
 impl<V: Arithmetic + Shuffles + Summaries> Vector for V {}
 
-/// The mask with a lane for each bit of `bits`, the lowest first: at most 32.
+/// A mask whose lane i is set if bit i of `bits` is, counting from the lowest. `V` has at most 32 lanes.
 #[inline(always)]
 pub(crate) fn mask_of_bits<V: Vector>(bits: &[u8]) -> V {
-    let mut word = [0; 4];
-    word[..V::LANES / 8].copy_from_slice(bits);
+    let mut padded = [0; 4];
+    padded[..V::LANES / 8].copy_from_slice(bits);
     if const { V::Lane::BYTES == 2 } {
-        return V::splat(u32::from_le_bytes(word)).has_bit(lanes!(V, |lane| 1 << lane));
+        return V::splat(u32::from_le_bytes(padded)).has_bit(lanes!(V, |lane| 1 << lane));
     }
-    let copies: V = V::As::<u32>::splat(u32::from_le_bytes(word)).view();
-    // Zips need no byte shuffle, which the least x86 lacks.
+    let copies: V = V::As::<u32>::splat(u32::from_le_bytes(padded)).view();
+    // On x86 three zips spread the bytes, since a byte shuffle would be a call under SSE2.
     let spread = if const { V::BYTES == PART && cfg!(target_arch = "x86_64") } {
         let pairs = copies.zip(copies, 1).0;
         let fours = pairs.zip(pairs, 2).0;
@@ -145,7 +145,8 @@ pub(crate) fn mask_of_bits<V: Vector>(bits: &[u8]) -> V {
     spread.has_bit(bytes!(V, |byte| 1 << (byte % 8)))
 }
 
-/// Some bits of a lane's number. They are a type, so that they can be computed from other types.
+/// A set of bits of a lane's number. It is a type and not a const parameter, because Rust cannot
+/// compute a const parameter from other generic types.
 pub(crate) trait LaneBits {
     const BITS: usize;
 }

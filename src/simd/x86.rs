@@ -1,6 +1,6 @@
 //! What the x86 vectors have in common: the same instructions at three widths.
 
-/// An x86 register has one type, whatever its lanes.
+/// An x86 register has one type whatever its lanes, so this macro and the next convert nothing.
 macro_rules! lanes_of {
     ($vector:expr) => {
         $vector.0
@@ -13,7 +13,8 @@ macro_rules! register_of {
     };
 }
 
-/// Hides a shuffle's pattern from the optimiser, which would turn one instruction into two.
+/// Hides a shuffle's pattern from the optimiser, which saves an instruction in each shuffle. Given
+/// a constant pattern of 16-bit lanes, the optimiser replaces one `pshufb` by two other shuffles.
 #[inline(always)]
 pub(super) fn unseen<V: Copy>(pattern: &V) -> V {
     // SAFETY: a reference is valid to read.
@@ -32,7 +33,8 @@ macro_rules! shuffles_within_parts {
         }
 
         operations! {
-            // Added with saturation, 0x70 sets the top bit, "write zero", from 16 up.
+            // The shuffle writes zero where an index has its top bit set. Adding 0x70 with saturation
+            // sets that bit in every index from 16 up, and keeps the low four bits of the others.
             fn look_up_or_zero(self, indices: Self) -> Self = {
                 let indices: Self::As<u8> = indices.view();
                 self.look_up(indices.add_unsigned(Logic::splat(0x70)).view())
@@ -45,7 +47,7 @@ macro_rules! shuffles_within_parts {
                     let lane = byte % 8 / T::BYTES;
                     (2 * lane + byte % 16 / 8) * T::BYTES + byte % T::BYTES
                 });
-                // With one part, the optimiser does better.
+                // For a 16-byte vector the optimiser makes better code when it sees the pattern.
                 let pattern =
                     if const { Self::BYTES == 16 } { *evens_then_odds } else { unseen(evens_then_odds) };
                 self.look_up(pattern).zip(other.look_up(pattern), 8)
