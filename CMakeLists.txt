@@ -68,7 +68,7 @@ set(link_script "${PROJECT_SOURCE_DIR}/packaging/link-libraries.sh")
 add_custom_command(OUTPUT "${static_library}" "${shared_library}"
   COMMAND "${CMAKE_COMMAND}" -E env "CC=${compiler}" "LDFLAGS=${CMAKE_SHARED_LINKER_FLAGS}"
     "${link_script}" "${cargo_archive}" "${library_dir}"
-  DEPENDS nrpolar_cargo "${cargo_archive}" "${link_script}"
+  DEPENDS nrpolar_cargo "${cargo_archive}" "${link_script}" "${PROJECT_SOURCE_DIR}/packaging/prelink.sh"
   COMMENT "Linking libnrpolar.a and libnrpolar.so"
   VERBATIM)
 add_custom_target(nrpolar_libraries ALL DEPENDS "${static_library}" "${shared_library}")

@@ -2,54 +2,34 @@
 # Turns cargo's archive into the two libraries that are shipped:
 #
 #   [CC=...] [LDFLAGS=...] link-libraries.sh CARGO_ARCHIVE OUTPUT_DIRECTORY
-#
-# Cargo's archive exports the whole Rust runtime, which clashes with other Rust archives, and maths
-# functions that would take the place of libm's. Both libraries are therefore made from one
-# prelinked object in which only the header's functions are global.
 # shellcheck source-path=SCRIPTDIR
 set -eu
 root=$(dirname "$0")/..
 . "$root/packaging/release.sh"
+. "$root/packaging/prelink.sh"
 
 [ $# -eq 2 ] || fail "usage: link-libraries.sh CARGO_ARCHIVE OUTPUT_DIRECTORY"
-archive=$1
 output=$2
-[ -f "$archive" ] || fail "$archive is missing: build it first, with make"
 
-# CC may carry options, as in "clang --target=aarch64-linux-gnu".
-compiler() {
-  ${CC:-cc} "$@"
+# Whether the compiler can link the C program on standard input, with any further files.
+can_link() {
+  compiler -o "$scratch/probe" "$@" -x c - 2>/dev/null
 }
 
-# Runs the binutils program that belongs to the compiler's target.
-binutil() {
-  program=$(compiler -print-prog-name="$1")
-  shift
-  "$program" "$@"
-}
+# The shared library and the user's programs take their unwinder from the compiler. If that works only
+# with our find_object.c, it goes into the prelinked object, where the function can stay private.
+set -- "$1"
+unwinds='#include <unwind.h>
+int main(void) { return _Unwind_Backtrace(0, 0); }'
+if ! echo "$unwinds" | can_link && echo "$unwinds" | can_link "$root/packaging/find_object.c"; then
+  compiler -O2 -fPIC -c -o "$scratch/find_object.o" "$root/packaging/find_object.c"
+  set -- "$1" "$(compiler -print-file-name=libgcc_eh.a)" "$scratch/find_object.o"
+fi
 
-scratch=$(mktemp -d)
-trap 'rm -rf "$scratch"' EXIT
-object=$scratch/nrpolar.o
-declared_functions >"$scratch/exports"
-sed 's/^/--require-defined=/' "$scratch/exports" >"$scratch/roots"
-
-# Without --force-group-allocation, the final link would merge our section groups with those of
-# another Rust archive and drop code that our now local symbols point to.
-binutil ld -r --gc-sections --force-group-allocation "@$scratch/roots" -o "$object" "$archive" ||
-  fail "cannot prelink $archive: CC (${CC:-cc}) must use GNU ld, and build for the same target as cargo"
-binutil objcopy --keep-global-symbols="$scratch/exports" -R .llvmbc -R .llvmcmd "$object"
-
-# ld keeps the imports of the code that it dropped, some of which only the newest glibc has.
-binutil nm --undefined-only "$object" >"$scratch/undefined"
-awk '{ print $NF }' "$scratch/undefined" >"$scratch/imports"
-binutil objcopy --strip-debug --strip-unneeded-symbols="$scratch/imports" "$object"
-
-mkdir -p "$output"
-rm -f "$output/libnrpolar.a"
-binutil ar rcsD "$output/libnrpolar.a" "$object"
+declared_functions | prelink "$@"
+write_archive "$output"
 # shellcheck disable=SC2086 # These two are lists of options.
-compiler -shared -Wl,-soname,"$soname" -Wl,-z,defs,-z,relro,-z,now,--as-needed ${LDFLAGS:-} \
-  -o "$output/$shared_library" "$object" $system_libraries
+compiler -shared -Wl,-soname,"$soname" -Wl,-z,defs,-z,relro,-z,now,--as-needed,--eh-frame-hdr \
+  ${LDFLAGS:-} -o "$output/$shared_library" "$object" $system_libraries
 ln -sf "$shared_library" "$output/$soname"
 ln -sf "$soname" "$output/libnrpolar.so"

@@ -1,5 +1,7 @@
 # make install           the headers, the adapters, the libraries and the pkg-config and CMake files
 # make dist              the same as a relocatable archive, for users without Rust
+# make freestanding      the static library for a RUST_TARGET with no operating system
+# make boot-example      build examples/bare_metal on that library for AArch64, and boot it under qemu
 # make examples          build and run the examples
 # make check-packaging   use the library from outside the checkout, in every supported way
 # docs/installing.md describes the variables.
@@ -7,7 +9,7 @@
 PREFIX ?= /usr/local
 LIBDIR ?= lib
 
-.PHONY: install dist examples check-packaging
+.PHONY: install dist freestanding boot-example examples check-packaging
 
 PACKAGING_ENV = CC="$(CC)" LDFLAGS="$(LDFLAGS)" CARGO="$(CARGO)"
 HAS_CARGO := $(shell command -v $(firstword $(CARGO)))
@@ -21,6 +23,31 @@ install: $(if $(HAS_CARGO),library)
 dist: library
 	@$(PACKAGING_ENV) packaging/dist.sh $(CARGO_ARCHIVE) \
 		$(or $(RUST_TARGET),$(shell $(CARGO) -vV | sed -n 's/^host: //p')) $(CARGO_TARGET_DIR)/dist
+
+FREESTANDING_DIR := $(CARGO_TARGET_DIR)/$(RUST_TARGET)/freestanding
+FREESTANDING_ARCHIVE := $(FREESTANDING_DIR)/libnrpolar.a
+# Rust's bare ARM targets assume that an unaligned load faults, and so load a vector byte by byte.
+# That is needed only while the MMU is off, which STRICT_ALIGN=1 says.
+UNALIGNED_LOADS := $(if $(filter 1,$(STRICT_ALIGN)),,$(if $(filter aarch64% armv7%,$(RUST_TARGET)),\
+	-C target-feature=-strict-align))
+
+# Link-time optimisation sees that nobody reads the text of a panic, and so saves about 45 KB.
+freestanding:
+	$(if $(RUST_TARGET),,$(error make freestanding needs a RUST_TARGET, such as aarch64-unknown-none))
+	CARGO_PROFILE_RELEASE_LTO=fat RUSTFLAGS="$(strip -C panic=abort $(UNALIGNED_LOADS) $(RUSTFLAGS))" \
+		$(CARGO) rustc $(CARGO_FLAGS) -p nrpolar-c --no-default-features --crate-type staticlib
+	@$(PACKAGING_ENV) packaging/link-freestanding.sh $(CARGO_ARCHIVE) $(FREESTANDING_DIR)
+
+$(FREESTANDING_ARCHIVE): freestanding ;
+
+$(FREESTANDING_DIR)/example.elf: $(wildcard examples/bare_metal/*) $(HEADER) $(FREESTANDING_ARCHIVE)
+	$(CC) -std=c11 $(C_WARNINGS) -Iinclude $(CFLAGS) -ffreestanding -fno-stack-protector -nostdlib -static \
+		-T $(filter %.ld,$^) -o $@ $(filter %.S %.c %.a,$^)
+
+boot-example: $(FREESTANDING_DIR)/example.elf
+	timeout 60 qemu-system-aarch64 -machine virt -cpu cortex-a53 -nodefaults -display none \
+		-serial file:$(FREESTANDING_DIR)/example.txt -kernel $<
+	@cat $(FREESTANDING_DIR)/example.txt
 
 C_EXAMPLES := $(patsubst %.c,$(PROGRAM_DIR)/example_%,$(notdir $(wildcard examples/*.c)))
 

@@ -60,6 +60,23 @@ check_neighbours() {
   [[ $(nm --undefined-only program) == *" fmod@GLIBC"* ]]
 }
 
+check_other_linkers() {
+  local linker kind
+  for linker in mold gold; do
+    # The compiler then takes this for `ld`.
+    mkdir $linker
+    ln -s "$(command -v ld.$linker)" $linker/ld
+    make_in_checkout install PREFIX="$PWD/$linker" CC="cc -B$PWD/$linker/"
+    expect_exports $linker/lib
+    [[ $(readelf --sections --string-dump=.comment $linker/lib/libnrpolar.so) == *$linker* ]]
+    for kind in static shared; do
+      PKG_CONFIG_LIBDIR=$PWD/$linker/lib/pkgconfig \
+        link_with_pkg_config $kind example cc -B"$PWD/$linker/" "$root/examples/pbch.c"
+      ./example
+    done
+  done
+}
+
 check_wrapper() {
   link_with_pkg_config shared wrapper c++ -std=c++17 -fno-exceptions -fno-rtti \
     -fsanitize=address,undefined -fno-sanitize-recover=all "$checks/wrapper.cpp"

@@ -14,7 +14,7 @@ root=$(realpath "$checks/../..")
 . "$checks/cmake.sh"
 . "$checks/cargo.sh"
 
-all=(install examples neighbours wrapper adapters find_package dist cross_make
+all=(install examples neighbours other_linkers wrapper adapters find_package dist cross_make
   fetch_content cross_cmake cargo_package cargo_git cargo_install oldest_rust)
 [[ $# -gt 0 ]] || set -- "${all[@]}"
 for name; do
