@@ -3,7 +3,8 @@
 # make profile   time the decoder; for another machine, for example:
 #                make profile RUST_TARGET=aarch64-unknown-linux-gnu CC=aarch64-linux-gnu-gcc
 # make header    refresh include/nrpolar.h from src/ffi
-# tools/tools.mk compares builds, c_tests/checks.mk has the slower checks, and packaging/packaging.mk installs.
+# tools/tools.mk compares builds, and packaging/packaging.mk installs.
+# c_tests/checks.mk has the slower checks, and c_tests/targets.mk those for the less usual targets.
 
 CARGO ?= cargo
 CARGO_TARGET_DIR ?= target
@@ -36,7 +37,7 @@ SYSTEM_LIBS := -lpthread -ldl -lm
 BUILD_PROGRAM = $(CC) -std=c11 $(C_WARNINGS) -Iinclude -Itools $(CPPFLAGS) $(CFLAGS) $(LDFLAGS) \
 	-o $@ $(filter %.c,$^) $(filter %.a,$^)
 
-.PHONY: library test test-rust header check-header clean
+.PHONY: library test test-rust test-library header check-header clean
 .DELETE_ON_ERROR:
 
 library:
@@ -52,6 +53,10 @@ test: check-header check-exports test-rust test-c
 
 test-rust:
 	$(CARGO) test $(CARGO_FLAGS) --workspace
+
+# The library's tests without those that count errors, which are too slow for an emulator.
+test-library:
+	$(CARGO) test $(CARGO_FLAGS) -p nrpolar --lib --tests -- --skip statistics::
 
 # Cargo names the build script's output directory only in its JSON messages.
 GENERATED_HEADER = "$$($(BUILD_LIBRARY) --quiet --message-format=json | \
@@ -75,3 +80,4 @@ clean:
 include tools/tools.mk
 include c_tests/checks.mk
 -include packaging/packaging.mk
+include c_tests/targets.mk

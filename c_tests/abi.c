@@ -176,7 +176,8 @@ TEST(constants_keep_their_values) {
 }
 
 TEST(structs_keep_their_layout) {
-  if (sizeof(void *) != 8) skip("the layouts are those of 64-bit targets");
+  if (_Alignof(uint64_t) != 8) skip("the layouts are those of 64-bit targets and of 32-bit ARM");
+#define BY_POINTER(of_64_bits, of_32_bits) (sizeof(void *) == 8 ? of_64_bits : of_32_bits)
   static const struct {
     const char *name;
     size_t offset, released_offset;
@@ -198,7 +199,7 @@ TEST(structs_keep_their_layout) {
       FIELD(code_info, 32, uint32_t, rate_matching),
       FIELD(code_info, 36, uint32_t[7], reserved),
 
-      SIZE(options, 128),
+      SIZE(options, BY_POINTER(128, 112)),
       FIELD(options, 0, uint32_t, strategy),
       FIELD(options, 4, uint32_t, list_size),
       FIELD(options, 8, uint32_t, precision),
@@ -206,13 +207,13 @@ TEST(structs_keep_their_layout) {
       FIELD(options, 16, uint32_t, flags),
       FIELD(options, 20, float, max_mismatch),
       FIELD(options, 24, uint16_t, rnti),
-      FIELD(options, 32, const uint16_t *, rntis),
-      FIELD(options, 40, size_t, rnti_count),
-      FIELD(options, 48, const uint8_t *, known_mask),
-      FIELD(options, 56, const uint8_t *, known_bits),
-      FIELD(options, 64, uint64_t[7], reserved),
-      FIELD(options, 120, float, max_false_alarm),
-      FIELD(options, 124, uint32_t, reserved_tail),
+      FIELD(options, BY_POINTER(32, 28), const uint16_t *, rntis),
+      FIELD(options, BY_POINTER(40, 32), size_t, rnti_count),
+      FIELD(options, BY_POINTER(48, 36), const uint8_t *, known_mask),
+      FIELD(options, BY_POINTER(56, 40), const uint8_t *, known_bits),
+      FIELD(options, BY_POINTER(64, 48), uint64_t[7], reserved),
+      FIELD(options, BY_POINTER(120, 104), float, max_false_alarm),
+      FIELD(options, BY_POINTER(124, 108), uint32_t, reserved_tail),
 
       SIZE(result, 56),
       FIELD(result, 0, int32_t, status),
@@ -224,6 +225,24 @@ TEST(structs_keep_their_layout) {
       FIELD(result, 24, uint64_t[3], reserved),
       FIELD(result, 48, float, false_alarm),
       FIELD(result, 52, uint32_t, reserved_tail),
+
+      SIZE(pdcch_candidate, BY_POINTER(80, 64)),
+      FIELD(pdcch_candidate, 0, uint32_t, level),
+      FIELD(pdcch_candidate, 4, uint32_t, first_cce),
+      FIELD(pdcch_candidate, 8, uint32_t, coreset),
+      FIELD(pdcch_candidate, 12, uint32_t, c_init),
+      FIELD(pdcch_candidate, 16, const uint16_t *, sizes),
+      FIELD(pdcch_candidate, BY_POINTER(24, 20), size_t, size_count),
+      FIELD(pdcch_candidate, BY_POINTER(32, 24), const uint16_t *, rntis),
+      FIELD(pdcch_candidate, BY_POINTER(40, 28), size_t, rnti_count),
+      FIELD(pdcch_candidate, BY_POINTER(48, 32), uint64_t[4], reserved),
+
+      SIZE(pdcch_hit, 208),
+      FIELD(pdcch_hit, 0, uint32_t, candidate),
+      FIELD(pdcch_hit, 4, uint32_t, payload_bits),
+      FIELD(pdcch_hit, 8, uint32_t, is_ambiguous),
+      FIELD(pdcch_hit, 12, uint8_t[140], payload),
+      FIELD(pdcch_hit, 152, nrpolar_result, result),
 
       SIZE(bch_payload, 10),
       FIELD(bch_payload, 0, uint16_t, frame_number),

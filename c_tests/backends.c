@@ -87,7 +87,7 @@ static uint64_t digest_of_results(const kernel *on) {
   return digest;
 }
 
-// `make check-aarch64` compares the printed digests between the two architectures.
+// The checks for other targets and compilers compare the printed digests with those of x86-64.
 TEST(every_backend_gives_the_same_results) {
   for (uint32_t precision = 0; precision <= NRPOLAR_PRECISION_I16; precision++) {
     uint64_t portable = 0;

@@ -18,6 +18,13 @@ static void set_flushing(bool is_on) {
   __asm__ volatile("mrs %0, fpcr" : "=r"(control));
   __asm__ volatile("msr fpcr, %0" : : "r"(is_on ? control | fz : control & ~fz));
 }
+#elif defined(__arm__) && defined(__ARM_FP)
+static void set_flushing(bool is_on) {
+  const uint32_t fz = 1 << 24;
+  uint32_t control;
+  __asm__ volatile("vmrs %0, fpscr" : "=r"(control));
+  __asm__ volatile("vmsr fpscr, %0" : : "r"(is_on ? control | fz : control & ~fz));
+}
 #else
 static void set_flushing(bool is_on) { (void)is_on; }
 #endif
