@@ -1,5 +1,6 @@
 // Making codes and decoders, from malloc and in the caller's memory.
 
+#include <stdio.h>
 #include <stdlib.h>
 
 #include "support.h"
@@ -180,4 +181,13 @@ KERNEL_TEST(a_decoder_fits_its_size_at_every_alignment) {
     free(room);
   }
   nrpolar_code_free(code);
+}
+
+TEST(a_decoder_takes_no_more_memory_than_its_list_needs) {
+  CHECK(nrpolar_decoder_size(8) < nrpolar_decoder_size(32));
+  printf("        %zu bytes at list size 8, and %zu at 32\n", nrpolar_decoder_size(8),
+         nrpolar_decoder_size(32));
+#ifndef __x86_64__
+  CHECK(nrpolar_decoder_size(8) <= 128 * 1024);
+#endif
 }

@@ -88,6 +88,7 @@ test-freestanding: $(FREESTANDING_DIR)/harness
 	$(RUNNER) $< $(DIGESTS) | diff -u $(EXPECTED_DIGESTS) -
 	$(RUNNER) $< stack
 	$(RUNNER) $< internal_fault
+	$(RUNNER) $< no_more_memory
 
 INSTALLED := $(abspath $(RELEASE_DIR)/installed)
 
