@@ -173,7 +173,7 @@
 
 // Refuse a DCI whenever the list holds a codeword for another RNTI that fits better at all, and not only
 // if it leads by 4 nats. Near the decoding threshold, neighbours then take about as few DCIs as without a
-// list, and the owner loses more: in white noise often twice as many, and at worst three times.
+// list, and the owner loses more: in white noise often twice as many, and at a few sizes three times.
 #define NRPOLAR_FLAG_STRICT_RNTI 128
 
 // The fastest that this CPU has. Every backend gives the same bits.

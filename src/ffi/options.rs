@@ -48,7 +48,7 @@ pub const NRPOLAR_FLAG_UNWEIGHTED: u32 = 32;
 pub const NRPOLAR_FLAG_RECOVERED: u32 = 64;
 /// Refuse a DCI whenever the list holds a codeword for another RNTI that fits better at all, and not only
 /// if it leads by 4 nats. Near the decoding threshold, neighbours then take about as few DCIs as without a
-/// list, and the owner loses more: in white noise often twice as many, and at worst three times.
+/// list, and the owner loses more: in white noise often twice as many, and at a few sizes three times.
 pub const NRPOLAR_FLAG_STRICT_RNTI: u32 = 128;
 
 /// The choices of one decode. Start from nrpolar_options_default.
