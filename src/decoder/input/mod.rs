@@ -11,6 +11,7 @@
 //! Bytes stay bytes unless they are summed. The same numbers give the same root in any integer type.
 
 mod block;
+mod exact;
 mod frames;
 mod gain;
 mod magnitudes;
@@ -25,6 +26,7 @@ use wide::bytemuck::{cast_slice, cast_slice_mut, from_bytes_mut};
 
 use block::Scale;
 pub(super) use block::{Block, Recovered};
+pub(super) use exact::exact_disagreement;
 pub(super) use frames::Frames;
 pub use frames::Llr;
 pub(crate) use frames::Llrs;

@@ -1,12 +1,9 @@
 //! How well a codeword fits the LLRs. The path metric cannot say, since the gain saturates them.
 
-use wide::bytemuck::cast_slice;
-
 use super::magnitudes::Magnitudes;
-use crate::code::positions::{OCTET, Positions};
-use crate::code::triangle::Triangle;
-use crate::code::{MAX_LENGTH, rate_matching, transform};
-use crate::decoder::input::{Block, Llrs, Recovered, exactly};
+use crate::code::positions::Positions;
+use crate::code::transform;
+use crate::decoder::input::{Block, Recovered, exact_disagreement};
 use crate::decoder::power_of_two;
 use crate::simd::{Isa, plain_structs};
 
@@ -83,7 +80,7 @@ impl<'a> Evidence<'a> {
             Magnitudes::of(recovered, self.length).disagreement::<I>(signs, None);
         let (disagreeing, total) =
             if recovered.scale.is_rounded == 1 && is_too_rough(&received(), recovered) {
-                from_the_input(received(), signs)
+                exact_disagreement::<I>(received(), signs)
             } else {
                 let step = power_of_two(recovered.scale.exponent.into());
                 (f64::from(disagreeing_steps) * step, f64::from(recovered.strength.total) * step)
@@ -99,56 +96,5 @@ fn is_too_rough(block: &Block, recovered: &Recovered) -> bool {
         let (count, total) = (block.llrs.len(), u64::from(recovered.strength.total));
         let errors_squared = (count * count.min(block.shape.length)) as u64;
         recovered.scale.is_bent == 1 || total * total < FEWEST_STEPS * FEWEST_STEPS * errors_squared
-    }
-}
-
-/// The disagreeing and the total magnitude, by a rate recovery in floating point.
-#[cold]
-#[inline(never)]
-fn from_the_input(block: Block, negatives: &Positions) -> (f64, f64) {
-    let mut sums = [0.0; MAX_LENGTH];
-    match block.llrs {
-        Llrs::I8(llrs) => add_up(&block, llrs, f64::from, &mut sums),
-        Llrs::I16(llrs) => add_up(&block, llrs, f64::from, &mut sums),
-        Llrs::F32(llrs) => add_up(&block, llrs, exactly, &mut sums),
-    }
-    // A sum for each bit of a byte, so that no addition waits for the last.
-    let (mut disagreeing, mut totals) = ([0.0; OCTET], [0.0; OCTET]);
-    let octets = sums[..block.shape.length].as_chunks::<OCTET>().0;
-    for (sums, &negatives) in octets.iter().zip(cast_slice::<_, u8>(&negatives.0)) {
-        for (bit, sum) in sums.iter().enumerate() {
-            let is_against = (sum.to_bits() >> 63 ^ u64::from(negatives >> bit)) & 1;
-            disagreeing[bit] += f64::from_bits(sum.abs().to_bits() & is_against.wrapping_neg());
-            totals[bit] += sum.abs();
-        }
-    }
-    (disagreeing.iter().sum(), totals.iter().sum())
-}
-
-#[inline(always)]
-fn add_up<T: Copy>(
-    block: &Block,
-    llrs: &[T],
-    value: impl Fn(T) -> f64,
-    sums: &mut [f64; MAX_LENGTH],
-) {
-    if block.is_recovered {
-        for (position, (sum, &llr)) in sums.iter_mut().zip(llrs).enumerate() {
-            *sum = if block.shortened.contains(position) { 0.0 } else { value(llr) };
-        }
-        return;
-    }
-    let shape = block.shape;
-    let mut add = |selected: usize, llr: T| {
-        sums[rate_matching::position_of_selected_bit(shape, selected)] += value(llr);
-    };
-    if !shape.channel_interleaved {
-        return llrs.iter().enumerate().for_each(|(selected, &llr)| add(selected, llr));
-    }
-    let Triangle { side, row_starts, column_starts, .. } = block.triangle;
-    for (column, bounds) in column_starts.windows(2).take(*side).enumerate() {
-        for (&llr, &row_start) in llrs[bounds[0].into()..bounds[1].into()].iter().zip(row_starts) {
-            add(usize::from(row_start) + column, llr);
-        }
     }
 }
