@@ -183,6 +183,7 @@ impl Scaling for Ymm<u16> {
         fn in_order(self) -> Self = Self::new(_mm256_permute4x64_epi64::<0b11_01_10_00>(self.0));
         fn round_floats(self) -> Self =
             Self::new(_mm256_cvttps_epi32(_mm256_add_ps(_mm256_castsi256_ps(self.0), _mm256_set1_ps(0.5))));
+        fn is_above(self, other: Self) -> Self = Self::new(_mm256_cmpgt_epi16(self.0, other.0));
         fn add_halves(self, halves: Self) -> Self =
             Self::new(_mm256_add_epi32(self.0, _mm256_madd_epi16(halves.0, Self::splat(1).0)));
         fn add_bytes(self, bytes: Ymm<u8>) -> Self =

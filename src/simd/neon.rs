@@ -150,6 +150,7 @@ impl Scaling for Quad<u16> {
         fn pack_32_bits(self, other: Self) -> Self =
             Self::new(recut(vqmovn_high_s32(vqmovn_s32(lanes_of!(self)), lanes_of!(other))));
         fn round_floats(self) -> Self = apply!(vcvtaq_s32_f32(self));
+        fn is_above(self, other: Self) -> Self = apply!(vcgtq_s16(self, other));
         fn add_halves(self, halves: Self) -> Self = apply!(vpadalq_u16(self, halves));
         fn add_bytes(self, bytes: Quad<u8>) -> Self =
             Self::new(recut(vpadalq_u16(lanes_of!(self), vpaddlq_u8(bytes.0))));

@@ -162,6 +162,8 @@ pub(crate) trait Scaling: Vector<Lane = u16> {
     fn pack_32_bits(self, other: Self) -> Self;
     /// Takes lanes of `f32`, from 1 up to 2^22, to `i32`, rounded half up in every rounding mode.
     fn round_floats(self) -> Self;
+    /// The mask of the signed lanes that are above those of `other`.
+    fn is_above(self, other: Self) -> Self;
     /// Adds all the unsigned bytes of `bytes` to the sum `self`.
     fn add_bytes(self, bytes: Self::As<u8>) -> Self;
     /// Adds all the 16-bit lanes of `halves`, each below 2^15, to the sum `self`.

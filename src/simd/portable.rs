@@ -190,6 +190,7 @@ impl Scaling for Quad<u16> {
         fn pack_32_bits(self, other: Self) -> Self =
             Self::new(cast(i16x8::from_i32x8_saturate(cast([self.0, other.0]))));
         fn round_floats(self) -> Self = cut_as!(f32x4, a = self => (a + f32x4::splat(0.5)).fast_trunc_int());
+        fn is_above(self, other: Self) -> Self = cut_as!(i16x8, a = self, b = other => a.simd_gt(b));
         fn add_halves(self, halves: Self) -> Self =
             cut_as!(i16x8, a = halves => a.dot(i16x8::splat(1)) + cast::<_, i32x4>(self.0));
         fn add_bytes(self, bytes: Quad<u8>) -> Self = {

@@ -3,8 +3,8 @@
 use wide::bytemuck::{cast, cast_slice};
 
 use super::block::Block;
+use super::floats::exactly;
 use super::frames::Llrs;
-use super::narrow::exactly;
 use crate::code::MAX_LENGTH;
 use crate::code::positions::{OCTET, Positions};
 use crate::code::rate_matching::first_sent;

@@ -57,8 +57,11 @@ pub(super) fn count_above<S: Scaling, T: Lane, const LEVELS: usize>(
                 magnitudes = at_most::<S, T>(magnitudes, 127);
             }
             for (count, level) in counts.iter_mut().zip(levels) {
-                // The optimiser makes one comparison of this.
-                let is_above = S::As::<T>::splat(level).sub_signed(magnitudes).is_negative();
+                let is_above = match T::BYTES {
+                    // The optimiser makes one comparison of this.
+                    1 => S::As::<T>::splat(level).sub_signed(magnitudes).is_negative(),
+                    _ => magnitudes.view::<S>().is_above(S::splat(level)).view(),
+                };
                 count[index % 2] = count[index % 2].wrapping_sub(is_above);
             }
         }

@@ -12,6 +12,7 @@
 
 mod block;
 mod exact;
+mod floats;
 mod frames;
 mod gain;
 mod magnitudes;
@@ -27,12 +28,12 @@ use wide::bytemuck::{cast_slice, cast_slice_mut, from_bytes_mut};
 use block::Scale;
 pub(super) use block::{Block, Recovered};
 pub(super) use exact::exact_disagreement;
+pub(super) use floats::exactly;
 pub(super) use frames::Frames;
 pub use frames::Llr;
 pub(crate) use frames::Llrs;
 pub(super) use gain::STEPS_PER_NAT;
 use magnitudes::STRIDE;
-pub(super) use narrow::exactly;
 use recover::Room;
 use scaling::Gain;
 

@@ -3,39 +3,31 @@
 //! Floats, and integers that are too large, are scaled by a power of two. Nearly always it is the one that
 //! just fits the largest. A block that spans more octaves than that resolves gets a [`Window`] of its own.
 //!
-//! Only zeros and NaNs become 0. It works on the floats' bits, so rounding modes and flushing denormals
-//! to zero change nothing.
-
-use core::array::from_fn;
+//! Only zeros and NaNs become 0.
 
 use wide::bytemuck::{bytes_of, cast_slice, cast_slice_mut};
 
 use super::block::{Block, Scale};
+use super::floats::{EXPONENT_BIAS, FRACTION_BITS, Floats, MAGNITUDE_BITS, OCTAVE_BIAS, on_both};
 use super::frames::Llrs;
 use super::magnitudes::{
     STRIDE, clip_at_median, count_above, greatest_lane, largest, level_of_rank,
 };
 use super::signs::erase_junk;
-use crate::decoder::power_of_two;
 use crate::simd::{Arithmetic, Isa, Logic, Scaling, Vector, enter, routines};
 
 /// The LLRs that are converted at a time. No block has fewer.
 const CHUNK: usize = 16;
 
-const FRACTION_BITS: u32 = 23;
-const EXPONENT_BIAS: i32 = 127;
-const MAGNITUDE_BITS: u32 = !(1 << 31);
 /// With one of these as the highest exponent, there is no NaN or infinity, and denormals round to the least.
-const ORDINARY_EXPONENTS: core::ops::Range<i32> = 32..255;
-/// Written as a normal float, the least denormal would have this exponent.
-const LEAST_EXPONENT: i32 = 1 - FRACTION_BITS as i32;
+const ORDINARY_EXPONENTS: core::ops::Range<u32> = 32..255;
 
 /// The LLRs that decide a block keep as many bits as the 8-bit root has. Larger ones may be clipped.
-const DECIDING_BITS: i32 = 7;
+const DECIDING_BITS: u32 = 7;
 /// An LLR this many octaves below those has no say beside them, so a weak part may be lifted up to here.
-const WEAK_OCTAVES: i32 = 5;
+const WEAK_OCTAVES: u32 = 5;
 /// The octaves that lifting leaves above the weak part's median. Gaussian noise stays within them.
-const WEAK_HEADROOM: i32 = 3;
+const WEAK_HEADROOM: u32 = 3;
 
 struct Narrowing;
 struct UnevenInput;
@@ -72,9 +64,9 @@ fn padded(room: &mut [i16], count: usize) -> &mut [i16] {
 
 /// Below 2 to this power, magnitudes add up over all of the block's repetitions within 16 bits.
 #[inline(always)]
-fn bits_for(block: &Block) -> i32 {
+fn bits_for(block: &Block) -> u32 {
     let further_rounds = (block.llrs.len() - 1) >> block.shape.length.trailing_zeros();
-    15 - (usize::BITS - further_rounds.leading_zeros()) as i32
+    15 - (usize::BITS - further_rounds.leading_zeros())
 }
 
 /// Where each chunk of `count` LLRs starts. The last may overlap the one before it.
@@ -87,7 +79,7 @@ fn chunk_starts(count: usize) -> impl Iterator<Item = usize> {
 #[inline(always)]
 fn chunk_at<T: Copy + Into<Wide>, Wide>(llrs: &[T], start: usize) -> [Wide; CHUNK] {
     let llrs = &llrs[start..start + CHUNK];
-    from_fn(|at| llrs[at].into())
+    core::array::from_fn(|at| llrs[at].into())
 }
 
 #[inline(always)]
@@ -127,31 +119,37 @@ fn by_a_power_of_two<I: Isa>(block: &Block, narrowed: &mut [i16]) -> Scale {
         // Only the exponents matter, and every CPU has the maximum of 16-bit lanes.
         greatest = greatest.max_signed(floats.and(Logic::splat(MAGNITUDE_BITS)).view());
     }
-    let (top, bits) =
-        ((greatest_lane::<_, u32>(greatest) >> FRACTION_BITS) as i32, bits_for(block));
+    let (top, bits) = (greatest_lane::<_, u32>(greatest) >> FRACTION_BITS, bits_for(block));
     if ORDINARY_EXPONENTS.contains(&top) && !block.has_junk() {
-        for start in chunk_starts(llrs.len()) {
-            let floats = floats_at(llrs, start);
-            let magnitudes = from_fn(|at| raw_magnitude(floats[at]));
-            round::<I::Samples>(
-                &floats,
-                &magnitudes,
-                &magnitudes,
-                (top, bits),
-                &mut narrowed[start..start + CHUNK],
-            );
-        }
+        convert::<I::Samples>(
+            llrs,
+            narrowed,
+            #[inline(always)]
+            |floats| floats.round(floats.plain_magnitudes(), floats.non_zero(), top, bits),
+        );
         // Below 8 units, rounding costs more than it does in the 8-bit root.
         let [non_zero, resolved] = count_above::<I::Samples, u16, 2>(cast_slice(narrowed), [0, 7]);
         if is_few(non_zero - resolved, non_zero) {
-            return Scale::rounded_below(top, bits);
+            return Scale::rounded_below(top + OCTAVE_BIAS, bits);
         }
     }
     enter!(I, UnevenInput, {
         let window = Window::of::<I::Samples>(block, narrowed);
-        window.convert::<I::Samples>(llrs, bits, narrowed);
+        window.apply::<I::Samples>(llrs, bits, narrowed);
         Scale { is_bent: window.is_bent.into(), ..Scale::rounded_below(window.top, bits) }
     })
+}
+
+/// Writes what `lanes_for` makes of each vector's worth of `llrs`.
+#[inline(always)]
+fn convert<S: Scaling>(llrs: Llrs, output: &mut [i16], lanes_for: impl Fn(Floats<S>) -> S) {
+    for start in chunk_starts(llrs.len()) {
+        let (floats, output) = (floats_at(llrs, start), &mut output[start..start + CHUNK]);
+        for (floats, output) in floats.chunks_exact(S::LANES).zip(output.chunks_exact_mut(S::LANES))
+        {
+            lanes_for(Floats::load(floats)).in_order().store(cast_slice_mut(output));
+        }
+    }
 }
 
 #[inline(always)]
@@ -159,57 +157,26 @@ fn is_few(count: u32, out_of: u32) -> bool {
     count <= out_of / 8
 }
 
-/// Scales the `magnitudes`, which are the bits of floats and have no exponent above `top`, so that `top`
-/// fills `bits` bits. Each is rounded, but not to 0, and gets the sign of its lane of `signs`. Lanes that
-/// are 0 in `presence` give 0.
-#[inline(always)]
-fn round<S: Scaling>(
-    signs: &[f32; CHUNK],
-    presence: &[i32; CHUNK],
-    magnitudes: &[i32; CHUNK],
-    (top, bits): (i32, i32),
-    narrowed: &mut [i16],
-) {
-    let (unit, one) = ((top + 1 - bits) << FRACTION_BITS, EXPONENT_BIAS << FRACTION_BITS);
-    let scaled: [i32; CHUNK] =
-        from_fn(|at| magnitudes[at].max(unit).wrapping_sub(unit).wrapping_add(one));
-    let limit = S::splat((1 << bits) - 1);
-    for (index, narrowed) in cast_slice_mut(narrowed).chunks_exact_mut(S::BYTES).enumerate() {
-        let (scaled, presence) =
-            (pair::<S>(bytes_of(&scaled), index), pair::<S>(bytes_of(presence), index));
-        let signs = pair::<S>(bytes_of(signs), index);
-        let rounded =
-            scaled.0.round_floats().pack_32_bits(scaled.1.round_floats()).min_signed(limit);
-        let present = rounded.with_sign_of(presence.0.pack_32_bits(presence.1));
-        present.with_sign_of(signs.0.pack_32_bits(signs.1)).in_order().store(narrowed);
-    }
-}
-
-/// The 32-bit lanes that become the vector of 16-bit lanes at `index`.
-#[inline(always)]
-fn pair<S: Scaling>(lanes: &[u8], index: usize) -> (S, S) {
-    (S::load(&lanes[2 * index * S::BYTES..]), S::load(&lanes[(2 * index + 1) * S::BYTES..]))
-}
-
 impl Scale {
-    /// Where the biased exponent `top` fills `bits` bits.
+    /// Where the octave `top` fills `bits` bits.
     #[inline(always)]
-    fn rounded_below(top: i32, bits: i32) -> Self {
-        Self { exponent: (top + 1 - bits - EXPONENT_BIAS) as i16, is_rounded: 1, is_bent: 0 }
+    fn rounded_below(top: u32, bits: u32) -> Self {
+        let exponent = (top + 1 - bits) as i16 - (EXPONENT_BIAS + OCTAVE_BIAS) as i16;
+        Self { exponent, is_rounded: 1, is_bent: 0 }
     }
 }
 
-/// The biased exponents that 16 bits cover, in a block that is uneven or has extreme numbers.
+/// The octaves that 16 bits cover, in a block that is uneven or has extreme numbers.
 ///
 /// It clips outliers, which would drown the rest. And it lifts a weak part, which decides the block if the
 /// strong part is sure but does not fix the codeword, and does no harm otherwise.
 #[derive(Clone, Copy)]
 struct Window {
     /// Anything higher is clipped.
-    top: i32,
+    top: u32,
     /// Those below `weak` are raised by `lift` octaves, but stay below it.
-    weak: i32,
-    lift: i32,
+    weak: u32,
+    lift: u32,
     /// Whether it clips or lifts any LLR.
     is_bent: bool,
 }
@@ -218,97 +185,57 @@ impl Window {
     /// `room` is for working in, and has the zeros that make up whole strides.
     #[inline(always)]
     fn of<S: Scaling>(block: &Block, room: &mut [i16]) -> Self {
-        // Ranks are taken on levels: 0 for no LLR, and from 1 up for the exponents.
-        const LEVEL_0: i32 = LEAST_EXPONENT - 1;
-        let llrs = block.llrs;
-        for start in chunk_starts(llrs.len()) {
-            let floats = floats_at(llrs, start);
-            let levels: [i16; CHUNK] =
-                from_fn(|at| ((normal_magnitude(floats[at]) >> FRACTION_BITS) - LEVEL_0) as i16);
-            room[start..start + CHUNK].copy_from_slice(&levels);
+        convert::<S>(
+            block.llrs,
+            room,
+            #[inline(always)]
+            |floats| {
+                let [first, second] = floats.magnitudes_by_octave();
+                let (_, upper_halves) = first.view::<S>().unzip(second.view());
+                upper_halves.shift_right(FRACTION_BITS - 16).with_sign_of(floats.non_zero_numbers())
+            },
+        );
+        let octaves = cast_slice_mut(room);
+        erase_junk::<S>(block, octaves);
+        let (highest, [non_zero]) = (largest::<S>(octaves), count_above::<S, u16, 1>(octaves, [0]));
+        if non_zero == 0 {
+            return Self { top: OCTAVE_BIAS, weak: 1, lift: 0, is_bent: false };
         }
-        let levels = cast_slice_mut(room);
-        erase_junk::<S>(block, levels);
 
-        let (highest, [non_zero]) = (largest::<S>(levels), count_above::<S, u16, 1>(levels, [0]));
         // No fewer than K LLRs can decide a block, however strong they are. But K can, even where the
         // code repeats, since they may all be at different positions.
-        let rank = if block.is_unweighted {
-            non_zero.div_ceil(2)
-        } else {
-            (block.shape.block_bits() as u32).min(non_zero - non_zero / 16)
+        let rank = match block.is_unweighted {
+            true => non_zero.div_ceil(2),
+            false => (block.shape.block_bits() as u32).min(non_zero - non_zero / 16),
         };
-        let deciding = level_of_rank::<S>(levels, rank, highest) as i32;
-        let top = (highest as i32).min(deciding + bits_for(block) - DECIDING_BITS);
+        let deciding = level_of_rank::<S>(octaves, rank, highest);
+        let top = highest.min(deciding + bits_for(block) - DECIDING_BITS);
 
-        let weak = (deciding - WEAK_OCTAVES).max(1);
-        let [strong] = count_above::<S, u16, 1>(levels, [weak as u32 - 1]);
-        let mut lift = 0;
+        let (weak, mut lift) = (deciding - WEAK_OCTAVES, 0);
+        let [strong] = count_above::<S, u16, 1>(octaves, [weak - 1]);
         if !is_few(non_zero - strong, non_zero) {
-            let median = level_of_rank::<S>(levels, strong.midpoint(non_zero), weak as u32);
-            lift = (weak - WEAK_HEADROOM - median as i32).max(0);
+            let median = level_of_rank::<S>(octaves, strong.midpoint(non_zero), weak);
+            lift = weak.saturating_sub(WEAK_HEADROOM + median);
         }
-        let is_bent = top < highest as i32 || lift > 0;
-        Self { top: top + LEVEL_0, weak: weak + LEVEL_0, lift, is_bent }
+        Self { top, weak, lift, is_bent: top < highest || lift > 0 }
     }
 
     #[inline(always)]
-    fn convert<S: Scaling>(self, llrs: Llrs, bits: i32, narrowed: &mut [i16]) {
-        let (weak, lift) = (self.weak << FRACTION_BITS, self.lift.wrapping_shl(FRACTION_BITS));
-        let (highest_weak, highest) =
-            (weak - 1, self.top << FRACTION_BITS | ((1 << FRACTION_BITS) - 1));
-        let bend = |magnitude: i32| match magnitude < weak {
-            true => magnitude.min(highest_weak.wrapping_sub(lift)).wrapping_add(lift),
-            false => magnitude.min(highest),
-        };
-        for start in chunk_starts(llrs.len()) {
-            let floats = floats_at(llrs, start);
-            let presence = from_fn(|at| magnitude_of(floats[at]));
-            let magnitudes = from_fn(|at| bend(normal_magnitude(floats[at])));
-            round::<S>(
-                &floats,
-                &presence,
-                &magnitudes,
-                (self.top, bits),
-                &mut narrowed[start..start + CHUNK],
-            );
-        }
+    fn apply<S: Scaling>(self, llrs: Llrs, bits: u32, narrowed: &mut [i16]) {
+        let lift = Logic::splat(self.lift << FRACTION_BITS);
+        let highest_lifted = Logic::splat(((self.weak - self.lift) << FRACTION_BITS) - 1);
+        let highest = Logic::splat(((self.top + 1) << FRACTION_BITS) - 1);
+        convert::<S>(
+            llrs,
+            narrowed,
+            #[inline(always)]
+            |floats| {
+                let bent = on_both!(floats.magnitudes_by_octave(), |magnitudes| {
+                    let lifted = magnitudes.min_unsigned(highest_lifted).wrapping_add(lift);
+                    magnitudes.max_unsigned(lifted).min_unsigned(highest)
+                });
+                floats.round(bent, floats.non_zero_numbers(), self.top, bits)
+            },
+        );
     }
-}
-
-/// The value of an LLR, even on a CPU that flushes denormals. NaN is 0, and an infinity is 2^128. There is
-/// no branch, since a block may mix all kinds of number at random.
-#[inline(always)]
-pub(in crate::decoder) fn exactly(llr: f32) -> f64 {
-    let magnitude = magnitude_of(llr);
-    // Denormals share the scale of the least normal exponent, and lack the leading 1.
-    let exponent = (magnitude >> FRACTION_BITS).max(1);
-    let significand = magnitude - ((exponent - 1) << FRACTION_BITS);
-    let value =
-        f64::from(significand) * power_of_two(exponent - EXPONENT_BIAS - FRACTION_BITS as i32);
-    f64::from_bits(value.to_bits() | u64::from(llr.to_bits() & !MAGNITUDE_BITS) << 32)
-}
-
-/// The bits of a float without its sign. They are in the order of the magnitudes.
-#[inline(always)]
-fn raw_magnitude(llr: f32) -> i32 {
-    (llr.to_bits() & MAGNITUDE_BITS) as i32
-}
-
-/// Likewise, but 0 for NaN.
-#[inline(always)]
-fn magnitude_of(llr: f32) -> i32 {
-    let magnitude = raw_magnitude(llr);
-    magnitude & -i32::from(magnitude <= raw_magnitude(f32::INFINITY))
-}
-
-/// Likewise, but a denormal is written as a normal float, with an exponent of 0 or less. Zero gets the
-/// exponent below all of those.
-#[inline(always)]
-fn normal_magnitude(llr: f32) -> i32 {
-    let magnitude = magnitude_of(llr);
-    // The bits of a denormal count units of the least one. Converting that count is exact.
-    let units = raw_magnitude(magnitude as f32).max(raw_magnitude(0.5));
-    let denormal = units + ((LEAST_EXPONENT - EXPONENT_BIAS) << FRACTION_BITS);
-    if magnitude >> FRACTION_BITS == 0 { denormal } else { magnitude }
 }

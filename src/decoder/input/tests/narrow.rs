@@ -2,7 +2,8 @@ use rand::Rng;
 use rand::seq::IndexedRandom;
 
 use super::super::block::Scale;
-use super::super::narrow::{exactly, into_16_bits};
+use super::super::floats::exactly;
+use super::super::narrow::into_16_bits;
 use super::{any_code, block_of, leaning, on_every_backend};
 use crate::simd::Isa;
 use crate::{Channel, Code, Llr};
