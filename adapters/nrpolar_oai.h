@@ -57,42 +57,67 @@ static inline nrpolar_context *nrpolar_oai_thread(void) {
   return nrpolar_context_of_thread(NRPOLAR_CONTEXT_OAI, nrpolar_oai_new);
 }
 
+// The stack's number for first-stage SCI; the second stage has the next. Commits that have both sidelink and UCI on
+// PUSCH moved it from 4 to 5, so include this header after the stack's own.
+#if defined(NR_POLAR_SCI_MESSAGE_TYPE) && NR_POLAR_SCI_MESSAGE_TYPE == 5
+#define NRPOLAR_OAI_SCI_MESSAGE_TYPE 5
+#else
+#define NRPOLAR_OAI_SCI_MESSAGE_TYPE 4
+#endif
+
 // Takes the place of polar_decoder_int16 and of the comparison of its return value: NRPOLAR_OK is a
 // match, and a negative status is a mistake in the call. Only a DCI uses rnti.
 //
-// The other arguments are the stack's, down to their types, so that both derive the same code. out is one
-// word, since the stack stops at 64 bits; more is NRPOLAR_ERROR_PAYLOAD_BUFFER. A ones_flag that is not the
-// standard's for the message type is NRPOLAR_ERROR_FLAGS. Sidelink's nid is context->result.crc & 0xFFFF.
+// The other arguments are the stack's. out is one word, since the stack stops at 64 bits; more is
+// NRPOLAR_ERROR_PAYLOAD_BUFFER. nid may be NULL; it receives the low 16 bits of the CRC, from which sidelink derives
+// its scrambling, or 0 if there is no message. A ones_flag that is not the standard's for the message type is
+// NRPOLAR_ERROR_FLAGS. For UCI on PUSCH, the level is the number of coded bits.
+static inline nrpolar_status nrpolar_oai_receive(nrpolar_context *context, const int16_t *input, uint64_t *out,
+                                                 uint16_t *nid, uint8_t ones_flag, int8_t message_type,
+                                                 uint16_t message_length, int aggregation_level, uint16_t rnti) {
+  // By the stack's NR_POLAR_*_MESSAGE_TYPE. Type 4 can be UCI on PUSCH or SCI, and ones_flag tells them apart.
+  static const struct {
+    int type, has_ones;
+    uint32_t channel, fixed_bits, bits_a_level;
+  } types[] = {
+      {0, 0, NRPOLAR_CHANNEL_BCH, 864, 0},
+      {1, 1, NRPOLAR_CHANNEL_DCI, 0, 108},
+      {2, 0, NRPOLAR_CHANNEL_UCI, 0, 16},      // On PUCCH the level is the PRBs, whatever the symbols.
+      {3, 0, NRPOLAR_CHANNEL_PSBCH, 1782, 0},  // Of the 1784 that the stack may make, it sends these.
+      {4, 0, NRPOLAR_CHANNEL_UCI, 0, 1},
+      {NRPOLAR_OAI_SCI_MESSAGE_TYPE, 1, NRPOLAR_CHANNEL_SCI1, 0, 18},
+      // The stack's SCI2 lacks the channel interleaver, as SCI1 does.
+      {NRPOLAR_OAI_SCI_MESSAGE_TYPE + 1, 1, NRPOLAR_CHANNEL_SCI1, 0, 2},
+  };
+  if (message_type < 0 || message_type > NRPOLAR_OAI_SCI_MESSAGE_TYPE + 1) return NRPOLAR_ERROR_CHANNEL;
+  size_t kind = 0;
+  while (types[kind].type != message_type || types[kind].has_ones != (ones_flag != 0))
+    if (++kind == sizeof types / sizeof *types) return NRPOLAR_ERROR_FLAGS;
+  // The stack does not pad a short DCI as the standard does, so none of its own would ever decode.
+  if (message_length < 12) return NRPOLAR_ERROR_PAYLOAD_BITS;
+  // No code has a level outside these bounds, and the product below could wrap round to a size that has one.
+  if (aggregation_level < 0) return NRPOLAR_ERROR_TOO_FEW_CODED_BITS;
+  if (aggregation_level > UINT16_MAX) return NRPOLAR_ERROR_TOO_MANY_CODED_BITS;
+  const uint32_t coded_bits = types[kind].fixed_bits + types[kind].bits_a_level * (uint32_t)aggregation_level;
+
+  const nrpolar_code *code;
+  nrpolar_options options;
+  nrpolar_status status =
+      nrpolar_context_prepare(context, types[kind].channel, message_length, coded_bits, &code, &options);
+  if (status != NRPOLAR_OK) return status;
+  status =
+      nrpolar_oai_decode(context->decoder, code, &options, rnti, input, coded_bits, out, 1, &context->result);
+  if (status >= 0 && nid) *nid = (uint16_t)context->result.crc;
+  return status;
+}
+
+// The same without nid, and with a level that wraps above 255, as it does in most versions of the stack.
 static inline nrpolar_status nrpolar_oai_decoder_int16(nrpolar_context *context, const int16_t *input,
                                                        uint64_t *out, uint8_t ones_flag, int8_t message_type,
                                                        uint16_t message_length, uint8_t aggregation_level,
                                                        uint16_t rnti) {
-  // In the order of the stack's NR_POLAR_*_MESSAGE_TYPE.
-  static const struct {
-    uint32_t channel, fixed_bits, bits_a_level;
-    int has_ones;
-  } types[] = {
-      {NRPOLAR_CHANNEL_BCH, 864, 0, 0},
-      {NRPOLAR_CHANNEL_DCI, 0, 108, 1},
-      {NRPOLAR_CHANNEL_UCI, 0, 16, 0},      // The level is the PRBs, whatever the symbols.
-      {NRPOLAR_CHANNEL_PSBCH, 1782, 0, 0},  // Of the 1784 that the stack may make, it sends these.
-      {NRPOLAR_CHANNEL_SCI1, 0, 18, 1},
-      {NRPOLAR_CHANNEL_SCI1, 0, 2, 1},  // The stack's SCI2 lacks the channel interleaver, as SCI1 does.
-  };
-  const size_t type = (uint8_t)message_type;
-  if (type >= sizeof types / sizeof *types) return NRPOLAR_ERROR_CHANNEL;
-  if ((ones_flag != 0) != types[type].has_ones) return NRPOLAR_ERROR_FLAGS;
-  // The stack does not pad a short DCI as the standard does, so none of its own would ever decode.
-  if (message_length < 12) return NRPOLAR_ERROR_PAYLOAD_BITS;
-  const uint32_t coded_bits = types[type].fixed_bits + types[type].bits_a_level * aggregation_level;
-
-  const nrpolar_code *code;
-  nrpolar_options options;
-  const nrpolar_status status =
-      nrpolar_context_prepare(context, types[type].channel, message_length, coded_bits, &code, &options);
-  if (status != NRPOLAR_OK) return status;
-  return nrpolar_oai_decode(context->decoder, code, &options, rnti, input, coded_bits, out, 1,
-                            &context->result);
+  return nrpolar_oai_receive(context, input, out, NULL, ones_flag, message_type, message_length,
+                             aggregation_level, rnti);
 }
 
 #endif  // NRPOLAR_OAI_H

@@ -91,12 +91,18 @@ static void mistakes_are_errors_and_write_nothing(void) {
 }
 
 // The stack's NR_POLAR_*_MESSAGE_TYPE.
-enum { PBCH, DCI, UCI, PSBCH, SCI, SCI2 };
+enum { PBCH, DCI, UCI, PSBCH, SCI, SCI2, UCI_ON_PUSCH = 4 };
 
 static nrpolar_status decode_as_the_stack(int ones, int type, int length, int level, uint16_t rnti) {
   words[0] = words[1] = UNTOUCHED;
   return nrpolar_oai_decoder_int16(nrpolar_oai_thread(), llr, words, (uint8_t)ones, (int8_t)type,
                                    (uint16_t)length, (uint8_t)level, rnti);
+}
+
+static uint64_t as_integer(const frame *sent) {
+  uint64_t integer = 0;
+  for (size_t bit = 0; bit < sent->payload_bits; bit++) integer = integer << 1 | sent->payload[bit];
+  return integer;
 }
 
 static void every_message_type_has_the_stacks_code(void) {
@@ -108,16 +114,52 @@ static void every_message_type_has_the_stacks_code(void) {
       {1, DCI, 39, 1, NRPOLAR_CHANNEL_DCI, 108},   {1, DCI, 64, 16, NRPOLAR_CHANNEL_DCI, 1728},
       {0, UCI, 12, 4, NRPOLAR_CHANNEL_UCI, 64},    {0, UCI, 64, 16, NRPOLAR_CHANNEL_UCI, 256},
       {1, SCI, 21, 20, NRPOLAR_CHANNEL_SCI1, 360}, {1, SCI2, 35, 200, NRPOLAR_CHANNEL_SCI1, 400},
+      {0, UCI_ON_PUSCH, 12, 36, NRPOLAR_CHANNEL_UCI, 36}, {0, UCI_ON_PUSCH, 64, 255, NRPOLAR_CHANNEL_UCI, 255},
   };
   for (size_t i = 0; i < sizeof cases / sizeof *cases; i++) {
     const frame *sent = random_frame(cases[i].channel, (uint32_t)cases[i].length, cases[i].coded_bits);
-    uint64_t word = 0;
-    for (size_t bit = 0; bit < sent->payload_bits; bit++) word = word << 1 | sent->payload[bit];
     demap(sent, 25);
     EXPECT(decode_as_the_stack(cases[i].ones, cases[i].type, cases[i].length, cases[i].level, RNTI) ==
            NRPOLAR_OK);
-    EXPECT(words[0] == word && words[1] == UNTOUCHED);
+    EXPECT(words[0] == as_integer(sent) && words[1] == UNTOUCHED);
   }
+}
+
+static nrpolar_status receive(uint16_t *nid, uint8_t ones, int8_t type, uint16_t length, int level) {
+  words[0] = UNTOUCHED;
+  return nrpolar_oai_receive(nrpolar_oai_thread(), llr, words, nid, ones, type, length, level, 0);
+}
+
+static void only_the_call_with_the_stacks_types_wraps_the_level(void) {
+  const frame *sent = random_frame(NRPOLAR_CHANNEL_UCI, 30, 256 + 120);
+  demap(sent, 25);
+  EXPECT(receive(NULL, 0, UCI_ON_PUSCH, 30, 256 + 120) == NRPOLAR_OK && words[0] == as_integer(sent));
+  sent = random_frame(NRPOLAR_CHANNEL_SCI1, 35, 2 * 120);
+  demap(sent, 25);
+  EXPECT(decode_as_the_stack(1, SCI2, 35, 256 + 120, 0) == NRPOLAR_OK && words[0] == as_integer(sent));
+
+  // At 16 bits a level, both of these would come to 128 coded bits in 32-bit arithmetic.
+  EXPECT(receive(NULL, 0, UCI, 30, 8 + (1 << 28)) == NRPOLAR_ERROR_TOO_MANY_CODED_BITS);
+  EXPECT(receive(NULL, 0, UCI, 30, 8 - (1 << 28)) == NRPOLAR_ERROR_TOO_FEW_CODED_BITS);
+}
+
+// TS 38.212, 8.3.2: CRC24C over 24 ones and then the payload.
+static uint32_t crc_of_sci(const frame *sent) {
+  uint32_t crc = 0;
+  for (size_t i = 0; i < 24 + sent->payload_bits; i++) {
+    const uint32_t bit = i < 24 ? 1 : sent->payload[i - 24];
+    crc = (crc << 1 & 0xFFFFFF) ^ ((crc >> 23 ^ bit) ? 0xB2B117 : 0);
+  }
+  return crc;
+}
+
+static void nid_is_the_end_of_the_crc(void) {
+  const frame *sent = random_frame(NRPOLAR_CHANNEL_SCI1, 21, 360);
+  demap(sent, 25);
+  uint16_t nid = 1;
+  EXPECT(receive(&nid, 1, SCI, 11, 20) == NRPOLAR_ERROR_PAYLOAD_BITS && nid == 1);
+  EXPECT(receive(&nid, 1, SCI, 21, 20) == NRPOLAR_OK && nid == (crc_of_sci(sent) & 0xFFFF));
+  EXPECT(receive(&nid, 1, SCI, 30, 19) == NRPOLAR_CRC_FAILED && nid == 0);
 }
 
 static void another_users_dci_is_no_match(void) {
@@ -144,6 +186,8 @@ int main(void) {
   the_mismatch_limit_replaces_re_encoding();
   mistakes_are_errors_and_write_nothing();
   every_message_type_has_the_stacks_code();
+  only_the_call_with_the_stacks_types_wraps_the_level();
+  nid_is_the_end_of_the_crc();
   another_users_dci_is_no_match();
   what_the_stack_cannot_mean_is_an_error();
   nrpolar_decoder_free(decoder);

@@ -90,6 +90,9 @@ check_adapters() {
       -fno-sanitize-recover=all "$test" "$root/adapters/tests/linked/second_file.c"
     ./test
   done
+  link_with_pkg_config shared test c++ -std=c++17 -pthread -fno-exceptions -fno-rtti -Wshadow -Wextra-semi \
+    -fsanitize=address,undefined -fno-sanitize-recover=all "$root/adapters/tests/ocudu.cpp"
+  ./test
   local threads=$root/adapters/tests/threads
   link_with_pkg_config shared plugin.so cc -std=c99 -pthread -shared -fPIC "$threads/plugin.c"
   cc -std=c99 -pthread "${warnings[@]}" -I"$prefix/include" "$threads/host.c" -ldl -o host
