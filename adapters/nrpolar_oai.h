@@ -36,11 +36,14 @@ static inline nrpolar_status nrpolar_oai_decode(nrpolar_decoder *decoder, const 
 
   // Byte k of the integer is the k-th byte from the payload's end, once the padding is shifted out.
   const size_t padding = 8 * bytes - bits;
-  for (size_t i = 0; i < used_words; i++) words[i] = 0;
-  for (size_t k = 0; k < bytes; k++) {
-    const size_t last = bytes - 1 - k;
-    const uint64_t pair = (last > 0 ? payload[last - 1] * 256u : 0u) + payload[last];
-    words[k / 8] |= (pair >> padding & 0xFF) << (8 * (k % 8));
+  for (size_t i = 0; i < used_words; i++) {
+    uint64_t integer = 0;
+    for (size_t k = 8 * i; k < bytes && k < 8 * i + 8; k++) {
+      const size_t last = bytes - 1 - k;
+      const uint64_t pair = (last > 0 ? payload[last - 1] * 256u : 0u) + payload[last];
+      integer |= (pair >> padding & 0xFF) << (8 * (k % 8));
+    }
+    words[i] = integer;
   }
   return status;
 }
@@ -86,7 +89,8 @@ static inline nrpolar_status nrpolar_oai_receive(nrpolar_context *context, const
       {3, 0, NRPOLAR_CHANNEL_PSBCH, 1782, 0},  // Of the 1784 that the stack may make, it sends these.
       {4, 0, NRPOLAR_CHANNEL_UCI, 0, 1},
       {NRPOLAR_OAI_SCI_MESSAGE_TYPE, 1, NRPOLAR_CHANNEL_SCI1, 0, 18},
-      // The stack's SCI2 lacks the channel interleaver, as SCI1 does.
+      // The stack's SCI2 lacks the channel interleaver of TS 38.212, 8.4.4, as SCI1 does. For a standard SCI2,
+      // use nrpolar_oai_decode with NRPOLAR_CHANNEL_SCI2.
       {NRPOLAR_OAI_SCI_MESSAGE_TYPE + 1, 1, NRPOLAR_CHANNEL_SCI1, 0, 2},
   };
   if (message_type < 0 || message_type > NRPOLAR_OAI_SCI_MESSAGE_TYPE + 1) return NRPOLAR_ERROR_CHANNEL;
@@ -105,6 +109,9 @@ static inline nrpolar_status nrpolar_oai_receive(nrpolar_context *context, const
   nrpolar_status status =
       nrpolar_context_prepare(context, types[kind].channel, message_length, coded_bits, &code, &options);
   if (status != NRPOLAR_OK) return status;
+  // On a weak PBCH, a long list takes longer than the stack's own decoder. Shorter lists go first, which is
+  // safe behind 24 CRC bits.
+  if (types[kind].channel == NRPOLAR_CHANNEL_BCH && options.list_size > 8) options.flags |= NRPOLAR_FLAG_ADAPTIVE;
   status =
       nrpolar_oai_decode(context->decoder, code, &options, rnti, input, coded_bits, out, 1, &context->result);
   if (status >= 0 && nid) *nid = (uint16_t)context->result.crc;

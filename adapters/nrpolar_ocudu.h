@@ -29,10 +29,11 @@ class OcuduUciDecoder<Interface, Detector, Status (Interface::*)(Bits, Llrs, con
   // Is told, in a sentence, why a message could not be decoded at all. A failed CRC is not reported.
   using Log = void (*)(const char *);
 
-  // Makes a decoder that keeps the most recently used codes, so many of them. log may be nullptr. If the
-  // decoder cannot be made, log is told why and the result is empty.
-  static std::unique_ptr<OcuduUciDecoder> create(std::unique_ptr<Detector> detector, Log log,
-                                                 size_t codes = NRPOLAR_THREAD_CODES) {
+  // log may be nullptr. If the decoder cannot be made, log is told why and the result is empty.
+  //
+  // The decoder keeps so many of the most recently used codes. The default is small because the stack makes a
+  // decoder for each pooled processor, and building a code again takes little time.
+  static std::unique_ptr<OcuduUciDecoder> create(std::unique_ptr<Detector> detector, Log log, size_t codes = 8) {
     std::unique_ptr<OcuduUciDecoder> made(new (std::nothrow) OcuduUciDecoder(std::move(detector), log));
     // The stack's LLRs are weighted by the channel and positive for bit 0, so they need no flag.
     const nrpolar_status status = !made              ? NRPOLAR_ERROR_OUT_OF_MEMORY
