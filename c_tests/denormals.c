@@ -86,3 +86,31 @@ KERNEL_TEST(floats_decode_at_any_scale_with_denormals_flushed) {
   CHECK(is_flushing());
   set_flushing(false);
 }
+
+// The neighbour guard and false_alarm compute in floats, whatever the type of the input.
+KERNEL_TEST(a_verdict_is_the_same_with_denormals_flushed) {
+  set_flushing(true);
+  if (!is_flushing()) skip("denormals cannot be flushed here");
+  nrpolar_code *code = new_code((code_size)DCI(39, 432));
+  static const float limits[] = {1, 1e-6f, 1e-40f};
+  int guarded = 0;
+  for (uint64_t seed = 0; seed < 120; seed++) {
+    set_case("frame %d", (int)seed);
+    frame sent;
+    set_flushing(false);
+    make_frame(&sent, code, (float)(seed % 5) - 8, seed);
+    nrpolar_options options = options_on(on);
+    options.rnti ^= seed % 2 ? 0x8000 : 0;  // The nearest neighbour, or the owner.
+    options.max_false_alarm = limits[seed % 3];
+    nrpolar_result results[2];
+    for (int flushes = 0; flushes < 2; flushes++) {
+      uint8_t payload[5];
+      set_flushing(flushes);
+      CHECK(nrpolar_decode_i8(on->decoder, code, &options, sent.llr, 432, payload, 5, &results[flushes]) >= 0);
+    }
+    CHECK(results_are_equal(&results[0], &results[1]));
+    guarded += results[0].refusal == NRPOLAR_REFUSAL_OTHER_RNTI;
+  }
+  CHECK(guarded > 0);
+  nrpolar_code_free(code);
+}

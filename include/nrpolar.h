@@ -219,7 +219,7 @@ typedef struct nrpolar_cache nrpolar_cache;
 // A polar code with its CRC, interleavers and rate matching. It is immutable, so threads may share it.
 typedef struct nrpolar_code nrpolar_code;
 
-// One thread's working memory. It serves any code, in any order, and keeps nothing between calls.
+// One thread's working memory. It serves any code, in any order, and no result depends on an earlier call.
 typedef struct nrpolar_decoder nrpolar_decoder;
 
 // From 0 up, the verdict on a frame. Below 0, the caller's mistake: the call has then written

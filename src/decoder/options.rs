@@ -171,8 +171,9 @@ impl Options<'_> {
 
     #[inline]
     pub(super) fn false_alarm_limit(&self) -> Option<f32> {
-        // By its bits, since a CPU that flushes denormals takes the least limits for 0.
-        self.max_false_alarm.filter(|limit| limit.abs().to_bits() != 0)
+        // By its bits, since a CPU that flushes denormals takes the least limits for 0. They are
+        // hidden from the optimiser, which would make this a comparison of floats again.
+        self.max_false_alarm.filter(|limit| core::hint::black_box(limit.to_bits()) << 1 != 0)
     }
 
     #[inline]
