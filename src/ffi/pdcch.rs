@@ -9,7 +9,7 @@ use super::options::{convert, nrpolar_options};
 use super::pointers::{checked, exclusive, input};
 use super::status::{Mistake, NRPOLAR_ERROR_RESERVED, NRPOLAR_OK, guard, nrpolar_status};
 use crate::decoder::Llrs;
-use crate::decoder::pdcch::{CCE_BITS, Candidate, Class, check_level, keep_the_best};
+use crate::decoder::pdcch::{CCE_BITS, Candidate, Candidates, Class, check_level, keep_the_best};
 use crate::{Llr, PdcchHit};
 
 /// The c_init of a candidate whose LLRs are descrambled already.
@@ -68,6 +68,7 @@ unsafe fn borrow<T: Llr>(llrs: &*const u8, count: usize) -> Result<Llrs<'_>, Mis
 /// # Safety
 ///
 /// The header's contract.
+#[inline(always)]
 unsafe fn read<'a>(
     candidate: &'a nrpolar_pdcch_candidate,
     llrs: &'a *const u8,
@@ -123,10 +124,9 @@ unsafe fn search(
     // SAFETY: the caller's promise.
     let (candidates, llrs, hits) =
         unsafe { (input(candidates, count)?, input(llrs, count)?, checked(hits)?) };
-    // SAFETY: the caller's promise.
-    let candidate = |index: usize| unsafe { read(&candidates[index], &llrs[index], borrow) };
-    for index in 0..count {
-        candidate(index)?.check(options)?;
+    for (candidate, llrs) in candidates.iter().zip(llrs) {
+        // SAFETY: the caller's promise.
+        unsafe { read(candidate, llrs, borrow) }?.check(options)?;
     }
 
     // The caller's array is the only room that grows with the call, so the search keeps its own hits there.
@@ -135,11 +135,14 @@ unsafe fn search(
         assert!(align_of::<PdcchHit>() <= align_of::<nrpolar_pdcch_hit>());
     }
     let (own_hits, mut filled) = (hits.cast::<PdcchHit>(), 0);
-    let next = &|from: usize, class: Class| {
+    let next: Candidates = &|from, class, room| {
         let is_due =
             |each: &nrpolar_pdcch_candidate| Class::of(each.level, each.rnti_count) == class;
         let index = from + candidates[from..].iter().position(is_due)?;
-        Some((index, candidate(index).ok().expect("the candidates have been checked")))
+        // SAFETY: the caller's promise.
+        let candidate = unsafe { read(&candidates[index], &llrs[index], borrow) };
+        *room = candidate.ok().expect("the candidates have been checked");
+        Some(index)
     };
     decoder.scan_pdcch(cache, options, next, &mut |hit| {
         assert!(filled < count, "a candidate gives at most one hit");

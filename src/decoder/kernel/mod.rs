@@ -69,7 +69,7 @@ mod survivors;
 mod walk;
 
 pub(super) use list::{
-    FinalList, Layout, ListMemory, Lists, MAX_FRAMES, ROWS, Stops, last_to_fail, widest_rows,
+    FinalList, Layout, ListMemory, Lists, MAX_FRAMES, ROWS, Stops, first_failure, widest_rows,
 };
 pub(super) use plan::{Method, Plan, RNTI_BITS, SearchKey};
 pub(super) use root::Root;

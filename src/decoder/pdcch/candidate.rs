@@ -68,14 +68,25 @@ impl Class {
     }
 }
 
-/// Finds a call's first candidate of a class from an index on, and gives it with its index.
-pub(crate) type Candidates<'f, 'c> = &'f dyn Fn(usize, Class) -> Option<(usize, Candidate<'c>)>;
+/// Finds a call's first candidate of a class from an index on, and gives its index. It writes the candidate
+/// where the search will read it, since copying one that was just written stalls the CPU.
+pub(crate) type Candidates<'f, 'c> = &'f dyn Fn(usize, Class, &mut Candidate<'c>) -> Option<usize>;
 
 pub(crate) fn check_level(level: u32) -> Result<(), Error> {
     if level.is_power_of_two() && level <= 16 { Ok(()) } else { Err(Error::AggregationLevel) }
 }
 
 impl Candidate<'_> {
+    pub(super) const NONE: Self = Self {
+        level: 0,
+        first_cce: 0,
+        llrs: Llrs::I8(&[]),
+        coreset: 0,
+        c_init: None,
+        sizes: &[],
+        rntis: &[],
+    };
+
     pub(crate) fn check(&self, options: &Options) -> Result<(), Error> {
         check_level(self.level)?;
         if self.llrs.len() != CCE_BITS * self.level as usize {

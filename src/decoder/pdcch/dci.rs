@@ -60,7 +60,8 @@ impl Sizes {
     }
 
     pub(super) fn insert(&mut self, size: usize) {
-        self.0[size / 64] |= 1 << (size % 64);
+        // Without an index the set stays in registers. Otherwise each copy of it would wait for this store.
+        self.0 = core::array::from_fn(|at| self.0[at] | u64::from(at == size / 64) << (size % 64));
     }
 
     pub(super) fn contains(&self, size: usize) -> bool {

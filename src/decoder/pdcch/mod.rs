@@ -18,7 +18,7 @@ mod scan;
 mod sizes;
 
 pub use candidate::PdcchCandidate;
-pub(crate) use candidate::{CCE_BITS, Candidate, Class, check_level};
+pub(crate) use candidate::{CCE_BITS, Candidate, Candidates, Class, check_level};
 pub use hit::PdcchHit;
 pub(crate) use overlaps::keep_the_best;
 
@@ -29,7 +29,6 @@ use super::options::{Options, Rnti};
 use crate::CodeCache;
 use crate::Error;
 use crate::cache::Codes;
-use candidate::Candidates;
 use scan::Scan;
 
 impl Decoder<'_> {
@@ -79,14 +78,13 @@ impl Decoder<'_> {
             return Err(Error::BatchLengths);
         }
         let mut found = 0;
-        let next = &|from: usize, class: Class| {
+        let next: Candidates = &|from, class, room| {
             let is_due = |(_, each): &(usize, &PdcchCandidate<T>)| {
                 Class::of(each.level, each.rntis.len()) == class
             };
-            (from..)
-                .zip(&candidates[from..])
-                .find(is_due)
-                .map(|(index, each)| (index, each.erased()))
+            let (index, candidate) = (from..).zip(&candidates[from..]).find(is_due)?;
+            *room = candidate.erased();
+            Some(index)
         };
         self.scan_pdcch(cache, options, next, &mut |hit| {
             hits[found] = *hit;

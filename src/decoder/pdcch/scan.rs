@@ -34,16 +34,29 @@ pub(super) struct Scan<'s, 'm> {
     findings: [Findings; IN_HAND],
 }
 
-/// The candidates in hand, with their LLRs descrambled. A set of them is a `u32` with a bit for each.
-struct Hand<'a> {
+/// The candidates in hand. A set of them is a `u32` with a bit for each.
+struct Hand<'c, 'r> {
     count: usize,
     /// Their indices in the call.
     indices: [usize; IN_HAND],
-    candidates: [Candidate<'a>; IN_HAND],
+    candidates: [Candidate<'c>; IN_HAND],
+    descrambled: [Llrs<'r>; IN_HAND],
     sizes: [Sizes; IN_HAND],
     /// Those of level 4, and those whose RNTI steers the search, so that they cannot share it.
     of_level_4: u32,
     alone: u32,
+}
+
+impl Hand<'_, '_> {
+    const EMPTY: Self = Self {
+        count: 0,
+        indices: [0; _],
+        candidates: [Candidate::NONE; _],
+        descrambled: [Llrs::I8(&[]); _],
+        sizes: [Sizes::NONE; _],
+        of_level_4: 0,
+        alone: 0,
+    };
 }
 
 impl<'s, 'm> Scan<'s, 'm> {
@@ -62,31 +75,23 @@ impl<'s, 'm> Scan<'s, 'm> {
     /// Scans the `candidates` of one `class`. It descrambles them into the `spare` room.
     #[inline(never)]
     pub(super) fn run(&mut self, candidates: Candidates, class: Class, spare: &mut [u8]) {
-        let mut next = candidates(0, class);
-        while let Some((_, first)) = next {
-            let (indices, sizes, mut room) = ([0; _], [Sizes::NONE; _], &mut *spare);
-            let hand = &mut Hand {
-                count: 0,
-                indices,
-                candidates: [first; _],
-                sizes,
-                of_level_4: 0,
-                alone: 0,
-            };
-            let mut all_sizes = Sizes::NONE;
-            while let Some((index, candidate)) = &next
-                && hand.count < IN_HAND
-                && let Some(llrs) = self.descrambled(candidate, &mut room)
-            {
-                let (member, sizes) = (hand.count, Sizes::of(candidate));
-                (hand.indices[member], hand.sizes[member]) = (*index, sizes);
-                hand.candidates[member] = Candidate { llrs, ..*candidate };
+        let (mut from, mut has_more) = (0, true);
+        while has_more {
+            let (hand, mut room, mut all_sizes) = (&mut { Hand::EMPTY }, &mut *spare, Sizes::NONE);
+            while hand.count < IN_HAND {
+                let (member, candidate) = (hand.count, &mut hand.candidates[hand.count]);
+                let Some(index) = candidates(from, class, candidate) else {
+                    has_more = false;
+                    break;
+                };
+                let sizes = Sizes::of(candidate);
+                let Some(llrs) = self.descrambled(candidate, &mut room) else { break };
+                hand.descrambled[member] = llrs;
+(hand.indices[member], hand.sizes[member]) = (index, sizes);
+                let is_alone = matches!(mask_for(&self.options, candidate), Mask::Known(_));
                 hand.of_level_4 |= u32::from(candidate.level == 4) << member;
-                hand.alone |=
-                    u32::from(matches!(mask_for(&self.options, candidate), Mask::Known(_)))
-                        << member;
-                (hand.count, all_sizes) = (member + 1, all_sizes.with(sizes));
-                next = candidates(index + 1, class);
+                hand.alone |= u32::from(is_alone) << member;
+                (hand.count, all_sizes, from) = (member + 1, all_sizes.with(sizes), index + 1);
             }
             while let Some(size) = all_sizes.pop() {
                 let with_the_size =
@@ -173,7 +178,8 @@ impl<'s, 'm> Scan<'s, 'm> {
             let (mut payloads, mut count) = ([Payload::default(); MAX_FRAMES], 0);
             let mut jobs = core::array::from_fn::<_, MAX_FRAMES, _>(|_| Job::idle(code));
             for (payload, member) in payloads.iter_mut().zip(&mut due) {
-                let Candidate { llrs, rntis, level, .. } = hand.candidates[member];
+                let Candidate { rntis, level, .. } = hand.candidates[member];
+let llrs = hand.descrambled[member];
                 let shape = shapes[level as usize / 8].as_ref().unwrap_or(&code.shape);
                 jobs[count] = Job { shape, rntis, ..Job::new(code, options, llrs, payload) };
                 count += 1;
@@ -189,8 +195,8 @@ impl<'s, 'm> Scan<'s, 'm> {
     #[inline(never)]
     fn report(&mut self, hand: &Hand, member: usize) {
         let Self { scheduler, codes, options, findings, .. } = self;
-        let (candidate, findings) =
-            (&hand.candidates[member], core::mem::replace(&mut findings[member], Findings::NONE));
+        let candidate = &Candidate { llrs: hand.descrambled[member], ..hand.candidates[member] };
+        let findings = core::mem::replace(&mut findings[member], Findings::NONE);
         let Some(dci) = (Referee { scheduler, codes: *codes, options, candidate }).choose(findings)
         else {
             return;

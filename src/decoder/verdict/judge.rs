@@ -1,7 +1,7 @@
 //! Which of a search's paths pass the CRC, and for whom.
 
 use crate::code::positions::set_bits;
-use crate::decoder::kernel::{Path, Plan, RNTI_BITS, Survivors, last_to_fail};
+use crate::decoder::kernel::{Path, Plan, RNTI_BITS, Survivors, first_failure};
 use crate::decoder::options::Mask;
 use crate::decoder::outcome::Refusal;
 
@@ -92,18 +92,16 @@ impl<S: Survivors> Judge<'_, S> {
         let (crc_bits, checked_bits) = (self.plan.code.crc_bits(), self.plan.checked_bits);
         // The masked bits come last, so the RNTIs matter only to paths that got as far as those.
         let far = paths & self.survivors.passing();
-        match self.plan.mask {
+        let least = match self.plan.mask {
             Mask::Listed if far != 0 => {
                 let nearest = |path| {
                     let own = self.rnti_of(path);
                     u32::from(self.rntis.iter().fold(u16::MAX, |least, rnti| least.min(own ^ rnti)))
                 };
-                last_to_fail(set_bits(far).map(nearest), crc_bits, 0)
+                set_bits(far).map(nearest).min()
             }
-            _ => {
-                let syndromes = set_bits(paths).map(|path| self.survivors.syndrome(path));
-                last_to_fail(syndromes.map(|syndrome| syndrome & checked_bits), crc_bits, 0)
-            }
-        }
+            _ => set_bits(paths).map(|path| self.survivors.syndrome(path) & checked_bits).min(),
+        };
+        first_failure(least.unwrap_or(u32::MAX), crc_bits).max(1)
     }
 }

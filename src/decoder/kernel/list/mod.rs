@@ -18,7 +18,7 @@ pub(in crate::decoder) use final_list::FinalList;
 pub(in crate::decoder) use layout::{Layout, MAX_FRAMES, widest_rows};
 pub(in crate::decoder) use memory::{ListMemory, ROWS};
 pub(in crate::decoder) use stops::Stops;
-pub(in crate::decoder) use syndrome::last_to_fail;
+pub(in crate::decoder) use syndrome::first_failure;
 
 use form::FormOf;
 use wide::bytemuck::Pod;

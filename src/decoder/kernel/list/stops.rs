@@ -2,8 +2,9 @@
 
 use super::form::Form;
 use super::layout::MAX_FRAMES;
+use crate::code::positions::set_bits;
 use crate::decoder::kernel::size::within;
-use crate::simd::{Summaries, rarely};
+use crate::simd::Summaries;
 
 /// A frame that has stopped keeps its lanes until the whole group has, but nothing reads them.
 pub(in crate::decoder) struct Stops {
@@ -25,9 +26,9 @@ impl Stops {
         (self.running >> frame & 1 == 0).then(|| self.crc_bits[frame].into())
     }
 
-    /// Stops each frame whose lanes are all set in `failed`, at the bit `crc_bit(frame)`.
+    /// Stops each frame whose lanes are all set in `failed`, and gives a bit for each that ran until now.
     #[inline(always)]
-    pub(super) fn stop_if_all<F: Form>(&mut self, failed: F::Row, crc_bit: impl Fn(usize) -> u32) {
+    pub(super) fn stop_if_all<F: Form>(&mut self, failed: F::Row) -> u32 {
         let (failed, all) = (failed.byte_signs(), u64::MAX >> (64 - F::FRAME_BYTES));
         let mut ended = 0;
         for frame in 0..F::FRAMES {
@@ -35,11 +36,15 @@ impl Stops {
         }
         ended &= self.running;
         self.running ^= ended;
-        while ended != 0 {
-            rarely();
-            let frame = within(ended.trailing_zeros() as usize, F::FRAMES);
+        ended
+    }
+
+    /// Notes the CRC bit at which each of the frames that have `ended` did so.
+    #[inline(always)]
+    pub(super) fn note<F: Form>(&mut self, ended: u32, crc_bit: impl Fn(usize) -> u32) {
+        for frame in set_bits(ended.into()) {
+            let frame = within(frame, F::FRAMES);
             self.crc_bits[frame] = crc_bit(frame) as u8;
-            ended &= ended - 1;
         }
     }
 }

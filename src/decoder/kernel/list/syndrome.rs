@@ -5,7 +5,7 @@ use wide::bytemuck::bytes_of;
 use super::form::Form;
 use super::stops::Stops;
 use crate::code::checks::{Check, OctetTables, SYNDROME_BYTES};
-use crate::simd::{Lane, Vector};
+use crate::simd::{Least, Vector, rarely};
 
 /// A row for each byte of every path's syndrome, up to the last whole octet.
 pub(super) struct Syndromes<F: Form>(pub [F::Row; SYNDROME_BYTES]);
@@ -70,7 +70,8 @@ impl<F: Form<Row = R>, R: Vector> Syndromes<F> {
     }
 
     /// Stops the frames in which every lane is `empty` or has failed one of `bits`, of a CRC of
-    /// `crc_bits`. At the last such test, each had a path that `passed` those bits.
+    /// `crc_bits`. At the last such test, each had a path that `passed` those bits, so the stop is later
+    /// than those even if that path has since fallen out of the list.
     #[inline(always)]
     pub(super) fn stop_invalid(
         &self,
@@ -80,29 +81,39 @@ impl<F: Form<Row = R>, R: Vector> Syndromes<F> {
         crc_bits: usize,
         stops: &mut Stops,
     ) {
-        let rows = self.0;
-        stops.stop_if_all::<F>(self.failed(bits).or(empty), move |frame| {
-            let first = frame * F::LIST * F::COPIES;
-            let syndromes = (first..first + F::rolled(F::LIST)).map(|lane| {
-                let [low, middle, high] =
-                    [0, 1, 2].map(|byte| bytes_of(&rows[byte])[lane * R::Lane::BYTES]);
-                u32::from_le_bytes([low, middle, high, 0]) & bits
-            });
-            last_to_fail(syndromes, crc_bits, passed)
-        });
+        let ended = stops.stop_if_all::<F>(self.failed(bits).or(empty));
+        if ended != 0 {
+            rarely();
+            let [low, middle, high] = self.least_failures(bits);
+            stops.note::<F>(
+                ended,
+                #[inline(always)]
+                |frame| {
+                    let of = |row: &R| bytes_of(row)[frame * F::FRAME_PITCH];
+                    let least = u32::from_le_bytes([of(&low), of(&middle), of(&high), 0]);
+                    first_failure(least, crc_bits).max(passed.count_ones() + 1)
+                },
+            );
+        }
+    }
+
+    /// For each frame, the bytes of a syndrome that first fails one of `bits` where the path that lasted
+    /// longest does. A lane that fails none is empty, and does not count.
+    #[inline(always)]
+    fn least_failures(&self, bits: u32) -> [R; SYNDROME_BYTES] {
+        let (mut least, mut is_out) = (Self::new(bits).0, self.failed(bits).not());
+        for byte in [2, 1, 0] {
+            let failures = self.0[byte].and(least[byte]);
+            least[byte] = F::over_list::<Least>(failures.or(is_out));
+            is_out = is_out.or(failures.equal(R::zero()).not());
+        }
+        least
     }
 }
 
-/// The CRC bit, from 1, by which all of these syndromes had failed. Early bits are high, so the path
-/// that lasted longest has the smallest. It is none of the bits that some path `passed` before it fell
-/// out of the list. Only an empty lane can have 0.
+/// The first CRC bit, from 1, that a `syndrome` fails. Early bits are high, so of several paths the one
+/// with the smallest syndrome lasted longest.
 #[inline(always)]
-pub(in crate::decoder) fn last_to_fail(
-    syndromes: impl Iterator<Item = u32>,
-    crc_bits: usize,
-    passed: u32,
-) -> u32 {
-    let least =
-        syndromes.fold(u32::MAX - 1, |least, syndrome| least.min(syndrome.wrapping_sub(1))) + 1;
-    ((least.leading_zeros() + crc_bits as u32).saturating_sub(31)).max(passed.count_ones() + 1)
+pub(in crate::decoder) fn first_failure(syndrome: u32, crc_bits: usize) -> u32 {
+    (syndrome.leading_zeros() + crc_bits as u32).saturating_sub(31)
 }

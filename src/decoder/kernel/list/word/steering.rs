@@ -35,8 +35,9 @@ impl<F: Form<Row = R>, R: Vector> Word<'_, F> {
                 self.paths.pay(failed);
             } else {
                 let crc_bit = crc_bits as u32 - u32::from(check.syndrome_bit);
-                self.stops
-                    .stop_if_all::<F>(failed.or(self.paths.metrics.equal(R::ones())), |_| crc_bit);
+                let ended =
+                    self.stops.stop_if_all::<F>(failed.or(self.paths.metrics.equal(R::ones())));
+                self.stops.note::<F>(ended, |_| crc_bit);
             }
         }
         origin
