@@ -6,7 +6,7 @@ use super::intrinsics::{by_width, lanewise, operations, register};
 use super::operations::{Arithmetic, Lane, Logic, Scaling, Shuffles, Summaries};
 use super::pair::Pair;
 use super::vector::{Vector, bytes};
-use super::x86::{lanes_of, register_of, shuffles_within_parts, unseen};
+use super::x86::{lanes_of, opaque, register_of, shuffles_within_parts, unseen};
 use super::{Isa, Routine};
 
 pub(super) fn is_available() -> bool {
@@ -42,6 +42,7 @@ impl<T: Lane> Logic for Xmm<T> {
     type Lane = T;
     type As<U: Lane> = Xmm<U>;
 
+    opaque!(__m128i, xmm_reg, "avx2");
     lanewise! {
         and = _mm_and_si128;
         or = _mm_or_si128;
@@ -111,6 +112,7 @@ impl<T: Lane> Logic for Ymm<T> {
     type Lane = T;
     type As<U: Lane> = Ymm<U>;
 
+    opaque!(__m256i, ymm_reg, "avx2");
     lanewise! {
         and = _mm256_and_si256;
         or = _mm256_or_si256;

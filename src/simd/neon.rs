@@ -1,6 +1,7 @@
 //! 128-bit vectors for AArch64, where they stand in for the portable ones.
 
 use core::arch::aarch64::*;
+use core::arch::asm;
 
 use super::intrinsics::{by_width, lanewise, operations, register};
 use super::operations::{Arithmetic, Lane, Logic, Scaling, Shuffles, Summaries};
@@ -35,6 +36,18 @@ macro_rules! apply {
     };
 }
 
+/// One instruction on two vectors. Given its intrinsic, the compiler would make two instructions of it.
+macro_rules! exactly {
+    ($instruction:literal, $a:expr, $b:expr) => {{
+        let result;
+        asm!(
+            $instruction, lateout(vreg) result, in(vreg) $a.0, in(vreg) $b.0,
+            options(pure, nomem, nostack, preserves_flags)
+        );
+        Quad::new(result)
+    }};
+}
+
 impl<T: Lane> Logic for Quad<T> {
     type Lane = T;
     type As<U: Lane> = Quad<U>;
@@ -51,6 +64,11 @@ impl<T: Lane> Logic for Quad<T> {
             recut(vdupq_n_u32(value))
         ));
         fn select(self, if_set: Self, if_clear: Self) -> Self = apply!(vbslq_u8(self, if_set, if_clear));
+        fn opaque(self) -> Self = {
+            let mut register = self.0;
+            asm!("/* {:v} */", inout(vreg) register, options(pure, nomem, nostack, preserves_flags));
+            Self::new(register)
+        };
     }
 }
 
@@ -68,26 +86,12 @@ impl<T: Lane> Arithmetic for Quad<T> {
         equal = vceqq_u8, vceqq_u16;
     }
     operations! {
-        // Assembly saves an instruction in each test: from the intrinsic for `cmtst`, the compiler
-        // makes an AND and a comparison.
-        fn has_bit(self, bit: Self) -> Self = {
-            macro_rules! test_bits {
-                ($instruction:literal) => {{
-                    let mask;
-                    core::arch::asm!(
-                        $instruction, lateout(vreg) mask, in(vreg) self.0, in(vreg) bit.0,
-                        options(pure, nomem, nostack)
-                    );
-                    Self::new(mask)
-                }};
-            }
-            by_width!(
-                test_bits!("cmtst {:v}.16b, {:v}.16b, {:v}.16b"),
-                test_bits!("cmtst {:v}.8h, {:v}.8h, {:v}.8h")
-            )
-        };
+        fn has_bit(self, bit: Self) -> Self = by_width!(
+            exactly!("cmtst {:v}.16b, {:v}.16b, {:v}.16b", self, bit),
+            exactly!("cmtst {:v}.8h, {:v}.8h, {:v}.8h", self, bit)
+        );
         fn with_sign_of(self, other: Self) -> Self = {
-            let sign = other.max_signed(Self::ones()).min_signed(Self::splat(1));
+            let sign = other.max_signed(Self::ones()).opaque().min_signed(Self::splat(1));
             by_width!(apply!(vmulq_s8(self, sign)), apply!(vmulq_s16(self, sign)))
         };
         fn is_negative(self) -> Self = by_width!(apply!(vcltzq_s8(self)), apply!(vcltzq_s16(self)));
@@ -111,7 +115,7 @@ impl<T: Lane> Shuffles for Quad<T> {
             1 => (apply!(vzip1q_u8(self, other)), apply!(vzip2q_u8(self, other))),
             2 => (apply!(vzip1q_u16(self, other)), apply!(vzip2q_u16(self, other))),
             4 => (apply!(vzip1q_u32(self, other)), apply!(vzip2q_u32(self, other))),
-            _ => (apply!(vzip1q_u64(self, other)), apply!(vzip2q_u64(self, other))),
+            _ => (exactly!("zip1 {:v}.2d, {:v}.2d, {:v}.2d", self, other), apply!(vzip2q_u64(self, other))),
         };
         fn unzip(self, other: Self) -> (Self, Self) = by_width!(
             (apply!(vuzp1q_u8(self, other)), apply!(vuzp2q_u8(self, other))),

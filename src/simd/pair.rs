@@ -30,7 +30,7 @@ impl<V: Vector> Logic for Pair<V> {
     type Lane = V::Lane;
     type As<T: Lane> = Pair<V::As<T>>;
 
-    on_both_halves!(and(b) or(b) xor(b) select(if_set, if_clear));
+    on_both_halves!(and(b) or(b) xor(b) select(if_set, if_clear) opaque());
 
     #[inline(always)]
     fn splat(value: u32) -> Self {

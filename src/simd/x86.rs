@@ -21,6 +21,26 @@ pub(super) fn unseen<V: Copy>(pattern: &V) -> V {
     unsafe { core::ptr::read_volatile(pattern) }
 }
 
+/// Implements `Logic::opaque` for a `$register` of the assembler's `$class`.
+macro_rules! opaque {
+    ($register:ty, $class:ident, $feature:literal) => {
+        #[inline(always)]
+        fn opaque(self) -> Self {
+            #[inline]
+            #[target_feature(enable = $feature)]
+            fn through_assembly(mut register: $register) -> $register {
+                // SAFETY: the assembly is only a comment.
+                unsafe {
+                    core::arch::asm!("/* {} */", inout($class) register, options(pure, nomem, nostack, preserves_flags));
+                }
+                register
+            }
+            // SAFETY: only `Simd` hands this type out, on a CPU that has the feature.
+            Self::new(unsafe { through_assembly(self.0) })
+        }
+    };
+}
+
 /// Implements `Shuffles` within parts, given the intrinsics of one width.
 macro_rules! shuffles_within_parts {
     ($shuffle:ident; $($run:pat => $low:ident $high:ident),*) => {
@@ -43,17 +63,16 @@ macro_rules! shuffles_within_parts {
                 $($run => (Self::new($low(self.0, other.0)), Self::new($high(self.0, other.0))),)*
             };
             fn unzip(self, other: Self) -> (Self, Self) = {
-                let evens_then_odds = &bytes!(Self, |byte| {
+                let evens_then_odds = bytes!(Self, |byte| {
                     let lane = byte % 8 / T::BYTES;
                     (2 * lane + byte % 16 / 8) * T::BYTES + byte % T::BYTES
                 });
-                // For a 16-byte vector the optimiser makes better code when it sees the pattern.
-                let pattern =
-                    if const { Self::BYTES == 16 } { *evens_then_odds } else { unseen(evens_then_odds) };
-                self.look_up(pattern).zip(other.look_up(pattern), 8)
+                let (first, second) = (self.look_up(evens_then_odds), other.look_up(evens_then_odds));
+                // With one part, the optimiser finds a shorter way.
+                if const { Self::BYTES == 16 } { first.zip(second, 8) } else { first.opaque().zip(second.opaque(), 8) }
             };
         }
     };
 }
 
-pub(super) use {lanes_of, register_of, shuffles_within_parts};
+pub(super) use {lanes_of, opaque, register_of, shuffles_within_parts};

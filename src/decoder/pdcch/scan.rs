@@ -87,7 +87,7 @@ impl<'s, 'm> Scan<'s, 'm> {
                 let sizes = Sizes::of(candidate);
                 let Some(llrs) = self.descrambled(candidate, &mut room) else { break };
                 hand.descrambled[member] = llrs;
-(hand.indices[member], hand.sizes[member]) = (index, sizes);
+                (hand.indices[member], hand.sizes[member]) = (index, sizes);
                 let is_alone = matches!(mask_for(&self.options, candidate), Mask::Known(_));
                 hand.of_level_4 |= u32::from(candidate.level == 4) << member;
                 hand.alone |= u32::from(is_alone) << member;
@@ -179,7 +179,7 @@ impl<'s, 'm> Scan<'s, 'm> {
             let mut jobs = core::array::from_fn::<_, MAX_FRAMES, _>(|_| Job::idle(code));
             for (payload, member) in payloads.iter_mut().zip(&mut due) {
                 let Candidate { rntis, level, .. } = hand.candidates[member];
-let llrs = hand.descrambled[member];
+                let llrs = hand.descrambled[member];
                 let shape = shapes[level as usize / 8].as_ref().unwrap_or(&code.shape);
                 jobs[count] = Job { shape, rntis, ..Job::new(code, options, llrs, payload) };
                 count += 1;

@@ -38,6 +38,11 @@ impl<R: Vector> Keys<R> {
     on_both_halves!(min = min_unsigned, max = max_unsigned, add = wrapping_add, sub = wrapping_sub);
 
     #[inline(always)]
+    pub(super) fn opaque(self) -> Self {
+        Self(self.0.opaque(), self.1.opaque())
+    }
+
+    #[inline(always)]
     pub(super) fn next_up(self) -> Self {
         self.add(Self(Logic::splat(1), Logic::splat(1)))
     }

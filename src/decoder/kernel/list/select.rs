@@ -52,7 +52,7 @@ impl<R: Vector> Runs<R> {
 
     #[inline(always)]
     fn ordered((a, b): (Keys<R>, Keys<R>)) -> Self {
-        Self { low: a.min(b), high: a.max(b) }
+        Self { low: a.min(b).opaque(), high: a.max(b).opaque() }
     }
 }
 

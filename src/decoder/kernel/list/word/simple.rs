@@ -68,7 +68,7 @@ impl<F: Form<Row = R>, R: Vector> Word<'_, F> {
         let mut flips = [Keys::new(R::zero(), R::zero()); WORD];
         let flips = &mut flips[..Node::<S, F>::rows()];
         for (j, (flip, llr)) in flips.iter_mut().zip(llrs).enumerate() {
-            *flip = Keys::new(llr.magnitude(), Node::<S, F>::places(j));
+            *flip = Keys::new(llr.magnitude(), Node::<S, F>::places(j).opaque());
         }
         let mut flip = Node::<S, F>::least(
             #[inline(always)]
@@ -97,7 +97,7 @@ impl<F: Form<Row = R>, R: Vector> Word<'_, F> {
         for _ in usize::from(has_parity)..leaves {
             if has_parity {
                 cost = weakest_is_flipped
-                    .select(cost.wrapping_sub(follower_cost), cost.add_unsigned(follower_cost));
+                    .blend(cost.wrapping_sub(follower_cost), cost.add_unsigned(follower_cost));
             }
             let Some(fork) = self.paths.fork_if_needed(cost, horizon) else { break };
             origin = F::follow(origin, fork.origin);
