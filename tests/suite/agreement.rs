@@ -92,26 +92,37 @@ fn has_rnti(code: &Code) -> bool {
     sent(0) != sent(1)
 }
 
+/// The one path may be given up, and is searched in 16 bits where the frame's list would be.
 #[test]
-fn adaptive_gives_the_result_of_the_first_of_list_sizes_1_8_and_its_own_that_decodes() {
+fn adaptive_gives_one_paths_message_or_the_result_of_the_first_list_that_decodes() {
     let mut receiver = Receiver::fastest(Precision::Auto);
     for case in corpus::cases(10, random()).filter(|case| case.options().list_size > 1) {
         let list = options!(case.options() => adaptive: false);
         let recovers = has_rnti(&case.code) && matches!(list.rnti, Rnti::Recover);
-        let is_tried = case.code.crc_bits() > 6 && !recovers;
-        let mut expected = case.decode_each(&mut receiver, &list);
-        for list_size in [8, 1].into_iter().filter(|&size| is_tried && size < list.list_size) {
-            let quick = options!(list => list_size, strategy: CK, ck_current_bit: false);
-            for (expected, quick) in
-                expected.iter_mut().zip(case.decode_each(&mut receiver, &quick))
-            {
-                if quick.outcome.verdict.has_payload() {
-                    *expected = quick;
+        let checks_enough = case.code.crc_bits() > 6 && !recovers;
+        let first_tries =
+            if checks_enough { options!(list => strategy: CK, ck_current_bit: false) } else { list };
+
+        let mut of_lists = case.decode_each(&mut receiver, &list);
+        if checks_enough && list.list_size > 8 {
+            let shorter = case.decode_each(&mut receiver, &options!(first_tries => list_size: 8));
+            for (result, shorter) in of_lists.iter_mut().zip(shorter) {
+                if shorter.outcome.verdict.has_payload() {
+                    *result = shorter;
                 }
             }
         }
+        let of_one_path = [list.precision, Precision::I16].map(|precision| {
+            let options = options!(first_tries => list_size: 1);
+            case.decode_each(&mut Receiver::fastest(precision), &options)
+        });
+
         let adaptive = case.decode_batch(&mut receiver, &options!(list => adaptive: true));
-        assert_eq!(adaptive, expected, "{case}");
+        for (at, result) in adaptive.iter().enumerate() {
+            let is_one_paths = result.outcome.verdict.has_payload()
+                && of_one_path.iter().any(|results| results[at] == *result);
+            assert!(is_one_paths || *result == of_lists[at], "frame {at} of {case}");
+        }
     }
 }
 

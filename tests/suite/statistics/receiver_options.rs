@@ -3,6 +3,7 @@
 use nrpolar::{BitLayout, Code, KnownBits, Precision, Rnti};
 use rand::seq::index::sample;
 
+use super::propagation::Fading;
 use super::{Link, print_row};
 use crate::support::{CK, CS, PRECISIONS, RNTI, Receiver, STRATEGIES, bch, bits, dci, random, uci};
 
@@ -39,7 +40,7 @@ fn adaptive_at_list_size_32_makes_about_a_quarter_of_the_errors_of_list_size_8()
     assert!(100 * errors[1] <= 30 * errors[0]);
 }
 
-/// Where the list rarely errs, a short check would pass more wrong words of list size 1 than that.
+/// Where the list rarely errs, a short check would pass more wrong codewords of list size 1 than that.
 #[test]
 fn adaptive_costs_no_errors_under_a_short_check() {
     for (code, es_n0, rnti) in
@@ -48,6 +49,37 @@ fn adaptive_costs_no_errors_under_a_short_check() {
         let rivals = [options!(rnti), options!(rnti, adaptive: true)];
         let errors = Link::new(&code, es_n0).count_errors(&rivals, usize::MAX, 100_000);
         assert!(errors[0] > 20 && errors[1] == errors[0], "{errors:?}");
+    }
+}
+
+/// Hard decisions make wrong LLRs look sure, and fading hides how strong a frame is.
+#[test]
+fn adaptive_passes_no_more_wrong_payloads_under_a_short_check() {
+    let mut receiver = Receiver::fastest(Precision::Auto);
+    for (code, rnti, es_n0) in [
+        (uci(12, 32), Rnti::One(0), 0.0),
+        (uci(19, 216), Rnti::One(0), -8.0),
+        (dci(39, 108), Rnti::Recover, 0.0),
+    ] {
+        for (fading, decibels_more, is_hard) in
+            [(Fading::Flat, 0.0, false), (Fading::Flat, 2.0, true), (Fading::Rayleigh(4), 4.0, false)]
+        {
+            let (mut link, mut wrong) = (Link::over(&code, fading.at(es_n0 + decibels_more)), [0; 2]);
+            while link.frames < 30_000 {
+                let mut batch = link.send();
+                for sample in batch.samples.iter_mut().flatten().filter(|_| is_hard) {
+                    *sample = sample.signum();
+                }
+                for (wrong, adaptive) in wrong.iter_mut().zip([false, true]) {
+                    let options = options!(rnti, adaptive);
+                    let results = receiver.decode_batch(&code, &options, &batch.samples);
+                    let lost = results.iter().filter(|each| !each.outcome.verdict.has_payload());
+                    *wrong += batch.errors(&results) - lost.count();
+                }
+            }
+            print_row("wrong payloads: fixed, adaptive", wrong);
+            assert!(wrong[0] > 0 && wrong[1] <= wrong[0], "{wrong:?}");
+        }
     }
 }
 
