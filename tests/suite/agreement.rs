@@ -100,8 +100,11 @@ fn adaptive_gives_one_paths_message_or_the_result_of_the_first_list_that_decodes
         let list = options!(case.options() => adaptive: false);
         let recovers = has_rnti(&case.code) && matches!(list.rnti, Rnti::Recover);
         let checks_enough = case.code.crc_bits() > 6 && !recovers;
-        let first_tries =
-            if checks_enough { options!(list => strategy: CK, ck_current_bit: false) } else { list };
+        let first_tries = if checks_enough {
+            options!(list => strategy: CK, ck_current_bit: false)
+        } else {
+            list
+        };
 
         let mut of_lists = case.decode_each(&mut receiver, &list);
         if checks_enough && list.list_size > 8 {

@@ -61,10 +61,13 @@ fn adaptive_passes_no_more_wrong_payloads_under_a_short_check() {
         (uci(19, 216), Rnti::One(0), -8.0),
         (dci(39, 108), Rnti::Recover, 0.0),
     ] {
-        for (fading, decibels_more, is_hard) in
-            [(Fading::Flat, 0.0, false), (Fading::Flat, 2.0, true), (Fading::Rayleigh(4), 4.0, false)]
-        {
-            let (mut link, mut wrong) = (Link::over(&code, fading.at(es_n0 + decibels_more)), [0; 2]);
+        for (fading, decibels_more, is_hard) in [
+            (Fading::Flat, 0.0, false),
+            (Fading::Flat, 2.0, true),
+            (Fading::Rayleigh(4), 4.0, false),
+        ] {
+            let (mut link, mut wrong) =
+                (Link::over(&code, fading.at(es_n0 + decibels_more)), [0; 2]);
             while link.frames < 30_000 {
                 let mut batch = link.send();
                 for sample in batch.samples.iter_mut().flatten().filter(|_| is_hard) {
