@@ -76,6 +76,8 @@ FUNCTION(nrpolar_pdcch_search_i8, status, SEARCH(int8_t));
 FUNCTION(nrpolar_pdcch_search_i16, status, SEARCH(int16_t));
 FUNCTION(nrpolar_pdcch_search_f32, status, SEARCH(float));
 
+_Static_assert(NRPOLAR_DESCRAMBLED == UINT32_MAX, "NRPOLAR_DESCRAMBLED has changed");
+
 TEST(constants_keep_their_values) {
   static const struct {
     const char *name;
@@ -165,6 +167,10 @@ TEST(constants_keep_their_values) {
       CONSTANT(ERROR_FIRST_OFFSET, -36),
       CONSTANT(ERROR_COMBINING_OPTION, -37),
       CONSTANT(ERROR_C_INIT, -38),
+      CONSTANT(ERROR_AGGREGATION_LEVEL, -39),
+      CONSTANT(ERROR_NO_SIZE, -40),
+      CONSTANT(ERROR_NO_RNTI, -41),
+      CONSTANT(ERROR_SEARCH_OPTION, -42),
       CONSTANT(ERROR_CACHE_SIZE, -45),
   };
   for (size_t index = 0; index < COUNT(constants); index++) {

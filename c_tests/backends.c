@@ -5,7 +5,7 @@
 #include <string.h>
 
 #include "random.h"
-#include "support.h"
+#include "slot.h"
 
 // Asks the compiler's runtime, which shares nothing with the library's own detection.
 static bool cpu_has(uint32_t backend) {
@@ -59,6 +59,47 @@ static void make_rough_frame(frame *made, const nrpolar_code *code, uint64_t see
   }
 }
 
+static void absorb_result(uint64_t *digest, const nrpolar_result *result) {
+  uint32_t fields[] = {(uint32_t)result->status, result->rnti, result->crc, result->stop_crc_bit};
+  absorb(digest, fields, sizeof fields);
+  absorb(digest, &result->mismatch, sizeof result->mismatch);
+  absorb(digest, &result->false_alarm, sizeof result->false_alarm);
+}
+
+// Three DCIs near their thresholds, or one of level 16, sought at two sizes that are one bit apart.
+static void make_rough_slot(slot *made, size_t per_level, uint64_t seed) {
+  static const uint16_t sizes[] = {39, 40};
+  static const struct {
+    uint32_t level, first_cce;
+    int amplitude;
+  } places[] = {{16, 0, 7}, {1, 1, 36}, {2, 2, 22}, {8, 8, 10}};
+  make_slot(made, per_level, sizes, COUNT(sizes), seed);
+  size_t first = seed % 4 == 0 ? 0 : 1, end = first == 0 ? 1 : COUNT(places);
+  for (size_t at = first; at < end; at++) {
+    dci sent = {places[at].level, places[at].first_cce, sizes[random_next(&seed) % 2], TEST_RNTI, {0}};
+    random_payload(&seed, sent.payload, sent.payload_bits);
+    send_dci(made, &sent, places[at].amplitude);
+  }
+}
+
+static void absorb_searches(uint64_t *digest, const kernel *on) {
+  static slot air;
+  size_t total = 0;
+  for (int mode = 0; mode < MODES; mode++) {
+    nrpolar_options options = options_in_mode(on, 1u << mode % 6, mode);
+    if (options.known_mask != NULL) continue;
+    make_rough_slot(&air, 2, mode);
+    nrpolar_pdcch_hit hits[MAX_CANDIDATES];
+    size_t found = search_slot(&air, (mode + mode / 6) % LLR_TYPES, on->decoder, &options, hits);
+    for (size_t index = 0; index < found; index++) {
+      absorb(digest, &hits[index], offsetof(nrpolar_pdcch_hit, result));
+      absorb_result(digest, &hits[index].result);
+    }
+    total += found;
+  }
+  CHECK(total >= MODES);
+}
+
 static uint64_t digest_of_results(const kernel *on) {
   uint64_t digest = UINT64_C(0xCBF29CE484222325), seed = 0;
   for (size_t index = 0; index < COUNT(varied_codes); index++) {
@@ -74,16 +115,14 @@ static uint64_t digest_of_results(const kernel *on) {
         nrpolar_result result;
         CHECK(decode_as(type, on->decoder, code, &options, llr, sent.llr_len, payload,
                         sent.payload_len, &result) >= 0);
-        uint32_t fields[] = {(uint32_t)result.status, result.rnti, result.crc, result.stop_crc_bit};
         absorb(&digest, payload, sent.payload_len);
-        absorb(&digest, fields, sizeof fields);
-        absorb(&digest, &result.mismatch, sizeof result.mismatch);
-        absorb(&digest, &result.false_alarm, sizeof result.false_alarm);
+        absorb_result(&digest, &result);
         free(llr);
       }
     }
     nrpolar_code_free(code);
   }
+  absorb_searches(&digest, on);
   return digest;
 }
 
@@ -124,6 +163,17 @@ static void compare_batch(const kernel *on, const kernel *portable, const nrpola
   }
 }
 
+static void compare_search(const kernel *on, const kernel *portable, uint32_t list_size) {
+  static slot air;
+  static nrpolar_pdcch_hit hits[MAX_CANDIDATES], expected[MAX_CANDIDATES];
+  set_case("a search at list size %u", list_size);
+  nrpolar_options options = options_in_mode(on, list_size, 0);
+  make_rough_slot(&air, SLOT_CCES, list_size - 1);
+  size_t found = search_slot(&air, LLR_I8, on->decoder, &options, hits);
+  CHECK_EQUAL(found, search_slot(&air, LLR_I8, portable->decoder, &options, expected));
+  CHECK(found > 0 && hits_are_equal(hits, expected, found));
+}
+
 // Only rows of five frames or more use 512-bit vectors. `make check-avx512` runs this test.
 TEST(full_batches_on_the_widest_backend_equal_single_portable_calls) {
   static frame sent[FULL_BATCH];
@@ -146,6 +196,7 @@ TEST(full_batches_on_the_widest_backend_equal_single_portable_calls) {
     nrpolar_code_free(code);
   }
   CHECK(statuses[0] > 100 && statuses[1] > 100);
+  for (uint32_t list_size = 2; list_size <= 8; list_size *= 2) compare_search(&widest, &portable, list_size);
   printf("        on %s\n", nrpolar_backend_name(widest.backend));
   nrpolar_decoder_free(widest.decoder);
   nrpolar_decoder_free(portable.decoder);

@@ -5,7 +5,7 @@
 #include <stdlib.h>
 
 #include "random.h"
-#include "support.h"
+#include "slot.h"
 
 #define CAPTURES "../shared/captures/"
 
@@ -142,6 +142,48 @@ TEST(captures_hold_with_the_automatic_backend_and_precision) {
   check_cells(&automatic);
   check_captures_as_unweighted(&automatic);
   nrpolar_decoder_free(automatic.decoder);
+}
+
+// A line holds a name, n_ID, the RNTI, A, the level, the first CCE, the payload in hex, and 17 CCEs.
+KERNEL_TEST(each_captured_coreset_gives_exactly_its_one_dci) {
+  static slot air;
+  static nrpolar_pdcch_hit hits[MAX_CANDIDATES];
+  FILE *file = open_captures(CAPTURES "coresets.txt");
+  nrpolar_cache *cache;
+  CHECK_OK(nrpolar_cache_new(15, &cache));
+  nrpolar_options options = options_on(on);
+  for (int line = 0; line < 8; line++) {
+    char comment[2], name[64], hex[64];
+    uint32_t cell_id;
+    uint16_t rnti, size;
+    dci sent = {0};
+    while (fscanf(file, " %1[#]%*[^\n]", comment) == 1) continue;
+    CHECK_EQUAL(fscanf(file, "%63s %u %hu %hu %u %u %63s", name, &cell_id, &rnti, &size, &sent.level,
+                       &sent.first_cce, hex), 7);
+    set_case("%s", name);
+    for (size_t byte = 0; byte < packed_bytes(size); byte++) {
+      CHECK_EQUAL(sscanf(hex + 2 * byte, "%2hhx", &sent.payload[byte]), 1);
+    }
+    float coreset[17 * CCE_BITS];
+    for (size_t index = 0; index < COUNT(coreset); index++) CHECK_EQUAL(fscanf(file, "%f", &coreset[index]), 1);
+
+    const uint16_t sizes[] = {size - 1, size, size + 1};
+    make_slot(&air, SLOT_CCES, sizes, COUNT(sizes), 0);
+    for (nrpolar_pdcch_candidate *each = air.candidates; each < air.candidates + air.count; each++) {
+      each->c_init = ((uint32_t)rnti << 16 | cell_id) & INT32_MAX;
+      each->rntis = &rnti, each->rnti_count = 1;
+    }
+    const void *llrs[MAX_CANDIDATES];
+    point_to_candidates(&air, LLR_F32, coreset, llrs);
+    size_t found;
+    CHECK_OK(search_as(LLR_F32, on->decoder, cache, &options, air.count, air.candidates, llrs, hits, &found));
+    CHECK_EQUAL(found, 1);
+    sent.rnti = rnti, sent.payload_bits = size;
+    check_hit(&air, hits, &sent);
+    CHECK_EQUAL(hits->is_ambiguous, 0);
+  }
+  nrpolar_cache_free(cache);
+  fclose(file);
 }
 
 TEST(captured_broadcasts_unpack_to_their_frame_numbers) {

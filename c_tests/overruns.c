@@ -8,7 +8,7 @@
 #include <unistd.h>
 
 #include "random.h"
-#include "support.h"
+#include "slot.h"
 
 enum { FRAMES = 3 };
 
@@ -214,6 +214,51 @@ KERNEL_TEST(no_access_leaves_a_burst) {
                         input(&set, sent.frame_offsets, sizeof sent.frame_offsets), fields,
                         output(&set, sizeof(nrpolar_result))));
     CHECK(contents_are_equal(fields, &sent.first));
+    unmap_all(&set);
+  }
+}
+
+// Every candidate has buffers of its own and gives a hit, so the last entry of each array is used.
+KERNEL_TEST(no_access_leaves_a_candidate) {
+  enum { LEVELS = 5, CANDIDATES = 2 * LEVELS };
+  static const uint16_t sizes[] = {84, 140}, rntis[] = {0xFFFF, 0x1234, TEST_RNTI};
+  static slot air;
+  for (int way = 0; way < 2 * LLR_TYPES; way++) {
+    fences set = {.is_at_end = way % 2};
+    llr_type type = way / 2;
+    nrpolar_options options = options_on(on);
+    options.list_size = 1u << way;
+    options.flags = way % 2 ? NRPOLAR_FLAG_UNPACKED : 0;
+    set_case("input type %d, list size %u", type, options.list_size);
+    nrpolar_decoder *decoder;
+    nrpolar_cache *cache;
+    size_t size = nrpolar_decoder_size(options.list_size), cache_size = nrpolar_cache_size(2);
+    CHECK_OK(nrpolar_decoder_init(handle_memory(&set, size), size, options.list_size, on->backend, &decoder));
+    CHECK_OK(nrpolar_cache_init(handle_memory(&set, cache_size), cache_size, 2, &cache));
+
+    nrpolar_pdcch_candidate candidates[CANDIDATES];
+    const void *llrs[CANDIDATES];
+    for (uint32_t index = 0; index < CANDIDATES; index++) {
+      uint32_t level = 1u << index % LEVELS;
+      make_slot(&air, 0, NULL, 0, index);
+      send_dci(&air, &(dci){level, 0, sizes[level > 1], TEST_RNTI, {0xC5}}, 64);
+      air.coreset.llr_len = level * CCE_BITS;
+      // The search copies scrambled LLRs, and reads the others where they are.
+      bool is_scrambled = index < LEVELS;
+      if (!is_scrambled) CHECK_OK(nrpolar_descramble_i8(TEST_C_INIT, 0, air.coreset.llr, air.coreset.llr_len));
+      void *converted = converted_llrs(type, &air.coreset);
+      llrs[index] = input(&set, converted, air.coreset.llr_len * llr_size(type));
+      free(converted);
+      candidates[index] = (nrpolar_pdcch_candidate){
+          .level = level, .coreset = index, .c_init = is_scrambled ? TEST_C_INIT : NRPOLAR_DESCRAMBLED,
+          .sizes = input(&set, sizes, sizeof sizes), .size_count = COUNT(sizes),
+          .rntis = input(&set, rntis, sizeof rntis), .rnti_count = COUNT(rntis)};
+    }
+    size_t *found = output(&set, sizeof *found);
+    CHECK_OK(search_as(type, decoder, cache, input(&set, &options, sizeof options), CANDIDATES,
+                       input(&set, candidates, sizeof candidates), input(&set, llrs, sizeof llrs),
+                       output(&set, CANDIDATES * sizeof(nrpolar_pdcch_hit)), found));
+    CHECK_EQUAL(*found, CANDIDATES);
     unmap_all(&set);
   }
 }

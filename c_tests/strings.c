@@ -13,7 +13,7 @@ TEST(each_status_has_words_of_its_own) {
     const char *words = nrpolar_status_string(status);
     CHECK(words != NULL && words[0] != '\0');
     // The later errors are numbered with gaps. abi.c checks that each of them has words.
-    if (status < NRPOLAR_ERROR_INTERNAL && strcmp(words, unknown) == 0) continue;
+    if (status < NRPOLAR_ERROR_SEARCH_OPTION && strcmp(words, unknown) == 0) continue;
     for (nrpolar_status later = status + 1; later <= NRPOLAR_NO_SIGNAL + 1; later++) {
       CHECK(strcmp(words, nrpolar_status_string(later)) != 0);
     }

@@ -1,16 +1,18 @@
-// Threads that share a code, each with a decoder of its own.
+// Threads that share a code and their input, each with a decoder and a cache of its own.
 
 #define _POSIX_C_SOURCE 200809L
 
 #include <pthread.h>
 
-#include "support.h"
+#include "slot.h"
 
 enum { THREADS = 8, FRAMES = 64, ROUNDS = 4 };
 
 static nrpolar_code *code;
 static frame frames[FRAMES];
 static broadcast cell;
+static slot air;
+static const dci sent = {2, 2, 39, TEST_RNTI, {0xC0, 0xFF, 0xEE, 0x12, 0x34}};
 static pthread_barrier_t start;
 
 typedef struct {
@@ -22,6 +24,7 @@ typedef struct {
   nrpolar_result combined, list[8];
   uint8_t paths[8][5];
   size_t path_count;
+  nrpolar_pdcch_hit hits[MAX_CANDIDATES];
 } worker;
 
 static void decode_frames(worker *self) {
@@ -39,6 +42,8 @@ static void decode_frames(worker *self) {
   for (size_t index = 0; index < COUNT(paths); index++) paths[index] = self->paths[index];
   CHECK_OK(nrpolar_decode_list_i8(decoder, code, &options, frames[0].llr, frames[0].llr_len, paths, 5,
                                   self->list, &self->path_count));
+  CHECK_EQUAL(search_slot(&air, LLR_I8, decoder, &options, self->hits), 1);
+  check_hit(&air, self->hits, &sent);
 
   for (size_t step = 0; step < ROUNDS * FRAMES; step++) {
     size_t round = step / FRAMES, index = (self->first_frame + step) % FRAMES;
@@ -60,6 +65,8 @@ KERNEL_TEST(threads_get_the_results_of_a_serial_run) {
   code = new_code((code_size)DCI(39, 216));
   for (size_t index = 0; index < FRAMES; index++) make_frame(&frames[index], code, -6, index);
   make_broadcast(&cell, 6, -12, 1);
+  make_slot(&air, 2, (const uint16_t[]){39, 40}, 2, 1);
+  send_dci(&air, &sent, 30);
 
   CHECK(pthread_barrier_init(&start, NULL, THREADS) == 0);
   for (size_t index = 0; index < THREADS; index++) {
@@ -82,6 +89,7 @@ KERNEL_TEST(threads_get_the_results_of_a_serial_run) {
   for (size_t index = 0; index < THREADS; index++) {
     CHECK_BYTES(workers[index].payloads, serial.payloads, sizeof serial.payloads);
     CHECK(results_are_equal(&workers[index].combined, &serial.combined));
+    CHECK(hits_are_equal(workers[index].hits, serial.hits, 1));
     CHECK_EQUAL(workers[index].path_count, serial.path_count);
     CHECK_BYTES(workers[index].paths, serial.paths, serial.path_count * sizeof *serial.paths);
   }

@@ -3,7 +3,7 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "support.h"
+#include "slot.h"
 
 enum { FRAMES = 3 };
 
@@ -106,6 +106,46 @@ static void tour_combining(const kernel *on, observer watch) {
   }
 }
 
+// Floats of 60 octaves, with a denormal, an infinity and a NaN among them, take the input's longest way.
+static void spread_magnitudes(float *llr, size_t count) {
+  for (size_t index = 0; index < count; index++) llr[index] = ldexpf(llr[index], (int)(index / 29 % 60));
+  llr[0] *= 1e-42f, llr[1] *= INFINITY, llr[2] = NAN;
+}
+
+// A DCI of under 12 bits is padded with zeros, so it passes at two of these sizes. The search then
+// decodes again and compares the two, and with a cache of one code it builds a code for each step.
+static void tour_search(const kernel *on, observer watch) {
+  static const uint16_t sizes[] = {10, 12, 39};
+  static const dci sent = {16, 0, 10, TEST_RNTI, {0xC5, 0x40}};
+  static uint64_t memory[NRPOLAR_CODE_SIZE_MAX / 8];
+  static slot air;
+  static nrpolar_pdcch_hit hits[MAX_CANDIDATES];
+  nrpolar_cache *cache;
+  CHECK_OK(nrpolar_cache_init(memory, sizeof memory, 1, &cache));
+  make_slot(&air, 1, sizes, COUNT(sizes), 1);
+  send_dci(&air, &sent, 30);
+
+  // Each mode runs once on wide floats with the longest list, and once on another type and list size.
+  for (int turn = 0; turn < 2 * MODES; turn++) {
+    int mode = turn / 2;
+    bool is_wide = turn % 2;
+    llr_type type = is_wide ? LLR_F32 : mode % LLR_TYPES;
+    nrpolar_options options = options_in_mode(on, is_wide ? 32 : 1u << mode % 5, mode);
+    if (options.known_mask != NULL) continue;
+    if (is_wide) options.max_false_alarm = 1;
+    set_case("a search of type %d, list size %u, mode %d", type, options.list_size, mode);
+    void *coreset = converted_llrs(type, &air.coreset);
+    if (is_wide) spread_magnitudes(coreset, air.coreset.llr_len);
+    const void *llrs[MAX_CANDIDATES];
+    point_to_candidates(&air, type, coreset, llrs);
+    size_t found, first = is_wide ? air.count - 1 : 0;  // The last candidate is that of level 16.
+    OBSERVE_STATUS(search_as(type, on->decoder, cache, &options, air.count - first, air.candidates + first,
+                             llrs + first, hits, &found), == NRPOLAR_OK);
+    if (!(options.flags & NRPOLAR_FLAG_NEGATE)) CHECK(found == 1 && hits->is_ambiguous);
+    free(coreset);
+  }
+}
+
 static void tour_cache(observer watch) {
   static uint64_t memory[2 * NRPOLAR_CODE_SIZE_MAX / 8];
   nrpolar_cache *cache;
@@ -190,6 +230,7 @@ void tour_library(uint32_t backend, uint32_t precision, observer watch) {
   tour_bare_kernel(&on, code, 7, watch);
 
   tour_combining(&on, watch);
+  tour_search(&on, watch);
   tour_the_rest(&on, watch);
   tour_cache(watch);
 }

@@ -77,6 +77,29 @@ void descrambles() {
   assert(nrpolar::descramble(500, 0, llrs) == NRPOLAR_OK && llrs == sent);
 }
 
+template <class Llr>
+void searches(nrpolar::Decoder &decoder, const nrpolar::Code &code) {
+  std::uint8_t coded[432 / 8];
+  assert(code.encode(0x4601, 0, sent, coded) == NRPOLAR_OK);
+  std::vector<Llr> signal(432), silence(432);
+  for (std::size_t i = 0; i < signal.size(); i++) signal[i] = coded[i / 8] & (0x80 >> i % 8) ? -9 : 9;
+  assert(nrpolar::descramble(500, 0, signal) == NRPOLAR_OK);
+
+  const std::uint16_t sizes[] = {40, 46}, rnti = 0x4601;
+  const nrpolar_pdcch_candidate candidates[] = {{4, 0, 0, 500, sizes, 2, &rnti, 1, {}},
+                                                {4, 4, 0, 500, sizes, 2, &rnti, 1, {}}};
+  Llr *llrs[] = {silence.data(), signal.data()};
+  nrpolar_pdcch_hit hits[2];
+  std::size_t found = 0;
+  nrpolar::Cache cache;
+  const nrpolar::Options options;
+  assert(decoder.search_pdcch(cache, options, 2, candidates, llrs, hits, found) == NRPOLAR_ERROR_NULL_POINTER);
+  assert(cache.create(2) == NRPOLAR_OK);
+  assert(decoder.search_pdcch(cache, options, 2, candidates, llrs, hits, found) == NRPOLAR_OK && found == 1);
+  assert(hits[0].candidate == 1 && hits[0].payload_bits == 40 && hits[0].result.rnti == rnti);
+  assert(std::memcmp(hits[0].payload, sent.data(), sent.size()) == 0);
+}
+
 void takes_its_own_positions(nrpolar::Decoder &decoder) {
   nrpolar::Code repetition;
   std::array<std::uint8_t, 32> is_information{};
@@ -135,6 +158,9 @@ int main() {
   descrambles<std::int8_t>();
   descrambles<std::int16_t>();
   descrambles<float>();
+  searches<std::int8_t>(decoder, code);
+  searches<std::int16_t>(decoder, code);
+  searches<float>(decoder, code);
   takes_its_own_positions(decoder);
   caches(decoder);
 }
