@@ -17,9 +17,12 @@ mod handles;
 mod header;
 #[path = "../../tests/suite/c_interface/scrambling.rs"]
 mod scrambling;
+#[path = "../../tests/suite/c_interface/search.rs"]
+mod search;
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     exercise::run(bytes);
     cache::run(bytes);
     scrambling::run(bytes);
+    search::run(bytes);
 });

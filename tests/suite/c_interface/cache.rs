@@ -7,10 +7,10 @@ use arbitrary::{Result, Unstructured};
 use super::header as c;
 
 #[repr(C)]
-struct Cache([u8; 0]);
+pub struct Cache([u8; 0]);
 
 unsafe extern "C" {
-    fn nrpolar_cache_new(codes: usize, out: *mut *mut Cache) -> i32;
+    pub fn nrpolar_cache_new(codes: usize, out: *mut *mut Cache) -> i32;
     fn nrpolar_cache_get(
         cache: *mut Cache,
         channel: u32,
@@ -18,7 +18,7 @@ unsafe extern "C" {
         coded_bits: u32,
         out: *mut *const c::Code,
     ) -> i32;
-    fn nrpolar_cache_free(cache: *mut Cache);
+    pub fn nrpolar_cache_free(cache: *mut Cache);
 }
 
 /// Panics if a promise is broken.

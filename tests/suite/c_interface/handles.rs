@@ -60,10 +60,14 @@ impl Code {
     }
 
     pub fn bch() -> Self {
+        Self::legal(c::CHANNEL_BCH, 32, 864)
+    }
+
+    pub fn legal(channel: u32, payload_bits: u32, coded_bits: u32) -> Self {
         let mut handle = ptr::null_mut();
         // SAFETY: `handle` is room for a pointer.
-        unsafe { c::nrpolar_code_new(c::CHANNEL_BCH, 32, 864, &mut handle) };
-        Self::own(handle, c::CHANNEL_BCH)
+        unsafe { c::nrpolar_code_new(channel, payload_bits, coded_bits, &mut handle) };
+        Self::own(handle, channel)
     }
 
     fn own(handle: *mut c::Code, channel: u32) -> Self {

@@ -7,12 +7,12 @@ use super::header as c;
 
 const ERROR_C_INIT: i32 = -38;
 
-type Descramble<T> = unsafe extern "C" fn(u32, u32, *mut T, usize) -> i32;
+pub type Descramble<T> = unsafe extern "C" fn(u32, u32, *mut T, usize) -> i32;
 
 unsafe extern "C" {
-    fn nrpolar_descramble_i8(c_init: u32, offset: u32, llr: *mut i8, llr_len: usize) -> i32;
-    fn nrpolar_descramble_i16(c_init: u32, offset: u32, llr: *mut i16, llr_len: usize) -> i32;
-    fn nrpolar_descramble_f32(c_init: u32, offset: u32, llr: *mut f32, llr_len: usize) -> i32;
+    pub fn nrpolar_descramble_i8(c_init: u32, offset: u32, llr: *mut i8, llr_len: usize) -> i32;
+    pub fn nrpolar_descramble_i16(c_init: u32, offset: u32, llr: *mut i16, llr_len: usize) -> i32;
+    pub fn nrpolar_descramble_f32(c_init: u32, offset: u32, llr: *mut f32, llr_len: usize) -> i32;
 }
 
 /// Panics if a promise is broken.
