@@ -60,6 +60,8 @@ impl Hand<'_, '_> {
 }
 
 impl<'s, 'm> Scan<'s, 'm> {
+    /// Out of line, so that no temporary copy of the findings stays on the stack under the whole search.
+    #[inline(never)]
     pub(super) fn new(
         scheduler: Scheduler<'m>,
         codes: &'s mut dyn Codes,
@@ -157,7 +159,9 @@ impl<'s, 'm> Scan<'s, 'm> {
         if at_its_level == due || key_at(4) == key_at(8) { due } else { at_its_level }
     }
 
-    /// Decodes the candidates that are `sharing` a search at this `size`, and notes what they hold.
+    /// Decodes the candidates that are `sharing` a search at this `size`, and notes what they hold. Out of line,
+    /// so that its jobs are off the stack when [`Scan::report`] decodes again.
+    #[inline(never)]
     fn decode(&mut self, hand: &Hand, size: usize, sharing: u32) {
         let (first, options) = (&hand.candidates[sharing.trailing_zeros() as usize], &self.options);
         let code = code_for(self.codes, size, first.llrs.len());
