@@ -12,7 +12,9 @@ use crate::{Channel, Code, Error};
 
 /// Holds the most recently used codes, for one thread.
 //
-// In memory, this struct is followed by the codes and then by the directory's entries.
+// In memory, this struct is followed by the codes and then by the directory's entries. With
+// 32-bit pointers, it takes the stated alignment to keep the codes aligned.
+#[repr(align(8))]
 pub struct nrpolar_cache {
     directory: Directory<&'static mut [Entry]>,
     /// The first code. A `&mut` to all of them would invalidate the pointers that the caller holds.
