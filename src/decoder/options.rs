@@ -81,7 +81,7 @@ pub struct Options<'a> {
     /// Default: `Rnti::One(0)`.
     pub rnti: Rnti<'a>,
     /// Refuses a DCI whenever the list holds a codeword for another RNTI that fits better at all, and not
-    /// only if it leads by 4 nats. Near the decoding threshold, neighbours then take about as few DCIs as
+    /// only if it leads by 2.5 to 4.75 nats. Near the decoding threshold, neighbours then take about as few DCIs as
     /// without a list, and the owner loses more: in white noise often twice as many, and at a few sizes
     /// three times. Default: off.
     pub strict_rnti: bool,

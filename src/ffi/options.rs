@@ -47,7 +47,7 @@ pub const NRPOLAR_FLAG_UNWEIGHTED: u32 = 32;
 /// codeword order. What stands at a shortened position is ignored.
 pub const NRPOLAR_FLAG_RECOVERED: u32 = 64;
 /// Refuse a DCI whenever the list holds a codeword for another RNTI that fits better at all, and not only
-/// if it leads by 4 nats. Near the decoding threshold, neighbours then take about as few DCIs as without a
+/// if it leads by 2.5 to 4.75 nats. Near the decoding threshold, neighbours then take about as few DCIs as without a
 /// list, and the owner loses more: in white noise often twice as many, and at a few sizes three times.
 pub const NRPOLAR_FLAG_STRICT_RNTI: u32 = 128;
 

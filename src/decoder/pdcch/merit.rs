@@ -77,8 +77,7 @@ impl Merit {
     pub(super) fn clearly_exceeds(self, other: Self) -> bool {
         let samples = f32::from(self.samples);
         let unexplained = (samples - self.squared_score).max(0.0);
-        samples * (self.squared_score - other.squared_score)
-            > 2.0 * CLEAR_LEAD_NATS as f32 * unexplained
+        samples * (self.squared_score - other.squared_score) > 2.0 * CLEAR_LEAD_NATS * unexplained
     }
 }
 

@@ -92,7 +92,7 @@ impl Referee<'_, '_> {
         let (mut best, mut rivals, options) = (first?, foreign, self.options);
         while let Some(size) = passed.pop() {
             let mut other = self.decode(size, options, mask_for(options, self.candidate))?;
-            if self.leads(&other, &best, 0) {
+            if self.leads(&other, &best, 0.0) {
                 core::mem::swap(&mut best, &mut other);
             }
             rivals.insert(other.payload_bits.into());
@@ -121,7 +121,7 @@ impl Referee<'_, '_> {
 
     /// Whether the `leader` fits the candidate better than the `other` by more than `nats`.
     #[inline(never)]
-    fn leads(&mut self, leader: &Dci, other: &Dci, nats: u32) -> bool {
+    fn leads(&mut self, leader: &Dci, other: &Dci, nats: f32) -> bool {
         // Two sizes may differ in their rate matching. Both are laid out as the smallest size is, whose
         // rate recovery keeps every coded bit.
         let coded_bits = self.candidate.llrs.len();
@@ -166,7 +166,7 @@ struct Leads<'l, 'm> {
     workspace: &'l mut Workspace<'m>,
     block: Block<'l>,
     signs: (&'l Positions, &'l Positions),
-    nats: u32,
+    nats: f32,
 }
 
 impl Task for Leads<'_, '_> {

@@ -6,7 +6,7 @@
 
 use super::fit::Evidence;
 use super::judge::Judge;
-use super::neighbour::leads_by;
+use super::neighbour::{distance, leads_by, refusing_lead};
 use crate::code::positions::{Positions, set_bits};
 use crate::decoder::input::STEPS_PER_NAT;
 use crate::decoder::kernel::{Path, Survivors};
@@ -14,15 +14,16 @@ use crate::decoder::outcome::Refusal;
 use crate::simd::{Isa, enter, routines};
 
 /// A codeword fits clearly better than another if it leads by more than this.
-pub(in crate::decoder) const CLEAR_LEAD_NATS: u32 = 4;
+pub(in crate::decoder) const CLEAR_LEAD_NATS: f32 = 4.0;
 
 /// A path whose metric is further than this behind the winner's, in steps of an 8-bit search, is no close
 /// rival. The metrics understate the nats, so this errs on the wide side.
-pub(in crate::decoder) const CLOSE_RIVAL_STEPS: u8 = ((CLEAR_LEAD_NATS + 1) * STEPS_PER_NAT) as u8;
+pub(in crate::decoder) const CLOSE_RIVAL_STEPS: u8 =
+    (CLEAR_LEAD_NATS as u8 + 1) * STEPS_PER_NAT as u8;
 
 #[derive(Clone, Copy)]
 pub(in crate::decoder) struct Guard {
-    /// Whether any lead of a rival refuses the winner, and not only a clear one.
+    /// Whether any lead of a rival refuses the winner, and not only one above [`refusing_lead`].
     pub is_strict: bool,
     pub looks_for_close_rivals: bool,
 }
@@ -55,9 +56,17 @@ impl Guard {
         let metric = survivors.metric(winner);
         enter!(I, NeighbourGuard, {
             let (recovered, length) = (evidence.recovered, evidence.length);
-            let refusing_lead = if self.is_strict { 0 } else { CLEAR_LEAD_NATS };
-            let outshines = |rival| leads_by::<I>(recovered, length, (rival, signs), refusing_lead);
-            if hidden_rival.is_some_and(outshines) {
+            let block = (length, judge.plan.code.block_bits());
+            let refuses = |rival: &Positions| {
+                let pair = (rival, signs);
+                let nats = if self.is_strict {
+                    0.0
+                } else {
+                    refusing_lead(distance(recovered, block, pair))
+                };
+                leads_by::<I>(recovered, length, pair, nats)
+            };
+            if hidden_rival.is_some_and(refuses) {
                 return Err(Refusal::OtherRnti);
             }
             let mut has_close_rival = false;
@@ -72,10 +81,7 @@ impl Guard {
                 let mut sums = Positions::EMPTY;
                 survivors.trace(rival, &mut sums);
                 let rival_signs = &evidence.signs_of::<I>(&sums);
-                if is_not_behind
-                    && !judge.is_valid(rival)
-                    && leads_by::<I>(recovered, length, (rival_signs, signs), refusing_lead)
-                {
+                if is_not_behind && !judge.is_valid(rival) && refuses(rival_signs) {
                     return Err(Refusal::OtherRnti);
                 }
                 has_close_rival |= may_be_close

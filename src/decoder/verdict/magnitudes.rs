@@ -74,6 +74,14 @@ impl<'a> Magnitudes<'a> {
         }
     }
 
+    #[inline(always)]
+    pub(super) fn is_zero(self, position: usize) -> bool {
+        match self {
+            Self::Bytes(llrs) => llrs[position] == 0,
+            Self::Halves(llrs) => llrs[position] == 0,
+        }
+    }
+
     /// The least that is not 0.
     #[inline(always)]
     pub(super) fn least(self) -> u32 {

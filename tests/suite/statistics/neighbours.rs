@@ -181,18 +181,20 @@ fn the_worst_neighbour_takes_few_dcis_under_impulses() {
     assert_promises(Air::Impulses, SIZES, 15_000);
 }
 
-/// In white noise these miss one promise or the other, and the manual says by how much. At the first four,
-/// the last payload bit has taken a weak position, which brings one neighbour very near. At the others,
-/// many neighbours are about equally near, and each costs the owner a little.
+/// Here many neighbours are about equally near, and each costs the owner a little.
 #[test]
-#[ignore = "prints figures of docs/strategy.md"]
-fn the_worst_neighbour_of_the_hardest_sizes() {
-    for (a, e) in
-        [(23, 108), (44, 108), (31, 216), (32, 216), (24, 108), (12, 216), (12, 432), (12, 864)]
-    {
+fn many_near_neighbours_cost_the_owner_little() {
+    assert_promises(Air::White, [(24, 108), (12, 432)], 60_000);
+}
+
+/// Here the last payload bit has taken a weak position, which brings one neighbour very near. The guard
+/// holds that neighbour to about 1%, and the manual says what that costs the owner.
+#[test]
+fn a_very_near_neighbour_takes_about_one_dci_in_a_hundred() {
+    for (a, e) in [(23, 108), (44, 108), (31, 216), (32, 216)] {
         let Measurement { frames, default, .. } =
             Measurement::of(&dci(a, e), Air::White, 0.0, 60_000);
-        assert!(50 * default.most_taken() <= frames && default.cost() <= 1.4);
+        assert!(1000 * default.most_taken() <= 12 * frames && default.cost() <= 1.4);
     }
 }
 
