@@ -172,7 +172,7 @@
 #define NRPOLAR_FLAG_RECOVERED 64
 
 // Refuse a DCI whenever the list holds a codeword for another RNTI that fits better at all, and not only
-// if it leads by 4 nats. Near the decoding threshold, neighbours then take about as few DCIs as without a
+// if it leads by 2.5 to 4.75 nats. Near the decoding threshold, neighbours then take about as few DCIs as without a
 // list, and the owner loses more: in white noise often twice as many, and at a few sizes three times.
 #define NRPOLAR_FLAG_STRICT_RNTI 128
 
