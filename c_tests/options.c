@@ -120,7 +120,7 @@ KERNEL_TEST(the_false_alarm_limit_measures_and_rejects) {
   CHECK(result.status == NRPOLAR_OK && result.false_alarm == 0);
   options.max_false_alarm = 1;
   float false_alarm = decode(on->decoder, code, &options, &sent).false_alarm;
-  CHECK(false_alarm > 0x1p-54f && false_alarm < 0x1p-10f);  // 2^12 words among 2^64, at the very best.
+  CHECK(false_alarm > 0x1p-54f && false_alarm < 0x1p-10f);  // 2^12 codewords among 2^64, at the very best.
   options.max_false_alarm = 1.1f * false_alarm;
   CHECK_OK(decode(on->decoder, code, &options, &sent).status);
   options.max_false_alarm = 0.9f * false_alarm;

@@ -2,7 +2,7 @@
 //!
 //! Let S be the information density of a block, under the output distribution of equally likely
 //! inputs. For the threshold t at which P(S ≤ t) is the block error rate, no code has more than
-//! 1 / E[exp(-S); S > t] words. Both tails come from a saddlepoint expansion about the same tilt.
+//! 1 / E[exp(-S); S > t] codewords. Both tails come from a saddlepoint expansion about the same tilt.
 
 use std::f64::consts::{LN_2, TAU};
 

@@ -62,7 +62,7 @@ pub struct nrpolar_options {
     pub precision: u32,
     /// Under CR and CS, the last check_bits CRC bits (all, if the CRC is shorter) only check, as under
     /// CK; the ones before them steer the list. Noise passes about list_size times in 2^check_bits.
-    /// 0 is the paper's CR and CS, which turn nearly any noise into a word with a valid CRC, and so
+    /// 0 is the paper's CR and CS, which turn nearly any noise into a codeword with a valid CRC, and so
     /// give NRPOLAR_UNCHECKED. Refusing a neighbour's DCI takes 16 or more. CK ignores it. Default: 21.
     pub check_bits: u32,
     /// Any of NRPOLAR_FLAG_*. Default: none.
@@ -151,7 +151,8 @@ pub(super) unsafe fn convert<'a>(
     }
     // SAFETY: the caller's promise.
     let options = unsafe { shared(options) }?;
-    if options.reserved.iter().fold(u64::from(options.reserved_tail), |all, word| all | word) != 0 {
+    if options.reserved.iter().fold(u64::from(options.reserved_tail), |all, field| all | field) != 0
+    {
         return Err(Mistake(NRPOLAR_ERROR_RESERVED));
     }
     let layout = layout_of(options.flags)?;

@@ -3,7 +3,7 @@
 use nrpolar::{BitLayout, Code, Error, Precision, Verdict};
 use rand::Rng;
 
-use crate::reference::{Chain, Judge};
+use crate::reference::{Chain, ReferenceDecoder};
 use crate::support::receiver::backends;
 use crate::support::{
     Awgn, LIST_SIZES, Message, Receiver, STRATEGIES, bits, custom, random, shared,
@@ -40,29 +40,32 @@ fn any_set_encodes_as_the_reference_and_decodes_without_noise() {
     }
 }
 
-/// On floats, so both precisions round. `final_list` holds `I16` to the judge's very list.
+/// On floats, so both precisions round. `final_list` holds `I16` to the reference decoder's very list.
 #[test]
-fn in_noise_any_set_loses_the_frames_that_the_judge_loses() {
+fn in_noise_any_set_loses_the_frames_that_the_reference_loses() {
     const FRAMES: usize = 1800;
     let (random, mut receivers) = (&mut random(), Receiver::all());
-    let (mut judge_lost, mut differing) = (0, vec![0; receivers.len()]);
+    let (mut reference_lost, mut differing) = (0, vec![0; receivers.len()]);
     for turn in 0..FRAMES {
         let (set, crc_bits) = custom::any_set([64, 128, 128, 256, 1024][turn % 5], random);
         let (code, chain) = (Code::custom(&set, crc_bits).unwrap(), Chain::custom(&set, crc_bits));
         let options = options!(list_size: LIST_SIZES[turn % 6], strategy: STRATEGIES[turn / 6 % 3], check_bits: 6);
         let message = Message::random(&code, random);
         let llrs = message.noisy(Awgn::at(random.random_range(-2.0..8.0)), random);
-        let is_right = Judge::new(&chain, options).decode(&llrs) == Ok(message.payload_bits());
-        judge_lost += usize::from(!is_right);
+        let is_right =
+            ReferenceDecoder::new(&chain, options).decode(&llrs) == Ok(message.payload_bits());
+        reference_lost += usize::from(!is_right);
         for (receiver, differing) in receivers.iter_mut().zip(&mut differing) {
             *differing +=
                 usize::from(receiver.decode(&code, &options, &llrs).is(&message) != is_right);
         }
     }
-    println!("the judge lost {judge_lost} of {FRAMES}; the receivers differed on {differing:?}");
-    assert!(judge_lost > FRAMES / 10 && judge_lost < FRAMES / 2);
+    println!(
+        "the reference decoder lost {reference_lost} of {FRAMES}; the receivers differed on {differing:?}"
+    );
+    assert!(reference_lost > FRAMES / 10 && reference_lost < FRAMES / 2);
     for (receiver, differing) in receivers.iter().zip(differing) {
-        let most = judge_lost / if receiver.precision == Precision::I16 { 50 } else { 10 };
+        let most = reference_lost / if receiver.precision == Precision::I16 { 50 } else { 10 };
         assert!(differing <= most, "{differing} on {receiver}");
     }
 }

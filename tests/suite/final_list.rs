@@ -7,7 +7,7 @@ use nrpolar::{
 };
 use rand::Rng;
 
-use crate::reference::{Chain, Judge};
+use crate::reference::{Chain, ReferenceDecoder};
 use crate::support::receiver::backends;
 use crate::support::transmitter::to_i8;
 use crate::support::{
@@ -16,7 +16,7 @@ use crate::support::{
 };
 
 /// A path's payload and its CRC bits as sent.
-fn word_of(path: &Received) -> (Vec<u8>, u32) {
+fn bits_of(path: &Received) -> (Vec<u8>, u32) {
     (path.payload.clone(), path.outcome.crc ^ u32::from(path.outcome.rnti))
 }
 
@@ -29,10 +29,10 @@ fn options_of(turn: usize) -> Options<'static> {
     )
 }
 
-/// Holds `I16` on every backend to the judge, on a frame near the threshold. Its LLRs are whole numbers,
+/// Holds `I16` on every backend to the reference decoder, on a frame near the threshold. Its LLRs are whole numbers,
 /// with which both are exact. Says whether it could: a tie may rightly be broken either way, and
 /// 16 bits end at some hundreds of nats, which only a hopeless path pays.
-fn agrees_with_the_judge(
+fn agrees_with_the_reference(
     code: &Code,
     chain: &Chain,
     options: Options,
@@ -49,7 +49,7 @@ fn agrees_with_the_judge(
         .map(|llr| if llr == 0 { 1 } else { llr })
         .collect();
     let llrs: Vec<f32> = bytes.iter().map(|&llr| llr.into()).collect();
-    let Some(expected) = Judge::new(chain, options).list(&llrs) else { return false };
+    let Some(expected) = ReferenceDecoder::new(chain, options).list(&llrs) else { return false };
     let total: f32 = chain.recover(&llrs).iter().map(|sum| sum.abs()).sum();
     // A little above the mean magnitude at which a code of this rate can just be decoded.
     let mother_rate = code.block_bits() as f32 / code.length().min(code.coded_bits()) as f32;
@@ -63,19 +63,16 @@ fn agrees_with_the_judge(
         let list = receiver.decode_list(code, &options, &bytes);
         assert_eq!(list.len(), expected.len(), "{context}");
         for (path, at_this_rank) in list.iter().zip(&expected) {
-            let word = word_of(path);
-            let judged =
-                expected.iter().find(|judged| (&judged.payload, judged.crc) == (&word.0, word.1));
-            let judged = judged.unwrap_or_else(|| panic!("{path:?} is not the judge's: {context}"));
-            assert_eq!(judged.metric, at_this_rank.metric, "{context}");
-            assert!((path.outcome.mismatch - judged.metric / total).abs() < 1e-4, "{context}");
-            // Only the guard against a neighbour's DCI, which the judge lacks, refuses a valid path.
-            let is_outshone = path.outcome.stop_crc_bit == 0 && judged.metric > expected[0].metric;
-            let may_differ = judged.is_valid && name.starts_with("Dci") && is_outshone;
-            assert!(
-                path.outcome.verdict.has_payload() == judged.is_valid || may_differ,
-                "{context}"
-            );
+            let bits = bits_of(path);
+            let same = expected.iter().find(|same| (&same.payload, same.crc) == (&bits.0, bits.1));
+            let same = same
+                .unwrap_or_else(|| panic!("{path:?} is not the reference decoder's: {context}"));
+            assert_eq!(same.metric, at_this_rank.metric, "{context}");
+            assert!((path.outcome.mismatch - same.metric / total).abs() < 1e-4, "{context}");
+            // Only the guard against a neighbour's DCI, which the reference decoder lacks, refuses a valid path.
+            let is_outshone = path.outcome.stop_crc_bit == 0 && same.metric > expected[0].metric;
+            let may_differ = same.is_valid && name.starts_with("Dci") && is_outshone;
+            assert!(path.outcome.verdict.has_payload() == same.is_valid || may_differ, "{context}");
         }
 
         let alone = receiver.decode(code, &options, &bytes);
@@ -92,7 +89,7 @@ fn agrees_with_the_judge(
 }
 
 #[test]
-fn in_16_bits_the_list_is_the_judges() {
+fn in_16_bits_the_list_is_the_reference_decoders() {
     let sizes = [
         (Channel::Bch, 32, 864),
         (Channel::Dci, 7, 108),
@@ -107,8 +104,9 @@ fn in_16_bits_the_list_is_the_judges() {
     for (channel, a, g) in sizes {
         let (code, chain) = (Code::new(channel, a, g).unwrap(), Chain::new(channel, a, g));
         let name = &format!("{channel:?} ({a},{g})");
-        let compared = (0..108)
-            .filter(|&turn| agrees_with_the_judge(&code, &chain, options_of(turn), name, random));
+        let compared = (0..108).filter(|&turn| {
+            agrees_with_the_reference(&code, &chain, options_of(turn), name, random)
+        });
         let compared = compared.count();
         println!("{name}: {compared} of 108 frames compared");
         assert!(compared > 27, "{name}");
@@ -116,14 +114,14 @@ fn in_16_bits_the_list_is_the_judges() {
 }
 
 #[test]
-fn in_16_bits_the_list_of_any_set_is_the_judges() {
+fn in_16_bits_the_list_of_any_set_is_the_reference_decoders() {
     let (random, mut compared) = (&mut random(), [0; 6]);
     for turn in 0..1620 {
         let (set, crc_bits) = custom::any_set([32, 64, 64, 128, 1024][turn % 5], random);
         let (code, chain) = (Code::custom(&set, crc_bits).unwrap(), Chain::custom(&set, crc_bits));
         let name = &custom::describe(&set, crc_bits);
         compared[turn % 6] +=
-            usize::from(agrees_with_the_judge(&code, &chain, options_of(turn), name, random));
+            usize::from(agrees_with_the_reference(&code, &chain, options_of(turn), name, random));
     }
     println!("by list size, {compared:?} of 270 sets compared");
     assert!(compared.iter().all(|&count| count > 20));
@@ -134,7 +132,7 @@ fn any_list_has_distinct_paths_with_the_best_first() {
     let (mut receiver, mut paths) = (Receiver::fastest(Precision::Auto), 0);
     for case in corpus::cases(20, random()) {
         let list = case.decode_list(&mut receiver, &case.options());
-        assert_eq!(list.iter().map(word_of).collect::<HashSet<_>>().len(), list.len(), "{case}");
+        assert_eq!(list.iter().map(bits_of).collect::<HashSet<_>>().len(), list.len(), "{case}");
         assert!(list.is_sorted_by(|a, b| a.outcome.mismatch <= b.outcome.mismatch), "{case}");
         let plain = options!(case.options() => adaptive: false, ck_current_bit: false);
         assert_eq!(case.decode_list(&mut receiver, &plain), list, "{case}");

@@ -73,7 +73,7 @@ fn one_failed_block_of_two_fails_the_message() {
     for code in [uci(360, 1088), uci(361, 1089), uci(1013, 2048)] {
         let (message, e) = (Message::random(&code, random), code.block_coded_bits());
         for failed in [0..e, e..2 * e] {
-            // Negation flips the last CRC bit and nothing else. A list would find other words
+            // Negation flips the last CRC bit and nothing else. A list would find other codewords
             // nearby, and 11 bits of CRC would pass some.
             let mut llrs = message.clean(20_i8, -20);
             llrs[failed].iter_mut().for_each(|llr| *llr = -*llr);

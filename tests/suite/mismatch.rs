@@ -67,7 +67,7 @@ fn shaped(shape: Shape, message: &Message, es_n0: f32, random: &mut Random) -> V
     llrs.iter().map(|llr| llr / largest).collect()
 }
 
-/// Holds the word that each of `all_options` decodes to the definition, be it the one sent or not.
+/// Holds the codeword that each of `all_options` decodes to the definition, be it the one sent or not.
 /// Gives how many there were.
 fn check_words<T: Llr + Copy + Into<f64>>(
     receiver: &mut Receiver,
@@ -76,7 +76,7 @@ fn check_words<T: Llr + Copy + Into<f64>>(
     llrs: &[T],
     shape: Shape,
 ) -> usize {
-    let mut words = 0;
+    let mut codewords = 0;
     for options in all_options {
         let Received { outcome, payload } = receiver.decode(code, options, llrs);
         if outcome.verdict.has_payload() {
@@ -88,10 +88,10 @@ fn check_words<T: Llr + Copy + Into<f64>>(
                 describe(code),
                 type_name::<T>(),
             );
-            words += 1;
+            codewords += 1;
         }
     }
-    words
+    codewords
 }
 
 #[test]
@@ -114,7 +114,7 @@ fn mismatch_is_its_definition_on_any_frame() {
             let masks = [0x33, 0xFF].map(|byte| vec![byte; message.payload.len()]);
             let [half, all] =
                 masks.each_ref().map(|mask| Some(KnownBits { mask, bits: &message.payload }));
-            // Where no CRC bit checks, even a frame that is beyond decoding has a word.
+            // Where no CRC bit checks, even a frame that is beyond decoding has a codeword.
             let options = &[
                 options!(adaptive: true),
                 options!(strategy: CR, known: half),
@@ -124,7 +124,7 @@ fn mismatch_is_its_definition_on_any_frame() {
             let floats = |scale: f32| llrs.iter().map(|llr| llr * scale).collect::<Vec<_>>();
             for receiver in &mut receivers {
                 let code = (&code, &chain);
-                let words = [
+                let codewords = [
                     check_words(receiver, code, options, &to_i8(&llrs, 128.0), shape),
                     check_words(receiver, code, options, &to_i16(&llrs, 32768.0), shape),
                     check_words(receiver, code, options, &to_i16(&llrs, 1000.0), shape),
@@ -133,8 +133,8 @@ fn mismatch_is_its_definition_on_any_frame() {
                 ];
                 // Integers may round a frame to silence.
                 assert!(
-                    words[3..].iter().all(|&count| count > 0),
-                    "({a},{g}) {shape:?}: {words:?}"
+                    codewords[3..].iter().all(|&count| count > 0),
+                    "({a},{g}) {shape:?}: {codewords:?}"
                 );
             }
         }

@@ -2,7 +2,7 @@
 
 use nrpolar::{Channel, Rnti, Verdict};
 
-use crate::reference::{Chain, Judge};
+use crate::reference::{Chain, ReferenceDecoder};
 use crate::support::corpus::WATCHED_RNTIS;
 use crate::support::{
     Awgn, CK, CR, CS, LIST_SIZES, Message, RNTI, Receiver, STRATEGIES, bch, dci, random, uci,
@@ -30,7 +30,7 @@ fn one_call_finds_and_reports_the_rnti() {
     let (code, random) = (dci(39, 432), &mut random());
     let message = Message::random(&code, random);
     let llrs = message.noisy(Awgn::at(0.0), random);
-    // The neighbours' words may pass too, but the best path wins.
+    // The neighbours' codewords may pass too, but the best path wins.
     let crowd = [&neighbours()[..], &[RNTI]].concat();
     let choices =
         [Rnti::AnyOf(&[RNTI]), Rnti::AnyOf(&[0xFFFF, RNTI]), Rnti::AnyOf(&crowd), Rnti::Recover];
@@ -78,7 +78,7 @@ fn a_strong_dci_for_a_neighbour_is_refused() {
             let (options, two) =
                 (options!(list_size, rnti: Rnti::One(neighbour)), [0xFFFF, neighbour]);
             thefts_without_a_guard +=
-                usize::from(Judge::new(&chain, options).decode(&llrs).is_ok());
+                usize::from(ReferenceDecoder::new(&chain, options).decode(&llrs).is_ok());
             for receiver in &mut receivers {
                 for options in [
                     options,

@@ -25,7 +25,7 @@ pub(super) fn cost_of_one<V: Vector>(llrs: V) -> V {
     llrs.max_signed(V::zero())
 }
 
-/// `cost_of_zero(f(a, b))`, in two steps less if their `sum` is at hand.
+/// `cost_of_zero(f(a, b))`. With the `sum` of the two at hand, this takes two instructions fewer.
 #[inline(always)]
 pub(super) fn cost_of_frozen_left<V: Vector>(a: V, b: V, sum: V) -> V {
     a.max_signed(b).max_signed(cost_of_one(sum)).wrapping_sub(cost_of_one(sum))

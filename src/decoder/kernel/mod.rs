@@ -1,62 +1,109 @@
-//! The search: min-sum successive-cancellation list decoding, with a path in each lane.
+//! The search: min-sum successive-cancellation list decoding, with a path in each vector lane.
+//!
+//! It takes a frame's LLRs ([`Root`]) and what to do at each position ([`Plan`]), and leaves the paths
+//! that survive ([`Survivors`]). Private terms are in the [glossary](#glossary).
 //!
 //! # The algorithm
 //!
-//! Algorithm 1 of Pillet, Bioglio and Condo, with the functions that do each step:
+//! This is Algorithm 1 of Pillet, Bioglio and Condo. The functions on the right are under `list/`,
+//! but for the first two. f and g are the min-sum rules for a left and a right child, in [`llr`].
 //!
 //! ```text
-//! go down to the first word with an unknown bit, on one path        shared::descend
-//! for each word with an unknown bit, left to right:                 walk::walk
-//!     get its LLRs from the stages above it, by f and g             Stages::left, right
-//!         a frozen node on the way adds to each path's metric       Stages::past_frozen, frozen
-//!     halve it until each node is of a simple kind:                 Word::octets, split
-//!         all frozen: add the LLRs that disagree to the metric      Word::frozen
-//!         last bit free: offer each path both codewords             Word::repetition
-//!         all free, or but for parity: take the hard decisions,     Word::free
-//!             and offer flips, weakest first, while any is taken
-//!         a CRC bit under CR: fork, and remove the paths that fail  Word::leaf
-//!         under CS, or a parity-check bit: take the demanded value  Word::leaf
-//!         (an offer is a fork: of 2L paths, keep the best L)        Paths::fork, select::smallest
-//!     add its bits to each path's syndrome                          Syndromes::absorb
-//!     take the best metric off all of them                          Paths::renormalise
-//!     stop if every path has failed a CRC bit                       Syndromes::stop_invalid
-//! trace the paths back through the forks                            tree::trace_back
+//! compute the stages down to the first live word, once for all paths   shared::descend
+//! for each live word, left to right:                                   walk::walk
+//!     compute its LLRs from the stages above it, by f and g            Stages::left, right
+//!         a frozen node on the way adds to each path's metric          Stages::past_frozen, frozen
+//!     halve the word until each node is of one of these kinds:         Word::octets, split
+//!         rate 0: add the LLRs that disagree with 0 to the metric      Word::frozen
+//!         repetition: fork each path into its two codewords            Word::repetition
+//!         rate 1, or a single parity check: take the hard decisions,   Word::free
+//!             and fork on flips, weakest first, while any survives
+//!         a CRC bit under CR: fork, and remove the paths that fail     Word::leaf
+//!         a CRC bit under CS, or a parity-check bit: give each path    Word::leaf
+//!             the value that its check demands
+//!     add the word's bits to each path's syndrome                      Syndromes::absorb
+//!     subtract the best metric from all, so that they fit their lanes  Paths::renormalise
+//!     stop if every path has failed a CRC bit                          Syndromes::stop_invalid
+//! follow the origins backwards, to collect each survivor's bits        tree::trace_back
 //! ```
 //!
-//! List size 1 has no paths to fill the lanes with, so [`single`] fills them with positions, and
-//! takes the same walk.
+//! A *fork* doubles the L paths and keeps the L with the lowest metrics (`Paths::fork`). Under CK no
+//! CRC bit changes the list: it is only checked, after its word.
+//!
+//! [`single`] is the same search for one path, with a position in each lane. It serves list size 1. It
+//! also runs ahead of a longer list, which is skipped if that path proves that the list would agree.
 //!
 //! # The lanes
 //!
 //! ```text
 //!                       one 256-bit register of 8-bit lanes, at list size 8
 //!                      |0 1 2 3 4 5 6 7|0 1 2 3 4 5 6 7|0 1 2 3 4 5 6 7|0 1 2 3 4 5 6 7|  path
-//! a batch              |    frame 0    |    frame 1    |    frame 2    |    frame 3    |  one position
+//! four frames          |    frame 0    |    frame 1    |    frame 2    |    frame 3    |  one position
+//! two frames           |  frame 0, positions 0 and 1   |  frame 1, positions 0 and 1   |
 //! a lone frame         |  position 0   |  position 1   |  position 2   |  position 3   |
 //! a shared stage       |          positions 0 to 31 of one frame, for all paths        |
 //!
 //! a fork's origin      |0 0 1 2 2 3 5 6|  paths 0 and 2 took both values; 4 and 7 are gone
 //! an older row         |a b c d e f g h|
-//! the same, followed   |a a b c c d f g|  one shuffle, when it is next read
+//! the same, followed   |a a b c c d f g|  one shuffle, when the row is next read
 //! ```
 //!
 //! # Glossary
 //!
-//! | | |
+//! These hold in all of `src/decoder/` and `src/simd/`.
+//!
+//! | The code | |
 //! |---|---|
-//! | position | One of the N bits that the polar transform takes: frozen, or unknown |
-//! | word, octet | A subtree of 16 positions, which is decoded in registers, and half of one |
+//! | position, leaf | One of the N bits that the polar transform takes. It is *frozen* to 0, or *unknown* |
+//! | word, octet | A subtree of 16 positions, and half of one. A codeword is never called a word |
+//! | live word | A word that has an unknown position |
+//! | block | A code block. A frame has one, or two for a long UCI |
+//! | shape | A code's sizes and its kind of rate matching, without its tables |
+//! | partial sums | The codeword of one node of the tree, once its bits are decided |
+//! | syndrome | For one path, a bit for each CRC or parity-check bit, which is 0 where that check holds |
+//! | to steer | What a CRC bit does under CR and CS: it removes paths, or sets their bit |
+//! | mask | Of a CRC: what is known of the RNTI on its last 16 bits. Of a vector: all ones in some lanes |
+//!
+//! | The input | |
+//! |---|---|
+//! | nat | The unit of a true LLR: the natural logarithm of the odds |
+//! | step | The unit of an LLR or a metric in a lane. In an 8-bit root, ten steps are about a nat or more |
+//! | gain | The factor from the recovered LLRs to the root's steps |
+//! | recovered | The LLRs in codeword order, after rate recovery and before the gain |
+//! | root | The N LLRs that the search starts from |
+//! | wide | In 16-bit lanes |
+//! | gap, even | A block has a gap if its weak LLRs lie far below its strong ones. Otherwise it is even |
+//! | to lift, bent | To raise an LLR that would round to 0. A block is bent if some were lifted or clipped |
+//! | silent | A block with fewer non-zero LLRs than payload bits |
+//!
+//! | The search | |
+//! |---|---|
 //! | stage | The LLRs of the node in hand at one depth of the tree |
-//! | shared | A stage from before the first fork, which is the same for all paths and kept once |
-//! | partial sums | A finished node's own codeword |
-//! | row | A vector with one value for each path of each frame |
-//! | slot | A frame's place in a row |
-//! | origin | A row that names the lane that each path came from. A fork copies nothing else |
-//! | to follow | To shuffle an older row by an origin |
-//! | key | A value above a tag, in a lane twice as wide, so that sorting by value moves the tag |
-//! | syndrome | A bit for each CRC or parity-check bit, 0 where it holds |
-//! | to steer | What a CRC bit does under CR and CS. The others only check, after their word |
-//! | form | One compiled copy of the kernel: a list size, a width of lane, and frames to a row |
+//! | shared stage | A stage from before the first fork. It is the same for all paths, and is kept once |
+//! | metric | The sum of the LLRs that a path has decided against, less that of the best path |
+//! | row | A vector with one value for each path of each frame that is being searched |
+//! | part | 16 bytes of a vector. A cheap shuffle cannot move a byte out of its part |
+//! | piece | 8 bytes of a shared stage, which are spread over the paths together |
+//! | empty | A lane that holds no path, because the list is not yet full or CR removed it |
+//! | origin | A row that names, for each path, the lane that it came from. A fork copies nothing else |
+//! | to follow | To shuffle an older row by an origin, into the lanes that its paths have now |
+//! | flip | The less likely value of one bit of a node's codeword. Its cost is that LLR's magnitude |
+//! | reach, horizon | How far behind the best path a flip may land and still cause a fork; and the metric there |
+//! | key | A value with a tag in the bits below it, so that sorting by value moves the tag too |
+//! | margin, slack | In the proof: an unknown bit's magnitude; and how far one path leads all others |
+//! | form | One compiled copy of the list search, for a list size, a width of lane and a number of frames |
+//! | routine | A function that is compiled for each backend, and has a name of its own in a profile |
+//!
+//! | The flow | |
+//! |---|---|
+//! | job, order | One frame with its buffers and its result; and what the jobs of a call have in common |
+//! | group, slot | The frames that are searched side by side in the same rows; and one frame's place there |
+//! | to settle | To give a job its result, be it a message or a refusal |
+//! | to judge | To choose among the survivors. Only the verdict does that |
+//! | valid, watched | A path is valid if it passes the CRC for a watched RNTI, which is one that the caller gave |
+//! | rival | Another codeword that passes the CRC for some RNTI |
+//! | disagreement | The sum of the magnitudes of the recovered LLRs whose signs contradict a codeword |
+//! | lead | How much likelier one codeword is than another, in nats |
 
 mod list;
 mod llr;

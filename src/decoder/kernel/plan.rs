@@ -71,8 +71,9 @@ pub(in crate::decoder) struct Plan<'a> {
     /// The CRC bits before this position steer.
     steering_end: usize,
     pub(super) crc_rule: Rule,
-    /// If it is known, a valid path's syndrome ends as 0. Otherwise it ends as the path's RNTI.
+    /// If the CRC's mask is known, a valid path's syndrome ends as 0. Otherwise it ends as the path's RNTI.
     pub mask: Mask,
+    /// Every path's syndrome before the first position.
     pub(super) first_syndrome: u32,
     /// The syndrome bits that must end as 0: all, or those that no RNTI masks if the search knows none.
     pub checked_bits: u32,
@@ -80,7 +81,7 @@ pub(in crate::decoder) struct Plan<'a> {
     pub(super) stopping_bits: u32,
     /// The syndrome bits whose failure removes a path.
     pub(super) removing_bits: u32,
-    /// Whether some CRC bit only checks.
+    /// Whether some CRC bit does not steer, and so is left to check the result.
     pub is_checked: bool,
 }
 
@@ -127,7 +128,7 @@ impl<'a> Plan<'a> {
         Self { list_size, steering_end: 0, removing_bits: 0, is_checked: true, ..self }
     }
 
-    /// The same search, with no limit to its reach and to the last position.
+    /// The same search, but with no limit to its reach, and with no early stop.
     pub(in crate::decoder) fn in_full(self) -> Self {
         Self { has_reach: false, stopping_bits: 0, ..self }
     }
@@ -164,7 +165,7 @@ impl<'a> Plan<'a> {
         }
     }
 
-    /// A bit for each word that has such a position.
+    /// A bit for each word that has a position of [`Plan::selecting`].
     #[inline(always)]
     pub(super) fn selecting_words(&self) -> u64 {
         if self.steering_end == 0 && self.code.parity_check_bits() == 0 {

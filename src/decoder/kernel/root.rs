@@ -10,7 +10,8 @@ plain_structs! {
         /// The block's N LLRs start at LLR N. No search writes here, so several can start from it.
         pub stages: SharedStages,
         /// All ones if the LLRs' steps are not tenths of a nat, so that the list's reach does not apply.
-        pub(super) lifts_reach: [u8; 8],
+        /// Otherwise zeros. It has a byte for each lane of list size 8.
+        pub(super) has_no_reach: [u8; 8],
         /// Keeps the roots of a group out of each other's cache sets.
         _stagger: [u8; 64 - 8],
     }
@@ -25,7 +26,7 @@ impl Root {
         is_wide: bool,
         is_in_nats: bool,
     ) {
-        self.lifts_reach = [if is_in_nats && !is_wide { 0 } else { u8::MAX }; _];
+        self.has_no_reach = [if is_in_nats && !is_wide { 0 } else { u8::MAX }; _];
         if is_wide {
             shared::descend::<I, u16>(&mut self.stages, plan);
         } else {

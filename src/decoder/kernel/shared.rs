@@ -14,7 +14,7 @@ pub(super) type SharedStages = [u8; 2 * MAX_LENGTH * size_of::<i16>()];
 /// is the same for all paths, so it is left out.
 #[inline(always)]
 pub(super) fn descend<I: Isa, T: Lane>(stages: &mut SharedStages, plan: &Plan) {
-    // Each size has code of its own, without a loop.
+    // Each size of stage has code of its own. Its loop then has a constant count, and is unrolled.
     macro_rules! steps {
         ($($words:literal)*) => {{$(
             if $words * WORD < plan.code.length() {
@@ -40,7 +40,8 @@ fn fill<I: Isa, T: Lane>(stages: &mut SharedStages, words: usize, is_right: bool
     if bytes < I::Bytes32::<T>::BYTES {
         return fill_by::<I::Bytes16<T>>(stages, bytes, is_right);
     }
-    // Without a byte shuffle the kernel is slow anyway, so a hidden count keeps the loop short.
+    // Without a byte shuffle the search is slow anyway. Hiding the count keeps this loop rolled there, which
+    // saves code.
     let bytes = if I::HAS_BYTE_SHUFFLE { bytes } else { core::hint::black_box(bytes) };
     fill_by::<I::Bytes32<T>>(stages, bytes, is_right);
 }

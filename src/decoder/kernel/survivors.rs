@@ -7,11 +7,11 @@ pub(in crate::decoder) type Path = usize;
 
 /// One frame's paths after the last position.
 pub(in crate::decoder) trait Survivors {
-    /// A bit for each.
+    /// A bit for each path, at that path's number.
     fn all(&self) -> u64;
-    /// A bit for each that passes every CRC bit that does not depend on a choice of RNTI.
+    /// A bit for each path that passes every CRC bit that does not depend on a choice of RNTI.
     fn passing(&self) -> u64;
-    /// The excess over the best path's, on the kernel's scale.
+    /// How far the path is behind the best one, in steps.
     fn metric(&self, path: Path) -> u16;
     /// Whether the search had 16-bit lanes, whose steps are finer.
     fn is_wide(&self) -> bool;

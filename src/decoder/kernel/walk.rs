@@ -1,10 +1,10 @@
-//! The way through the tree above the words, left branch first. Sizes and places count words.
+//! The list search's way through the tree above the words, left child first. Sizes and indices are in words.
 
 use super::size::within;
 use crate::code::positions::MAX_WORDS;
 use crate::decoder::kernel::plan::Plan;
 
-/// What a decoder does at each step. The stage of a node of `words` words holds its LLRs.
+/// What the search does at each node. A node of `words` words has its LLRs in the stage of that size.
 pub(super) trait Tree {
     /// Computes a left child from its parent.
     fn left(&mut self, words: usize);
@@ -21,7 +21,7 @@ pub(super) trait Tree {
     fn word(&mut self, index: usize) -> bool;
 }
 
-/// Starts with the first live word in the lowest stage.
+/// Visits every node after the first live word, whose LLRs must already be in the lowest stage.
 #[inline(always)]
 pub(super) fn walk(tree: &mut impl Tree, plan: &Plan) {
     let (start, end) = (plan.first_live_word(), plan.code.sent_words);
@@ -56,7 +56,8 @@ pub(super) fn walk(tree: &mut impl Tree, plan: &Plan) {
     }
 }
 
-/// A child's size in words, in a form that tells the optimiser its bounds: see [`within`].
+/// A child's size in words, unchanged. The optimiser learns that it is from 1 to 32, and so drops the
+/// bounds checks of the stages: see [`within`].
 #[inline(always)]
 pub(super) fn bounded(words: usize) -> usize {
     within(words - 1, MAX_WORDS / 2) + 1

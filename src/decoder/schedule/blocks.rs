@@ -31,7 +31,7 @@ pub(super) struct Blocks<'b, 'j> {
     received: input::Block<'b>,
     width: Width,
     jobs: &'b mut [Job<'j>],
-    /// The list search borrows it too.
+    /// The input works here, and so does the list search, which borrows it from this field.
     pub scratch: &'b mut [u8],
     recovered: &'b mut [[Recovered; 2]],
     first_fits: &'b mut [Fit],
@@ -223,7 +223,8 @@ impl<'b, 'j: 'b> Blocks<'b, 'j> {
         input::Block { llrs, shape, ..self.received }
     }
 
-    /// Where a job's recovered LLRs lie. A frame of two blocks may change its slot between them.
+    /// The index of a job's recovered LLRs. That is its slot, except that a frame of two blocks may change
+    /// its slot between them.
     #[inline(always)]
     fn home_of(&self, place: Place) -> usize {
         if self.order.code.blocks() == 1 { place.slot } else { place.job }

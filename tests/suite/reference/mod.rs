@@ -3,13 +3,13 @@
 
 mod bch_payload;
 mod chain;
+mod decoder;
 mod gold;
-mod judge;
 #[allow(dead_code)]
 #[path = "../../../src/code/tables.rs"]
 mod tables;
 
 pub use bch_payload::scrambled_bch_payload;
 pub use chain::{Chain, interleave_coded_bits};
+pub use decoder::ReferenceDecoder;
 pub use gold::gold_sequence;
-pub use judge::Judge;

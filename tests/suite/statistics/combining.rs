@@ -133,7 +133,7 @@ fn noise_that_passes(calls: usize, offsets: &[u16], options: Options) -> usize {
     calls - faults.lost
 }
 
-/// A word must agree with its guess, and each frame number agrees with one guess. So all guesses
+/// A codeword must agree with its guess, and each frame number agrees with one guess. So all guesses
 /// together let as much through as one decode does.
 #[test]
 fn noise_passes_no_more_often_than_in_one_decode() {

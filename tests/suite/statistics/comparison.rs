@@ -7,7 +7,7 @@ use nrpolar::{Channel, Code, Llr, Options, Precision, Refusal};
 
 use super::propagation::Propagation;
 use super::{BATCH, Link, assert_backends_agree, print_row};
-use crate::reference::{Chain, Judge};
+use crate::reference::{Chain, ReferenceDecoder};
 use crate::support::transmitter::{to_i8, to_i16};
 use crate::support::{Message, PRECISIONS, Received, Receiver};
 
@@ -89,7 +89,7 @@ impl Comparison {
     ) -> (usize, usize, [usize; 2]) {
         let code = &self.code;
         let (mut link, reference) =
-            (Link::over(code, self.propagation), Judge::new(&self.chain, options));
+            (Link::over(code, self.propagation), ReferenceDecoder::new(&self.chain, options));
         let mut receivers = PRECISIONS.map(Receiver::fastest);
         let short_list = options!(options => list_size: (options.list_size / 4).max(1));
         let (mut reference_errors, mut errors) = (0, [0; 2]);

@@ -74,7 +74,7 @@ fn noise_keeps_to_the_limit_under_crc11() {
 fn noise_keeps_to_the_limit_when_the_rnti_is_recovered() {
     let options = options!(rnti: Rnti::Recover);
     check_from_both_sides("DCI (39,108), any RNTI", &dci(39, 108), options, [7, 10]);
-    // The figure counts every valid word that fits as well. Of a long code, a list of 8 finds most of
+    // The figure counts every valid codeword that fits as well. Of a long code, a list of 8 finds most of
     // those only if they stand out: near the CRC's own rate, noise stays under the floor.
     let [_, tight] = check_every_shape("DCI (41,432), any RNTI", &dci(41, 432), options, [6, 10]);
     assert!(tight >= FLOOR);

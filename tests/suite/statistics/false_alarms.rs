@@ -6,7 +6,7 @@ use super::noise::{Noise, Shape};
 use super::{assert_backends_agree, print_row};
 use crate::support::{CK, CR, CS, LIST_SIZES, PRECISIONS, STRATEGIES, dci, uci};
 
-/// What the header promises: each of `tries` words passes `bits` checks by chance.
+/// What the header promises: each of `tries` codewords passes `bits` checks by chance.
 fn chance(tries: usize, bits: usize) -> f64 {
     tries as f64 / f64::from(1 << bits)
 }

@@ -5,7 +5,7 @@ use std::cmp::Ordering;
 use nrpolar::{Code, Options, Precision};
 
 use super::{Link, print_row};
-use crate::reference::{Chain, Judge};
+use crate::reference::{Chain, ReferenceDecoder};
 use crate::support::{CK, CR, CS, Receiver};
 
 /// A share then has a standard deviation of about half a point.
@@ -114,12 +114,13 @@ fn frame_by_frame_the_kernel_stops_where_algorithm_1_does() {
         [papers_ck(), papers_cr(), options!(), options!(strategy: CR), options!(strategy: CS)];
     for (rule, list_size) in rules.into_iter().flat_map(|rule| [(rule, 1), (rule, 4)]) {
         let options = options!(rule => list_size);
-        let (mut link, judge) = (Link::new(&code, -3.0), Judge::new(&chain, options));
+        let (mut link, reference) =
+            (Link::new(&code, -3.0), ReferenceDecoder::new(&chain, options));
         let (mut earlier, mut same, mut later) = (0, 0, 0);
         while earlier + same + later < 1000 {
             for llrs in link.send().samples {
                 let stop = receiver.decode(&code, &options, &llrs).outcome.stop_crc_bit;
-                match judge.decode(&llrs) {
+                match reference.decode(&llrs) {
                     Err(crc_bit) if stop > 0 && crc_bit > 0 => match stop.cmp(&crc_bit) {
                         Ordering::Less => earlier += 1,
                         Ordering::Equal => same += 1,

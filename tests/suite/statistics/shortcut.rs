@@ -30,9 +30,10 @@ fn cost_of_the_shortcut(
         for (at, sent) in batch.messages.iter().enumerate() {
             if !(results[at].is(sent) && wide_results[at].is(sent)) {
                 let list = narrow.decode_list(code, &options, &batch.samples[at]);
-                let is_valid = |word: &&Received| word.outcome.stop_crc_bit == 0;
-                list_errors +=
-                    usize::from(!list.iter().find(is_valid).is_some_and(|word| word.is(sent)));
+                let is_valid = |codeword: &&Received| codeword.outcome.stop_crc_bit == 0;
+                list_errors += usize::from(
+                    !list.iter().find(is_valid).is_some_and(|codeword| codeword.is(sent)),
+                );
             }
         }
     }

@@ -99,7 +99,7 @@ impl<'a> Characters<'a> {
             (Pending::Escape, '[' | '(') | (Pending::Command, '0'..='?') => Pending::Command,
             (_, '\u{1B}') => Pending::Escape,
             (pending, _) => {
-                // An escape that begins no command is not text, and the next stage will say so.
+                // An escape that begins no command is not text, and the next step will say so.
                 self.text.extend((pending == Pending::Escape).then_some('\u{1B}'));
                 self.text.push(plain(character));
                 if character == '\r' { Pending::Return } else { Pending::Nothing }

@@ -1,4 +1,4 @@
-//! Whether commas separate numbers or mark their decimals, judged from the start of the text.
+//! Whether commas separate numbers or mark their decimals, as told by the start of the text.
 
 use anyhow::{Result, bail};
 

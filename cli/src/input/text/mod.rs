@@ -1,6 +1,6 @@
-//! LLRs as text. It streams through these stages, and none knows of those after it:
+//! LLRs as text. It streams through these steps, and none knows of those after it:
 //!
-//! | Stage | Makes | Knows about |
+//! | Step | Makes | Knows about |
 //! |---|---|---|
 //! | [`clean`] | characters | encodings, line ends, terminal colours |
 //! | [`split`] | tokens | comments, quotes, and the spelling of numbers, with [`commas`] and [`complex`] |
@@ -9,7 +9,7 @@
 //! | [`records`] | rows and titles | titles that repeat, such as `llr[3] = 16`, and so are data |
 //! | [`layout`] | frames | headers, counters, and which way the frames lie, with [`shape`] |
 //!
-//! A new way to begin a line is a rule in [`lines`]. A [`hex`] dump needs only the first stage.
+//! A new way to begin a line is a rule in [`lines`]. A [`hex`] dump needs only the first step.
 
 mod clean;
 mod commas;
@@ -44,7 +44,7 @@ const SAMPLE_BYTES: usize = 1 << 16;
 
 pub(super) fn read(source: &mut dyn BufRead, head: &[u8], frames: &mut Frames) -> Result<()> {
     let (length, wanted) = (frames.length, frames.settings.array);
-    // With rows promised, no stage may wait for more than a frame.
+    // With rows promised, no step may wait for more than a frame.
     let patience = (frames.settings.order == Some(Order::Rows)).then_some(length);
     let mut characters = Characters::new(source, head);
     let sample = match patience.filter(|_| frames.is_live) {

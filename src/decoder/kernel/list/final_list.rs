@@ -9,7 +9,7 @@ use crate::decoder::kernel::size::within;
 use crate::decoder::kernel::{Path, Survivors};
 use crate::simd::MAX_BYTES;
 
-/// A path is named by the first byte of its lane.
+/// The number of a path is the offset of its lane in a row, in bytes.
 pub(in crate::decoder) struct FinalList<'a> {
     memory: &'a ListMemory,
     layout: Layout,

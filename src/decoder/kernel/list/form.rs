@@ -15,7 +15,8 @@ pub(super) const PIECE: usize = size_of::<u64>();
 /// A word's LLRs, for every path.
 pub(super) type WordOf<F> = [<F as Form>::Position; WORD];
 
-/// Runs an expression as one step of the form `F`: see [`Isa::step`].
+/// Has the optimiser simplify an expression on its own before it is inlined into the form `F`. That buys
+/// build time: see [`Isa::step`].
 macro_rules! step {
     ($body:expr) => {
         <F::Isa as $crate::simd::Isa>::step::<F::Name, _>(
@@ -28,7 +29,7 @@ pub(super) use step;
 
 pub(super) trait Form: Sized {
     type Isa: Isa;
-    /// What a profile calls it.
+    /// The form's name in a profile.
     type Name: Routine;
     type Lane: Lane;
     /// As many bytes as one position's LLRs take, for every path of every frame.
@@ -37,29 +38,31 @@ pub(super) trait Form: Sized {
     /// may hold two positions: each frame then has a part, with a position in each half. Everything but
     /// the LLRs is the same in both halves.
     type Row: Vector<Lane = Self::Lane>;
-    /// What the stages in memory go through: one row or several.
+    /// The vector in which the stages above a word are computed. It holds one row or several.
     type Stride: Vector<Lane = Self::Lane>;
 
-    /// The lanes of a frame.
+    /// The lanes of one frame: its list size, but at least 8.
     const LIST: usize;
     const FRAME_BYTES: usize = Self::LIST * Self::Lane::BYTES;
-    /// The lanes of a position.
+    /// The lanes of one position, over all frames.
     const PATHS: usize = size_of::<Self::Position>() / Self::Lane::BYTES;
     const FRAMES: usize = Self::PATHS / Self::LIST;
-    /// The positions of a row.
+    /// The positions that a row holds: 1 or 2. A row of anything but LLRs has as many copies of itself.
     const COPIES: usize = Self::Row::LANES / Self::PATHS;
     /// The bytes of one position that lie side by side in a vector.
     const RUN: usize =
         if Self::COPIES == 1 { size_of::<Self::Position>() } else { Self::FRAME_BYTES };
     /// The bytes from one frame's lanes to the next frame's.
     const FRAME_PITCH: usize = Self::FRAME_BYTES * Self::COPIES;
-    /// The bytes among which an origin counts.
-    const GROUP: usize = if Self::FRAME_BYTES < PART { PART } else { Self::FRAME_BYTES };
+    /// The bytes within which a shuffle by an origin moves lanes: a part, or a longer list's own bytes.
+    const SHUFFLED: usize = if Self::FRAME_BYTES < PART { PART } else { Self::FRAME_BYTES };
 
-    /// Whether speed is worth much code: at the default list size and precision.
+    /// Whether the form's loops are unrolled and its common nodes have code of their own. That buys speed
+    /// with much code, so only the default list size and precision get it.
     const IS_UNROLLED: bool = Self::FRAME_BYTES == 8 && Self::Isa::HAS_BYTE_SHUFFLE;
 
-    /// Hides a loop's count from the optimiser, where unrolling would buy next to nothing.
+    /// Hides a loop's count from the optimiser, so that it does not unroll the loop. That keeps the
+    /// library small, in forms whose vectors take so many instructions that unrolling gains no time.
     #[inline(always)]
     fn rolled(count: usize) -> usize {
         let is_long = const { Self::Row::BYTES == MAX_BYTES && Self::FRAMES == 1 };
@@ -70,25 +73,25 @@ pub(super) trait Form: Sized {
         }
     }
 
-    /// The origin of a step at which no path moved.
+    /// The origin that says that every path stayed in its lane.
     #[inline(always)]
     fn unmoved() -> Self::Row {
-        bytes!(Self::Row, |byte| byte % Self::GROUP)
+        bytes!(Self::Row, |byte| byte % Self::SHUFFLED)
     }
 
-    /// Brings rows that are older than `origin` into the lanes of today's paths.
+    /// Brings `rows` that were written before the forks of `origin` into the lanes that their paths have now.
     #[inline(always)]
     fn follow<V: Vector>(rows: V, origin: V) -> V {
-        if const { Self::GROUP == PART } {
+        if const { Self::SHUFFLED == PART } {
             rows.look_up(origin)
-        } else if const { Self::GROUP == 2 * PART } {
+        } else if const { Self::SHUFFLED == 2 * PART } {
             rows.permute::<{ 2 * PART }>(origin)
         } else {
             rows.permute::<{ 4 * PART }>(origin)
         }
     }
 
-    /// Fills each frame's lanes with copies of a piece of its root.
+    /// A vector in which each frame's lanes hold copies of the `piece` that is taken from its root.
     #[inline(always)]
     fn of_each_frame<V: Vector>(roots: &[Root], piece: impl Fn(&Root) -> [u8; PIECE]) -> V {
         let mut pieces = [0; MAX_BYTES / PIECE];
@@ -99,13 +102,13 @@ pub(super) trait Form: Sized {
         V::load(cast_slice(&pieces))
     }
 
-    /// Gives every path the reduction over its list.
+    /// Gives every lane the least, or the greatest, of the values of its frame's paths.
     #[inline(always)]
     fn over_list<How: Reduction>(row: Self::Row) -> Self::Row {
         row.reduce::<How, OneList<Self>>()
     }
 
-    /// Gives every path the reduction over the positions that `vector` holds.
+    /// Gives every path the sum, or another reduction, of its values at the positions that `vector` holds.
     #[inline(always)]
     fn over_positions<How: Reduction, V: Vector>(vector: V) -> Self::Row {
         Self::Row::load(bytes_of(&vector.reduce::<How, OnePath<Self, V>>()))

@@ -1,4 +1,5 @@
-//! A row of keys: each a value above a tag, and so twice as wide as a lane.
+//! A row of keys. A key has a value in its upper half and a tag in its lower half, so it is twice as wide
+//! as a lane, and a row of them takes two vectors.
 
 use crate::simd::{Arithmetic, Lane, Logic, PART, Shuffles, Vector, bytes};
 
@@ -47,7 +48,8 @@ impl<R: Vector> Keys<R> {
         self.add(Self(Logic::splat(1), Logic::splat(1)))
     }
 
-    /// For a row whose halves are the same: spares all work on the upper one.
+    /// Copies the lower half over the upper one, for a row whose halves are the same anyway. The optimiser
+    /// then drops all the instructions that computed the upper half.
     #[inline(always)]
     pub(super) fn lower_twice(self) -> Self {
         Self(self.0, self.0)

@@ -2,7 +2,7 @@
 
 use crate::simd::{MAX_BYTES, PART, Simd};
 
-/// A shorter list fills this many lanes with copies of itself.
+/// The fewest lanes that a frame takes. A shorter list fills them with copies of itself.
 pub(super) const SHORTEST_LIST: usize = 8;
 /// The most frames that a row holds.
 pub(in crate::decoder) const MAX_FRAMES: usize = MAX_BYTES / SHORTEST_LIST;
@@ -23,7 +23,7 @@ impl Layout {
         let lane_bytes = 1 + usize::from(is_wide);
         let frame_bytes = list_size.max(SHORTEST_LIST) * lane_bytes;
         let lone = Self { frames: 1, lane_bytes, frame_pitch: frame_bytes };
-        // A longer list fills a register well enough alone.
+        // One frame with a list of 16 or 32 fills a register well enough, so such frames do not share.
         if due == 1 || list_size > SHORTEST_LIST {
             return lone;
         }

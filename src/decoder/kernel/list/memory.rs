@@ -18,7 +18,7 @@ plain_structs! {
     pub(in crate::decoder) struct ListMemory {
         /// A bit for each byte of a row whose lane holds no path.
         pub(super) empty: u64,
-        /// Likewise if it holds no path that passes the checked CRC bits.
+        /// A bit for each byte of a row whose lane holds no path that passes the checked CRC bits.
         pub(super) failed: u64,
         _padding: [u64; 6],
         pub(super) metrics: [u8; MAX_BYTES],

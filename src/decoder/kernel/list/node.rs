@@ -1,7 +1,10 @@
 //! How the LLRs and the partial sums of a node within a word lie in rows.
 //!
-//! A row holds one position, or two; a leaf then fills both halves. A byte holds an octet's partial
-//! sums, as a shift register: each node's enter at the top. A 16-bit lane has that byte twice.
+//! A row of LLRs holds one position or two. With two, a node of one leaf fills both halves of its row.
+//!
+//! A path's partial sums for an octet are the bits of one byte, used as a shift register: when a node is
+//! finished, the byte is shifted down and the node's bits enter at the top. A bit's number in that byte
+//! is its *place*. A 16-bit lane holds the byte twice.
 
 use core::marker::PhantomData;
 
@@ -20,7 +23,7 @@ impl<S: Size, F: Form<Row = R>, R: Vector> Node<S, F> {
     pub(super) const OCTETS: usize = S::LEAVES.div_ceil(OCTET);
     /// The place of the first partial sum, once the node's have entered the shift register.
     const FIRST: usize = OCTET.saturating_sub(S::LEAVES);
-    /// All of the node's places in an octet.
+    /// A bit at each of the node's places.
     pub(super) const MASK: u8 = 0xFF << Self::FIRST;
 
     #[inline(always)]
@@ -45,14 +48,14 @@ impl<S: Size, F: Form<Row = R>, R: Vector> Node<S, F> {
         first.wrapping_add(R::splat_byte((j * Self::SPAN) as u8))
     }
 
-    /// Their bits in their octet.
+    /// For each LLR of row `j`, a byte that has only the bit of its place.
     #[inline(always)]
     pub(super) fn bits(j: usize) -> R {
         let first = bytes!(R, |byte| 1 << (Self::FIRST + byte / F::RUN % Self::SPAN));
         first.shift_left((j * Self::SPAN % OCTET) as u32)
     }
 
-    /// The bit of each of `places` in each octet.
+    /// For `places` from 0 to 15, a byte with that bit: first for the left octet, then for the right.
     #[inline(always)]
     pub(super) fn bits_at(places: R) -> [R; 2] {
         [
@@ -61,7 +64,7 @@ impl<S: Size, F: Form<Row = R>, R: Vector> Node<S, F> {
         ]
     }
 
-    /// Finishes a reduction over the node's positions, given that over its rows.
+    /// Combines the two halves of a `row` that holds two positions. The caller has combined the rows.
     #[inline(always)]
     pub(super) fn across<How: Reduction>(row: R) -> R {
         if const { Self::SPAN == 1 } { row } else { F::over_positions::<How, R>(row) }

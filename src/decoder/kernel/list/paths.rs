@@ -9,13 +9,15 @@ use crate::simd::{Greatest, Isa, Lane, Least, Vector, bytes, enter, lanes, routi
 
 /// The lists of a row's frames.
 pub(super) struct Paths<F: Form> {
-    /// Each path's excess over the best, as that stood after the last word. They saturate.
+    /// In steps, less the metric that the best path had after the last word. They saturate.
     pub metrics: F::Row,
-    /// The mask of the lanes that hold no path, as after the last word. Their metrics are saturated.
+    /// The mask of the lanes that held no path after the last word. Their metrics are saturated.
     pub empty: F::Row,
-    /// The origin that names each lane. The copies of a short list name the first.
+    /// Each lane's own number, which a fork sorts along with its metric. A list of 2 or 4 fills its eight
+    /// lanes with copies of itself, and each copy has the numbers of the first.
     tags: F::Row,
-    /// How far behind the best path a flip may land and still cause a fork.
+    /// How far behind the best path a flip may land and still cause a fork, in steps, in each lane. All
+    /// ones are no limit.
     reach: F::Row,
 }
 
@@ -23,7 +25,7 @@ pub(super) struct Paths<F: Form> {
 #[derive(Clone, Copy)]
 pub(super) struct Fork<R> {
     pub origin: R,
-    /// The mask of those that took the less likely value.
+    /// The mask of the survivors that took the less likely value.
     pub flipped: R,
 }
 
@@ -53,7 +55,8 @@ impl<F: Form<Row = R>, R: Vector> Paths<F> {
             self.metrics.wrapping_sub(F::over_list::<Least>(self.metrics)).or(self.empty);
     }
 
-    /// The metric from which on a flip is not worth a fork. Forks do not change it.
+    /// A flip that would give this metric or more is beyond the reach. Forks keep the best path, so this
+    /// holds for a whole node.
     #[inline(always)]
     pub(super) fn horizon(&self) -> R {
         F::over_list::<Least>(self.metrics).add_unsigned(self.reach)
@@ -67,7 +70,8 @@ impl<F: Form<Row = R>, R: Vector> Paths<F> {
         self.adopt(metrics, tags)
     }
 
-    /// Offers each path a flip at `cost`, unless none would enter a list before the `horizon`.
+    /// Forks on a flip that adds `cost` to each path's metric. It does nothing if no flipped path would
+    /// beat both the worst path of its list and the `horizon`.
     #[inline(always)]
     pub(super) fn fork_if_needed(&mut self, cost: R, horizon: R) -> Option<Fork<R>> {
         let flipped = self.metrics.add_unsigned(cost);
@@ -94,7 +98,8 @@ impl<F: Form<Row = R>, R: Vector> Paths<F> {
     fn best_of(&self, kept: R, flipped: R) -> (R, R) {
         let kept = Keys::new(kept, self.tags);
         let flipped = Keys::new(flipped, self.tags.or(R::splat(R::Lane::SIGN)));
-        // Here the network is too long to repeat at every fork.
+        // Where a row takes several registers, or shuffles are slow, the sorting network is long. One
+        // copy of it for all forks keeps the library small.
         if const { R::BYTES > <F::Isa as Isa>::Register::<u8>::BYTES || !F::Isa::HAS_BYTE_SHUFFLE }
         {
             return enter!(F::Isa, Selection, select::smallest(F::LIST, kept, flipped).split());

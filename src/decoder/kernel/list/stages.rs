@@ -1,5 +1,5 @@
-//! The stages that hold an LLR for every path, and the steps from one to the next. The stage of `n`
-//! words starts at word `n`.
+//! The stages that hold an LLR for every path, and how each is computed from the one above it. They lie
+//! in one array, in which the stage of `n` words starts at word `n`.
 
 use wide::bytemuck::{bytes_of, bytes_of_mut};
 
@@ -18,14 +18,14 @@ pub(super) struct Stages<'a, F: Form> {
 }
 
 impl<F: Form<Row = R, Stride = V>, R: Vector, V: Vector> Stages<'_, F> {
-    /// The positions of a vector.
+    /// The positions that one vector holds.
     const SPAN: usize = V::LANES / F::PATHS;
-    /// The vectors of a word.
+    /// The vectors that hold one word.
     const VECTORS: usize = WORD / Self::SPAN;
     /// The vectors that a piece of a shared stage becomes.
     const PER_PIECE: usize = PIECE / V::Lane::BYTES / Self::SPAN;
 
-    /// Gives every path the lowest shared stage.
+    /// Gives every path a copy of the lowest shared stage, which holds the first live word.
     #[inline(always)]
     pub(super) fn start(&mut self) {
         for first in (0..Self::VECTORS).step_by(Self::PER_PIECE) {
@@ -73,7 +73,8 @@ impl<F: Form<Row = R, Stride = V>, R: Vector, V: Vector> Stages<'_, F> {
         }
     }
 
-    /// Word by word: what a large node costs all paths alike would saturate the metrics.
+    /// Adds one word's `cost` to the metrics. It renormalises after each word, since what a large frozen
+    /// node costs all paths alike would otherwise saturate them.
     #[inline(always)]
     fn charge(cost: V, paths: &mut Paths<F>) {
         paths.pay(F::over_positions::<Sum, V>(cost));
@@ -86,7 +87,8 @@ impl<F: Form<Row = R, Stride = V>, R: Vector, V: Vector> Stages<'_, F> {
     pub(super) fn right(&mut self, sums: &[[R; 2]], origin: R) {
         let origin = V::repeat(origin);
         for ((child, (a, b)), sums) in self.butterflies(sums.len()).zip(sums) {
-            // By octets: a loop over all of the word is too long to be unrolled.
+            // The optimiser unrolls a loop over an octet, and so makes the masks constants. One over the
+            // whole word would be too long for that.
             for (octet, &sums) in sums.iter().enumerate() {
                 for j in 0..F::rolled(Self::VECTORS / 2) {
                     let at = octet * Self::VECTORS / 2 + j;
@@ -100,7 +102,8 @@ impl<F: Form<Row = R, Stride = V>, R: Vector, V: Vector> Stages<'_, F> {
         }
     }
 
-    /// Likewise from a shared parent, where a position has only two results for the paths to choose from.
+    /// Computes a right child from a shared parent. A position then has only two possible results, b + a
+    /// and b - a, so those are computed once and each path picks one.
     #[inline(always)]
     pub(super) fn right_of_shared(&mut self, sums: &[[R; 2]]) {
         let (words, bytes) = (sums.len(), WORD * V::Lane::BYTES);
@@ -114,7 +117,7 @@ impl<F: Form<Row = R, Stride = V>, R: Vector, V: Vector> Stages<'_, F> {
                 let (difference, sum) = (b.sub_signed(a), b.add_signed(a));
                 let skipped = piece * Self::PER_PIECE * Self::SPAN;
                 let sums = sums[skipped / OCTET].shift_right((skipped % OCTET) as u32);
-                // By hand, since not every compiler unrolls it.
+                // A macro unrolls this loop, so that its shuffle patterns are constants with every compiler.
                 macro_rules! vectors {
                     ($($j:literal)*) => {$(
                         if const { $j < Self::PER_PIECE } {

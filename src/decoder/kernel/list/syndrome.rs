@@ -1,4 +1,5 @@
-//! Each path's syndrome, which [`Checks`](crate::code::checks::Checks) defines, an octet at a time.
+//! Keeps each path's syndrome up to date, an octet at a time. [`Checks`](crate::code::checks::Checks)
+//! defines it.
 
 use wide::bytemuck::bytes_of;
 

@@ -1,4 +1,5 @@
-//! The list decoder's part in the walk: partial sums and origins, from word to word.
+//! What the list search does at each turn of the walk. It carries partial sums and origins from one word
+//! to the next.
 
 use wide::bytemuck::{Pod, cast_slice_mut};
 
@@ -24,7 +25,7 @@ pub(super) fn search<F: Form<Row = R>, R: Vector>(search: &mut ListSearch) {
     let (left_origins, rest) = take(search.rows);
     let (sums, rest) = take(rest);
     let (words, _) = take(rest);
-    let reach = R::splat_byte(plan.reach()).or(F::of_each_frame(roots, |root| root.lifts_reach));
+    let reach = R::splat_byte(plan.reach()).or(F::of_each_frame(roots, |root| root.has_no_reach));
     let mut tree = ListTree::<F> {
         plan,
         stages: Stages { words, roots },
@@ -68,7 +69,8 @@ fn trace_back<F: Form>(history: &mut History, mut words: u64) {
     }
 }
 
-/// Makes a `left` word's partial sums those of its parent, after the forks of `origin`.
+/// Turns the partial sums of a word of a `left` child into its parent's, given those of the same word of
+/// the `right` child, whose forks had this `origin`.
 #[inline(always)]
 fn join<F: Form>(left: &mut [F::Row; 2], right: [F::Row; 2], origin: F::Row, is_frozen: bool) {
     for (left, right) in left.iter_mut().zip(right) {
@@ -89,15 +91,16 @@ struct ListTree<'a, F: Form> {
     paths: Paths<F>,
     syndromes: Syndromes<F>,
     stops: &'a mut Stops,
-    /// The CRC bits that some path of each running frame has passed.
+    /// A bit for each CRC bit that has been tested. Some path of each running frame passed them all.
     passed_bits: u32,
     /// The origin of the node that was finished last.
     origin: F::Row,
-    /// The partial sums of the last word. A lone frame would wait for them to come back from memory.
+    /// The partial sums of the last word, which are also in `sums`. This copy stays in registers, and
+    /// spares a lone frame the wait for a store and a load at every other word.
     last_sums: [F::Row; 2],
     /// For each word, its share of the partial sums of the largest finished node that holds it.
     sums: &'a mut [[F::Row; 2]; MAX_WORDS],
-    /// By their size in words: the origins of the finished nodes whose siblings are not.
+    /// The origin of each finished left child whose sibling is in progress, indexed by its size in words.
     left_origins: &'a mut [F::Row; MAX_WORDS],
     history: &'a mut History,
 }

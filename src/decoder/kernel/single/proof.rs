@@ -29,7 +29,8 @@ impl Assurance {
     pub(in crate::decoder) const NO_MARGIN: u8 = 128;
 }
 
-/// Each lane keeps the least value for its own place in the words, so no step needs a minimum over lanes.
+/// Lane `i` keeps the least slack and margin of position `i` of all words so far. The proof's own figure is
+/// the least over the lanes, but that never has to be computed.
 pub(super) struct Proof<V> {
     slack: V,
     least_margins: V,
@@ -124,7 +125,7 @@ fn where_unknown<V: Vector>(margins: V, unknown: u16) -> V {
     margins.or(mask_of_bits::<V>(&unknown.to_le_bytes()).not())
 }
 
-/// The optimiser makes one instruction of this.
+/// `a` - `b`, or 0 if that is negative. The optimiser makes one instruction of it.
 #[inline(always)]
 fn saturating_sub<V: Vector>(a: V, b: V) -> V {
     a.max_unsigned(b).wrapping_sub(b)

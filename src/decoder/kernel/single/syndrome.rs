@@ -1,4 +1,4 @@
-//! One path's syndrome, and the words in which it decides some bits.
+//! One path's syndrome, and the decoding of a word in which that syndrome selects some bits.
 
 use wide::bytemuck::cast;
 
@@ -35,8 +35,9 @@ impl<V: Vector> Terms<V> {
         plan.first_syndrome ^ ((first ^ second) ^ (first ^ second) >> 32) as u32
     }
 
-    /// Decodes a word with its selected bits frozen. The first of them that then fails its check should
-    /// be 1, which turns the signs under its line of the transform; and so again, until none fails.
+    /// Decodes a word that has bits whose value a check demands. It first takes them all as 0. If one
+    /// then fails its check, the first such bit must be 1. So the codeword of that 1 is taken off the
+    /// LLRs' signs and the word is decoded again, until no check fails.
     ///
     /// If the word `is_clean`, its hard decisions are a codeword but for the checks, and are tried first.
     #[inline(always)]

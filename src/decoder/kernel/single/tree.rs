@@ -1,4 +1,4 @@
-//! One path's way through the tree, left branch first. Sizes and places count words.
+//! One path's way through the tree, left child first. Sizes and indices are in words.
 //!
 //! One path spends so little on a word that the list's [`walk`](crate::decoder::kernel::walk) would take
 //! a third of its time. So here each level of the tree has code of its own, in which all sizes are
@@ -134,7 +134,8 @@ impl<I: Isa> SingleTree<'_, I> {
         Vector::load(&llrs[j * PAIR..])
     }
 
-    /// Without a byte shuffle the kernel is slow anyway, so a hidden count keeps its loops short.
+    /// Without a byte shuffle the search is slow anyway. Hiding a loop's count keeps it rolled there, which
+    /// saves code.
     #[inline(always)]
     fn rolled(count: usize) -> usize {
         if I::HAS_BYTE_SHUFFLE || count == 1 {
@@ -147,7 +148,7 @@ impl<I: Isa> SingleTree<'_, I> {
     /// Finishes a frozen right child that has the `llrs`. Its sibling's partial sums are their parent's.
     #[inline(always)]
     fn frozen_right(&mut self, llrs: &[u8], first: usize) -> bool {
-        // A hidden length keeps this rare loop short.
+        // Hiding the length keeps this rare loop rolled, which saves code at every level of the tree.
         let (llrs, mut costs) = (core::hint::black_box(llrs), I::Bytes32::<u8>::zero());
         for j in 0..llrs.len() / PAIR {
             costs = costs.add_unsigned(llr::cost_of_zero(Self::load(llrs, j)));

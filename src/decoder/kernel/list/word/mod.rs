@@ -16,28 +16,29 @@ use crate::decoder::kernel::plan::Plan;
 use crate::decoder::kernel::size::{Eight, Four, Sixteen, Size};
 use crate::simd::{Lane, Sum, Vector};
 
-/// A repetition node before a single parity check. Over half of the octets that need splitting are so.
+/// The unknown positions of an octet that is a repetition node and then a single parity check. Over half
+/// of the octets that need splitting are like this, so it has code of its own, without branches.
 const COMMON_OCTET: u32 = 0b1110_1000;
 
 pub(super) struct Word<'a, F: Form> {
     plan: &'a Plan<'a>,
     index: usize,
-    /// A bit for each position.
+    /// A bit for each of the word's positions that is unknown.
     unknown: u32,
-    /// Those of them that are decided on their own, by `leaf`.
+    /// A bit for each that is a parity check or a CRC bit that steers. `leaf` decides those one by one.
     steering: u32,
     paths: &'a mut Paths<F>,
-    /// As at the start of the octet in hand. Kept up to date only if some bit steers.
+    /// The syndromes at the start of the octet in hand. They are kept up to date only if some bit steers.
     syndromes: Syndromes<F>,
     stops: &'a mut Stops,
     /// The partial sums of the octet in hand. Only a node of 16 positions uses both rows.
     sums: [F::Row; 2],
-    /// Since the start of that octet.
+    /// The origin of all forks since the start of that octet.
     origin: F::Row,
 }
 
-/// Decodes word number `index`, given room for an octet beside its LLRs. Returns its origin and its
-/// partial sums.
+/// Decodes word number `index` from its `llrs`, and works in `room`. Returns the origin of all its forks,
+/// and the partial sums of its two octets.
 #[inline(always)]
 pub(super) fn decode<F: Form<Row = R>, R: Vector>(
     plan: &Plan,
@@ -52,11 +53,11 @@ pub(super) fn decode<F: Form<Row = R>, R: Vector>(
     let mut word =
         Word { plan, index, unknown, steering, paths, syndromes: *syndromes, stops, sums, origin };
     let llrs = cast_slice(llrs);
-    // The widest forms would pay for these nodes with too much code.
+    // A whole word is decided at once only in the narrower forms. In the others that code is too long.
     let is_tried = const { F::Lane::BYTES == 1 || F::LIST == 8 };
     let origin = match if is_tried { word.simple::<Sixteen>(llrs, 0) } else { None } {
         Some(origin) => origin,
-        // Eight rows would crowd the registers.
+        // With one position a row, an octet's eight rows go to memory, since registers would run out.
         None if const { F::COPIES == 1 } => word.octets(llrs, cast_slice_mut(room)),
         None => word.octets(llrs, &mut [R::zero(); OCTET]),
     };
@@ -104,7 +105,7 @@ impl<F: Form<Row = R>, R: Vector> Word<'_, F> {
         }
     }
 
-    /// The word as two octets, each with a shift register of its own.
+    /// Decodes the word as two octets, each with a shift register of its own.
     #[inline(always)]
     fn octets(&mut self, llrs: &[R], child: &mut [R]) -> R {
         let mut is_right = self.first_child::<Sixteen>(llrs, 0, child);
@@ -205,7 +206,7 @@ impl<F: Form<Row = R>, R: Vector> Word<'_, F> {
         }
     }
 
-    /// After the left one has `moved` the paths.
+    /// Computes the right child's LLRs, after the left child's forks have `moved` the paths.
     #[inline(always)]
     fn right_child<S: Size>(&self, llrs: &[R], moved: R, child: &mut [R]) {
         for (j, row) in child[..Node::<S::Half, F>::rows()].iter_mut().enumerate() {
@@ -222,7 +223,8 @@ impl<F: Form<Row = R>, R: Vector> Word<'_, F> {
         self.sums[0] = self.sums[0].xor(right_sums.shift_right(S::Half::LEAVES as u32));
     }
 
-    /// Shifts in the partial sums of a node, which are at the top of `sums`, above zeros.
+    /// Enters a node's partial sums into the shift register. They are the top bits of `sums`, and the
+    /// other bits are 0.
     #[inline(always)]
     fn push<S: Size>(&mut self, sums: [R; 2]) {
         if const { S::LEAVES == WORD } {
@@ -230,7 +232,7 @@ impl<F: Form<Row = R>, R: Vector> Word<'_, F> {
         } else if const { S::LEAVES == OCTET } {
             self.sums[0] = sums[0];
         } else {
-            // An octet starts from zeros, so no 1 leaves its byte.
+            // The shift is one of 16-bit lanes. But an octet starts from zeros, so no 1 leaves its byte.
             self.sums[0] = self.sums[0].shift_right(S::LEAVES as u32).or(sums[0]);
         }
     }

@@ -1,5 +1,5 @@
-//! Nodes that are all frozen, all free, or so but for one bit, which are decided at once. Under min-sum
-//! that leaves the same list as going leaf by leaf, but for the order of ties.
+//! The nodes that are decided at once: rate 0, repetition, rate 1 and single parity check. Under min-sum
+//! that leaves the same list as going leaf by leaf, except among paths whose metrics tie.
 
 use core::hint::black_box;
 
@@ -25,7 +25,7 @@ impl<F: Form<Row = R>, R: Vector> Word<'_, F> {
         F::unmoved()
     }
 
-    /// A node whose last bit alone is free, and so fills its codeword.
+    /// A repetition node: only its last bit is unknown, so its codeword is all zeros or all ones.
     #[inline(always)]
     pub(super) fn repetition<S: Size>(&mut self, llrs: &[R]) -> R {
         let (mut zeros, mut ones) = (R::zero(), R::zero());
@@ -36,7 +36,7 @@ impl<F: Form<Row = R>, R: Vector> Word<'_, F> {
         let (zeros, ones) = (Node::<S, F>::across::<Sum>(zeros), Node::<S, F>::across::<Sum>(ones));
         let (likely, places) = (zeros.min_unsigned(ones), R::splat_byte(Node::<S, F>::MASK));
         self.push::<S>([likely.equal(zeros).not().and(places); 2]);
-        // Here a fork is needed too often for a branch around it to pay.
+        // This fork nearly always changes the list, so testing whether it is needed would not pay.
         let fork = self.paths.fork(likely, zeros.max_unsigned(ones));
         let sums = F::follow(self.sums[0], fork.origin).xor(fork.flipped.and(places));
         self.sums[..Node::<S, F>::OCTETS].fill(sums);
@@ -47,7 +47,8 @@ impl<F: Form<Row = R>, R: Vector> Word<'_, F> {
     /// A rate-1 node or, if it `has_parity`, a single-parity-check node.
     ///
     /// Each path starts from its hard decisions and is offered flips from its weakest LLR upwards,
-    /// until none enters the list. Under a parity check the very weakest bit goes with every flip.
+    /// until none enters the list. Under a parity check, each flip also flips the very weakest bit, so that
+    /// the parity still holds.
     #[inline(always)]
     pub(super) fn free<S: Size>(&mut self, llrs: &[R], has_parity: bool) -> R {
         let (mut hard, mut signs) = ([R::zero(); 2], R::zero());
@@ -63,8 +64,8 @@ impl<F: Form<Row = R>, R: Vector> Word<'_, F> {
             Node::<S, F>::across::<Parity>(hard[1]),
         ]);
 
-        // A flip is a cost above the place of its bit. Flips stay in the lanes that the node began
-        // with, so that finding the next one need not wait for the fork.
+        // Each flip is a key: its cost, tagged with the place of its bit. The keys stay in the lanes that
+        // the paths had at the start of the node, so that finding the next flip need not wait for a fork.
         let mut flips = [Keys::new(R::zero(), R::zero()); WORD];
         let flips = &mut flips[..Node::<S, F>::rows()];
         for (j, (flip, llr)) in flips.iter_mut().zip(llrs).enumerate() {
@@ -88,7 +89,7 @@ impl<F: Form<Row = R>, R: Vector> Word<'_, F> {
         let (mut origin, horizon) = (F::unmoved(), self.paths.horizon());
         let (mut cost, mut place) = flip.split();
         let mut follower_cost = weakest_cost;
-        // A hidden count keeps the loop rolled.
+        // Hiding the count keeps the optimiser from unrolling the loop, which keeps the other forms small.
         let leaves = if const { F::IS_UNROLLED || S::LEAVES == 1 } {
             S::LEAVES
         } else {
@@ -117,7 +118,8 @@ impl<F: Form<Row = R>, R: Vector> Word<'_, F> {
         origin
     }
 
-    /// The cheapest flip above `last`. Flips differ, and those already offered wrap round to the top.
+    /// The cheapest flip after `last`. No two keys are equal, so when `last` + 1 is subtracted, just the
+    /// flips that were already offered wrap round and become large.
     #[inline(always)]
     fn next_flip<S: Size>(flips: &[Keys<R>], last: Keys<R>) -> Keys<R> {
         let from = last.next_up();

@@ -8,11 +8,11 @@ use crate::decoder::kernel::plan::Rule;
 use crate::decoder::kernel::size::{Eight, One, Size};
 use crate::simd::{Sum, Vector};
 
-/// The partial sums of an octet that has a single 1.
-const OCTET_ROWS: [u8; OCTET] = [0x01, 0x03, 0x05, 0x0F, 0x11, 0x33, 0x55, 0xFF];
+/// For each leaf, the partial sums of an octet in which only that leaf is 1.
+const OCTET_CODEWORDS: [u8; OCTET] = [0x01, 0x03, 0x05, 0x0F, 0x11, 0x33, 0x55, 0xFF];
 
 impl<F: Form<Row = R>, R: Vector> Word<'_, F> {
-    /// One unknown bit, which may steer.
+    /// Decides one unknown bit, which may be a parity check or a CRC bit that steers.
     #[inline(always)]
     pub(super) fn leaf(&mut self, llr: R, leaf: u32) -> R {
         let crc_bits = self.plan.code.crc_bits();
@@ -43,7 +43,8 @@ impl<F: Form<Row = R>, R: Vector> Word<'_, F> {
         origin
     }
 
-    /// An octet of CRC bits under CS: each path has one way on, which its syndrome gives.
+    /// Decides an octet whose unknown bits are all CRC bits under CS. No path forks: its syndrome gives
+    /// the value of each bit.
     #[inline(always)]
     pub(super) fn selected_octet(&mut self, llrs: &[R], first: u32) -> R {
         let (code, mut sums, mut cost) = (self.plan.code, R::zero(), R::zero());
@@ -51,8 +52,8 @@ impl<F: Form<Row = R>, R: Vector> Word<'_, F> {
         let position = WORD * self.index + (first + leaves.trailing_zeros()) as usize;
         let mut bit = 1 << code.checks.at(position).syndrome_bit;
         for leaf in set_bits(leaves.into()) {
-            sums =
-                sums.xor(self.syndromes.failed(bit).and(R::splat_byte(OCTET_ROWS[leaf % OCTET])));
+            sums = sums
+                .xor(self.syndromes.failed(bit).and(R::splat_byte(OCTET_CODEWORDS[leaf % OCTET])));
             bit >>= 1;
         }
         for (j, &llr) in llrs[..Node::<Eight, F>::rows()].iter().enumerate() {

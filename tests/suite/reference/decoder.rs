@@ -1,4 +1,4 @@
-//! The judge: min-sum SCL in floating point, leaf by leaf, with a copy of everything for each path.
+//! The reference decoder: min-sum SCL in floating point, leaf by leaf, with a copy of everything for each path.
 //!
 //! It is Algorithm 1 of Pillet, Bioglio and Condo, "On List Decoding of 5G-NR Polar Codes", and the
 //! comments give that paper's line and equation numbers. It adds only what the standard and the
@@ -12,7 +12,7 @@ use super::Chain;
 /// The LLR of a shortened bit.
 const CERTAIN: f32 = 1e12;
 
-pub struct Judge<'a> {
+pub struct ReferenceDecoder<'a> {
     chain: &'a Chain,
     options: Options<'a>,
     roles: Vec<Role>,
@@ -47,7 +47,7 @@ pub struct Listed {
     pub metric: f32,
 }
 
-impl Judge<'_> {
+impl ReferenceDecoder<'_> {
     /// The payload bits. Failing that, the CRC bit (from 1) at which it stopped early, or 0.
     pub fn decode(&self, llrs: &[f32]) -> Result<Vec<u8>, u32> {
         let (list, _) = self.search(llrs, true)?;
@@ -190,11 +190,11 @@ impl Path {
     }
 }
 
-impl<'a> Judge<'a> {
+impl<'a> ReferenceDecoder<'a> {
     /// Follows the strategy, list size, `check_bits`, `ck_current_bit` and the one RNTI of `options`.
     pub fn new(chain: &'a Chain, options: Options<'a>) -> Self {
-        let Rnti::One(rnti) = options.rnti else { panic!("the judge takes one RNTI") };
-        assert_eq!(chain.blocks, 1, "the judge takes one block");
+        let Rnti::One(rnti) = options.rnti else { panic!("the reference decoder takes one RNTI") };
+        assert_eq!(chain.blocks, 1, "the reference decoder takes one block");
         let mut equations = vec![Equation::default(); chain.length];
 
         // A CRC is affine: its value for zeros, plus what each message bit adds alone.
