@@ -17,7 +17,7 @@ use super::scaling::Gain;
 use crate::simd::{Lane, Scaling};
 
 /// A block that can be decoded is at least as strong as the first line assumes. So a path that is this
-/// many steps behind is at least a nat behind, unless the gain was doubled.
+/// many steps behind is at least about a nat behind, unless the gain was doubled.
 pub(in crate::decoder) const STEPS_PER_NAT: u32 = 10;
 
 /// Below a mean magnitude of this many steps, rounding costs more errors than saturation does.
@@ -26,8 +26,8 @@ const LEAST_MEAN: u32 = 5;
 /// wrong ones are as strong as the right ones, and only such sums can outvote them.
 const GREATEST_MEAN: u32 = 30;
 
-/// An LLR is *strong* above 7/8 of the mean, or of this many steps if that is less. Where a code can just
-/// be decoded in white noise, its K-th strongest LLR is above that at every rate; a test computes it.
+/// An LLR is *strong* above 7/8 of the mean, or of this many steps if that is less. In white noise and
+/// up to a rate of 0.6, the K-th strongest LLR is above that, which a test checks.
 /// The eighth is a margin for blocks whose LLRs are nearly all of one magnitude.
 const STRONG_STEPS: u32 = 16;
 /// An LLR is *weak* below half a step, where it would round to 0, plus the mean over this number. A

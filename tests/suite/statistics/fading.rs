@@ -134,7 +134,7 @@ fn a_weak_part_that_is_lost() {
 
 /// The deeper the fade that it takes to lose a frame, the more uneven that frame is.
 #[test]
-#[ignore = "takes a minute; prints rows of docs/error-rates.md"]
+#[ignore = "takes a minute"]
 fn rayleigh_fading_at_one_error_in_1000() {
     check(
         BOUNDS,

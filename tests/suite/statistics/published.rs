@@ -90,7 +90,7 @@ fn the_points_are_the_published_ones() {
 }
 
 #[test]
-#[ignore = "takes minutes; prints a table of docs/error-rates.md"]
+#[ignore = "takes minutes"]
 fn every_point() {
     let mut worst = 0.0_f64;
     for point @ (channel, a, g, list_size, es_n0) in POINTS {

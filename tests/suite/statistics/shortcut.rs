@@ -58,7 +58,7 @@ fn the_longest_codes_lose_no_more_than_short_ones() {
 }
 
 #[test]
-#[ignore = "takes minutes; prints a table of docs/error-rates.md"]
+#[ignore = "takes minutes"]
 fn down_to_one_error_in_10_000() {
     let mother = Code::mother(512, 32, 24).unwrap();
     let costs = [
