@@ -184,7 +184,13 @@ KERNEL_TEST(a_decoder_fits_its_size_at_every_alignment) {
 }
 
 TEST(a_decoder_takes_no_more_memory_than_its_list_needs) {
-  CHECK(nrpolar_decoder_size(8) < nrpolar_decoder_size(32));
+  CHECK(nrpolar_decoder_size(1) < nrpolar_decoder_size(32));
+  // On AVX-512, eight frames at list size 8 fill the same 64-byte rows as one frame at 32.
+  nrpolar_decoder *widest = NULL;
+  bool has_widest_rows = nrpolar_decoder_new(1, NRPOLAR_BACKEND_AVX512, &widest) == NRPOLAR_OK;
+  nrpolar_decoder_free(widest);
+  CHECK(has_widest_rows ? nrpolar_decoder_size(8) == nrpolar_decoder_size(32)
+                        : nrpolar_decoder_size(8) < nrpolar_decoder_size(32));
   printf("        %zu bytes at list size 8, and %zu at 32\n", nrpolar_decoder_size(8),
          nrpolar_decoder_size(32));
 #ifndef __x86_64__

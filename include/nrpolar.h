@@ -41,8 +41,8 @@
 //
 // Another user's DCI can pass
 //   A DCI has near codewords that are valid for other RNTIs. The decoder refuses yours if the list holds
-//   a clearly better one. Near the decoding threshold, the worst-placed RNTI still takes up to 1% of a
-//   user's DCIs, and up to 2% at a few sizes. NRPOLAR_FLAG_STRICT_RNTI refuses most of those.
+//   a clearly better one. Near the decoding threshold, the worst-placed RNTI still takes up to about 1%
+//   of a user's DCIs. NRPOLAR_FLAG_STRICT_RNTI refuses most of those.
 //
 // Valid codewords that nobody sent
 //   No decoder can refuse these by the CRC, and max_false_alarm does not either.
@@ -260,7 +260,7 @@ typedef struct nrpolar_options {
   uint32_t precision;
   // Under CR and CS, the last check_bits CRC bits (all, if the CRC is shorter) only check, as under
   // CK; the ones before them steer the list. Noise passes about list_size times in 2^check_bits.
-  // 0 is the paper's CR and CS, which turn nearly any noise into a word with a valid CRC, and so
+  // 0 is the paper's CR and CS, which turn nearly any noise into a codeword with a valid CRC, and so
   // give NRPOLAR_UNCHECKED. Refusing a neighbour's DCI takes 16 or more. CK ignores it. Default: 21.
   uint32_t check_bits;
   // Any of NRPOLAR_FLAG_*. Default: none.

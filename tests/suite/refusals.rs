@@ -101,7 +101,7 @@ fn frame_with_a_lead(code: &Code, es_n0: f32, nats: f32, random: &mut Random) ->
 }
 
 #[test]
-fn the_margin_is_about_4_nats_for_any_code_and_scale_and_0_if_strict() {
+fn the_margin_is_a_few_nats_for_any_code_and_scale_and_0_if_strict() {
     let (random, mut receivers) = (&mut random(), Receiver::all());
     for (a, e, es_n0) in [(39, 216, -2.5), (39, 432, -5.5), (44, 432, -4.0), (39, 1728, -11.5)] {
         let code = &dci(a, e);
