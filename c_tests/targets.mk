@@ -66,6 +66,7 @@ check-features:
 
 check-rare-targets: $(HOST_DIGESTS)
 	$(MAKE_ARM32) test-library
+	$(call make_bare,$(BARE)) STRICT_ALIGN=1 test-freestanding
 	$(call make_bare,$(BARE)-softfloat) STRICT_ALIGN=1 test-freestanding
 
 # The rest runs in the inner make, where RUST_TARGET, CC and RUNNER are set.

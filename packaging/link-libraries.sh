@@ -28,8 +28,10 @@ fi
 
 declared_functions | prelink "$@"
 write_archive "$output"
+# Without this, gold would export three symbols of its own.
+echo '{ global: nrpolar_*; local: *; };' >"$scratch/only-ours"
 # shellcheck disable=SC2086 # These two are lists of options.
 compiler -shared -Wl,-soname,"$soname" -Wl,-z,defs,-z,relro,-z,now,--as-needed,--eh-frame-hdr \
-  ${LDFLAGS:-} -o "$output/$shared_library" "$object" $system_libraries
+  -Wl,--version-script="$scratch/only-ours" ${LDFLAGS:-} -o "$output/$shared_library" "$object" $system_libraries
 ln -sf "$shared_library" "$output/$soname"
 ln -sf "$soname" "$output/libnrpolar.so"

@@ -68,7 +68,7 @@ check_other_linkers() {
     ln -s "$(command -v ld.$linker)" $linker/ld
     make_in_checkout install PREFIX="$PWD/$linker" CC="cc -B$PWD/$linker/"
     expect_exports $linker/lib
-    [[ $(readelf --sections --string-dump=.comment $linker/lib/libnrpolar.so) == *$linker* ]]
+    [[ $(readelf --wide --sections --string-dump=.comment $linker/lib/libnrpolar.so) == *$linker* ]]
     for kind in static shared; do
       PKG_CONFIG_LIBDIR=$PWD/$linker/lib/pkgconfig \
         link_with_pkg_config $kind example cc -B"$PWD/$linker/" "$root/examples/pbch.c"
