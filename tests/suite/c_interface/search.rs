@@ -90,7 +90,8 @@ fn exercise<T: Input>(
 ) -> Result<(i32, usize)> {
     let longest = Code::legal(c::CHANNEL_DCI, 140, 16 * CCE_BITS);
     let mut call = Call::new(&longest, bytes)?;
-    if usually(true, bytes)? {
+    // Most calls leave out the options that a search refuses.
+    if bytes.arbitrary::<u8>()? < 224 {
         (call.options.known_mask, call.options.known_bits) = (ptr::null(), ptr::null());
         call.options.flags &= !c::FLAG_RECOVERED;
     }
@@ -172,7 +173,7 @@ impl<'a, T: Input> Slot<'a, T> {
             slot.llrs.push(slot.scrambled(sent, candidate.c_init));
             slot.candidates.push(candidate);
         }
-        if count > 0 && bytes.arbitrary::<u8>()? >= 224 {
+        if count > 0 && bytes.arbitrary::<u8>()? >= 192 {
             spoil(&mut slot.candidates[bytes.choose_index(count)?], bytes)?;
         }
         Ok(slot)
