@@ -9,7 +9,7 @@ use super::avx512_model::*;
 use super::intrinsics::{by_width, lanewise, operations, register};
 use super::operations::{Arithmetic, Lane, Logic, Shuffles, Summaries};
 use super::vector::{Vector, bytes};
-use super::x86::{lanes_of, opaque, register_of, shuffles_within_parts, unseen};
+use super::x86::{lanes_of, register_of, shuffles_within_parts, unseen};
 use super::{Isa, Routine};
 
 /// `make check-avx512` runs this file on a model of its instructions, which needs only AVX2.
@@ -51,7 +51,9 @@ impl<T: Lane> Logic for Zmm<T> {
     type Lane = T;
     type As<U: Lane> = Zmm<U>;
 
-    opaque!(__m512i, zmm_reg, "avx512f");
+    // The model's vector is an array, which assembly cannot take.
+    #[cfg(not(nrpolar_avx512_model))]
+    super::x86::opaque!(__m512i, zmm_reg, "avx512f");
     lanewise! {
         and = _mm512_and_si512;
         or = _mm512_or_si512;

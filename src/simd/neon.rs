@@ -36,7 +36,8 @@ macro_rules! apply {
     };
 }
 
-/// One instruction on two vectors. Given its intrinsic, the compiler would make two instructions of it.
+/// Runs one instruction on two vectors, in assembly. This saves an instruction in each use: given the
+/// intrinsic, the compiler would make two.
 macro_rules! exactly {
     ($instruction:literal, $a:expr, $b:expr) => {{
         let result;

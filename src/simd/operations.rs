@@ -44,9 +44,9 @@ pub(crate) trait Logic: Pod {
         if_set.xor(if_clear).and(self).xor(if_clear)
     }
 
-    /// The same value, of which the optimiser then knows nothing. It would otherwise move a shuffle
-    /// across the operation that made this value, and there need two or three shuffles for the one.
-    /// That buys 3% of a batch on AVX2.
+    /// Returns the same value, but hides from the optimiser how it was made. The optimiser would
+    /// otherwise move a later shuffle in front of that operation, and shuffle each of its two or three
+    /// inputs. This saves 3% of a batch on AVX2.
     #[inline(always)]
     fn opaque(self) -> Self {
         self

@@ -68,7 +68,7 @@ macro_rules! shuffles_within_parts {
                     (2 * lane + byte % 16 / 8) * T::BYTES + byte % T::BYTES
                 });
                 let (first, second) = (self.look_up(evens_then_odds), other.look_up(evens_then_odds));
-                // With one part, the optimiser finds a shorter way.
+                // For a 16-byte vector the optimiser finds shorter code if it sees both shuffles.
                 if const { Self::BYTES == 16 } { first.zip(second, 8) } else { first.opaque().zip(second.opaque(), 8) }
             };
         }
