@@ -36,8 +36,8 @@ pub enum Precision {
 pub enum Rnti<'a> {
     /// This RNTI.
     One(u16),
-    /// Any of these, in one pass: the best path that matches one wins. Each lets as much noise
-    /// through as it would alone. With more than one, the 16 masked CRC bits never steer.
+    /// Any of these, in one pass: the best path that matches one wins. Without max_false_alarm, each lets
+    /// as much noise through as it would alone. With more than one, the 16 masked CRC bits never steer.
     AnyOf(&'a [u16]),
     /// Any at all, reported in the outcome. Only 8 CRC bits are left to check and none steers, so
     /// noise passes about `list_size` times in 256.
@@ -76,14 +76,15 @@ pub struct Options<'a> {
     /// Under CR and CS, how many of the last CRC bits only check, as under CK; the ones before them
     /// steer the list. Noise passes about `list_size` times in 2^`check_bits`. With 0, the paper's
     /// form, nearly any noise yields a payload, as [`Verdict::Unchecked`](crate::Verdict::Unchecked).
-    /// Refusing a neighbour's DCI takes 16 or more. Default: 21.
+    /// Below 16, the guard against other users' DCIs cannot work. Default: 21.
     pub check_bits: usize,
     /// Default: `Rnti::One(0)`.
     pub rnti: Rnti<'a>,
     /// Refuses a DCI whenever the list holds a codeword for another RNTI that fits better at all, and not
-    /// only if it leads by 2.5 to 4.75 nats. Near the decoding threshold, neighbours then take about as few DCIs as
-    /// without a list, and the owner loses more: in white noise often twice as many, and at a few sizes
-    /// three times. Default: off.
+    /// only if it is clearly likelier (12 to 115 times, the less the nearer the two codewords are). Near
+    /// the decoding threshold, you then accept another user's DCI about as rarely as without a list. But
+    /// you lose more of your own: in white noise often twice as many, and at a few sizes up to four
+    /// times. Default: off.
     pub strict_rnti: bool,
     /// Default: none.
     pub known: Option<KnownBits<'a>>,
@@ -93,17 +94,18 @@ pub struct Options<'a> {
     /// CRC bit that every path fails, whatever it did at earlier ones. The same frames decode, and
     /// those that fail take a second pass. Default: off.
     pub ck_current_bit: bool,
-    /// Tries one path, and then list size 8, before a longer list, with the whole CRC checking. CRC6 and
-    /// [`Rnti::Recover`] have too few checking bits for that, so there it only takes one path whose every
-    /// decision was sure. Default: off.
+    /// Tries list size 1, then 8, then `list_size`, and stops at the first that passes the whole CRC.
+    /// Each try is another chance for noise. CRC6 and [`Rnti::Recover`] check too few bits for that:
+    /// there list size 1 is taken only if each of its decisions was over 1000 to 1, and otherwise the
+    /// full list runs. Default: off.
     pub adaptive: bool,
     /// Rejects a frame whose [`mismatch`](crate::Outcome::mismatch) is above this, from 0 to 1. A good
     /// value depends on the code, so prefer `max_false_alarm`. Default: none.
     pub max_mismatch: Option<f32>,
-    /// Rejects a frame whose [`false_alarm`](crate::Outcome::false_alarm) is above this, from 0 to 1.
-    /// Noise of any level then passes at most about this often, whatever the code, the list size and the
-    /// strategy, if its signs are independent and even. 1 rejects nothing, and always measures exactly,
-    /// which takes longer. Default: none, which computes nothing, as does 0.
+    /// Rejects a frame whose [`false_alarm`](crate::Outcome::false_alarm) is above this, from 0 to 1. Of
+    /// the frames that are noise, at most about this share then passes, whatever the level, the code, the
+    /// list size, the RNTIs and the strategy. 1 rejects nothing, and always measures exactly, which takes
+    /// longer. Default: none, which computes nothing, as does 0.
     pub max_false_alarm: Option<f32>,
     /// A positive LLR means bit 1. Default: off.
     pub negate: bool,

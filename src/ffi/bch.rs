@@ -10,8 +10,8 @@ use crate::{BchPayload, Error};
 pub struct nrpolar_bch_payload {
     /// The system frame number, 0 to 1023.
     pub frame_number: u16,
-    /// The 24 bits of the higher-layer message (BCCH-BCH-Message), always packed. Its bits 1 to 6 are
-    /// the top of the frame number; packing takes them from frame_number.
+    /// The 24 bits of the higher-layer message (BCCH-BCH-Message), always packed. mib[0] & 0x7E holds the
+    /// top six bits of the frame number; packing takes them from frame_number.
     pub mib: [u8; 3],
     /// 1 in the second half of the frame, else 0.
     pub half_frame: u8,

@@ -101,8 +101,9 @@ pub unsafe extern "C" fn nrpolar_cache_new(
 }
 
 /// Finds the code that nrpolar_code_new would make, or builds it over the least recently used one,
-/// without allocating. The pointer needs no freeing, and holds until its code is evicted: in a cache
-/// of n codes, until n other codes have been asked for. A size that the channel refuses evicts nothing.
+/// without allocating. The pointer needs no freeing, and holds until its code is evicted: in a cache of n
+/// codes, until n other codes have been asked for, here or by a search. So share it with another thread
+/// only while the cache is not in use. A size that the channel refuses evicts nothing.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn nrpolar_cache_get(
     cache: *mut nrpolar_cache,

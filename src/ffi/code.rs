@@ -200,8 +200,9 @@ pub extern "C" fn nrpolar_code_size() -> usize {
 pub const NRPOLAR_CODE_SIZE_MAX: usize = 49152;
 
 /// As nrpolar_code_new, in the caller's memory: at least nrpolar_code_size() bytes, aligned to
-/// NRPOLAR_MEMORY_ALIGNMENT. The code needs no freeing. Once no call is using it, the same memory may
-/// be given again for another code; after an error the old code is still there.
+/// NRPOLAR_MEMORY_ALIGNMENT. The code needs no freeing. Once no call is using it, the same memory may be
+/// given again for another code; after an error the old code is still there, but *out is NULL, so keep a
+/// copy of the old pointer.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn nrpolar_code_init(
     memory: *mut c_void,

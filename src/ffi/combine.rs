@@ -54,12 +54,13 @@ unsafe fn combine<T: Llr>(
     Ok(status_of(outcome.verdict))
 }
 
-/// Decodes 1 to 16 receptions of one SS/PBCH block together, though their frame numbers differ and are
-/// unknown, and returns the verdict or an error. Twice the bursts gain 3 dB.
+/// Decodes 1 to 16 receptions of one SS/PBCH block, here called bursts, together, though their radio
+/// frames' numbers differ and are unknown, and returns the verdict or an error. Twice the bursts gain 3
+/// dB.
 ///
-/// Each burst has 864 LLRs, descrambled as for nrpolar_decode_i8, and all share one scale. All have the
-/// same half frame and the same candidate index (TS 38.213, 4.1). In shared spectrum one block is sent
-/// at several candidate indices, and a mix of them can give the wrong block_index.
+/// Each burst has 864 LLRs, without the scrambling of TS 38.211, 7.3.3.1, and all share one scale. All
+/// have the same half frame and the same candidate index (TS 38.213, 4.1). In shared spectrum one block
+/// is sent at several candidate indices, and a mix of them can give the wrong block_index.
 ///
 /// frame_offsets[i] is how many radio frames burst i came after the first, so it starts with 0. Any
 /// spacing works, also across the 80 ms boundary and the wrap at 1024. fields gets the first burst's
@@ -67,8 +68,9 @@ unsafe fn combine<T: Llr>(
 ///
 /// The call decodes the sum of the bursts under each guess at the frame number, likeliest first, until
 /// one passes: at most 22 for offsets 0, 2, 4, 6, and 512 for any. Each is another chance for noise, so
-/// false_alarm is multiplied by their number. Known bits and crc are those of the first burst.
-/// NRPOLAR_ERROR_COMBINING_OPTION names the options that do not apply.
+/// false_alarm is multiplied by their number. Known bits and crc are those of the first burst's 32 bits,
+/// as nrpolar_bch_pack would give them. NRPOLAR_ERROR_COMBINING_OPTION names the options that do not
+/// apply.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn nrpolar_bch_combine_i8(
     decoder: *mut nrpolar_decoder,

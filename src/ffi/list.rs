@@ -45,12 +45,13 @@ unsafe fn decode_list<T: Llr>(
 
 /// Gives one frame's final list, for a check of the caller's own: distinct paths, best first.
 ///
-/// payloads and results have list_size entries, and count says how many were filled: none for silence,
-/// or under CR if no path is left. Every path has its payload, mismatch and false_alarm, whatever its
-/// status. Two paths may differ in their CRC bits alone, so the crc of a refused path holds those bits,
-/// with no mask taken off. The search takes no shortcut and does not stop early, so NRPOLAR_FLAG_ADAPTIVE
-/// and NRPOLAR_FLAG_CK_CURRENT_BIT change nothing. Returns NRPOLAR_OK, or an error, before writing
-/// anything. UCI in two blocks has two lists, and is an error.
+/// payloads and results have list_size entries (with NULL options, 8 or the decoder's maximum if that is
+/// less), and count says how many were filled: none for silence, or under CR if no path is left. Every
+/// path has its payload, mismatch and false_alarm, whatever its status. Two paths may differ in their CRC
+/// bits alone, so the crc of a refused path holds those bits, with no mask taken off. The search takes no
+/// shortcut and does not stop early, so NRPOLAR_FLAG_ADAPTIVE and NRPOLAR_FLAG_CK_CURRENT_BIT change
+/// nothing. Returns NRPOLAR_OK, or an error, before writing anything. UCI in two blocks has two lists,
+/// and is an error.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn nrpolar_decode_list_i8(
     decoder: *mut nrpolar_decoder,

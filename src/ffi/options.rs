@@ -31,9 +31,10 @@ pub const NRPOLAR_FLAG_UNPACKED: u32 = 1;
 /// did at earlier ones. The same frames decode, and those that fail take a second pass. CR and CS
 /// ignore it.
 pub const NRPOLAR_FLAG_CK_CURRENT_BIT: u32 = 2;
-/// Try one path, and then list size 8, before a longer list, with the whole CRC checking. UCI of under 20
-/// bits and NRPOLAR_FLAG_RECOVER_RNTI have too few checking bits for that, so there it only takes one path
-/// whose every decision was sure.
+/// Try list size 1, then 8, then list_size, and stop at the first that passes the whole CRC. Each try is
+/// another chance for noise. UCI of under 20 bits and NRPOLAR_FLAG_RECOVER_RNTI check too few bits for
+/// that: there list size 1 is taken only if each of its decisions was over 1000 to 1, and otherwise the
+/// full list runs.
 pub const NRPOLAR_FLAG_ADAPTIVE: u32 = 4;
 /// Accept a DCI for any RNTI, and report it. Only 8 CRC bits are left to check and none steers, so
 /// noise passes about list_size times in 256: set max_false_alarm too.
@@ -43,12 +44,14 @@ pub const NRPOLAR_FLAG_NEGATE: u32 = 16;
 /// The LLRs come from a zero-forcing equaliser and were not weighted by the channel, so a large one may
 /// be amplified noise. Each is clipped at its block's median magnitude. That costs errors on true LLRs.
 pub const NRPOLAR_FLAG_UNWEIGHTED: u32 = 32;
-/// The caller did the rate recovery: a frame is blocks x length LLRs (see nrpolar_code_info), in
-/// codeword order. What stands at a shortened position is ignored.
+/// The caller did the rate recovery: a frame is blocks x length LLRs (see nrpolar_code_info). Each block
+/// is in codeword order, which is d_0 to d_(N-1) of TS 38.212, 5.3.1.2. Add up repeated bits, and give 0
+/// for punctured ones. What stands at a shortened position is ignored.
 pub const NRPOLAR_FLAG_RECOVERED: u32 = 64;
 /// Refuse a DCI whenever the list holds a codeword for another RNTI that fits better at all, and not only
-/// if it leads by 2.5 to 4.75 nats. Near the decoding threshold, neighbours then take about as few DCIs as without a
-/// list, and the owner loses more: in white noise often twice as many, and at a few sizes three times.
+/// if it is clearly likelier (12 to 115 times, the less the nearer the two codewords are). Near the
+/// decoding threshold, you then accept another user's DCI about as rarely as without a list. But you lose
+/// more of your own: in white noise often twice as many, and at a few sizes up to four times.
 pub const NRPOLAR_FLAG_STRICT_RNTI: u32 = 128;
 
 /// The choices of one decode. Start from nrpolar_options_default.
@@ -61,9 +64,10 @@ pub struct nrpolar_options {
     /// One of NRPOLAR_PRECISION_*: the kernel's LLR width, whatever the input's type. Default: AUTO.
     pub precision: u32,
     /// Under CR and CS, the last check_bits CRC bits (all, if the CRC is shorter) only check, as under
-    /// CK; the ones before them steer the list. Noise passes about list_size times in 2^check_bits.
-    /// 0 is the paper's CR and CS, which turn nearly any noise into a codeword with a valid CRC, and so
-    /// give NRPOLAR_UNCHECKED. Refusing a neighbour's DCI takes 16 or more. CK ignores it. Default: 21.
+    /// CK; the ones before them steer the list. Noise passes about list_size times in 2^check_bits. 0 is
+    /// the paper's CR and CS, which turn nearly any noise into a codeword with a valid CRC, and so give
+    /// NRPOLAR_UNCHECKED. Below 16, the guard against other users' DCIs cannot work. CK ignores it.
+    /// Default: 21, with which 3 of 24 CRC bits steer, and CR and CS decode UCI as CK does.
     pub check_bits: u32,
     /// Any of NRPOLAR_FLAG_*. Default: none.
     pub flags: u32,
@@ -73,22 +77,23 @@ pub struct nrpolar_options {
     /// Whose DCI to accept. Ignored outside DCI. Default: 0.
     pub rnti: u16,
     /// If rnti_count is not 0, these replace rnti, and the best path that matches any of them wins.
-    /// Each lets as much noise through as it would alone. With more than one, the 16 masked CRC bits
-    /// never steer.
+    /// Without max_false_alarm, each lets as much noise through as it would alone. With more than one,
+    /// the 16 masked CRC bits never steer.
     pub rntis: *const u16,
     /// Default: 0.
     pub rnti_count: usize,
-    /// NULL (the default), or laid out like the payload and as long: 1 where the receiver already
-    /// knows the bit. The decoder treats those as frozen, which saves errors.
+    /// NULL (the default), or A bits that are laid out like the payload: 1 where the receiver already
+    /// knows the bit. The decoder treats those as frozen, which saves errors. For BCH these are the 32
+    /// scrambled bits that a decode gives, not the MIB's.
     pub known_mask: *const u8,
     /// NULL with known_mask, or the values of the bits where that is 1, in the same layout.
     pub known_bits: *const u8,
     /// Must be zeros.
     pub reserved: [u64; 7],
     /// Rejects a frame whose false_alarm (see nrpolar_result) is above this, up to 1, as
-    /// NRPOLAR_CRC_FAILED. Noise of any level then passes at most about this often, whatever the code,
-    /// the list size and the strategy, if its signs are independent and even. 1 rejects nothing, and
-    /// always measures exactly, which takes longer. Default: 0, which computes nothing.
+    /// NRPOLAR_CRC_FAILED. Of the frames that are noise, at most about this share then passes, whatever
+    /// the level, the code, the list size, the RNTIs and the strategy. 1 rejects nothing, and always
+    /// measures exactly, which takes longer. Default: 0, which computes nothing.
     pub max_false_alarm: f32,
     /// Must be zero.
     pub reserved_tail: u32,

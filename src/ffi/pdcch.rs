@@ -22,9 +22,11 @@ pub struct nrpolar_pdcch_candidate {
     pub level: u32,
     /// The number of its first CCE in its CORESET.
     pub first_cce: u32,
-    /// Any number. Candidates can overlap only if it is the same.
+    /// A label of your own for one CORESET at one monitoring occasion. Only candidates with the same
+    /// label can overlap, so give each occasion its own.
     pub coreset: u32,
-    /// That of TS 38.211, 7.3.2.3, which is below 2^31; or NRPOLAR_DESCRAMBLED.
+    /// That of TS 38.211, 7.3.2.3, which is below 2^31; or NRPOLAR_DESCRAMBLED. 0 is a c_init like any
+    /// other.
     pub c_init: u32,
     /// The payload bits to try. A size that this level cannot carry is passed over.
     pub sizes: *const u16,
@@ -179,17 +181,20 @@ unsafe fn write_hit(room: NonNull<nrpolar_pdcch_hit>, hit: &PdcchHit) {
 /// Searches a slot: descrambles each candidate, tries its sizes for its own RNTIs, and gives each
 /// transmission once, at its own level and size. Returns NRPOLAR_OK, or an error, before writing anything.
 ///
-/// candidates, llrs and hits have count entries. The LLRs may overlap, and are not written. found says how
-/// many hits were filled, in the order of their candidates; the entries after those may have been used
-/// as working room. Zero candidates is no error, even with NULL arrays. A cache of any size works, but
-/// one with less room than sizes x levels codes costs time.
+/// candidates, llrs and hits have count entries. llrs[i] has 108 x level LLRs in the order of sending,
+/// without the DM-RS. They may overlap, and are not written. found says how many hits were filled, in the
+/// order of their candidates; the entries after those may have been used as working room. Zero candidates
+/// is no error, even with NULL arrays. A cache of any size works, but one with less room than sizes x
+/// levels codes costs time. The search takes its codes from it, and so can evict those of
+/// nrpolar_cache_get.
 ///
 /// A candidate gives at most one hit. Hits on overlapping CCEs with the same c_init are one transmission,
 /// and only the best explanation is kept; with different c_init both may be real. A hit is also refused
 /// if another of its candidate's sizes holds a clearly better codeword for any RNTI.
 ///
-/// options may be NULL. Its rnti and rntis, and NRPOLAR_FLAG_CK_CURRENT_BIT, are ignored. Known bits and
-/// NRPOLAR_FLAG_RECOVERED are NRPOLAR_ERROR_SEARCH_OPTION.
+/// options may be NULL. Its max_false_alarm holds for each size of each candidate, so a slot passes noise
+/// up to that many times as often. Its rnti and rntis, and NRPOLAR_FLAG_CK_CURRENT_BIT, are ignored.
+/// Known bits and NRPOLAR_FLAG_RECOVERED are NRPOLAR_ERROR_SEARCH_OPTION.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn nrpolar_pdcch_search_i8(
     decoder: *mut nrpolar_decoder,

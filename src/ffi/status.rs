@@ -4,16 +4,20 @@ use core::ffi::{CStr, c_char};
 
 use crate::{Error, Verdict};
 
-/// From 0 up, the verdict on a frame. Below 0, the caller's mistake: the call has then written
-/// nothing, except that a function that makes a handle sets it to NULL.
+/// From 0 up, the verdict on a frame. Below 0, an error: the call has then written nothing, except that a
+/// function that gives a handle sets it to NULL. An error is the caller's mistake, but for
+/// NRPOLAR_ERROR_OUT_OF_MEMORY, NRPOLAR_ERROR_INTERNAL, and NRPOLAR_ERROR_BCH_FIELD from
+/// nrpolar_bch_unpack, which received bits can cause.
 pub type nrpolar_status = i32;
 
-/// Done. From a decode: decoded, and the CRC holds.
+/// Done. From nrpolar_decode_i8, _i16 and _f32, from nrpolar_bch_combine_*, and in a result: decoded, and
+/// the CRC holds. From a batch, a list or a search it says only that the call ran: read the results.
 pub const NRPOLAR_OK: nrpolar_status = 0;
 /// A payload was written, but no CRC bit checked it: check_bits is 0, or a custom code has no CRC.
 pub const NRPOLAR_UNCHECKED: nrpolar_status = 1;
-/// No message: no path passed the CRC, the DCI is another user's, or it fits worse than
-/// max_false_alarm or max_mismatch allows. The payload is all zeros.
+/// No message: no path passed the CRC, the DCI is another user's, or it fits worse than max_false_alarm
+/// or max_mismatch allows. The result's refusal says which. The payload is all zeros, except from
+/// nrpolar_decode_list_*.
 pub const NRPOLAR_CRC_FAILED: nrpolar_status = 2;
 /// After rate recovery, a code block has fewer non-zero LLRs than payload bits. The payload is all
 /// zeros.
@@ -54,7 +58,7 @@ pub const NRPOLAR_ERROR_RESERVED: nrpolar_status = -16;
 pub const NRPOLAR_ERROR_KNOWN_BITS: nrpolar_status = -17;
 /// max_mismatch is not from 0 to 1.
 pub const NRPOLAR_ERROR_MISMATCH_LIMIT: nrpolar_status = -18;
-/// The number of LLRs is not the code's number of coded bits.
+/// The number of LLRs is not the code's coded bits or, with NRPOLAR_FLAG_RECOVERED, its blocks x length.
 pub const NRPOLAR_ERROR_LLR_COUNT: nrpolar_status = -19;
 /// The payload buffer is too short.
 pub const NRPOLAR_ERROR_PAYLOAD_BUFFER: nrpolar_status = -20;

@@ -7,6 +7,7 @@
 //!
 //! This is Algorithm 1 of Pillet, Bioglio and Condo. The functions on the right are under `list/`,
 //! but for the first two. f and g are the min-sum rules for a left and a right child, in [`llr`].
+//! A *word* is a subtree of 16 positions, and a *live* word has a position that is not frozen.
 //!
 //! ```text
 //! compute the stages down to the first live word, once for all paths   shared::descend
@@ -17,7 +18,8 @@
 //!         rate 0: add the LLRs that disagree with 0 to the metric      Word::frozen
 //!         repetition: fork each path into its two codewords            Word::repetition
 //!         rate 1, or a single parity check: take the hard decisions,   Word::free
-//!             and fork on flips, weakest first, while any survives
+//!             and fork on flips, weakest first, until no flipped
+//!             path would enter the list within its reach
 //!         a CRC bit under CR: fork, and remove the paths that fail     Word::leaf
 //!         a CRC bit under CS, or a parity-check bit: give each path    Word::leaf
 //!             the value that its check demands
@@ -27,8 +29,8 @@
 //! follow the origins backwards, to collect each survivor's bits        tree::trace_back
 //! ```
 //!
-//! A *fork* doubles the L paths and keeps the L with the lowest metrics (`Paths::fork`). Under CK no
-//! CRC bit changes the list: it is only checked, after its word.
+//! A *fork* doubles the L paths and keeps the L with the lowest metrics (`Paths::fork`). Under CK a
+//! CRC bit forks like a payload bit, and its check, after its word, removes no path.
 //!
 //! [`single`] is the same search for one path, with a position in each lane. It serves list size 1. It
 //! also runs ahead of a longer list, which is skipped if that path proves that the list would agree.
@@ -61,13 +63,13 @@
 //! | shape | A code's sizes and its kind of rate matching, without its tables |
 //! | partial sums | The codeword of one node of the tree, once its bits are decided |
 //! | syndrome | For one path, a bit for each CRC or parity-check bit, which is 0 where that check holds |
-//! | to steer | What a CRC bit does under CR and CS: it removes paths, or sets their bit |
+//! | to steer | What a CRC bit does under CR and CS: it removes paths, or sets their bit. A parity-check bit always sets it |
 //! | mask | Of a CRC: what is known of the RNTI on its last 16 bits. Of a vector: all ones in some lanes |
 //!
 //! | The input | |
 //! |---|---|
 //! | nat | The unit of a true LLR: the natural logarithm of the odds |
-//! | step | The unit of an LLR or a metric in a lane. In an 8-bit root, ten steps are about a nat or more |
+//! | step | The unit of an LLR or a metric in a lane. The gain makes an 8-bit step worth at least 0.1 nat, if the block can be decoded at all |
 //! | gain | The factor from the recovered LLRs to the root's steps |
 //! | recovered | The LLRs in codeword order, after rate recovery and before the gain |
 //! | root | The N LLRs that the search starts from |
@@ -81,7 +83,7 @@
 //! | stage | The LLRs of the node in hand at one depth of the tree |
 //! | shared stage | A stage from before the first fork. It is the same for all paths, and is kept once |
 //! | metric | The sum of the LLRs that a path has decided against, less that of the best path |
-//! | row | A vector with one value for each path of each frame that is being searched |
+//! | row | A vector with one value for each path of each frame that is being searched. For one or two frames at list size 8, a row of LLRs has two positions |
 //! | part | 16 bytes of a vector. A cheap shuffle cannot move a byte out of its part |
 //! | piece | 8 bytes of a shared stage, which are spread over the paths together |
 //! | empty | A lane that holds no path, because the list is not yet full or CR removed it |
@@ -89,8 +91,8 @@
 //! | to follow | To shuffle an older row by an origin, into the lanes that its paths have now |
 //! | flip | The less likely value of one bit of a node's codeword. Its cost is that LLR's magnitude |
 //! | reach, horizon | How far behind the best path a flip may land and still cause a fork; and the metric there |
-//! | key | A value with a tag in the bits below it, so that sorting by value moves the tag too |
-//! | margin, slack | In the proof: an unknown bit's magnitude; and how far one path leads all others |
+//! | key, tag | A value with a lane's or a bit's number, its tag, in the bits below it. Sorting keys moves the tags too |
+//! | margin, slack | In the proof: the magnitude of a forking bit's LLR; and how far one path leads all others |
 //! | form | One compiled copy of the list search, for a list size, a width of lane and a number of frames |
 //! | routine | A function that is compiled for each backend, and has a name of its own in a profile |
 //!

@@ -8,7 +8,7 @@ use crate::decoder::kernel::plan::Plan;
 pub(super) trait Tree {
     /// Computes a left child from its parent.
     fn left(&mut self, words: usize);
-    /// Computes a right child whose sibling is frozen.
+    /// Computes a right child whose sibling is frozen, and charges the paths for that sibling.
     fn past_frozen(&mut self, words: usize);
     /// Computes the right child that starts at `first`, once its sibling is finished.
     fn right(&mut self, first: usize, words: usize, parent_is_shared: bool);
@@ -21,7 +21,8 @@ pub(super) trait Tree {
     fn word(&mut self, index: usize) -> bool;
 }
 
-/// Visits every node after the first live word, whose LLRs must already be in the lowest stage.
+/// Decodes the first live word, whose LLRs must already be in the lowest stage, and all that follows it.
+/// It ends at `sent_words`, since the words after those are shortened and so hold only zeros.
 #[inline(always)]
 pub(super) fn walk(tree: &mut impl Tree, plan: &Plan) {
     let (start, end) = (plan.first_live_word(), plan.code.sent_words);

@@ -18,7 +18,8 @@ pub struct PdcchCandidate<'a, T> {
     pub first_cce: u32,
     /// 108 for each CCE.
     pub llrs: &'a [T],
-    /// Any number. Candidates can overlap only if it is the same. Default: 0.
+    /// A label of your own for one CORESET at one monitoring occasion. Only candidates with the same
+    /// label can overlap, so give each occasion its own. Default: 0.
     pub coreset: u32,
     /// That of TS 38.211, 7.3.2.3. Default: none, for LLRs that are descrambled already.
     pub c_init: Option<u32>,

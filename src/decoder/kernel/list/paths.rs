@@ -9,9 +9,9 @@ use crate::simd::{Greatest, Isa, Lane, Least, Vector, bytes, enter, lanes, routi
 
 /// The lists of a row's frames.
 pub(super) struct Paths<F: Form> {
-    /// In steps, less the metric that the best path had after the last word. They saturate.
+    /// In steps, less the metric that the best path had after the previous word. They saturate.
     pub metrics: F::Row,
-    /// The mask of the lanes that held no path after the last word. Their metrics are saturated.
+    /// The mask of the lanes that held no path after the previous word. Their metrics are saturated.
     pub empty: F::Row,
     /// Each lane's own number, which a fork sorts along with its metric. A list of 2 or 4 fills its eight
     /// lanes with copies of itself, and each copy has the numbers of the first.

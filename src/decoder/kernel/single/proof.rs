@@ -1,15 +1,21 @@
 //! Proves, during one pass of successive cancellation (SC), that a list would end on the same path.
 //!
-//! 1. Under min-sum a path's metric never falls.
-//! 2. Any other path leaves the SC path at some unknown bit. There it has the SC path's metric, and
-//!    pays that bit's *margin*: the magnitude of its LLR. By 1, it never gets below that sum.
-//! 3. The SC path pays only at frozen bits, and at bits whose value a check selects. So call the *slack*
-//!    the least, over the unknown bits so far, of a bit's margin less all that the SC path paid after it.
-//! 4. While the slack is above 0, the SC path leads every other path by at least that much. A list of
-//!    any size therefore keeps it, and has it first. If its CRC holds, it is the list's answer.
+//! Here a metric is not renormalised, and *to pay* is to add to it. A *forking* bit is one at which a list
+//! would fork: an unknown bit whose value no check selects.
 //!
-//! Saturation does no harm. The slack starts at 127, so a proven path pays under 127 in all, and no
-//! LLR that disagrees with it can saturate. Those that agree can, which only understates a margin.
+//! 1. Under min-sum a path's metric never falls.
+//! 2. Any other path leaves the SC path at a forking bit. There it has the SC path's metric, and pays
+//!    that bit's *margin*: the magnitude of its LLR. By 1, it never gets below that sum.
+//! 3. The SC path pays only at bits that do not fork. So call the *slack* the least, over the forking bits,
+//!    of a bit's margin (at most 127) less all that the SC path paid after it. It only ever falls.
+//! 4. If the slack is above 0 at the end, the SC path led every other path at every bit. A list of any
+//!    size therefore kept it, and has it first. If its CRC holds, it is the path that the verdict picks.
+//!
+//! Two things differ in the real list. It decides whole nodes, but under min-sum what a path pays in a node
+//! bit by bit is just the sum of the node's LLRs that disagree with its codeword, so the metrics are the same.
+//! And its 8-bit LLRs saturate. But a proven path pays under 127 in all, so no LLR that disagrees with it
+//! saturates, and those LLRs cannot outweigh one that is held at 127. Only margins can come out too small.
+//! The reach only takes paths out of the list, and never the best. A 16-bit list is never skipped.
 
 use crate::code::positions::WORD;
 use crate::decoder::kernel::llr;
@@ -18,9 +24,11 @@ use crate::simd::{LaneBits, Sum, Vector, bytes, mask_of_bits};
 /// When one path is good enough to stand for the list. Both are in steps.
 #[derive(Clone, Copy)]
 pub(in crate::decoder) struct Assurance {
-    /// It is good enough while the slack is above this.
+    /// It is good enough while the slack is above this. That is 0, but for the blind search, which must
+    /// also know that no rival is close behind.
     pub slack_above: u8,
-    /// It is also good enough, though nothing is proven, while no margin is below this.
+    /// It is also good enough, though nothing is proven, while no margin is below this. Only an adaptive
+    /// decode allows that. All others give [`Assurance::NO_MARGIN`].
     pub margins_from: u8,
 }
 

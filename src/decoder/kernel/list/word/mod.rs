@@ -16,8 +16,8 @@ use crate::decoder::kernel::plan::Plan;
 use crate::decoder::kernel::size::{Eight, Four, Sixteen, Size};
 use crate::simd::{Lane, Sum, Vector};
 
-/// The unknown positions of an octet that is a repetition node and then a single parity check. Over half
-/// of the octets that need splitting are like this, so it has code of its own, without branches.
+/// The unknown positions, with the first lowest, of an octet that is a repetition node and then a single
+/// parity check. Over half of the octets that need splitting are like this, so it has code of its own.
 const COMMON_OCTET: u32 = 0b1110_1000;
 
 pub(super) struct Word<'a, F: Form> {
@@ -31,7 +31,8 @@ pub(super) struct Word<'a, F: Form> {
     /// The syndromes at the start of the octet in hand. They are kept up to date only if some bit steers.
     syndromes: Syndromes<F>,
     stops: &'a mut Stops,
-    /// The partial sums of the octet in hand. Only a node of 16 positions uses both rows.
+    /// The partial sums of the octet in hand, as the shift register that [`Node`] describes. Only a node of
+    /// 16 positions uses both rows.
     sums: [F::Row; 2],
     /// The origin of all forks since the start of that octet.
     origin: F::Row,
@@ -68,7 +69,7 @@ pub(super) fn decode<F: Form<Row = R>, R: Vector>(
     (origin, [left, right])
 }
 
-/// Each method decodes a node from its `llrs`, and returns the node's origin.
+/// The methods that return a row decode a node from its `llrs`, and return the origin of its forks.
 impl<F: Form<Row = R>, R: Vector> Word<'_, F> {
     /// The node whose first leaf is `first`.
     #[inline(always)]
