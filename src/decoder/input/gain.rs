@@ -80,8 +80,9 @@ pub(super) fn choose<S: Scaling, T: Lane>(
 }
 
 /// The sum of the magnitudes of `count` LLRs that carry `block_bits` in white noise. At a rate of R bits
-/// an LLR, their mean is close to 2 + 44 R steps; a test computes it.
+/// an LLR, their mean is close to the greater of 2 + 42 R and 60 R - 6 steps; a test computes it.
 #[inline(always)]
 pub(super) fn total_steps(count: u32, block_bits: u32) -> u32 {
-    (2 * count + 44 * block_bits).max(LEAST_MEAN * count).min(GREATEST_MEAN * count)
+    let by_rate = (2 * count + 42 * block_bits).max((60 * block_bits).saturating_sub(6 * count));
+    by_rate.max(LEAST_MEAN * count).min(GREATEST_MEAN * count)
 }

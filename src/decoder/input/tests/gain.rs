@@ -29,7 +29,7 @@ fn mean_at_capacity(rate: f64) -> f64 {
     (0..30).fold((0.0, 20.0), bisect).0
 }
 
-/// Below these rates the mean is at its least, and above them it levels off toward its greatest.
+/// Below these rates the mean is at its least, and above them at its greatest.
 const RATES_IN_HUNDREDTHS: core::ops::RangeInclusive<u32> = 7..=60;
 
 #[test]
@@ -38,10 +38,9 @@ fn the_mean_is_that_of_white_noise_at_capacity() {
         let llrs = white_noise(mean_at_capacity(f64::from(bits) / 100.0));
         let nats: f64 = llrs.map(|(llr, share)| share * llr.abs()).sum();
         let steps_per_nat = f64::from(total_steps(100, bits)) / 100.0 / nats;
-        assert!(
-            (steps_per_nat / f64::from(STEPS_PER_NAT) - 1.0).abs() < 0.1,
-            "{bits}: {steps_per_nat}"
-        );
+        // More steps would shorten the list's reach in nats.
+        let share = steps_per_nat / f64::from(STEPS_PER_NAT);
+        assert!((0.9..=1.03).contains(&share), "{bits}: {steps_per_nat}");
     }
 }
 
@@ -83,8 +82,8 @@ on_every_backend! {
         let mut llrs = [100; 256];
         llrs[..8].fill(i16::MAX);
         let choice = choice_for::<I>(&llrs, 64);
-        // The first gain is 13 steps for a mean of 1121, and it takes 11.4 steps to be strong.
-        let first = Gain::of_ratio(13 * 256, 248 * 100 + 8 * 32767);
+        // The first gain is 12.5 steps for a mean of 1121, and it takes 10.9 steps to be strong.
+        let first = Gain::of_ratio(25 * 128, 248 * 100 + 8 * 32767);
         let gain = first.doubled().doubled().doubled().doubled();
         assert_eq!(choice, Choice { gain, is_in_nats: false, has_a_gap: false });
     }
