@@ -11,10 +11,15 @@
 //     options.rnti = 0x4601;
 //     if (nrpolar_decode_i8(decoder, code, &options, llr, 432, payload, 5, NULL) == NRPOLAR_OK) ...
 //
+// Frames
+//   A frame is what one decode takes: the LLRs of one message. It is one code block, or two for long UCI.
+//
 // LLRs
 //   An LLR is ln(P(0) / P(1)): POSITIVE MEANS BIT 0, and 0 means unknown. Any scale works, -128 and
-//   -32768 too: the library sets the gain. Give them descrambled and in the order of sending: the
-//   library does the rate recovery.
+//   -32768 too: the library sets the gain. Give them in the order of sending, and without the scrambling
+//   of TS 38.211 (see nrpolar_descramble_i8; the blind search takes it off itself). The library undoes all
+//   of TS 38.212: the split into blocks, both interleavers and the rate matching. BCH has a second
+//   scrambling, of its payload, which nrpolar_bch_unpack takes off.
 //
 // Bits
 //   Packed, first bit in the top bit of the first byte; padding bits are written as zeros and ignored
@@ -25,9 +30,10 @@
 //   Codes". A CRC bit that removes or corrects paths during the search steers; any other only checks.
 //
 // Buffers
-//   Each comes with its length in elements, and needs only its element type's alignment. An LLR count
+//   Lengths are in elements. A buffer needs only its element type's alignment. An LLR count
 //   must be exact. An output may be longer than needed: its surplus is not touched. An output overlaps
 //   no other buffer. It need not be initialised, but an input must be, even where it is ignored.
+//   No call keeps a pointer to a buffer, or to the arrays of options and candidates.
 //
 // Threads and real time
 //   Threads may share a code; each needs a decoder of its own. There is no lock and no global state.
@@ -37,24 +43,26 @@
 // Noise can pass a CRC
 //   It passes about list_size times in 2^(CRC bits that check). At list size 8 that is 1 in 2^21 for BCH
 //   and DCI under CK, but 1 in 256 for UCI of 20 bits or more (CRC11) and 1 in 8 for shorter UCI (CRC6).
-//   max_false_alarm sets a rate of your own. Noise here means LLRs whose signs are independent and even.
+//   max_false_alarm sets a rate of your own. Noise here means LLRs whose signs are independent, and as
+//   often positive as negative.
 //
 // Another user's DCI can pass
 //   A DCI has near codewords that are valid for other RNTIs. The decoder refuses yours if the list holds
-//   a clearly better one. Near the decoding threshold, the worst-placed RNTI still takes up to about 1%
-//   of a user's DCIs. NRPOLAR_FLAG_STRICT_RNTI refuses most of those.
+//   a clearly better one. Near the decoding threshold, a receiver with the worst-placed RNTI still accepts
+//   up to about 1% of another user's DCIs. NRPOLAR_FLAG_STRICT_RNTI refuses most of those.
 //
 // Valid codewords that nobody sent
 //   No decoder can refuse these by the CRC, and max_false_alarm does not either.
 //   - Constant positive input (a stuck converter, a buffer never written) is the all-zero codeword, which
 //     is a message wherever the CRC starts from zeros: BCH, UCI, PSBCH and plain downlink. Noise with a
 //     DC offset tends to it too: at 0.3 sigma, unscrambled, it is the all-zero BCH 40% of the time.
-//   - UCI that is read one bit too long, as after a missed DCI, always passes at some sizes, shifted.
-//     One bit too short, it then passes half of the time. At others it can pass more often than noise.
+//   - UCI may be decoded with payload_bits one too large, as after a missed DCI. At some sizes it then
+//     always passes, with its bits shifted, and at those sizes one too small passes half of the time. At
+//     other sizes either mistake can pass more often than noise.
 //   - A DCI can pass at another payload size, with a wrong payload, for another RNTI. That happens with
 //     one RNTI and the defaults too, not only under NRPOLAR_FLAG_RECOVER_RNTI.
-//   - A DCI of aggregation level 16 passes as level 8, and one of level 8 as level 16, whatever else of
-//     like strength fills the other half.
+//   - A DCI of aggregation level 16 passes as level 8, and one of level 8 as level 16, even if the other
+//     eight CCEs hold other signals of the same power. The blind search tells the two levels apart.
 //   - Near the decoding threshold, about 1% of DCIs come back from NRPOLAR_FLAG_RECOVER_RNTI with a wrong
 //     RNTI or payload.
 //   - A DCI with every LLR negated can be a valid DCI for the RNTI whose last bit differs.
@@ -151,9 +159,10 @@
 // ignore it.
 #define NRPOLAR_FLAG_CK_CURRENT_BIT 2
 
-// Try one path, and then list size 8, before a longer list, with the whole CRC checking. UCI of under 20
-// bits and NRPOLAR_FLAG_RECOVER_RNTI have too few checking bits for that, so there it only takes one path
-// whose every decision was sure.
+// Try list size 1, then 8, then list_size, and stop at the first that passes the whole CRC. Each try is
+// another chance for noise. UCI of under 20 bits and NRPOLAR_FLAG_RECOVER_RNTI check too few bits for
+// that: there list size 1 is taken only if each of its decisions was over 1000 to 1, and otherwise the
+// full list runs.
 #define NRPOLAR_FLAG_ADAPTIVE 4
 
 // Accept a DCI for any RNTI, and report it. Only 8 CRC bits are left to check and none steers, so
@@ -167,13 +176,15 @@
 // be amplified noise. Each is clipped at its block's median magnitude. That costs errors on true LLRs.
 #define NRPOLAR_FLAG_UNWEIGHTED 32
 
-// The caller did the rate recovery: a frame is blocks x length LLRs (see nrpolar_code_info), in
-// codeword order. What stands at a shortened position is ignored.
+// The caller did the rate recovery: a frame is blocks x length LLRs (see nrpolar_code_info). Each block
+// is in codeword order, which is d_0 to d_(N-1) of TS 38.212, 5.3.1.2. Add up repeated bits, and give 0
+// for punctured ones. What stands at a shortened position is ignored.
 #define NRPOLAR_FLAG_RECOVERED 64
 
 // Refuse a DCI whenever the list holds a codeword for another RNTI that fits better at all, and not only
-// if it leads by 2.5 to 4.75 nats. Near the decoding threshold, neighbours then take about as few DCIs as without a
-// list, and the owner loses more: in white noise often twice as many, and at a few sizes three times.
+// if it is clearly likelier (12 to 115 times, the less the nearer the two codewords are). Near the
+// decoding threshold, you then accept another user's DCI about as rarely as without a list. But you lose
+// more of your own: in white noise often twice as many, and at a few sizes up to four times.
 #define NRPOLAR_FLAG_STRICT_RNTI 128
 
 // The fastest that this CPU has. Every backend gives the same bits.
@@ -222,8 +233,10 @@ typedef struct nrpolar_code nrpolar_code;
 // One thread's working memory. It serves any code, in any order, and no result depends on an earlier call.
 typedef struct nrpolar_decoder nrpolar_decoder;
 
-// From 0 up, the verdict on a frame. Below 0, the caller's mistake: the call has then written
-// nothing, except that a function that makes a handle sets it to NULL.
+// From 0 up, the verdict on a frame. Below 0, an error: the call has then written nothing, except that a
+// function that gives a handle sets it to NULL. An error is the caller's mistake, but for
+// NRPOLAR_ERROR_OUT_OF_MEMORY, NRPOLAR_ERROR_INTERNAL, and NRPOLAR_ERROR_BCH_FIELD from
+// nrpolar_bch_unpack, which received bits can cause.
 typedef int32_t nrpolar_status;
 
 // What a code is, in the symbols of TS 38.212.
@@ -259,9 +272,10 @@ typedef struct nrpolar_options {
   // One of NRPOLAR_PRECISION_*: the kernel's LLR width, whatever the input's type. Default: AUTO.
   uint32_t precision;
   // Under CR and CS, the last check_bits CRC bits (all, if the CRC is shorter) only check, as under
-  // CK; the ones before them steer the list. Noise passes about list_size times in 2^check_bits.
-  // 0 is the paper's CR and CS, which turn nearly any noise into a codeword with a valid CRC, and so
-  // give NRPOLAR_UNCHECKED. Refusing a neighbour's DCI takes 16 or more. CK ignores it. Default: 21.
+  // CK; the ones before them steer the list. Noise passes about list_size times in 2^check_bits. 0 is
+  // the paper's CR and CS, which turn nearly any noise into a codeword with a valid CRC, and so give
+  // NRPOLAR_UNCHECKED. Below 16, the guard against other users' DCIs cannot work. CK ignores it.
+  // Default: 21, with which 3 of 24 CRC bits steer, and CR and CS decode UCI as CK does.
   uint32_t check_bits;
   // Any of NRPOLAR_FLAG_*. Default: none.
   uint32_t flags;
@@ -271,22 +285,23 @@ typedef struct nrpolar_options {
   // Whose DCI to accept. Ignored outside DCI. Default: 0.
   uint16_t rnti;
   // If rnti_count is not 0, these replace rnti, and the best path that matches any of them wins.
-  // Each lets as much noise through as it would alone. With more than one, the 16 masked CRC bits
-  // never steer.
+  // Without max_false_alarm, each lets as much noise through as it would alone. With more than one,
+  // the 16 masked CRC bits never steer.
   const uint16_t *rntis;
   // Default: 0.
   size_t rnti_count;
-  // NULL (the default), or laid out like the payload and as long: 1 where the receiver already
-  // knows the bit. The decoder treats those as frozen, which saves errors.
+  // NULL (the default), or A bits that are laid out like the payload: 1 where the receiver already
+  // knows the bit. The decoder treats those as frozen, which saves errors. For BCH these are the 32
+  // scrambled bits that a decode gives, not the MIB's.
   const uint8_t *known_mask;
   // NULL with known_mask, or the values of the bits where that is 1, in the same layout.
   const uint8_t *known_bits;
   // Must be zeros.
   uint64_t reserved[7];
   // Rejects a frame whose false_alarm (see nrpolar_result) is above this, up to 1, as
-  // NRPOLAR_CRC_FAILED. Noise of any level then passes at most about this often, whatever the code,
-  // the list size and the strategy, if its signs are independent and even. 1 rejects nothing, and
-  // always measures exactly, which takes longer. Default: 0, which computes nothing.
+  // NRPOLAR_CRC_FAILED. Of the frames that are noise, at most about this share then passes, whatever
+  // the level, the code, the list size, the RNTIs and the strategy. 1 rejects nothing, and always
+  // measures exactly, which takes longer. Default: 0, which computes nothing.
   float max_false_alarm;
   // Must be zero.
   uint32_t reserved_tail;
@@ -326,8 +341,8 @@ typedef struct nrpolar_result {
 typedef struct nrpolar_bch_payload {
   // The system frame number, 0 to 1023.
   uint16_t frame_number;
-  // The 24 bits of the higher-layer message (BCCH-BCH-Message), always packed. Its bits 1 to 6 are
-  // the top of the frame number; packing takes them from frame_number.
+  // The 24 bits of the higher-layer message (BCCH-BCH-Message), always packed. mib[0] & 0x7E holds the
+  // top six bits of the frame number; packing takes them from frame_number.
   uint8_t mib[3];
   // 1 in the second half of the frame, else 0.
   uint8_t half_frame;
@@ -347,9 +362,11 @@ typedef struct nrpolar_pdcch_candidate {
   uint32_t level;
   // The number of its first CCE in its CORESET.
   uint32_t first_cce;
-  // Any number. Candidates can overlap only if it is the same.
+  // A label of your own for one CORESET at one monitoring occasion. Only candidates with the same
+  // label can overlap, so give each occasion its own.
   uint32_t coreset;
-  // That of TS 38.211, 7.3.2.3, which is below 2^31; or NRPOLAR_DESCRAMBLED.
+  // That of TS 38.211, 7.3.2.3, which is below 2^31; or NRPOLAR_DESCRAMBLED. 0 is a c_init like any
+  // other.
   uint32_t c_init;
   // The payload bits to try. A size that this level cannot carry is passed over.
   const uint16_t *sizes;
@@ -377,14 +394,16 @@ typedef struct nrpolar_pdcch_hit {
   struct nrpolar_result result;
 } nrpolar_pdcch_hit;
 
-// Done. From a decode: decoded, and the CRC holds.
+// Done. From nrpolar_decode_i8, _i16 and _f32, from nrpolar_bch_combine_*, and in a result: decoded, and
+// the CRC holds. From a batch, a list or a search it says only that the call ran: read the results.
 #define NRPOLAR_OK 0
 
 // A payload was written, but no CRC bit checked it: check_bits is 0, or a custom code has no CRC.
 #define NRPOLAR_UNCHECKED 1
 
-// No message: no path passed the CRC, the DCI is another user's, or it fits worse than
-// max_false_alarm or max_mismatch allows. The payload is all zeros.
+// No message: no path passed the CRC, the DCI is another user's, or it fits worse than max_false_alarm
+// or max_mismatch allows. The result's refusal says which. The payload is all zeros, except from
+// nrpolar_decode_list_*.
 #define NRPOLAR_CRC_FAILED 2
 
 // After rate recovery, a code block has fewer non-zero LLRs than payload bits. The payload is all
@@ -445,7 +464,7 @@ typedef struct nrpolar_pdcch_hit {
 // max_mismatch is not from 0 to 1.
 #define NRPOLAR_ERROR_MISMATCH_LIMIT -18
 
-// The number of LLRs is not the code's number of coded bits.
+// The number of LLRs is not the code's coded bits or, with NRPOLAR_FLAG_RECOVERED, its blocks x length.
 #define NRPOLAR_ERROR_LLR_COUNT -19
 
 // The payload buffer is too short.
@@ -566,8 +585,9 @@ void nrpolar_code_free(struct nrpolar_code *code);
 size_t nrpolar_code_size(void);
 
 // As nrpolar_code_new, in the caller's memory: at least nrpolar_code_size() bytes, aligned to
-// NRPOLAR_MEMORY_ALIGNMENT. The code needs no freeing. Once no call is using it, the same memory may
-// be given again for another code; after an error the old code is still there.
+// NRPOLAR_MEMORY_ALIGNMENT. The code needs no freeing. Once no call is using it, the same memory may be
+// given again for another code; after an error the old code is still there, but *out is NULL, so keep a
+// copy of the old pointer.
 nrpolar_status nrpolar_code_init(void *memory,
                                  size_t memory_len,
                                  uint32_t channel,
@@ -612,8 +632,9 @@ nrpolar_status nrpolar_encode(const struct nrpolar_code *code,
 nrpolar_status nrpolar_cache_new(size_t codes, struct nrpolar_cache **out);
 
 // Finds the code that nrpolar_code_new would make, or builds it over the least recently used one,
-// without allocating. The pointer needs no freeing, and holds until its code is evicted: in a cache
-// of n codes, until n other codes have been asked for. A size that the channel refuses evicts nothing.
+// without allocating. The pointer needs no freeing, and holds until its code is evicted: in a cache of n
+// codes, until n other codes have been asked for, here or by a search. So share it with another thread
+// only while the cache is not in use. A size that the channel refuses evicts nothing.
 nrpolar_status nrpolar_cache_get(struct nrpolar_cache *cache,
                                  uint32_t channel,
                                  uint32_t payload_bits,
@@ -761,12 +782,13 @@ nrpolar_status nrpolar_bch_pack(uint32_t cell_id,
 
 // Gives one frame's final list, for a check of the caller's own: distinct paths, best first.
 //
-// payloads and results have list_size entries, and count says how many were filled: none for silence,
-// or under CR if no path is left. Every path has its payload, mismatch and false_alarm, whatever its
-// status. Two paths may differ in their CRC bits alone, so the crc of a refused path holds those bits,
-// with no mask taken off. The search takes no shortcut and does not stop early, so NRPOLAR_FLAG_ADAPTIVE
-// and NRPOLAR_FLAG_CK_CURRENT_BIT change nothing. Returns NRPOLAR_OK, or an error, before writing
-// anything. UCI in two blocks has two lists, and is an error.
+// payloads and results have list_size entries (with NULL options, 8 or the decoder's maximum if that is
+// less), and count says how many were filled: none for silence, or under CR if no path is left. Every
+// path has its payload, mismatch and false_alarm, whatever its status. Two paths may differ in their CRC
+// bits alone, so the crc of a refused path holds those bits, with no mask taken off. The search takes no
+// shortcut and does not stop early, so NRPOLAR_FLAG_ADAPTIVE and NRPOLAR_FLAG_CK_CURRENT_BIT change
+// nothing. Returns NRPOLAR_OK, or an error, before writing anything. UCI in two blocks has two lists,
+// and is an error.
 nrpolar_status nrpolar_decode_list_i8(struct nrpolar_decoder *decoder,
                                       const struct nrpolar_code *code,
                                       const struct nrpolar_options *options,
@@ -799,12 +821,13 @@ nrpolar_status nrpolar_decode_list_f32(struct nrpolar_decoder *decoder,
                                        struct nrpolar_result *results,
                                        size_t *count);
 
-// Decodes 1 to 16 receptions of one SS/PBCH block together, though their frame numbers differ and are
-// unknown, and returns the verdict or an error. Twice the bursts gain 3 dB.
+// Decodes 1 to 16 receptions of one SS/PBCH block, here called bursts, together, though their radio
+// frames' numbers differ and are unknown, and returns the verdict or an error. Twice the bursts gain 3
+// dB.
 //
-// Each burst has 864 LLRs, descrambled as for nrpolar_decode_i8, and all share one scale. All have the
-// same half frame and the same candidate index (TS 38.213, 4.1). In shared spectrum one block is sent
-// at several candidate indices, and a mix of them can give the wrong block_index.
+// Each burst has 864 LLRs, without the scrambling of TS 38.211, 7.3.3.1, and all share one scale. All
+// have the same half frame and the same candidate index (TS 38.213, 4.1). In shared spectrum one block
+// is sent at several candidate indices, and a mix of them can give the wrong block_index.
 //
 // frame_offsets[i] is how many radio frames burst i came after the first, so it starts with 0. Any
 // spacing works, also across the 80 ms boundary and the wrap at 1024. fields gets the first burst's
@@ -812,8 +835,9 @@ nrpolar_status nrpolar_decode_list_f32(struct nrpolar_decoder *decoder,
 //
 // The call decodes the sum of the bursts under each guess at the frame number, likeliest first, until
 // one passes: at most 22 for offsets 0, 2, 4, 6, and 512 for any. Each is another chance for noise, so
-// false_alarm is multiplied by their number. Known bits and crc are those of the first burst.
-// NRPOLAR_ERROR_COMBINING_OPTION names the options that do not apply.
+// false_alarm is multiplied by their number. Known bits and crc are those of the first burst's 32 bits,
+// as nrpolar_bch_pack would give them. NRPOLAR_ERROR_COMBINING_OPTION names the options that do not
+// apply.
 nrpolar_status nrpolar_bch_combine_i8(struct nrpolar_decoder *decoder,
                                       const struct nrpolar_options *options,
                                       uint32_t cell_id,
@@ -852,17 +876,20 @@ nrpolar_status nrpolar_bch_combine_f32(struct nrpolar_decoder *decoder,
 // Searches a slot: descrambles each candidate, tries its sizes for its own RNTIs, and gives each
 // transmission once, at its own level and size. Returns NRPOLAR_OK, or an error, before writing anything.
 //
-// candidates, llrs and hits have count entries. The LLRs may overlap, and are not written. found says how
-// many hits were filled, in the order of their candidates; the entries after those may have been used
-// as working room. Zero candidates is no error, even with NULL arrays. A cache of any size works, but
-// one with less room than sizes x levels codes costs time.
+// candidates, llrs and hits have count entries. llrs[i] has 108 x level LLRs in the order of sending,
+// without the DM-RS. They may overlap, and are not written. found says how many hits were filled, in the
+// order of their candidates; the entries after those may have been used as working room. Zero candidates
+// is no error, even with NULL arrays. A cache of any size works, but one with less room than sizes x
+// levels codes costs time. The search takes its codes from it, and so can evict those of
+// nrpolar_cache_get.
 //
 // A candidate gives at most one hit. Hits on overlapping CCEs with the same c_init are one transmission,
 // and only the best explanation is kept; with different c_init both may be real. A hit is also refused
 // if another of its candidate's sizes holds a clearly better codeword for any RNTI.
 //
-// options may be NULL. Its rnti and rntis, and NRPOLAR_FLAG_CK_CURRENT_BIT, are ignored. Known bits and
-// NRPOLAR_FLAG_RECOVERED are NRPOLAR_ERROR_SEARCH_OPTION.
+// options may be NULL. Its max_false_alarm holds for each size of each candidate, so a slot passes noise
+// up to that many times as often. Its rnti and rntis, and NRPOLAR_FLAG_CK_CURRENT_BIT, are ignored.
+// Known bits and NRPOLAR_FLAG_RECOVERED are NRPOLAR_ERROR_SEARCH_OPTION.
 nrpolar_status nrpolar_pdcch_search_i8(struct nrpolar_decoder *decoder,
                                        struct nrpolar_cache *cache,
                                        const struct nrpolar_options *options,
