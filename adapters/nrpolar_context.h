@@ -37,7 +37,7 @@ static inline void nrpolar_context_free(nrpolar_context *context) {
 }
 
 // Makes a context with room for so many codes. Its options are the defaults, with these flags and
-// NRPOLAR_FLAG_STRICT_RNTI, so that it takes a neighbour's DCI about as rarely as a decoder without a list.
+// NRPOLAR_FLAG_STRICT_RNTI, since a list would otherwise take a neighbour's DCI far more often than a stack.
 // BCH and UCI get list size 32. Decoding with it allocates nothing. After an error, *out is NULL.
 static inline nrpolar_status nrpolar_context_new(size_t codes, uint32_t flags, nrpolar_context **out) {
   if (!out) return NRPOLAR_ERROR_NULL_POINTER;
