@@ -139,6 +139,10 @@ pub(crate) fn mask_of_bits<V: Vector>(bits: &[u8]) -> V {
         let pairs = copies.zip(copies, 1).0;
         let fours = pairs.zip(pairs, 2).0;
         fours.zip(fours, 4).0
+    } else if const { V::BYTES == PART } {
+        // NEON loads two bytes into every 16-bit lane in one instruction, which saves one a vector.
+        let pairs: V = V::As::<u16>::splat(u32::from_le_bytes(padded)).view();
+        pairs.opaque().look_up(bytes!(V, |byte| byte / 8))
     } else {
         copies.look_up(bytes!(V, |byte| byte / 8))
     };
