@@ -6,8 +6,8 @@
 # make check-musl          `make install` with musl, and the harness
 # make check-other-systems the library type-checks for macOS and Windows
 # make check-features      the library passes clippy with each set of features
-# make check-rare-targets  too slow for CI: the Rust tests on 32-bit ARM, and the freestanding library
-#                          for systems without an MMU or an FPU
+# make check-rare-targets  too slow for CI: the freestanding library for systems without
+#                          an MMU or an FPU
 
 .PHONY: check-freestanding check-freestanding-instructions check-arm32 check-musl check-features \
 	check-other-systems check-rare-targets fetch-other-rust test-freestanding test-installed
@@ -65,7 +65,6 @@ check-features:
 	$(CARGO) clippy --release -p nrpolar --no-default-features --features alloc -- -D warnings
 
 check-rare-targets: $(HOST_DIGESTS)
-	$(MAKE_ARM32) test-library
 	$(call make_bare,$(BARE)) STRICT_ALIGN=1 test-freestanding
 	$(call make_bare,$(BARE)-softfloat) STRICT_ALIGN=1 test-freestanding
 
