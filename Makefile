@@ -37,7 +37,7 @@ SYSTEM_LIBS := -lpthread -ldl -lm
 BUILD_PROGRAM = $(CC) -std=c11 $(C_WARNINGS) -Iinclude -Itools $(CPPFLAGS) $(CFLAGS) $(LDFLAGS) \
 	-o $@ $(filter %.c,$^) $(filter %.a,$^)
 
-.PHONY: library test test-rust test-library header check-header clean
+.PHONY: library test test-rust header check-header clean
 .DELETE_ON_ERROR:
 
 library:
@@ -53,10 +53,6 @@ test: check-header check-exports test-rust test-c
 
 test-rust:
 	$(CARGO) test $(CARGO_FLAGS) --workspace
-
-# The library's tests without those that count errors, which are too slow for an emulator.
-test-library:
-	$(CARGO) test $(CARGO_FLAGS) -p nrpolar --lib --tests -- --skip statistics::
 
 # Cargo names the build script's output directory only in its JSON messages.
 GENERATED_HEADER = "$$($(BUILD_LIBRARY) --quiet --message-format=json | \

@@ -59,8 +59,8 @@ impl Memory {
     }
 }
 
-/// Room for a root of 16-bit LLRs and as much again. A block's N LLRs start at LLR N.
-type Stages = [u8; 2 * MAX_LENGTH * size_of::<i16>()];
+/// The root and all stages below it, for LLRs of up to 16 bits. A block's N LLRs start at LLR N.
+pub(super) type SharedStages = [u8; 2 * MAX_LENGTH * size_of::<i16>()];
 
 /// The lanes that the search would like.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -97,7 +97,7 @@ pub(super) fn prepare<I: Isa>(
     width: Width,
     memory: &mut Memory,
     recovered: &mut Recovered,
-    stages: &mut Stages,
+    stages: &mut SharedStages,
 ) -> Option<Prepared> {
     match block.llrs {
         Llrs::I8(llrs) if llrs.len() <= block.shape.length && !block.is_unweighted => {
@@ -198,7 +198,7 @@ fn fill_root<I: Isa, T: Lane>(
     width: Width,
     memory: &mut Memory,
     recovered: &Recovered,
-    stages: &mut Stages,
+    stages: &mut SharedStages,
 ) -> Option<Prepared> {
     let (length, llrs, strength) =
         (block.shape.length, strides_of::<T>(block, recovered), recovered.strength);
@@ -234,7 +234,7 @@ fn fill_wide_root<I: Isa>(
     finer_octaves: u32,
     memory: &mut Memory,
     recovered: &Recovered,
-    stages: &mut Stages,
+    stages: &mut SharedStages,
 ) {
     enter!(I, RootOf16Bits, {
         let length = block.shape.length;

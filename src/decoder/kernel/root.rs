@@ -1,7 +1,8 @@
 //! A frame as the kernel takes it: its LLRs, and the stages that all of its paths share.
 
 use super::plan::Plan;
-use super::shared::{self, SharedStages};
+use super::shared;
+use crate::decoder::input::SharedStages;
 use crate::simd::{Isa, plain_structs};
 
 plain_structs! {

@@ -2,13 +2,10 @@
 //! channel's LLRs, the root, start at LLR N.
 
 use super::llr;
-use crate::code::MAX_LENGTH;
 use crate::code::positions::WORD;
+use crate::decoder::input::SharedStages;
 use crate::decoder::kernel::plan::Plan;
 use crate::simd::{Isa, Lane, Vector, enter, routines};
-
-/// The root and all stages below it, for LLRs of up to 16 bits.
-pub(super) type SharedStages = [u8; 2 * MAX_LENGTH * size_of::<i16>()];
 
 /// Computes the stages down to the first live word. What the frozen bits before it add to the metric
 /// is the same for all paths, so it is left out.

@@ -8,7 +8,7 @@ use crate::{BitLayout, Channel, Code};
 
 pub(super) const MAX_PAYLOAD_BITS: usize = 140;
 pub(super) const MAX_CODED_BITS: usize = 16 * CCE_BITS;
-const CRC_BITS: usize = 24;
+pub(super) const CRC_BITS: usize = 24;
 
 /// A packed payload of any size.
 pub(super) type Payload = [u8; MAX_PAYLOAD_BITS.div_ceil(8)];

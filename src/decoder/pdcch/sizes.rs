@@ -4,7 +4,7 @@
 //! other that is valid for some RNTI. That RNTI may be a watched one, though the DCI's own is not.
 
 use super::candidate::Candidate;
-use super::dci::{Dci, MAX_CODED_BITS, Payload, Sizes, code_for};
+use super::dci::{CRC_BITS, Dci, MAX_CODED_BITS, Payload, Sizes, code_for};
 use crate::Channel;
 use crate::cache::Codes;
 use crate::code::positions::Positions;
@@ -20,7 +20,7 @@ use crate::decoder::verdict::{CLEAR_LEAD_NATS, leads_by};
 use crate::simd::{Isa, Task};
 
 /// The CRC bits that no RNTI masks, which come first.
-const UNMASKED_BITS: u32 = 24 - RNTI_BITS.count_ones();
+const UNMASKED_BITS: u32 = CRC_BITS as u32 - RNTI_BITS.count_ones();
 
 /// What a search of this candidate may assume. It names the one RNTI only if masked CRC bits steer, since
 /// otherwise candidates with different RNTIs can share the search.
