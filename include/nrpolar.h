@@ -145,7 +145,8 @@
 #define NRPOLAR_PRECISION_AUTO 0
 
 // 8-bit LLRs and metrics, and no fork for a hopeless path: the fastest, for a few percent more block
-// errors. A block with one part far weaker than the rest is searched in 16 bits all the same.
+// errors. A block with one part far weaker than the rest is searched in 16 bits all the same, and from
+// list size 16 so is a block of saturated LLRs, unless one path decodes it beyond doubt.
 #define NRPOLAR_PRECISION_I8 1
 
 // 16-bit LLRs and metrics, and exact list decoding: the error rate of floating point.

@@ -24,7 +24,8 @@ pub enum Precision {
     #[default]
     Auto,
     /// 8 bits, and no fork for a hopeless path: the fastest, for a few percent more block errors. A
-    /// block with one part far weaker than the rest is searched in 16 bits all the same.
+    /// block with one part far weaker than the rest is searched in 16 bits all the same, and from list
+    /// size 16 so is a block of saturated LLRs, unless one path decodes it beyond doubt.
     I8,
     /// 16 bits, and exact list decoding: the error rate of floating point.
     I16,

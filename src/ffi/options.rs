@@ -20,7 +20,8 @@ pub const NRPOLAR_STRATEGY_CS: u32 = 2;
 /// I8, for every code so far. It may come to depend on the code, but never on the CPU.
 pub const NRPOLAR_PRECISION_AUTO: u32 = 0;
 /// 8-bit LLRs and metrics, and no fork for a hopeless path: the fastest, for a few percent more block
-/// errors. A block with one part far weaker than the rest is searched in 16 bits all the same.
+/// errors. A block with one part far weaker than the rest is searched in 16 bits all the same, and from
+/// list size 16 so is a block of saturated LLRs, unless one path decodes it beyond doubt.
 pub const NRPOLAR_PRECISION_I8: u32 = 1;
 /// 16-bit LLRs and metrics, and exact list decoding: the error rate of floating point.
 pub const NRPOLAR_PRECISION_I16: u32 = 2;

@@ -98,6 +98,7 @@ impl<T: Lane> Arithmetic for Quad<T> {
         fn is_negative(self) -> Self = by_width!(apply!(vcltzq_s8(self)), apply!(vcltzq_s16(self)));
         fn all_set_by_eights(self) -> Self = apply!(vceqq_u64(self, Self::ones()));
         fn magnitude(self) -> Self = by_width!(apply!(vabsq_s8(self)), apply!(vabsq_s16(self)));
+        fn saturating_magnitude(self) -> Self = by_width!(apply!(vqabsq_s8(self)), apply!(vqabsq_s16(self)));
         fn shift_left(self, bits: u32) -> Self = apply!(vshlq_u16(self, Quad::<u16>::splat(bits)));
         fn shift_right(self, bits: u32) -> Self =
             apply!(vshlq_u16(self, Quad::<u16>::splat(bits.wrapping_neg())));

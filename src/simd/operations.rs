@@ -84,6 +84,12 @@ pub(crate) trait Arithmetic: Logic {
     /// Given a mask, sets each run of eight bytes that is all set in it, and clears the other runs.
     fn all_set_by_eights(self) -> Self;
 
+    /// The absolute value of each signed lane, as a signed lane: -128 gives 127.
+    #[inline(always)]
+    fn saturating_magnitude(self) -> Self {
+        self.magnitude().min_unsigned(Self::splat(Self::Lane::SIGN - 1))
+    }
+
     /// The mask of the lanes that have the single bit `bit` set.
     #[inline(always)]
     fn has_bit(self, bit: Self) -> Self {

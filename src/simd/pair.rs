@@ -42,6 +42,7 @@ impl<V: Vector> Arithmetic for Pair<V> {
     on_both_halves! {
         wrapping_add(b) wrapping_sub(b) min_unsigned(b) max_unsigned(b) min_signed(b) max_signed(b)
         add_signed(b) sub_signed(b) add_unsigned(b) equal(b) is_negative() magnitude() has_bit(bit)
+        saturating_magnitude()
         all_set_by_eights()
     }
 

@@ -83,21 +83,16 @@ fn search_fault(
 #[test]
 fn the_recorded_faults_give_their_right_results() {
     let options = &options!();
-    let Some(found) =
-        search_fault("faults/dci_wrong_size.txt", options, &[41, 46], &[0x4604, 0x4608])
-    else {
-        return;
-    };
-    let [(hit, false)] = &found[..] else { panic!("{found:?}") };
-    assert_eq!((hit.level, hit.payload_bits, hit.rnti), (2, 46, 0x4608));
-    assert_eq!(
-        search_fault("faults/dci_wrong_size.txt", options, &[41], &[0x4604]).unwrap().len(),
-        1
-    );
-    assert_eq!(
-        search_fault("faults/dci_wrong_size.txt", options, &[41, 46], &[0x4604]).unwrap(),
-        []
-    );
+    let (wrong_size, long_list) = ("faults/dci_wrong_size.txt", &options!(list_size: 32));
+    // The codeword of 41 bits ties with many, so only a long list is sure to hold it.
+    let Some(found) = search_fault(wrong_size, long_list, &[41], &[0x4604]) else { return };
+    assert_eq!(found.len(), 1);
+    for options in [options, long_list] {
+        let found = search_fault(wrong_size, options, &[41, 46], &[0x4604, 0x4608]).unwrap();
+        let [(hit, false)] = &found[..] else { panic!("{found:?}") };
+        assert_eq!((hit.level, hit.payload_bits, hit.rnti), (2, 46, 0x4608));
+        assert_eq!(search_fault(wrong_size, options, &[41, 46], &[0x4604]).unwrap(), []);
+    }
 
     let for_anyone = &options!(rnti: Rnti::Recover, max_false_alarm: Some(1e-6));
     let found = search_fault("faults/dci_size_tie.txt", for_anyone, &[36, 39], &[]).unwrap();

@@ -11,13 +11,14 @@ fn frames_that_were_misread_give_their_right_results() {
     let tie = "dci_size_tie.txt --payload-bits 36,39 --coded-bits 432";
     let scrambled = "dci_scrambled_by_rnti.txt --payload-bits 51 --coded-bits 216 --scrambled --scrambling-id 40001";
     let after_8 = "--payload-bits 40,46 --coded-bits 1728";
-    let dcis: [(&str, &str, i32, &[&str]); 12] = [
+    let dcis: [(&str, &str, i32, &[&str]); 13] = [
         (neighbour, "0x4601", 0, &["rnti=0x4601"]),
         (neighbour, "0xc601", 1, &["refusal=other-rnti"]),
         (wrong_size, "0x4608", 0, &["payload_bits=46 rnti=0x4608"]),
         (wrong_size, "0x4604,0x4608", 0, &["payload_bits=46 rnti=0x4608"]),
         (wrong_size, "any", 0, &["payload_bits=46 rnti=0x4608"]),
-        (wrong_size, "0x4604", 1, &["refusal=other-rnti"]),
+        (wrong_size, "0x4604", 1, &["crc-failed"]),
+        (&format!("{wrong_size} --list-size 32"), "0x4604", 1, &["refusal=other-rnti"]),
         (tie, "any", 0, &[" ambiguous ", "payload=4bc7a00000 payload_bits=39 rnti=0x2887"]),
         (tie, "0x97c8,0x2887", 0, &[" ambiguous ", "rnti=0x2887"]),
         (scrambled, "any", 1, &["scrambled by its RNTI"]),

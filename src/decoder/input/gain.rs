@@ -5,14 +5,16 @@
 //!
 //! ```text
 //! scale the mean magnitude to that of white noise in which the code could just be decoded
+//! if the LLRs were clipped, take less gain, and search a long list in 16 bits
 //! while fewer LLRs are strong than the block has bits, double the gain
-//! if the weak LLRs then stand apart from the strong ones, search in 16 bits
+//! if more LLRs are then weak than white noise would have, search in 16 bits
 //! ```
 //!
 //! It is all in integers, so every CPU chooses the same. `docs/error-rates.md` has what each line buys.
 
+use super::Width;
 use super::block::Strength;
-use super::magnitudes::count_above;
+use super::magnitudes::{any_above, count_above, level_of_rank};
 use super::scaling::Gain;
 use crate::simd::{Lane, Scaling};
 
@@ -26,26 +28,62 @@ const LEAST_MEAN: u32 = 5;
 /// wrong ones are as strong as the right ones, and only such sums can outvote them.
 const GREATEST_MEAN: u32 = 30;
 
+/// A block is *clipped* if no magnitude is above this many quarters of the mean: without repetition, and
+/// with it. White noise near the threshold has larger ones, but not once half of its LLRs saturate.
+const CLIP_IN_QUARTERS: [u32; 2] = [6, 9];
+/// The share of the gain that a clipped block keeps, in eighths. Its LLRs are much alike, so their sums all
+/// saturate at one stage. On a wrong path those cancel to 0, and its free forks crowd out the right path.
+const CLIPPED_EIGHTHS: u32 = 5;
+/// A longer list needs paths that are further behind. A gain that is low enough to keep those would round
+/// too much, so it searches a clipped block in 16 bits.
+const LONGEST_CLIPPED_LIST: u8 = 8;
+
 /// An LLR is *strong* above 7/8 of the mean, or of this many steps if that is less. In white noise and
 /// up to a rate of 0.6, the K-th strongest LLR is above that, which a test checks.
 /// The eighth is a margin for blocks whose LLRs are nearly all of one magnitude.
 const STRONG_STEPS: u32 = 16;
 /// An LLR is *weak* below half a step, where it would round to 0, plus the mean over this number. A
-/// higher rate has fewer LLRs to spare, so it needs more resolution in the weakest. At 32, Rayleigh
-/// fading takes the 16-bit search a quarter more often, for no fewer errors.
+/// higher rate has fewer LLRs to spare, so it needs more resolution in the weakest.
 const WEAK_SHARE: u32 = 40;
+
+/// A block has a *weak part* if more than one LLR in this many is weak. White noise has the most weak
+/// LLRs at [`LEAST_MEAN`], and there one in twelve.
+const LLRS_PER_WEAK: u32 = 10;
+/// At a high rate fewer than that can decide a block. So it also has a weak part if there are fewer than
+/// this many *middling* LLRs, neither weak nor strong, for each weak one. White noise has five or more.
+const MIDDLING_PER_WEAK: u32 = 4;
+
+/// In 16 bits, the median of a weak part beside sure LLRs is at least 2 to this power, if the input allows.
+/// That is as fine as the 8-bit root at its finest, and leaves the sure LLRs seven octaves above it.
+const WEAK_BITS: u32 = 5;
 
 /// Levels are worked out in this many parts of a unit of the LLRs.
 const PARTS: u32 = 64;
 
+/// How a block enters the 8-bit root, and what that root is good for.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) struct Choice {
     pub gain: Gain,
     /// Whether [`STEPS_PER_NAT`] holds.
     pub is_in_nats: bool,
-    /// Whether a weak part lies far below the rest. Either part may decide the block, and 8 bits cannot
-    /// resolve the weak one and also add up the strong one.
-    pub has_a_gap: bool,
+    is_clipped: bool,
+    /// Either the weak part or the rest may decide the block, and 8 bits cannot resolve the one and also
+    /// add up the other.
+    has_a_weak_part: bool,
+    /// The number of weak LLRs if none is middling, and otherwise 0.
+    weak_beside_sure: u32,
+}
+
+impl Choice {
+    /// The longest list that makes no more errors on the 8-bit root than in 16 bits, or 0.
+    #[inline(always)]
+    pub(super) fn longest_list(self) -> u8 {
+        match (self.has_a_weak_part, self.is_clipped) {
+            (true, _) => 0,
+            (false, true) => LONGEST_CLIPPED_LIST,
+            (false, false) => u8::MAX,
+        }
+    }
 }
 
 /// For the recovered `llrs`, in lanes of `T`, of a block that has `block_bits` and is not silent.
@@ -54,29 +92,66 @@ pub(super) fn choose<S: Scaling, T: Lane>(
     llrs: &[u8],
     Strength { non_zero, total }: Strength,
     block_bits: u32,
+    is_repeated: bool,
 ) -> Choice {
-    let total_steps = total_steps(non_zero, block_bits);
-    let mut choice =
-        Choice { gain: Gain::of_ratio(total_steps, total), is_in_nats: true, has_a_gap: false };
-    let (mut step, mut mean) = (PARTS * total / total_steps, PARTS * total / non_zero);
+    let (mut mean, mut total_steps) = (PARTS * total / non_zero, total_steps(non_zero, block_bits));
     // No fewer than K LLRs can decide a block. But at the highest rates the weakest eighth is noise.
-    let wanted = block_bits.min(non_zero - non_zero / 8);
+    let mut wanted = block_bits.min(non_zero - non_zero / 8);
+    let clip = mean * CLIP_IN_QUARTERS[usize::from(is_repeated)] / (4 * PARTS);
+    let is_clipped = !any_above::<S, T>(llrs, clip);
+    if is_clipped {
+        total_steps = (total_steps * CLIPPED_EIGHTHS / 8).max(LEAST_MEAN * non_zero);
+        // No LLR stands out, so the gain is not too low for the others.
+        wanted = 0;
+    }
+    let mut step = PARTS * total / total_steps;
+    let mut choice = Choice {
+        gain: Gain::of_ratio(total_steps, total),
+        is_in_nats: true,
+        is_clipped,
+        has_a_weak_part: false,
+        weak_beside_sure: 0,
+    };
 
     // A step that is no larger than a unit already resolves every LLR.
     while step > PARTS {
         let levels = [step / 2 + mean / WEAK_SHARE, mean.min(STRONG_STEPS * step) * 7 / 8];
         let [not_weak, strong] = count_above::<S, T, 2>(llrs, levels.map(|at| at / PARTS));
         if strong >= wanted {
-            // In white noise at least four times as many LLRs lie between the levels as below them. The
-            // code makes good a sixteenth of its LLRs, and a step of two units rounds none of them to 0.
-            let (weak, between) = (non_zero - not_weak, not_weak - strong);
-            choice.has_a_gap = (weak > between / 2 + non_zero / 16) & (step > 2 * PARTS);
+            let (weak, middling) = (non_zero - not_weak, not_weak - strong);
+            choice.has_a_weak_part =
+                (LLRS_PER_WEAK * weak > non_zero) | (MIDDLING_PER_WEAK * weak > middling);
+            choice.weak_beside_sure = if middling == 0 { weak } else { 0 };
             break;
         }
         (choice.gain, choice.is_in_nats) = (choice.gain.doubled(), false);
         (step, mean) = (step / 2, mean / 2);
     }
     choice
+}
+
+/// The octaves by which 16-bit `llrs`, of which `non_zero` are not 0, are scaled down into a 16-bit root.
+#[inline(always)]
+pub(super) fn wide_shift<S: Scaling>(
+    choice: Choice,
+    width: Width,
+    llrs: &[u8],
+    non_zero: u32,
+) -> u32 {
+    // The lanes have eight more octaves. These go to finer steps, and the rest to larger sums.
+    let finer_octaves = match width {
+        Width::FarReaching => 2,
+        _ if choice.has_a_weak_part => 6,
+        _ => 4,
+    };
+    let shift = choice.gain.octaves_down().saturating_sub(finer_octaves);
+    if choice.weak_beside_sure == 0 || shift == 0 {
+        return shift;
+    }
+    // Noise that brought no strong LLR near 0 has turned none, so the strong ones may all saturate.
+    let rank = non_zero - choice.weak_beside_sure / 2;
+    let weak_median = level_of_rank::<S>(llrs, rank, 1 << (shift + WEAK_BITS));
+    weak_median.ilog2().saturating_sub(WEAK_BITS)
 }
 
 /// The sum of the magnitudes of `count` LLRs that carry `block_bits` in white noise. At a rate of R bits

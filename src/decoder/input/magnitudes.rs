@@ -2,7 +2,7 @@
 //! them is -32768.
 
 use super::block::Strength;
-use crate::simd::{Arithmetic, Lane, Logic, Scaling, Vector};
+use crate::simd::{Arithmetic, Lane, Logic, Scaling, Summaries, Vector};
 
 /// The bytes that a pass takes at a time. Its LLRs are whole strides, made up with zeros if need be. With
 /// fewer, the optimiser unrolls the loops itself, and spends more on their remainders than that saves.
@@ -52,10 +52,12 @@ pub(super) fn count_above<S: Scaling, T: Lane, const LEVELS: usize>(
     let mut counts = [[S::As::<T>::zero(); 2]; LEVELS];
     for stride in llrs.as_chunks::<STRIDE>().0 {
         for (index, llrs) in stride.chunks_exact(S::BYTES).enumerate() {
-            let mut magnitudes = S::As::<T>::load(llrs).magnitude();
-            if const { T::BYTES == 1 } {
-                magnitudes = at_most::<S, T>(magnitudes, 127);
-            }
+            let llrs = S::As::<T>::load(llrs);
+            let magnitudes = if const { T::BYTES == 1 } {
+                llrs.saturating_magnitude()
+            } else {
+                llrs.magnitude()
+            };
             for (count, level) in counts.iter_mut().zip(levels) {
                 let is_above = match T::BYTES {
                     // The optimiser makes one comparison of this.
@@ -71,6 +73,18 @@ pub(super) fn count_above<S: Scaling, T: Lane, const LEVELS: usize>(
         *total = count_of::<S, T>(count);
     }
     totals
+}
+
+/// Whether any magnitude is above `level`. It stops at the first vector that has one.
+#[inline(always)]
+pub(super) fn any_above<S: Scaling, T: Lane>(llrs: &[u8], level: u32) -> bool {
+    let level = S::As::<T>::splat(level.min(T::SIGN));
+    for llrs in llrs.chunks_exact(S::BYTES) {
+        if !S::As::<T>::load(llrs).magnitude().max_unsigned(level).equal(level).is_all_set() {
+            return true;
+        }
+    }
+    false
 }
 
 /// The highest level, from 1 to `highest`, that `rank` 16-bit magnitudes reach; or 1. It bisects, since

@@ -3,7 +3,7 @@
 //! ```text
 //! narrow    all but plain bytes: into 16 bits, and clipped at the median if they are unweighted
 //! recover   undo the interleavers and the rate matching   -> Recovered, which the verdict reads
-//! gain      choose the scale and the width of the lanes, from the block's magnitudes
+//! gain      choose the scale, and say whether 8 bits will do, from the block's magnitudes
 //! scaling   multiply by that gain                         -> the root, which the search reads
 //! signs     take off known bits, and enter shortened ones
 //! ```
@@ -32,11 +32,12 @@ pub(super) use floats::exactly;
 pub(super) use frames::Frames;
 pub use frames::Llr;
 pub(crate) use frames::Llrs;
+use gain::Choice;
 pub(super) use gain::STEPS_PER_NAT;
 use magnitudes::STRIDE;
 use recover::Room;
-use scaling::Gain;
 
+use crate::RateMatching;
 use crate::code::MAX_LENGTH;
 use crate::simd::{Isa, Lane, Logic, enter, plain_structs, routines};
 
@@ -62,26 +63,31 @@ impl Memory {
 /// The root and all stages below it, for LLRs of up to 16 bits. A block's N LLRs start at LLR N.
 pub(super) type SharedStages = [u8; 2 * MAX_LENGTH * size_of::<i16>()];
 
-/// The lanes that the search would like.
+/// The lanes that the caller's options ask for.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Width {
-    /// 8 bits, whatever the block.
+    /// 8 bits, but 16 for a list that needs them.
     Bytes,
-    /// 8 bits, or 16 for a block that 8 cannot resolve.
-    BytesIfEven,
     /// 16 bits.
     Wide,
     /// 16 bits with coarser steps, for metrics that must reach a thousand nats.
     FarReaching,
 }
 
-/// What a block's root is like.
+/// What a block's 8-bit root is good for.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) struct Prepared {
-    /// Whether its lanes have 16 bits.
-    pub is_wide: bool,
-    /// Whether, in 8 bits, [`STEPS_PER_NAT`] steps are worth at least a nat.
+    /// A longer list needs 16 bits. It is 0 if the root was not written.
+    longest_list: u8,
+    /// Whether [`STEPS_PER_NAT`] steps are worth at least a nat.
     pub is_in_nats: bool,
+}
+
+impl Prepared {
+    #[inline(always)]
+    pub(super) fn needs_16_bits(self, list_size: usize) -> bool {
+        list_size > self.longest_list.into()
+    }
 }
 
 struct InputOf8Bits;
@@ -89,8 +95,9 @@ struct InputOf16Bits;
 struct RootOf16Bits;
 routines!(InputOf8Bits, InputOf16Bits, RootOf16Bits);
 
-/// Fills `recovered`, and the root in `stages`. Gives nothing if the block is silent: it has fewer
-/// non-zero LLRs than payload bits. The all-zero codeword is valid, so silence would pass the CRC.
+/// Fills `recovered`, and the root in `stages` if its `width` is 8 bits. Gives nothing if the block is
+/// silent: it has fewer non-zero LLRs than payload bits. The all-zero codeword is valid, so silence would
+/// pass the CRC.
 #[inline(always)]
 pub(super) fn prepare<I: Isa>(
     block: &Block,
@@ -103,12 +110,12 @@ pub(super) fn prepare<I: Isa>(
         Llrs::I8(llrs) if llrs.len() <= block.shape.length && !block.is_unweighted => {
             enter!(I, InputOf8Bits, {
                 recover_in_8_bits::<I>(block, llrs, memory, recovered);
-                fill_root::<I, u8>(block, width, memory, recovered, stages)
+                fill_root::<I, u8>(block, width, recovered, stages)
             })
         }
         _ => enter!(I, InputOf16Bits, {
             recover_in_16_bits::<I>(block, memory, recovered);
-            fill_root::<I, u16>(block, width, memory, recovered, stages)
+            fill_root::<I, u16>(block, width, recovered, stages)
         }),
     }
 }
@@ -196,42 +203,27 @@ fn selected_bytes<'a, I: Isa>(
 fn fill_root<I: Isa, T: Lane>(
     block: &Block,
     width: Width,
-    memory: &mut Memory,
     recovered: &Recovered,
     stages: &mut SharedStages,
 ) -> Option<Prepared> {
-    let (length, llrs, strength) =
-        (block.shape.length, strides_of::<T>(block, recovered), recovered.strength);
-    if (strength.non_zero as usize) < block.payload_bits {
+    if (recovered.strength.non_zero as usize) < block.payload_bits {
         return None;
+    } else if width != Width::Bytes {
+        return Some(Prepared { longest_list: 0, is_in_nats: false });
     }
-    let choice = gain::choose::<I::Samples, T>(llrs, strength, block.shape.block_bits() as u32);
-    let is_wide = match width {
-        Width::Bytes => false,
-        Width::BytesIfEven => choice.has_a_gap,
-        Width::Wide | Width::FarReaching => true,
-    };
-    if is_wide {
-        // The lanes have eight more octaves. These go to finer steps, and the rest to larger sums.
-        let finer_octaves = match width {
-            Width::FarReaching => 2,
-            _ if choice.has_a_gap => 6,
-            _ => 4,
-        };
-        fill_wide_root::<I>(block, choice.gain, finer_octaves, memory, recovered, stages);
-    } else {
-        let root = &mut stages[length..][..llrs.len() / T::BYTES];
-        choice.gain.apply::<I::Samples, T>(llrs, root);
-        signs::apply_what_is_known::<<I::Samples as Logic>::As<u8>>(block, root);
-    }
-    Some(Prepared { is_wide, is_in_nats: choice.is_in_nats })
+    let llrs = strides_of::<T>(block, recovered);
+    let choice = choose_gain::<I, T>(block, llrs, recovered);
+    let root = &mut stages[block.shape.length..][..llrs.len() / T::BYTES];
+    choice.gain.apply::<I::Samples, T>(llrs, root);
+    signs::apply_what_is_known::<<I::Samples as Logic>::As<u8>>(block, root);
+    Some(Prepared { longest_list: choice.longest_list(), is_in_nats: choice.is_in_nats })
 }
 
+/// Writes the root in 16 bits, for a block that [`prepare`] has recovered and found not to be silent.
 #[inline(always)]
-fn fill_wide_root<I: Isa>(
+pub(super) fn fill_wide_root<I: Isa>(
     block: &Block,
-    gain: Gain,
-    finer_octaves: u32,
+    width: Width,
     memory: &mut Memory,
     recovered: &Recovered,
     stages: &mut SharedStages,
@@ -243,8 +235,18 @@ fn fill_wide_root<I: Isa>(
             recover::widen(&cast_slice::<_, i8>(llrs)[..length], &mut memory.received);
             llrs = &memory.received[..length];
         }
-        let root = &mut stages[2 * length..4 * length];
-        gain.apply_widely::<I::Samples>(finer_octaves, cast_slice(llrs), root);
+        let (llrs, root) = (cast_slice(llrs), &mut stages[2 * length..4 * length]);
+        let choice = choose_gain::<I, u16>(block, llrs, recovered);
+        let shift =
+            gain::wide_shift::<I::Samples>(choice, width, llrs, recovered.strength.non_zero);
+        scaling::scale_widely::<I::Samples>(shift, llrs, root);
         signs::apply_what_is_known::<I::Samples>(block, root);
     });
+}
+
+#[inline(always)]
+fn choose_gain<I: Isa, T: Lane>(block: &Block, llrs: &[u8], recovered: &Recovered) -> Choice {
+    let is_repeated = block.shape.rate_matching == RateMatching::Repetition;
+    let block_bits = block.shape.block_bits() as u32;
+    gain::choose::<I::Samples, T>(llrs, recovered.strength, block_bits, is_repeated)
 }

@@ -44,18 +44,21 @@ impl Gain {
         }
     }
 
-    /// Writes a 16-bit root from 16-bit `llrs`, in steps that are finer than the 8-bit root's by about
-    /// `finer_octaves`. It only ever divides by a power of two, so LLRs that fit stay exact.
+    /// The octaves by which the 8-bit root's step is larger than a unit, to the nearest.
     #[inline(always)]
-    pub(super) fn apply_widely<S: Scaling>(self, finer_octaves: u32, llrs: &[u8], root: &mut [u8]) {
-        let nearest_octave = (self.0 + self.0 / 2).ilog2();
-        let shift = ONE.ilog2().saturating_sub(nearest_octave + finer_octaves);
-        let (half, limit) = (S::splat(1 << shift >> 1), S::splat(WIDE_LIMIT));
-        for (llrs, root) in llrs.chunks_exact(S::BYTES).zip(root.chunks_exact_mut(S::BYTES)) {
-            let llrs = S::load(llrs);
-            let rounded = llrs.magnitude().wrapping_add(half).shift_right(shift);
-            rounded.max_signed(S::splat(1)).min_signed(limit).with_sign_of(llrs).store(root);
-        }
+    pub(super) fn octaves_down(self) -> u32 {
+        ONE.ilog2().saturating_sub((self.0 + self.0 / 2).ilog2())
+    }
+}
+
+/// Writes a 16-bit root from 16-bit `llrs`, divided by 2 to the power of `shift`. So LLRs that fit stay exact.
+#[inline(always)]
+pub(super) fn scale_widely<S: Scaling>(shift: u32, llrs: &[u8], root: &mut [u8]) {
+    let (half, limit) = (S::splat(1 << shift >> 1), S::splat(WIDE_LIMIT));
+    for (llrs, root) in llrs.chunks_exact(S::BYTES).zip(root.chunks_exact_mut(S::BYTES)) {
+        let llrs = S::load(llrs);
+        let rounded = llrs.magnitude().wrapping_add(half).shift_right(shift);
+        rounded.max_signed(S::splat(1)).min_signed(limit).with_sign_of(llrs).store(root);
     }
 }
 

@@ -74,7 +74,7 @@
 //! | recovered | The LLRs in codeword order, after rate recovery and before the gain |
 //! | root | The N LLRs that the search starts from |
 //! | wide | In 16-bit lanes |
-//! | gap, even | A block has a gap if its weak LLRs lie far below its strong ones. Otherwise it is even |
+//! | weak part | More LLRs that would all but round to 0 in 8 bits than white noise has |
 //! | to lift, bent | To raise an LLR that would round to 0. A block is bent if some were lifted or clipped |
 //! | silent | A block with fewer non-zero LLRs than payload bits |
 //!
@@ -92,7 +92,7 @@
 //! | flip | The less likely value of one bit of a node's codeword. Its cost is that LLR's magnitude |
 //! | reach, horizon | How far behind the best path a flip may land and still cause a fork; and the metric there |
 //! | key, tag | A value with a lane's or a bit's number, its tag, in the bits below it. Sorting keys moves the tags too |
-//! | margin, slack | In the proof: the magnitude of a forking bit's LLR; and how far one path leads all others |
+//! | margin, slack | In the proof: the magnitude of a forking bit's LLR; and how far one path leads all others. The guard's margin is the lead that a rival needs |
 //! | form | One compiled copy of the list search, for a list size, a width of lane and a number of frames |
 //! | routine | A function that is compiled for each backend, and has a name of its own in a profile |
 //!

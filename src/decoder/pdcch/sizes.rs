@@ -16,7 +16,7 @@ use crate::decoder::memory::Workspace;
 use crate::decoder::options::{Mask, Options, Strategy};
 use crate::decoder::outcome::Refusal;
 use crate::decoder::schedule::{Job, Order, Scheduler};
-use crate::decoder::verdict::{CLEAR_LEAD_NATS, leads_by};
+use crate::decoder::verdict::{Margin, leads_by};
 use crate::simd::{Isa, Task};
 
 /// The CRC bits that no RNTI masks, which come first.
@@ -92,7 +92,7 @@ impl Referee<'_, '_> {
         let (mut best, mut rivals, options) = (first?, foreign, self.options);
         while let Some(size) = passed.pop() {
             let mut other = self.decode(size, options, mask_for(options, self.candidate))?;
-            if self.leads(&other, &best, 0.0) {
+            if self.leads(&other, &best, Margin::ANY) {
                 core::mem::swap(&mut best, &mut other);
             }
             rivals.insert(other.payload_bits.into());
@@ -101,10 +101,10 @@ impl Referee<'_, '_> {
         let for_anyone = &Options { adaptive: false, max_mismatch, max_false_alarm, ..*options };
         while let Some(size) = rivals.pop() {
             let Some(rival) = self.decode(size, for_anyone, Mask::Any) else { continue };
-            if self.leads(&rival, &best, CLEAR_LEAD_NATS) {
+            if self.leads(&rival, &best, Margin::CLEAR) {
                 return None;
             }
-            best.is_ambiguous |= !self.leads(&best, &rival, CLEAR_LEAD_NATS);
+            best.is_ambiguous |= !self.leads(&best, &rival, Margin::CLEAR);
         }
         Some(best)
     }
@@ -119,9 +119,9 @@ impl Referee<'_, '_> {
         dci_of(size, &jobs[0])
     }
 
-    /// Whether the `leader` fits the candidate better than the `other` by more than `nats`.
+    /// Whether the `leader` fits the candidate better than the `other` by more than the `margin`.
     #[inline(never)]
-    fn leads(&mut self, leader: &Dci, other: &Dci, nats: f32) -> bool {
+    fn leads(&mut self, leader: &Dci, other: &Dci, margin: Margin) -> bool {
         // Two sizes may differ in their rate matching. Both are laid out as the smallest size is, whose
         // rate recovery keeps every coded bit.
         let coded_bits = self.candidate.llrs.len();
@@ -143,7 +143,7 @@ impl Referee<'_, '_> {
             workspace: &mut self.scheduler.workspace,
             block,
             signs,
-            nats,
+            margin,
         })
     }
 
@@ -161,22 +161,22 @@ impl Referee<'_, '_> {
     }
 }
 
-/// Whether the first of two codewords fits a block better than the second by more than `nats`.
+/// Whether the first of two codewords fits a block better than the second by more than the `margin`.
 struct Leads<'l, 'm> {
     workspace: &'l mut Workspace<'m>,
     block: Block<'l>,
     signs: (&'l Positions, &'l Positions),
-    nats: f32,
+    margin: Margin,
 }
 
 impl Task for Leads<'_, '_> {
     type Output = bool;
 
     fn run<I: Isa>(self) -> bool {
-        let Self { workspace: Workspace { scratch, roots, recovered, .. }, block, signs, nats } =
+        let Self { workspace: Workspace { scratch, roots, recovered, .. }, block, signs, margin } =
             self;
         let (memory, recovered) = (input::Memory::within(scratch), &mut recovered[0][0]);
         input::prepare::<I>(&block, Width::Bytes, memory, recovered, &mut roots[0].stages).is_some()
-            && leads_by::<I>(recovered, block.shape.length, signs, nats)
+            && leads_by::<I>(recovered, block.shape.length, signs, margin)
     }
 }

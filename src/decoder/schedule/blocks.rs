@@ -86,10 +86,8 @@ impl<'b, 'j: 'b> Blocks<'b, 'j> {
             Width::FarReaching
         } else if options.is_wide(code) {
             Width::Wide
-        } else if options.list_size == 1 {
-            Width::Bytes
         } else {
-            Width::BytesIfEven
+            Width::Bytes
         };
         let blocks = Self {
             order,
@@ -130,7 +128,8 @@ impl<'b, 'j: 'b> Blocks<'b, 'j> {
         &mut self.jobs[job].outcome
     }
 
-    /// Fills the `root`, unless that settles the job: it is silent, or its first block has failed.
+    /// Fills the `root`, if the caller asked for 8 bits. Gives nothing if the job is settled: it is silent,
+    /// or its first block has failed.
     #[inline(always)]
     pub(super) fn prepare<I: Isa>(&mut self, place: Place, root: &mut Root) -> Option<Prepared> {
         (self.received.llrs, self.received.shape) = self.share_of(place.job);
@@ -151,6 +150,25 @@ impl<'b, 'j: 'b> Blocks<'b, 'j> {
             return None;
         }
         Some(prepared)
+    }
+
+    /// Readies the `root` that was prepared last for a list search, and says whether that takes 16 bits.
+    #[inline(always)]
+    pub(super) fn ready_for_a_list<I: Isa>(
+        &mut self,
+        plan: &Plan,
+        place: Place,
+        prepared: Prepared,
+        root: &mut Root,
+    ) -> bool {
+        let is_wide = prepared.needs_16_bits(plan.list_size);
+        if is_wide {
+            let recovered = &self.recovered[self.home_of(place)][self.block];
+            let (memory, stages) = (input::Memory::within(self.scratch), &mut root.stages);
+            input::fill_wide_root::<I>(&self.received, self.width, memory, recovered, stages);
+        }
+        root.descend::<I>(plan, is_wide, prepared.is_in_nats);
+        is_wide
     }
 
     /// Judges the `survivors` of a search under `plan`, and writes the result if one is accepted.
@@ -284,7 +302,8 @@ impl<'b, 'j: 'b> Blocks<'b, 'j> {
         if !guard.has_work(judge, path) && hidden_rival.is_none() {
             return Ok(false);
         }
-        guard.weigh::<I>(judge, &self.evidence(place), (path, &candidate.signs), hidden_rival)
+        let winner = (path, &candidate.signs, &candidate.fit);
+        guard.weigh::<I>(judge, &self.evidence(place), winner, hidden_rival)
     }
 
     /// The figures of a frame whose block in hand has this `fit`. Before the last block they are 0.

@@ -67,17 +67,13 @@ impl<'g, 'j: 'g> Group<'g, 'j> {
         let place = Place { job, slot: self.members };
         let root = &mut self.lists.roots[place.slot];
         let Some(prepared) = self.blocks.prepare::<I>(place, root) else { return };
-        if !prepared.is_wide && self.is_settled_by_one_path::<I>(place, prepared) {
+        if !self.is_wide && self.is_settled_by_one_path::<I>(place, prepared) {
             return;
         }
         self.jobs[place.slot] = job;
-        self.lists.roots[place.slot].descend::<I>(
-            &self.plan,
-            prepared.is_wide,
-            prepared.is_in_nats,
-        );
-        if prepared.is_wide != self.is_wide {
-            return self.search_slots::<I>(1 << place.slot, prepared.is_wide);
+        let root = &mut self.lists.roots[place.slot];
+        if self.blocks.ready_for_a_list::<I>(&self.plan, place, prepared, root) != self.is_wide {
+            return self.search_slots::<I>(1 << place.slot, true);
         }
         self.members += 1;
         if self.members == self.capacity {
@@ -87,12 +83,15 @@ impl<'g, 'j: 'g> Group<'g, 'j> {
 
     #[inline(always)]
     fn is_settled_by_one_path<I: Isa>(&mut self, place: Place, prepared: Prepared) -> bool {
-        if self.tries == Tries::Proof && !self.record.is_worth_trying() {
+        // A list in 16 bits has other LLRs than the proof, so the record must not choose between them.
+        let needs_16_bits = prepared.needs_16_bits(self.plan.list_size);
+        let is_optional = self.tries == Tries::Proof && !needs_16_bits;
+        if is_optional && !self.record.is_worth_trying() {
             return false;
         }
         let (mut plan, root) = (&self.plan, &self.lists.roots[place.slot]);
         let mut path = SinglePath::new(plan);
-        if self.tries == Tries::OnePath {
+        if self.tries == Tries::OnePath && !needs_16_bits {
             path.search::<I>(plan, root, self.blocks.single_memory(), None);
             if let Err(rejection) = self.blocks.conclude::<I>(plan, place, &path) {
                 self.blocks.refuse(place.job, rejection);
@@ -105,17 +104,14 @@ impl<'g, 'j: 'g> Group<'g, 'j> {
             only_checking = plan.only_checking(1);
             plan = &only_checking;
         }
-        let assurance =
-            self.tries.assurance(self.blocks.order, self.plan.is_checked, prepared.is_in_nats);
+        let assurance = self.tries.assurance(self.blocks.order, self.plan.is_checked, prepared);
         let is_settled = path.search::<I>(plan, root, self.blocks.single_memory(), Some(assurance))
             && path.passing() != 0
             && self.blocks.conclude::<I>(plan, place, &path).is_ok();
-        match self.tries {
-            Tries::Proof if is_settled => {
-                self.record.note_success(self.plan.list_size, self.capacity > 1)
-            }
-            Tries::Proof => self.record.note_failure(),
-            _ => {}
+        if is_optional && is_settled {
+            self.record.note_success(self.plan.list_size, self.capacity > 1);
+        } else if is_optional {
+            self.record.note_failure();
         }
         is_settled
     }
@@ -133,9 +129,9 @@ impl<'g, 'j: 'g> Group<'g, 'j> {
     #[inline(always)]
     fn search_slots<I: Isa>(&mut self, mut slots: u32, is_wide: bool) {
         if self.tries == Tries::ShorterLists {
-            // Only in 8 bits does one path have a search of its own.
+            // Where the caller asked for 8 bits, one path has been tried already.
             for (list_size, is_due) in
-                [(1, is_wide), (MIDDLE_LIST, self.plan.list_size > MIDDLE_LIST)]
+                [(1, self.is_wide), (MIDDLE_LIST, self.plan.list_size > MIDDLE_LIST)]
             {
                 if is_due {
                     slots = self.search_lists::<I>(Some(list_size), slots, is_wide);

@@ -1,7 +1,7 @@
 //! Which searches a frame tries before the one that the caller asked for.
 
 use super::job::Order;
-use crate::decoder::input::STEPS_PER_NAT;
+use crate::decoder::input::{Prepared, STEPS_PER_NAT};
 use crate::decoder::kernel::{Assurance, RNTI_BITS};
 use crate::decoder::options::Mask;
 use crate::decoder::verdict::CLOSE_RIVAL_STEPS;
@@ -21,11 +21,17 @@ const DOUBTFUL_MARGIN: u8 = STEPS_PER_NAT as u8;
 /// At 7 nats a decision is wrong one time in a thousand.
 const SURE_MARGIN: u8 = 7 * STEPS_PER_NAT as u8;
 
+/// A block that needs 16 bits does without them if one path leads all others by more than this in
+/// 8 bits. Rounding moves an LLR by under a step, so it moves the lead over a codeword that differs in 64
+/// LLRs by about 3 steps.
+const ROUNDING_STEPS: u8 = 10;
+
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Tries {
-    /// None, since the caller asked for list size 1.
+    /// None, since the caller asked for list size 1; but a block that needs 16 bits tries the proof.
     OnePath,
-    /// One path, if it proves that the list would agree. No result depends on whether this is tried.
+    /// One path, if it proves that the list would agree. Where the list has 8 bits too, no result depends
+    /// on whether this is tried.
     Proof,
     /// Adaptive under a short CRC: also one path whose every decision is sure.
     SurePath,
@@ -48,14 +54,22 @@ impl Tries {
 
     /// When one path may stand for the list. `is_checked` says whether a CRC bit would check the list.
     #[inline(always)]
-    pub(super) fn assurance(self, order: &Order, is_checked: bool, is_in_nats: bool) -> Assurance {
+    pub(super) fn assurance(
+        self,
+        order: &Order,
+        is_checked: bool,
+        prepared: Prepared,
+    ) -> Assurance {
+        let for_rivals = if order.looks_for_close_rivals { CLOSE_RIVAL_STEPS } else { 0 };
+        let for_rounding =
+            if prepared.needs_16_bits(order.options.list_size) { ROUNDING_STEPS } else { 0 };
         Assurance {
-            slack_above: if order.looks_for_close_rivals { CLOSE_RIVAL_STEPS } else { 0 },
+            slack_above: for_rivals + for_rounding,
             margins_from: match self {
                 Self::ShorterLists if is_checked => DOUBTFUL_MARGIN,
                 // To give up would lose a check that the list does not make.
                 Self::ShorterLists => 0,
-                Self::SurePath if is_in_nats => SURE_MARGIN,
+                Self::SurePath if prepared.is_in_nats => SURE_MARGIN,
                 _ => Assurance::NO_MARGIN,
             },
         }

@@ -41,8 +41,8 @@ impl Task for WholeList<'_, '_, '_, '_> {
             let Some(prepared) = blocks.prepare::<I>(PLACE, &mut lists.roots[0]) else {
                 return 0;
             };
-            lists.roots[0].descend::<I>(plan, prepared.is_wide, prepared.is_in_nats);
-            let (layout, first) = lists.layout_for(plan, prepared.is_wide, 1);
+            let is_wide = blocks.ready_for_a_list::<I>(plan, PLACE, prepared, &mut lists.roots[0]);
+            let (layout, first) = lists.layout_for(plan, is_wide, 1);
             lists.search::<I>(plan, layout, first, &mut Stops::new(1), blocks.scratch);
 
             let survivors = &FinalList::new(plan, &lists, layout, 0);

@@ -4,17 +4,15 @@
 //! get into the list behind it, and there one may pass for a watched RNTI. So the winner is held against
 //! its *rivals*: the other codewords that are valid for some RNTI.
 
-use super::fit::Evidence;
+use super::fit::{Evidence, Fit};
 use super::judge::Judge;
-use super::neighbour::{distance, leads_by, refusing_lead};
+use super::margin;
+use super::neighbour::{CLEAR_LEAD_NATS, Margin, leads_by};
 use crate::code::positions::{Positions, set_bits};
 use crate::decoder::input::STEPS_PER_NAT;
 use crate::decoder::kernel::{Path, Survivors};
 use crate::decoder::outcome::Refusal;
 use crate::simd::{Isa, enter, routines};
-
-/// A codeword fits clearly better than another if it leads by more than this.
-pub(in crate::decoder) const CLEAR_LEAD_NATS: f32 = 4.0;
 
 /// A path whose metric is further than this behind the winner's, in steps of an 8-bit search, is no close
 /// rival. The metrics understate the nats, so this errs on the wide side.
@@ -23,7 +21,7 @@ pub(in crate::decoder) const CLOSE_RIVAL_STEPS: u8 =
 
 #[derive(Clone, Copy)]
 pub(in crate::decoder) struct Guard {
-    /// Whether any lead of a rival refuses the winner, and not only one above [`refusing_lead`].
+    /// Whether any lead of a rival refuses the winner, and not only one above [`margin::between`] them.
     pub is_strict: bool,
     pub looks_for_close_rivals: bool,
 }
@@ -41,7 +39,7 @@ impl Guard {
             && judge.plan.code.shape.has_rnti
     }
 
-    /// Refuses the `winner`, whose codeword has these `signs`, if a rival for an RNTI that is not watched
+    /// Refuses the `winner`, whose codeword has these `signs` and this `fit`, if a rival for an RNTI that is not watched
     /// leads it. Otherwise says whether it has a close rival, if the guard looks for those. A
     /// `hidden_rival` is one from outside the list.
     #[inline(always)]
@@ -49,22 +47,21 @@ impl Guard {
         self,
         judge: &Judge<impl Survivors>,
         evidence: &Evidence,
-        (winner, signs): (Path, &Positions),
+        (winner, signs, fit): (Path, &Positions, &Fit),
         hidden_rival: Option<&Positions>,
     ) -> Result<bool, Refusal> {
         let survivors = judge.survivors;
         let metric = survivors.metric(winner);
         enter!(I, NeighbourGuard, {
             let (recovered, length) = (evidence.recovered, evidence.length);
-            let block = (length, judge.plan.code.block_bits());
+            let block = (length, fit.free_bits + judge.plan.code.crc_bits() as u32);
             let refuses = |rival: &Positions| {
                 let pair = (rival, signs);
-                let nats = if self.is_strict {
-                    0.0
-                } else {
-                    refusing_lead(distance(recovered, block, pair))
+                let margin = match self.is_strict {
+                    true => Margin::ANY,
+                    false => margin::between(recovered, block, pair),
                 };
-                leads_by::<I>(recovered, length, pair, nats)
+                leads_by::<I>(recovered, length, pair, margin)
             };
             if hidden_rival.is_some_and(refuses) {
                 return Err(Refusal::OtherRnti);
@@ -85,7 +82,7 @@ impl Guard {
                     return Err(Refusal::OtherRnti);
                 }
                 has_close_rival |= may_be_close
-                    && !leads_by::<I>(recovered, length, (signs, rival_signs), CLEAR_LEAD_NATS);
+                    && !leads_by::<I>(recovered, length, (signs, rival_signs), Margin::CLEAR);
             }
             Ok(has_close_rival)
         })

@@ -16,10 +16,11 @@ mod judge;
 mod limits;
 mod logarithm;
 mod magnitudes;
+mod margin;
 mod neighbour;
 
 pub(super) use fit::{Evidence, Fit};
-pub(super) use guard::{CLEAR_LEAD_NATS, CLOSE_RIVAL_STEPS, Guard};
+pub(super) use guard::{CLOSE_RIVAL_STEPS, Guard};
 pub(super) use judge::{Judge, Rejection};
 pub(super) use limits::{Figures, Limits};
-pub(super) use neighbour::leads_by;
+pub(super) use neighbour::{CLEAR_LEAD_NATS, Margin, leads_by};

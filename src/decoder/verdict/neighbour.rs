@@ -12,9 +12,12 @@
 //! falls as t grows. So no equation needs solving: the lead is over n nats just if the sum is still above
 //! D_leader at t = n / (D_other - D_leader). A leader with no error at all leads by any margin.
 //!
+//! A short block has some ten errors, so that estimate is off by a third, which blurs the margin. But a
+//! block that can be decoded is about as strong as white noise at the code's operating point, or stronger.
+//! That gives a least t, from the mean magnitude, and in white noise it is off by under a tenth.
+//!
 //! An impulse is a large LLR of random sign, so all magnitudes are clipped first.
 
-use super::logarithm::exp2;
 use super::magnitudes::Magnitudes;
 use crate::code::positions::Positions;
 use crate::decoder::input::Recovered;
@@ -24,55 +27,63 @@ use crate::simd::{Isa, enter, routines};
 /// of Gaussian LLRs. With 4 times, impulses cost the owner up to half as many DCIs again.
 const CLIP_IN_HALF_MEANS: u32 = 5;
 
-/// The lead, in nats, by which a rival refuses a winner that is so many nats from it: see [`distance`].
-///
-/// A smaller margin lets a neighbour take fewer DCIs, and costs the owner more. A near codeword's RNTI
-/// takes the most, so it gets a small margin. Far ones take few, but there are many of them to cost the
-/// owner. The line is fitted to the DCI sizes that have the nearest codewords, so that no RNTI takes over
-/// 1% at the operating point. A margin of 4 for all lets one take 1.7%.
-#[inline(always)]
-pub(super) fn refusing_lead(distance: f32) -> f32 {
-    (0.75 * distance - 4.75).clamp(2.5, 4.75)
+/// A codeword fits clearly better than another if it leads by more than this.
+pub(in crate::decoder) const CLEAR_LEAD_NATS: f32 = 4.0;
+
+/// A block looks like white noise if the clip takes no more than one part in this many of its magnitudes.
+/// White noise loses up to 2% of them, and Rayleigh fading about 7%.
+const PARTS_PER_CLIPPED: u32 = 32;
+/// In such a block, the estimate of t replaces the least one only if it is this many times as large, which
+/// it seldom is by chance.
+const SURER: f64 = 1.6;
+
+/// The lead that is asked for.
+#[derive(Clone, Copy)]
+pub(in crate::decoder) struct Margin {
+    pub(super) nats: f32,
+    /// The block's mean magnitude is taken to be worth at least this many nats.
+    pub(super) least_mean_magnitude: f32,
 }
 
-/// The nats by which one codeword would lead the other on average, in white noise whose capacity is the
-/// block's rate. At a rate of R bits an LLR, each LLR in which they differ is then worth 2 (4^R - 1) nats.
-#[inline(never)]
-pub(super) fn distance(
-    recovered: &Recovered,
-    (length, block_bits): (usize, usize),
-    (one, other): (&Positions, &Positions),
-) -> f32 {
-    let (magnitudes, mut differences) = (Magnitudes::of(recovered, length), *one);
-    differences.combine(other, |one, other| one ^ other);
-    let count = differences.iter().filter(|&position| !magnitudes.is_zero(position)).count();
-    let rate = (block_bits as f32 / recovered.strength.non_zero as f32).min(1.0);
-    count as f32 * 2.0 * (1.0 / exp2(-2.0 * rate) - 1.0)
+impl Margin {
+    pub(in crate::decoder) const ANY: Self = Self { nats: 0.0, least_mean_magnitude: 0.0 };
+    pub(in crate::decoder) const CLEAR: Self = Self { nats: CLEAR_LEAD_NATS, ..Self::ANY };
 }
 
 struct Lead;
 routines!(Lead);
 
-/// Whether the `leader` fits the `length` recovered LLRs better than the `other` by more than `nats`.
+/// Whether the `leader` fits the `length` recovered LLRs better than the `other` by more than the `margin`.
 /// Each codeword is given as the LLRs that it expects to be negative.
 #[inline(always)]
 pub(in crate::decoder) fn leads_by<I: Isa>(
     recovered: &Recovered,
     length: usize,
     (leader, other): (&Positions, &Positions),
-    nats: f32,
+    margin: Margin,
 ) -> bool {
     enter!(I, Lead, {
         let magnitudes = Magnitudes::of(recovered, length);
         let clip_for =
             |total: u32| (CLIP_IN_HALF_MEANS * total).div_ceil(2 * recovered.strength.non_zero);
         // A huge impulse would raise the mean itself, so that is taken of clipped magnitudes too.
-        let clip = clip_for(magnitudes.clipped_total::<I>(clip_for(recovered.strength.total)));
+        let unclipped = recovered.strength.total;
+        let total = magnitudes.clipped_total::<I>(clip_for(unclipped));
+        let clip = clip_for(total);
         let own = magnitudes.disagreement::<I>(leader, Some(clip));
         let lead = magnitudes.disagreement::<I>(other, Some(clip)).saturating_sub(own);
-        if lead == 0 || own == 0 || nats == 0.0 {
+        if lead == 0 || own == 0 || margin.nats == 0.0 {
             return lead > 0;
         }
-        magnitudes.moments::<I>(f64::from(nats) / f64::from(lead), clip).mean > f64::from(own)
+        let least_total = margin.least_mean_magnitude * recovered.strength.non_zero as f32;
+        let (least_scale, lead) = (f64::from(least_total) / f64::from(total), f64::from(lead));
+        if least_scale * lead > f64::from(margin.nats) {
+            return true;
+        }
+        // In fading a far codeword can be as near as any, so there a clear lead is always enough.
+        let scale = f64::from(margin.nats.min(CLEAR_LEAD_NATS)) / lead;
+        let looks_white = PARTS_PER_CLIPPED * (unclipped - total) <= unclipped;
+        let scale = if looks_white { scale.max(SURER * least_scale) } else { scale };
+        magnitudes.moments::<I>(scale, clip).mean > f64::from(own)
     })
 }

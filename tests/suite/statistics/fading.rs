@@ -26,6 +26,10 @@ enum Type {
 type Case = (Channel, usize, usize, Fading, f32, Type);
 
 fn check(bounds: Ratios, cases: &[Case]) {
+    check_at(8, bounds, cases);
+}
+
+fn check_at(list_size: usize, bounds: Ratios, cases: &[Case]) {
     let is_within = |&(channel, a, g, fading, es_n0, kind): &Case| {
         let propagation = fading.at(es_n0);
         let nats = propagation.nats_per_unit();
@@ -34,9 +38,9 @@ fn check(bounds: Ratios, cases: &[Case]) {
             Type::I16 => Input::I16(256.0 * nats),
             Type::F32 => Input::F32(nats),
         };
-        let remark = format!("{fading} | {}", format!("{kind:?}").to_lowercase());
+        let remark = format!("{fading} | L={list_size} | {}", format!("{kind:?}").to_lowercase());
         let comparison = Comparison::of(channel, a, g, propagation);
-        comparison.measure(options!(), input, &remark).are_within(bounds)
+        comparison.measure(options!(list_size), input, &remark).are_within(bounds)
     };
     let failures = cases.iter().filter(|case| !is_within(case)).count();
     assert_eq!(failures, 0, "cases outside {bounds:?}");
@@ -132,6 +136,42 @@ fn a_weak_part_that_is_lost() {
     );
 }
 
+/// Both parts are noisy, and both matter. Rounding tells only where few frames are lost.
+#[test]
+fn a_weak_part_that_helps_to_decide() {
+    check(
+        Ratios { i8: 1.12, ..BOUNDS },
+        &[
+            (Dci, 116, 1342, weak(80, 20), -16.5, Type::F32), // Repeated
+            (Sci1, 94, 352, weak(38, 14), -8.0, Type::F32),   // Punctured
+            (Sci1, 93, 546, weak(47, 18), -12.6, Type::I8),   // At a step of under two units
+            (Uci, 48, 330, weak(76, 16), -10.7, Type::F32),
+        ],
+    );
+}
+
+/// A short list cannot make good the ties that rounding leaves.
+#[test]
+fn a_weak_part_at_list_sizes_1_and_2() {
+    check_at(
+        1,
+        BOUNDS,
+        &[
+            (Sci1, 40, 174, weak(49, 23), -5.0, Type::F32),
+            (Sci1, 96, 164, weak(10, 23), -4.0, Type::I16), // Few weak LLRs, at a high rate
+            (Sci1, 117, 240, weak(38, 30), -2.5, Type::F32), // 16 bits must saturate the rest
+        ],
+    );
+    check_at(
+        2,
+        BOUNDS,
+        &[
+            (Sci1, 31, 62, weak(11, 16), -4.0, Type::F32), // Few weak LLRs, at a high rate
+            (Sci1, 95, 182, weak(17, 40), -7.1, Type::F32), // 16 bits must saturate the rest
+        ],
+    );
+}
+
 /// The deeper the fade that it takes to lose a frame, the more uneven that frame is.
 #[test]
 #[ignore = "takes a minute"]
@@ -146,16 +186,16 @@ fn rayleigh_fading_at_one_error_in_1000() {
     );
 }
 
-/// A code at a rate of 0.8 or less, in that fading, where it loses about 3% of the frames.
-fn draw_case(fading: Fading, random: &mut Random) -> Case {
+/// A code at a rate of 0.8 or less, in that fading, where it loses about one frame in `rarity`.
+fn draw_case(fading: Fading, list_size: usize, rarity: usize, random: &mut Random) -> Case {
     let channel = [Dci, Uci, Sci1, Sci2][random.random_range(0..4)];
     let a = random.random_range(12..=140);
     let g = 2 * ((a + 24) as f32 / 1.6 * random.random_range(0.0..2.2_f32).exp()).ceil() as usize;
     // SCI1 is DCI without an RNTI, and so without the neighbour guard.
     let code = Code::new(if channel == Dci { Sci1 } else { channel }, a, g).unwrap();
     let es_n0 = least_es_n0(-80.0..48.0, 0.25, |es_n0| {
-        let wide = options!(precision: Precision::I16);
-        Link::over(&code, fading.at(es_n0)).count_errors(&[wide], 20, 600)[0] < 20
+        let wide = options!(list_size, precision: Precision::I16);
+        Link::over(&code, fading.at(es_n0)).count_errors(&[wide], 20, 20 * rarity)[0] < 20
     });
     (channel, a, g, fading, es_n0, [Type::I8, Type::I16, Type::F32][random.random_range(0..3)])
 }
@@ -164,14 +204,27 @@ fn draw_case(fading: Fading, random: &mut Random) -> Case {
 #[test]
 fn rayleigh_cases_drawn_at_random() {
     let random = &mut random();
-    let draw = |_| draw_case(Rayleigh(random.random_range(2..=6)), random);
+    let draw = |_| draw_case(Rayleigh(random.random_range(2..=6)), 8, 30, random);
     check(BOUNDS, &(0..10).map(draw).collect::<Vec<_>>());
 }
 
 #[test]
 fn partly_weak_cases_drawn_at_random() {
     let random = &mut random();
-    let draw =
-        |index: usize| draw_case(weak(random.random_range(10..=90), [40, 60][index % 2]), random);
+    let draw = |index: usize| {
+        draw_case(weak(random.random_range(10..=90), [40, 60][index % 2]), 8, 30, random)
+    };
     check(BOUNDS, &(0..14).map(draw).collect::<Vec<_>>());
+}
+
+#[test]
+fn slightly_weaker_parts_drawn_at_random() {
+    let random = &mut random();
+    for list_size in [1, 2, 8] {
+        let draw = |_| {
+            let fading = weak(random.random_range(10..=90), random.random_range(10..=30));
+            draw_case(fading, list_size, 100, random)
+        };
+        check_at(list_size, BOUNDS, &(0..4).map(draw).collect::<Vec<_>>());
+    }
 }

@@ -1,6 +1,6 @@
 //! How often pure noise passes the CRC.
 
-use nrpolar::{Code, Options, Rnti, Verdict};
+use nrpolar::{Code, Options, Outcome, Refusal, Rnti, Verdict};
 
 use super::noise::{Noise, Shape};
 use super::{assert_backends_agree, print_row};
@@ -24,11 +24,15 @@ fn assert_at_most(passes: usize, mean: f64, options: &Options) {
     );
 }
 
-/// Checks the rate from both sides, so that a decoder that passes nothing fails too.
+/// Checks the rate at which noise passes the CRC from both sides, so that a decoder that passes nothing
+/// fails too. The neighbour guard then refuses some of those frames, which count here all the same.
 #[track_caller]
 fn check(noise: &mut Noise, code: &Code, options: &Options, promised: f64) {
     let frames = (100.0 / promised) as usize;
-    let (passes, frames) = noise.passes(code, options, usize::MAX, frames);
+    let has_passed_the_crc = |outcome: &Outcome| {
+        outcome.verdict.has_payload() || outcome.refusal == Some(Refusal::OtherRnti)
+    };
+    let (passes, frames) = noise.outcomes(code, options, (usize::MAX, frames), has_passed_the_crc);
     let mean = promised * frames as f64;
     assert_at_most(passes.len(), mean, options);
     // Where CR steers it often removes all of a short list, so less noise gets as far as the checks.

@@ -89,13 +89,18 @@ struct Measurement {
 }
 
 impl Measurement {
-    /// At `margin` dB above the operating point. Prints a row of the table.
+    /// At `margin` dB above the operating point.
+    fn of(code: &Code, air: Air, margin: f32, frames: usize) -> Self {
+        let random = &mut random();
+        Self::at(code, air, operating_point(code, air, random) + margin, frames, random)
+    }
+
+    /// Prints a row of the table.
     ///
     /// Under CK the list does not depend on the RNTI. So a frame can pass only for the RNTIs that have a
     /// codeword in its list, and each of those gets a call of its own.
-    fn of(code: &Code, air: Air, margin: f32, frames: usize) -> Self {
-        let (random, receiver) = (&mut random(), &mut Receiver::fastest(Precision::Auto));
-        let es_n0 = operating_point(code, air, random) + margin;
+    fn at(code: &Code, air: Air, es_n0: f32, frames: usize, random: &mut Random) -> Self {
+        let receiver = &mut Receiver::fastest(Precision::Auto);
         let settings = [options!(), options!(strict_rnti: true), options!(list_size: 1)];
         let mut tallies = settings.map(|_| Tally::new());
         for _ in 0..frames {
@@ -187,15 +192,36 @@ fn many_near_neighbours_cost_the_owner_little() {
     assert_promises(Air::White, [(24, 108), (12, 432)], 60_000);
 }
 
-/// Here the last payload bit has taken a weak position, which brings one neighbour very near. The guard
-/// holds that neighbour to about 1%, and the manual says what that costs the owner.
-#[test]
-fn a_very_near_neighbour_takes_about_one_dci_in_a_hundred() {
-    for (a, e) in [(23, 108), (44, 108), (31, 216), (32, 216)] {
-        let Measurement { frames, default, .. } =
-            Measurement::of(&dci(a, e), Air::White, 0.0, 60_000);
-        assert!(1000 * default.most_taken() <= 12 * frames && default.cost() <= 1.4);
+/// Here the last payload bit has taken a weak position, which brings some neighbours very near. Those of
+/// (23,108) leave no room under either bound. So the operating points are given, since a search for one is
+/// too rough, and each count gets four standard deviations for chance.
+fn assert_the_nearest_neighbours_are_held(frames: usize) {
+    let slack = |count: f64| count + 4.0 * count.sqrt();
+    for (a, e, air, es_n0) in [
+        (23, 108, Air::White, -1.677),
+        (44, 108, Air::White, 0.485),
+        (31, 216, Air::White, -4.64),
+        // A gain for each symbol is the fading that is most like white noise.
+        (23, 108, Air::Faded(54), 0.33),
+    ] {
+        let Measurement { default, .. } =
+            Measurement::at(&dci(a, e), air, es_n0, frames, &mut random());
+        let (one_percent, lost) = (frames as f64 / 100.0, default.lost as f64);
+        assert!(lost <= slack(one_percent) && one_percent <= slack(lost), "no operating point");
+        assert!(default.most_taken() as f64 <= slack(one_percent));
+        assert!(default.refused as f64 <= slack(0.2 * (default.lost - default.refused) as f64));
     }
+}
+
+#[test]
+fn the_nearest_neighbours_take_one_dci_in_a_hundred() {
+    assert_the_nearest_neighbours_are_held(200_000);
+}
+
+#[test]
+#[ignore = "takes minutes"]
+fn the_nearest_neighbours_in_four_million_frames() {
+    assert_the_nearest_neighbours_are_held(4_000_000);
 }
 
 #[test]

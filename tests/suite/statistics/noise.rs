@@ -64,14 +64,24 @@ impl Noise {
         enough: usize,
         most_frames: usize,
     ) -> (Vec<Outcome>, usize) {
+        self.outcomes(code, options, (enough, most_frames), |outcome| outcome.verdict.has_payload())
+    }
+
+    /// Likewise, for the outcomes that are wanted.
+    pub fn outcomes(
+        &mut self,
+        code: &Code,
+        options: &Options,
+        (enough, most_frames): (usize, usize),
+        is_wanted: impl Fn(&Outcome) -> bool,
+    ) -> (Vec<Outcome>, usize) {
         let mut receiver = Receiver::fastest(options.precision);
-        let (mut passes, mut frames) = (Vec::new(), 0);
-        while passes.len() < enough && frames < most_frames {
+        let (mut outcomes, mut frames) = (Vec::new(), 0);
+        while outcomes.len() < enough && frames < most_frames {
             let results = receiver.decode_batch(code, options, &self.frames(code));
-            let outcomes = results.iter().map(|received| received.outcome);
-            passes.extend(outcomes.filter(|outcome| outcome.verdict.has_payload()));
+            outcomes.extend(results.iter().map(|received| received.outcome).filter(&is_wanted));
             frames += WINDOWS;
         }
-        (passes, frames)
+        (outcomes, frames)
     }
 }

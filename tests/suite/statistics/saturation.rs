@@ -28,14 +28,18 @@ fn errors(code: &Code, options: &Options, frames: &[Vec<i8>], messages: &[Messag
     results.iter().zip(messages).filter(|(received, sent)| !is_found(received, sent)).count()
 }
 
-/// Counts where about 3% of the frames are lost.
-fn cost_of_8_bits(code: &Code, list_size: usize, percent: usize) -> f64 {
+/// The Es/N0 at which about 3% of the frames are lost.
+fn threshold(code: &Code, list_size: usize, percent: usize) -> f32 {
+    least_es_n0(-12.0..12.0, 0.1, |es_n0| {
+        let (frames, messages) = clipped(&mut Link::new(code, es_n0), percent);
+        errors(code, &options!(list_size, precision: Precision::I16), &frames, &messages)
+            <= BATCH / 25
+    })
+}
+
+fn cost_of_8_bits(code: &Code, list_size: usize, percent: usize, es_n0: f32) -> f64 {
     let [narrow, wide] =
         [Precision::I8, Precision::I16].map(|precision| options!(list_size, precision));
-    let es_n0 = least_es_n0(-12.0..12.0, 0.1, |es_n0| {
-        let (frames, messages) = clipped(&mut Link::new(code, es_n0), percent);
-        errors(code, &wide, &frames, &messages) <= BATCH / 25
-    });
     let (mut link, mut counts) = (Link::new(code, es_n0), [0, 0]);
     while counts[1] < ENOUGH_ERRORS {
         let (frames, messages) = clipped(&mut link, percent);
@@ -55,8 +59,23 @@ fn eight_bits_cost_little_at_any_rate_and_list_size() {
     for (first, code) in codes.iter().enumerate() {
         let percents = [100, 50, 85].into_iter().cycle().skip(first);
         let cases = LIST_SIZES.into_iter().zip(percents);
-        costs.extend(cases.map(|(list_size, percent)| cost_of_8_bits(code, list_size, percent)));
+        costs.extend(cases.map(|(list_size, percent)| {
+            cost_of_8_bits(code, list_size, percent, threshold(code, list_size, percent))
+        }));
     }
+    assert!(costs.iter().all(|&cost| cost <= BOUND), "{costs:.2?}");
+}
+
+/// Sums that saturate can leave a floor of errors, which shows only where few frames are lost.
+#[test]
+fn eight_bits_leave_no_floor_on_long_codes() {
+    let cases = [
+        (uci(189, 450), 8, 85, -0.5),
+        (uci(241, 524), 32, 85, -0.2),
+        (uci(293, 1326), 16, 85, -4.0), // Some LLRs are repeated
+    ];
+    let costs = cases
+        .map(|(code, list_size, percent, es_n0)| cost_of_8_bits(&code, list_size, percent, es_n0));
     assert!(costs.iter().all(|&cost| cost <= BOUND), "{costs:.2?}");
 }
 

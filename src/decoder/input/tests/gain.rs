@@ -2,7 +2,8 @@ use rand::Rng;
 use rand_distr::StandardNormal;
 use wide::bytemuck::cast_slice;
 
-use super::super::gain::{Choice, STEPS_PER_NAT, choose, total_steps};
+use super::super::Width;
+use super::super::gain::{Choice, STEPS_PER_NAT, choose, total_steps, wide_shift};
 use super::super::magnitudes::strength;
 use super::super::scaling::Gain;
 use super::on_every_backend;
@@ -46,7 +47,7 @@ fn the_mean_is_that_of_white_noise_at_capacity() {
 
 fn choice_for<I: Isa>(llrs: &[i16], block_bits: u32) -> Choice {
     let llrs = cast_slice(llrs);
-    choose::<I::Samples, u16>(llrs, strength::<I::Samples, u16>(llrs), block_bits)
+    choose::<I::Samples, u16>(llrs, strength::<I::Samples, u16>(llrs), block_bits, false)
 }
 
 on_every_backend! {
@@ -58,7 +59,7 @@ on_every_backend! {
                 let noise = random.sample_iter::<f64, _>(StandardNormal).take(1024);
                 let llrs: Vec<_> = noise.map(|z| (500.0 * (signal + z * (2.0 * mean).sqrt())) as i16).collect();
                 let choice = choice_for::<I>(&llrs, bits * 1024 / 100);
-                assert!(choice.is_in_nats && !choice.has_a_gap, "{bits}, {signal}: {choice:?}");
+                assert!(choice.is_in_nats && choice.longest_list() >= 32, "{bits}, {signal}: {choice:?}");
             }
         }
     }
@@ -70,7 +71,7 @@ on_every_backend! {
             let magnitude = random.random_range(0.0..15.0_f32).exp2() as i16;
             let (llrs, mut root) = ([magnitude; 256], [0; 256]);
             let choice = choice_for::<I>(&llrs, block_bits);
-            assert!(choice.is_in_nats && !choice.has_a_gap, "{block_bits}, {magnitude}");
+            assert!(choice.is_in_nats && choice.longest_list() == 8, "{block_bits}, {magnitude}");
             choice.gain.apply::<I::Samples, u16>(cast_slice(&llrs), &mut root);
             assert!((4..=127 / 4).contains(&root[0]), "{block_bits}, {magnitude}: {}", root[0]);
         }
@@ -85,23 +86,61 @@ on_every_backend! {
         // The first gain is 12.5 steps for a mean of 1121, and it takes 10.9 steps to be strong.
         let first = Gain::of_ratio(25 * 128, 248 * 100 + 8 * 32767);
         let gain = first.doubled().doubled().doubled().doubled();
-        assert_eq!(choice, Choice { gain, is_in_nats: false, has_a_gap: false });
+        assert_eq!((choice.gain, choice.is_in_nats), (gain, false));
+    }
+}
+
+/// `count` LLRs of the `weak` magnitude, then `middling` of 300, and the rest of 256 `strong`.
+fn three_parts((count, weak): (usize, i16), middling: usize, strong: i16) -> [i16; 256] {
+    let mut llrs = [strong; 256];
+    llrs[..count].fill(weak);
+    llrs[count..][..middling].fill(300);
+    llrs
+}
+
+on_every_backend! {
+    fn a_weak_part_is_a_tenth_of_the_block_or_a_quarter_of_the_middling_llrs<I>(_random) {
+        for (weak, middling, strong, has_a_weak_part) in [
+            ((26, 10), 120, 2000, true),
+            ((25, 10), 120, 2000, false),
+            ((11, 10), 40, 2000, true),
+            ((10, 10), 40, 2000, false),
+            ((128, 200), 0, 2000, false),
+            // A step of under two units still rounds 1 and 2 alike, and one of a unit rounds nothing.
+            ((64, 1), 0, 20, true),
+            ((64, 1), 0, 8, false),
+        ] {
+            let choice = choice_for::<I>(&three_parts(weak, middling, strong), 64);
+            assert_eq!(choice.longest_list() == 0, has_a_weak_part, "{weak:?}, {middling}, {strong}");
+        }
     }
 }
 
 on_every_backend! {
-    fn a_gap_takes_over_a_sixteenth_of_the_block_far_below_the_rest<I>(_random) {
-        for (count, weak, strong, has_a_gap) in [
-            (17, 10, 1000, true),
-            (16, 10, 1000, false),
-            (128, 10, 1000, true),
-            (128, 100, 1000, false),
-            // No LLR rounds to 0.
-            (64, 1, 30, false),
-        ] {
-            let mut llrs = [strong; 256];
-            llrs[..count].fill(weak);
-            assert_eq!(choice_for::<I>(&llrs, 64).has_a_gap, has_a_gap, "{count} of {weak}");
+    fn only_sure_llrs_saturate_for_a_weak_part_in_16_bits<I>(_random) {
+        // The mean of 15,000 becomes 12.5 steps, so six finer octaves leave a shift of 4.
+        for (weak, middling, shift) in [(10, 0, 0), (130, 0, 2), (600, 0, 4), (10, 1, 4)] {
+            let mut llrs = three_parts((128, weak), 0, 30_000);
+            llrs[128..][..middling].fill(5000);
+            let choice = choice_for::<I>(&llrs, 64);
+            let found = wide_shift::<I::Samples>(choice, Width::Wide, cast_slice(&llrs), 256);
+            assert_eq!(found, shift, "{weak}, {middling}");
+        }
+    }
+}
+
+on_every_backend! {
+    fn clipped_llrs_get_less_gain_and_for_a_long_list_16_bits<I>(_random) {
+        for (largest, is_repeated, is_clipped) in
+            [(150, false, true), (151, false, false), (226, true, true), (227, true, false)]
+        {
+            let mut llrs = [100_i16; 256];
+            llrs[255] = largest;
+            let (llrs, total) = (cast_slice(&llrs), 255 * 100 + largest as u32);
+            let choice = choose::<I::Samples, u16>(llrs, strength::<I::Samples, u16>(llrs), 128, is_repeated);
+            let steps = if is_clipped { 15 } else { 24 };
+            assert_eq!(choice.gain, Gain::of_ratio(steps * 256, total), "{largest}");
+            assert_eq!(choice.longest_list() == 8, is_clipped, "{largest}");
         }
     }
 }

@@ -1,7 +1,9 @@
 use rand::Rng;
 use wide::bytemuck::{Zeroable, bytes_of_mut, cast_slice};
 
-use super::super::{Block, Memory, Prepared, Recovered, Width, exact_disagreement, prepare};
+use super::super::{
+    Block, Memory, Prepared, Recovered, Width, exact_disagreement, fill_wide_root, prepare,
+};
 use super::{any_code, as_bytes, block_of, leaning, on_every_backend};
 use crate::code::positions::Positions;
 use crate::code::tables::SUB_BLOCK_INTERLEAVER;
@@ -41,7 +43,11 @@ fn output_of<I: Isa>(block: &Block, width: Width) -> Output {
     let (length, mut stages) = (block.shape.length, [0x55; _]);
     let prepared = prepare::<I>(block, width, &mut memory, &mut recovered, &mut stages);
     let root = prepared.map(|prepared| {
-        let bytes = length << u32::from(prepared.is_wide);
+        let is_wide = prepared.needs_16_bits(1);
+        if is_wide {
+            fill_wide_root::<I>(block, width, &mut memory, &recovered, &mut stages);
+        }
+        let bytes = length << u32::from(is_wide);
         (prepared, stages[bytes..2 * bytes].to_vec())
     });
     let recovered = match recovered.lane_bytes {
@@ -51,7 +57,7 @@ fn output_of<I: Isa>(block: &Block, width: Width) -> Output {
     Output { recovered, root }
 }
 
-const WIDTHS: [Width; 4] = [Width::Bytes, Width::BytesIfEven, Width::Wide, Width::FarReaching];
+const WIDTHS: [Width; 3] = [Width::Bytes, Width::Wide, Width::FarReaching];
 
 on_every_backend! {
     fn every_triangle_is_undone<I>(random) {
@@ -70,7 +76,7 @@ on_every_backend! {
 on_every_backend! {
     fn the_same_numbers_give_the_same_root_however_they_come<I>(random) {
         for turn in 0..1000 {
-            let (code, width) = (any_code(random), WIDTHS[turn % 4]);
+            let (code, width) = (any_code(random), WIDTHS[turn % 3]);
             let llrs = leaning(code.coded_bits(), -128, 127, random);
             let expected = output_of::<I>(&block_of(&code, &llrs), width);
             assert_eq!(expected.recovered, plain_recovery(&code, &llrs), "{code:?}");

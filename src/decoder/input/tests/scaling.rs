@@ -1,7 +1,7 @@
 use rand::Rng;
 use wide::bytemuck::{cast_slice, cast_slice_mut};
 
-use super::super::scaling::Gain;
+use super::super::scaling::{Gain, scale_widely};
 use super::{as_bytes, leaning, on_every_backend};
 
 /// Rounded half away from 0, but not to 0, and saturated.
@@ -42,11 +42,10 @@ on_every_backend! {
 
 on_every_backend! {
     fn a_wide_root_is_only_ever_divided_by_a_power_of_two<I>(random) {
-        for (units, finer_octaves) in (0..13).flat_map(|shift| [2, 4, 6].map(|finer| (1 << shift, finer))) {
+        for shift in 0..13 {
             let (values, mut root) = (leaning(64, -i16::MAX, i16::MAX, random), [0_i16; 64]);
-            let gain = Gain::of_ratio(1, units);
-            gain.apply_widely::<I::Samples>(finer_octaves, cast_slice(&values), cast_slice_mut(&mut root));
-            let factor = (f64::from(1 << finer_octaves) / f64::from(units)).min(1.0);
+            scale_widely::<I::Samples>(shift, cast_slice(&values), cast_slice_mut(&mut root));
+            let factor = 1.0 / f64::from(1 << shift);
             let expected: Vec<_> = values.iter().map(|&value| scaled(value, factor, 8191.0)).collect();
             assert_eq!(root[..], expected, "{factor}");
         }

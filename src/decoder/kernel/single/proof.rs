@@ -15,7 +15,10 @@
 //! bit by bit is just the sum of the node's LLRs that disagree with its codeword, so the metrics are the same.
 //! And its 8-bit LLRs saturate. But a proven path pays under 127 in all, so no LLR that disagrees with it
 //! saturates, and those LLRs cannot outweigh one that is held at 127. Only margins can come out too small.
-//! The reach only takes paths out of the list, and never the best. A 16-bit list is never skipped.
+//! The reach only takes paths out of the list, and never the best.
+//!
+//! A list in 16 bits has other LLRs, so nothing is proven of it. It is skipped only if the caller asked for 8
+//! bits, and the slack is more than rounding is likely to explain.
 
 use crate::code::positions::WORD;
 use crate::decoder::kernel::llr;
