@@ -96,13 +96,11 @@ pub(super) fn choose<S: Scaling, T: Lane>(
 ) -> Choice {
     let (mut mean, mut total_steps) = (PARTS * total / non_zero, total_steps(non_zero, block_bits));
     // No fewer than K LLRs can decide a block. But at the highest rates the weakest eighth is noise.
-    let mut wanted = block_bits.min(non_zero - non_zero / 8);
+    let wanted = block_bits.min(non_zero - non_zero / 8);
     let clip = mean * CLIP_IN_QUARTERS[usize::from(is_repeated)] / (4 * PARTS);
     let is_clipped = !any_above::<S, T>(llrs, clip);
     if is_clipped {
         total_steps = (total_steps * CLIPPED_EIGHTHS / 8).max(LEAST_MEAN * non_zero);
-        // No LLR stands out, so the gain is not too low for the others.
-        wanted = 0;
     }
     let mut step = PARTS * total / total_steps;
     let mut choice = Choice {
@@ -117,10 +115,12 @@ pub(super) fn choose<S: Scaling, T: Lane>(
     while step > PARTS {
         let levels = [step / 2 + mean / WEAK_SHARE, mean.min(STRONG_STEPS * step) * 7 / 8];
         let [not_weak, strong] = count_above::<S, T, 2>(llrs, levels.map(|at| at / PARTS));
-        if strong >= wanted {
+        // A clipped block cannot bear more gain, so there too few strong LLRs call for 16 bits.
+        if strong >= wanted || is_clipped {
             let (weak, middling) = (non_zero - not_weak, not_weak - strong);
-            choice.has_a_weak_part =
-                (LLRS_PER_WEAK * weak > non_zero) | (MIDDLING_PER_WEAK * weak > middling);
+            choice.has_a_weak_part = (LLRS_PER_WEAK * weak > non_zero)
+                | (MIDDLING_PER_WEAK * weak > middling)
+                | (strong < wanted);
             choice.weak_beside_sure = if middling == 0 { weak } else { 0 };
             break;
         }

@@ -159,6 +159,7 @@ fn a_weak_part_at_list_sizes_1_and_2() {
         &[
             (Sci1, 40, 174, weak(49, 23), -5.0, Type::F32),
             (Sci1, 96, 164, weak(10, 23), -4.0, Type::I16), // Few weak LLRs, at a high rate
+            (Sci1, 71, 102, weak(29, 12), 3.5, Type::I8),   // Looks clipped
             (Sci1, 117, 240, weak(38, 30), -2.5, Type::F32), // 16 bits must saturate the rest
         ],
     );

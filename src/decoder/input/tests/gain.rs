@@ -117,6 +117,16 @@ on_every_backend! {
 }
 
 on_every_backend! {
+    fn a_clipped_block_with_fewer_than_k_strong_llrs_takes_16_bits<I>(_random) {
+        let llrs = three_parts((0, 0), 64, 2000);
+        for (block_bits, longest_list) in [(192, 8), (193, 0)] {
+            let choice = choice_for::<I>(&llrs, block_bits);
+            assert_eq!((choice.longest_list(), choice.is_in_nats), (longest_list, true));
+        }
+    }
+}
+
+on_every_backend! {
     fn only_sure_llrs_saturate_for_a_weak_part_in_16_bits<I>(_random) {
         // The mean of 15,000 becomes 12.5 steps, so six finer octaves leave a shift of 4.
         for (weak, middling, shift) in [(10, 0, 0), (130, 0, 2), (600, 0, 4), (10, 1, 4)] {
