@@ -37,14 +37,14 @@ impl Air {
 
 /// The Es/N0 at which the defaults lose 1% of the frames. Each loss raises it 99 times as far as each
 /// success lowers it, by ever shorter strides.
-fn operating_point(code: &Code, air: Air, random: &mut Random) -> f32 {
+fn operating_point(code: &Code, air: Air, frames: usize, random: &mut Random) -> f32 {
     let (message, receiver) =
         (Message::random(code, random), &mut Receiver::fastest(Precision::Auto));
     let capacity = 10.0 * ((4_f32.powf(rate(code)) - 1.0) / 2.0).log10();
     // The error rate falls some five times as steeply in white noise as in the others.
     let (mut es_n0, longest) =
         if air == Air::White { (capacity + 2.5, 0.2) } else { (capacity + 6.0, 1.0) };
-    for frame in 0..20_000 {
+    for frame in 0..frames.max(20_000) {
         let received = receiver.decode(code, &options!(), &air.receive(&message, es_n0, random));
         let stride = longest / (1.0 + frame as f32 / 500.0);
         es_n0 += stride * if received.is(&message) { -0.01 } else { 0.99 };
@@ -92,7 +92,7 @@ impl Measurement {
     /// At `margin` dB above the operating point.
     fn of(code: &Code, air: Air, margin: f32, frames: usize) -> Self {
         let random = &mut random();
-        Self::at(code, air, operating_point(code, air, random) + margin, frames, random)
+        Self::at(code, air, operating_point(code, air, frames, random) + margin, frames, random)
     }
 
     /// Prints a row of the table.
@@ -172,7 +172,8 @@ const SIZES: [(usize, usize); 6] =
 
 #[test]
 fn the_worst_neighbour_takes_few_dcis_in_white_noise() {
-    assert_promises(Air::White, SIZES, 40_000);
+    // Some of these neighbours take 0.9%, and it takes this many frames to tell that from 1%.
+    assert_promises(Air::White, SIZES, 200_000);
 }
 
 #[test]
@@ -245,12 +246,12 @@ fn the_worst_neighbour_by_code_and_channel() {
     {
         for &(a, e) in sizes {
             let code = dci(a, e);
-            let measurement = Measurement::of(&code, air, 0.0, 50_000);
+            let measurement = Measurement::of(&code, air, 0.0, 200_000);
             assert!(rate(&code) > 0.7 || measurement.keeps_the_promises());
             assert!(measurement.strict.most_taken() <= measurement.default.most_taken());
         }
     }
     let [near, far] =
-        [1.0, 2.0].map(|margin| Measurement::of(&dci(39, 432), Air::White, margin, 50_000));
+        [1.0, 2.0].map(|margin| Measurement::of(&dci(39, 432), Air::White, margin, 200_000));
     assert!(far.default.most_taken() < near.default.most_taken());
 }
