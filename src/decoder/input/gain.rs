@@ -7,7 +7,7 @@
 //! scale the mean magnitude to that of white noise in which the code could just be decoded
 //! if the LLRs were clipped, take less gain, and search a long list in 16 bits
 //! while fewer LLRs are strong than the block has bits, double the gain
-//! if more LLRs are then weak than white noise would have, search in 16 bits
+//! if too few are still strong, or more are weak than white noise would have, search in 16 bits
 //! ```
 //!
 //! It is all in integers, so every CPU chooses the same. `docs/error-rates.md` has what each line buys.
@@ -30,13 +30,13 @@ const GREATEST_MEAN: u32 = 30;
 
 /// A block is *clipped* if no magnitude is above this many quarters of the mean: without repetition, and
 /// with it. White noise near the threshold has larger ones, but not once half of its LLRs saturate.
-const CLIP_IN_QUARTERS: [u32; 2] = [6, 9];
+const CLIP_IN_QUARTERS: [u32; 2] = [6, 11];
 /// The share of the gain that a clipped block keeps, in eighths. Its LLRs are much alike, so their sums all
 /// saturate at one stage. On a wrong path those cancel to 0, and its free forks crowd out the right path.
 const CLIPPED_EIGHTHS: u32 = 5;
 /// A longer list needs paths that are further behind. A gain that is low enough to keep those would round
-/// too much, so it searches a clipped block in 16 bits.
-const LONGEST_CLIPPED_LIST: u8 = 8;
+/// too much, so where sums saturate it searches in 16 bits.
+const LONGEST_SATURATING_LIST: u8 = 8;
 
 /// An LLR is *strong* above 7/8 of the mean, or of this many steps if that is less. In white noise and
 /// up to a rate of 0.6, the K-th strongest LLR is above that, which a test checks.
@@ -53,6 +53,10 @@ const LLRS_PER_WEAK: u32 = 10;
 /// this many *middling* LLRs, neither weak nor strong, for each weak one. White noise has five or more.
 const MIDDLING_PER_WEAK: u32 = 4;
 
+/// The strong LLRs may be about this many too few and still decide a block: a list of 32 guesses five bits,
+/// and the weak LLRs hint at a few more.
+const GUESSED_BITS: u32 = 8;
+
 /// In 16 bits, the median of a weak part beside sure LLRs is at least 2 to this power, if the input allows.
 /// That is as fine as the 8-bit root at its finest, and leaves the sure LLRs seven octaves above it.
 const WEAK_BITS: u32 = 5;
@@ -66,7 +70,8 @@ pub(super) struct Choice {
     pub gain: Gain,
     /// Whether [`STEPS_PER_NAT`] holds.
     pub is_in_nats: bool,
-    is_clipped: bool,
+    /// Whether the block is clipped, or its gain was doubled from [`GREATEST_MEAN`].
+    sums_saturate: bool,
     /// Either the weak part or the rest may decide the block, and 8 bits cannot resolve the one and also
     /// add up the other.
     has_a_weak_part: bool,
@@ -78,9 +83,9 @@ impl Choice {
     /// The longest list that makes no more errors on the 8-bit root than in 16 bits, or 0.
     #[inline(always)]
     pub(super) fn longest_list(self) -> u8 {
-        match (self.has_a_weak_part, self.is_clipped) {
+        match (self.has_a_weak_part, self.sums_saturate) {
             (true, _) => 0,
-            (false, true) => LONGEST_CLIPPED_LIST,
+            (false, true) => LONGEST_SATURATING_LIST,
             (false, false) => u8::MAX,
         }
     }
@@ -100,13 +105,15 @@ pub(super) fn choose<S: Scaling, T: Lane>(
     let clip = mean * CLIP_IN_QUARTERS[usize::from(is_repeated)] / (4 * PARTS);
     let is_clipped = !any_above::<S, T>(llrs, clip);
     if is_clipped {
-        total_steps = (total_steps * CLIPPED_EIGHTHS / 8).max(LEAST_MEAN * non_zero);
+        // Coarse integers keep a step a unit, since less would merge some of their few values.
+        let least = if total_steps >= total { total } else { 0 }.max(LEAST_MEAN * non_zero);
+        total_steps = (total_steps * CLIPPED_EIGHTHS / 8).max(least);
     }
     let mut step = PARTS * total / total_steps;
     let mut choice = Choice {
         gain: Gain::of_ratio(total_steps, total),
         is_in_nats: true,
-        is_clipped,
+        sums_saturate: is_clipped,
         has_a_weak_part: false,
         weak_beside_sure: 0,
     };
@@ -115,18 +122,20 @@ pub(super) fn choose<S: Scaling, T: Lane>(
     while step > PARTS {
         let levels = [step / 2 + mean / WEAK_SHARE, mean.min(STRONG_STEPS * step) * 7 / 8];
         let [not_weak, strong] = count_above::<S, T, 2>(llrs, levels.map(|at| at / PARTS));
-        // A clipped block cannot bear more gain, so there too few strong LLRs call for 16 bits.
-        if strong >= wanted || is_clipped {
-            let (weak, middling) = (non_zero - not_weak, not_weak - strong);
-            choice.has_a_weak_part = (LLRS_PER_WEAK * weak > non_zero)
-                | (MIDDLING_PER_WEAK * weak > middling)
-                | (strong < wanted);
+        let (weak, middling) = (non_zero - not_weak, not_weak - strong);
+        let has_many_weak =
+            (LLRS_PER_WEAK * weak > non_zero) | (MIDDLING_PER_WEAK * weak > middling);
+        // More gain would saturate LLRs that may be wrong. In these two cases they decide the block.
+        let bears_no_more = is_clipped || has_many_weak && strong + GUESSED_BITS >= wanted;
+        if strong >= wanted || bears_no_more {
+            choice.has_a_weak_part = has_many_weak | (strong < block_bits);
             choice.weak_beside_sure = if middling == 0 { weak } else { 0 };
             break;
         }
         (choice.gain, choice.is_in_nats) = (choice.gain.doubled(), false);
         (step, mean) = (step / 2, mean / 2);
     }
+    choice.sums_saturate |= !choice.is_in_nats && total_steps == GREATEST_MEAN * non_zero;
     choice
 }
 

@@ -37,7 +37,6 @@ pub(super) use gain::STEPS_PER_NAT;
 use magnitudes::STRIDE;
 use recover::Room;
 
-use crate::RateMatching;
 use crate::code::MAX_LENGTH;
 use crate::simd::{Isa, Lane, Logic, enter, plain_structs, routines};
 
@@ -246,7 +245,7 @@ pub(super) fn fill_wide_root<I: Isa>(
 
 #[inline(always)]
 fn choose_gain<I: Isa, T: Lane>(block: &Block, llrs: &[u8], recovered: &Recovered) -> Choice {
-    let is_repeated = block.shape.rate_matching == RateMatching::Repetition;
+    let is_repeated = block.shape.block_coded_bits() > block.shape.length;
     let block_bits = block.shape.block_bits() as u32;
     gain::choose::<I::Samples, T>(llrs, recovered.strength, block_bits, is_repeated)
 }

@@ -160,6 +160,7 @@ fn a_weak_part_at_list_sizes_1_and_2() {
             (Sci1, 40, 174, weak(49, 23), -5.0, Type::F32),
             (Sci1, 96, 164, weak(10, 23), -4.0, Type::I16), // Few weak LLRs, at a high rate
             (Sci1, 71, 102, weak(29, 12), 3.5, Type::I8),   // Looks clipped
+            (Uci, 69, 84, weak(11, 10), 3.0, Type::F32),    // At a rate of 0.95
             (Sci1, 117, 240, weak(38, 30), -2.5, Type::F32), // 16 bits must saturate the rest
         ],
     );
@@ -171,6 +172,12 @@ fn a_weak_part_at_list_sizes_1_and_2() {
             (Sci1, 95, 182, weak(17, 40), -7.1, Type::F32), // 16 bits must saturate the rest
         ],
     );
+}
+
+/// The strong part is noisy and a few LLRs too short, and a long list guesses the rest.
+#[test]
+fn a_weak_part_that_the_list_makes_good() {
+    check_at(32, BOUNDS, &[(Sci1, 15, 44, weak(15, 17), -12.5, Type::F32)]);
 }
 
 /// The deeper the fade that it takes to lose a frame, the more uneven that frame is.

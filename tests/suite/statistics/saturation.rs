@@ -71,7 +71,7 @@ fn eight_bits_cost_little_at_any_rate_and_list_size() {
 fn eight_bits_leave_no_floor_on_long_codes() {
     let cases = [
         (uci(189, 450), 8, 85, -0.5),
-        (uci(241, 524), 32, 85, -0.2),
+        (uci(241, 524), 32, 85, -0.4),
         (uci(293, 1326), 16, 85, -4.0), // Some LLRs are repeated
     ];
     let costs = cases

@@ -127,6 +127,15 @@ on_every_backend! {
 }
 
 on_every_backend! {
+    fn strong_llrs_that_are_only_a_few_too_few_keep_their_gain<I>(_random) {
+        let llrs = three_parts((156, 10), 0, 2000);
+        for (block_bits, is_in_nats) in [(108, true), (109, false)] {
+            assert_eq!(choice_for::<I>(&llrs, block_bits).is_in_nats, is_in_nats, "{block_bits}");
+        }
+    }
+}
+
+on_every_backend! {
     fn only_sure_llrs_saturate_for_a_weak_part_in_16_bits<I>(_random) {
         // The mean of 15,000 becomes 12.5 steps, so six finer octaves leave a shift of 4.
         for (weak, middling, shift) in [(10, 0, 0), (130, 0, 2), (600, 0, 4), (10, 1, 4)] {
@@ -142,7 +151,7 @@ on_every_backend! {
 on_every_backend! {
     fn clipped_llrs_get_less_gain_and_for_a_long_list_16_bits<I>(_random) {
         for (largest, is_repeated, is_clipped) in
-            [(150, false, true), (151, false, false), (226, true, true), (227, true, false)]
+            [(150, false, true), (151, false, false), (276, true, true), (277, true, false)]
         {
             let mut llrs = [100_i16; 256];
             llrs[255] = largest;
