@@ -11,7 +11,7 @@ use crate::support::{
 };
 
 /// Changes with any change to the gain, the shortcuts or the order of ties, and then is refreshed.
-const CORPUS_DIGEST: u64 = 0xD1F7_FE13_371F_0105;
+const CORPUS_DIGEST: u64 = 0x03E3_7F2F_9D5F_E8D1;
 
 #[test]
 fn every_backend_and_every_batch_gives_the_results_of_single_portable_calls() {
