@@ -108,6 +108,9 @@ pub(super) fn choose<S: Scaling, T: Lane>(
         // Coarse integers keep a step a unit, since less would merge some of their few values.
         let least = if total_steps >= total { total } else { 0 }.max(LEAST_MEAN * non_zero);
         total_steps = (total_steps * CLIPPED_EIGHTHS / 8).max(least);
+    } else if total_steps == GREATEST_MEAN * non_zero && total_steps > total {
+        // A high rate needs its smallest integers exact, so a unit becomes a whole number of steps.
+        total_steps -= total_steps % total;
     }
     let mut step = PARTS * total / total_steps;
     let mut choice = Choice {

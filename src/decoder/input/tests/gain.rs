@@ -136,6 +136,15 @@ on_every_backend! {
 }
 
 on_every_backend! {
+    fn small_integers_stay_exact_at_a_high_rate<I>(_random) {
+        for (strong, steps_a_unit) in [(38, 1), (20, 2)] {
+            let choice = choice_for::<I>(&three_parts((128, 1), 0, strong), 192);
+            assert_eq!(choice.gain, Gain::of_ratio(steps_a_unit, 1), "{strong}");
+        }
+    }
+}
+
+on_every_backend! {
     fn only_sure_llrs_saturate_for_a_weak_part_in_16_bits<I>(_random) {
         // The mean of 15,000 becomes 12.5 steps, so six finer octaves leave a shift of 4.
         for (weak, middling, shift) in [(10, 0, 0), (130, 0, 2), (600, 0, 4), (10, 1, 4)] {
