@@ -53,8 +53,8 @@ const LLRS_PER_WEAK: u32 = 10;
 /// this many *middling* LLRs, neither weak nor strong, for each weak one. White noise has five or more.
 const MIDDLING_PER_WEAK: u32 = 4;
 
-/// The strong LLRs may be about this many too few and still decide a block: a list of 32 guesses five bits,
-/// and the weak LLRs hint at a few more.
+/// Strong LLRs can decide a block though they number this many fewer than its bits: a list of 32 guesses
+/// five bits, and the weak LLRs hint at a few more.
 const GUESSED_BITS: u32 = 8;
 
 /// In 16 bits, the median of a weak part beside sure LLRs is at least 2 to this power, if the input allows.
@@ -75,7 +75,7 @@ pub(super) struct Choice {
     /// Either the weak part or the rest may decide the block, and 8 bits cannot resolve the one and also
     /// add up the other.
     has_a_weak_part: bool,
-    /// The number of weak LLRs if none is middling, and otherwise 0.
+    /// The number of weak LLRs if none is middling, and otherwise 0. The strong ones are then called *sure*.
     weak_beside_sure: u32,
 }
 
@@ -105,7 +105,7 @@ pub(super) fn choose<S: Scaling, T: Lane>(
     let clip = mean * CLIP_IN_QUARTERS[usize::from(is_repeated)] / (4 * PARTS);
     let is_clipped = !any_above::<S, T>(llrs, clip);
     if is_clipped {
-        // Coarse integers keep a step a unit, since less would merge some of their few values.
+        // A gain of 1 or more stays at least 1, since less would merge neighbouring integers.
         let least = if total_steps >= total { total } else { 0 }.max(LEAST_MEAN * non_zero);
         total_steps = (total_steps * CLIPPED_EIGHTHS / 8).max(least);
     } else if total_steps == GREATEST_MEAN * non_zero && total_steps > total {
@@ -128,7 +128,8 @@ pub(super) fn choose<S: Scaling, T: Lane>(
         let (weak, middling) = (non_zero - not_weak, not_weak - strong);
         let has_many_weak =
             (LLRS_PER_WEAK * weak > non_zero) | (MIDDLING_PER_WEAK * weak > middling);
-        // More gain would saturate LLRs that may be wrong. In these two cases they decide the block.
+        // More gain would saturate the strong LLRs, which may be wrong. That loses a clipped block, and
+        // one whose strong LLRs are almost enough to decide it.
         let bears_no_more = is_clipped || has_many_weak && strong + GUESSED_BITS >= wanted;
         if strong >= wanted || bears_no_more {
             choice.has_a_weak_part = has_many_weak | (strong < block_bits);

@@ -76,7 +76,7 @@ pub(super) enum Width {
 /// What a block's 8-bit root is good for.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) struct Prepared {
-    /// A longer list needs 16 bits. It is 0 if the root was not written.
+    /// The greatest list size that may search the 8-bit root. It is 0 if every list needs 16 bits.
     longest_list: u8,
     /// Whether [`STEPS_PER_NAT`] steps are worth at least a nat.
     pub is_in_nats: bool,

@@ -11,7 +11,7 @@ use super::neighbour::Margin;
 use crate::code::positions::Positions;
 use crate::decoder::input::Recovered;
 
-/// Between two codewords of a block of this `length` that has so many `unknown_bits`, its CRC included.
+/// The margin between two codewords of a block of this `length` that has so many `unknown_bits`, its CRC included.
 #[inline(never)]
 pub(super) fn between(
     recovered: &Recovered,
@@ -24,20 +24,20 @@ pub(super) fn between(
     let mean_llr = mean_llr_at_the_operating_point(unknown_bits, recovered.strength.non_zero);
     // A codeword that is sent leads the other by this many nats on average, with a variance of twice that.
     let distance = count as f32 * mean_llr;
-    // From 15 to 20 nats, this line is what that lead falls below one time in a hundred.
+    // At 15 to 20 nats, the sent codeword's lead is under this margin one time in a hundred.
     let nats = ((distance - 11.5) / 1.5).clamp(2.5, 6.0);
     Margin { nats, least_mean_magnitude: mean_magnitude(mean_llr) }
 }
 
-/// In nats, for a 0 that is sent in white noise where list size 8 loses 1% of the frames. At capacity it
-/// is 2 (4^R - 1) for R bits an LLR. The operating point is about 2 dB above that, and more for few bits.
+/// The mean LLR of a sent 0, in nats, in white noise where list size 8 loses 1% of the frames. At capacity
+/// it is 2 (4^R - 1) for R bits an LLR. The operating point is about 2 dB higher, and more for few bits.
 #[inline(always)]
 fn mean_llr_at_the_operating_point(bits: u32, llr_count: u32) -> f32 {
     let rate = (bits as f32 / llr_count as f32).min(1.0);
     2.0 * (1.0 / exp2(-2.0 * rate) - 1.0) * (1.3 + 16.0 / bits as f32)
 }
 
-/// Of true LLRs in white noise that have this mean, in nats.
+/// The mean magnitude, in nats, of true LLRs in white noise that have this mean.
 #[inline(always)]
 fn mean_magnitude(mean_llr: f32) -> f32 {
     0.92 * mean_llr + 0.48
