@@ -1,11 +1,16 @@
-//! Generates the C header into `OUT_DIR`. A test compares it with `include/nrpolar.h`, and
-//! `make header` refreshes that.
+//! With the feature `ffi`, generates the C header into `OUT_DIR`. `make check-header` compares it
+//! with `include/nrpolar.h`, and `make header` refreshes that.
 
-use std::env;
-use std::error::Error;
-use std::path::PathBuf;
+#[cfg(not(feature = "ffi"))]
+fn main() {
+    println!("cargo::rerun-if-changed=build.rs");
+}
 
-fn main() -> Result<(), Box<dyn Error>> {
+#[cfg(feature = "ffi")]
+fn main() -> Result<(), Box<dyn std::error::Error>> {
+    use std::env;
+    use std::path::PathBuf;
+
     println!("cargo::rerun-if-changed=cbindgen.toml");
     println!("cargo::rerun-if-changed=src/ffi");
 

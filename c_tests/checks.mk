@@ -1,5 +1,5 @@
 # make test-c            the C harness, against the static and the shared library
-# make check-exports     the shared library exports the released functions and nothing else
+# make check-exports     the shared library exports the header's functions and nothing else
 # make check-overflow    the Rust tests of the library, with overflow checks and debug assertions
 # make check-sanitizers  the harness under AddressSanitizer and UBSan, with the library instrumented
 # make check-valgrind    the harness under valgrind, on AVX2
@@ -30,10 +30,10 @@ test-c: $(HARNESS) $(PROGRAM_DIR)/harness-shared
 	$(RUNNER) $(HARNESS) $(HARNESS_FLAGS)
 	$(RUNNER) $(PROGRAM_DIR)/harness-shared $(HARNESS_FLAGS)
 
-RELEASED_FUNCTIONS := sed -n 's/^FUNCTION(\([a-z0-9_]*\),.*/\1/p' c_tests/abi.c | sort
+DECLARED_FUNCTIONS := root=. && . packaging/release.sh && declared_functions
 
 check-exports: $(CARGO_SHARED) | $(PROGRAM_DIR)
-	@$(RELEASED_FUNCTIONS) >$(PROGRAM_DIR)/exports
+	@$(DECLARED_FUNCTIONS) >$(PROGRAM_DIR)/exports
 	$(NM) -DP --defined-only $< | cut -d' ' -f1 | sort | diff -u $(PROGRAM_DIR)/exports -
 
 # Only our package differs from `make test`, so no dependency is built again. At a higher
@@ -51,7 +51,7 @@ check-overflow:
 SANITIZED_ARCHIVE := $(CARGO_TARGET_DIR)/unoptimised/libnrpolar.a
 
 check-sanitizers: $(HARNESS_INPUTS) | $(PROGRAM_DIR)
-	RUSTC_BOOTSTRAP=nrpolar $(CARGO) rustc -p nrpolar --lib --crate-type staticlib --profile unoptimised \
+	RUSTC_BOOTSTRAP=nrpolar $(CARGO) rustc -p nrpolar --features ffi --lib --crate-type staticlib --profile unoptimised \
 		--config 'profile.unoptimised.inherits="release"' --config profile.unoptimised.opt-level=0 \
 		-- -Zsanitizer=address
 	$(CC) -std=c11 $(C_WARNINGS) -Iinclude -Itools -O1 -g -fsanitize=address,undefined \
@@ -70,7 +70,7 @@ check-old-x86: $(HARNESS)
 
 # Any CPU with AVX2 will do. Unoptimised, it builds in seconds.
 check-avx512: $(HARNESS_INPUTS) | $(PROGRAM_DIR)
-	$(CARGO) rustc -p nrpolar --lib --crate-type staticlib --profile unoptimised \
+	$(CARGO) rustc -p nrpolar --features ffi --lib --crate-type staticlib --profile unoptimised \
 		--config 'profile.unoptimised.inherits="release"' --config profile.unoptimised.opt-level=0 \
 		-- --cfg nrpolar_avx512_model
 	$(CC) -std=c11 $(C_WARNINGS) -Iinclude -Itools -O1 -DAVX512_IS_MODELLED \
@@ -91,7 +91,7 @@ $(HOST_DIGESTS): $(HARNESS)
 
 # Emulation is too slow for the tests that count errors.
 check-aarch64: $(HOST_DIGESTS)
-	.ci/with-aarch64 $(CARGO) test --release --target $(AARCH64) -p nrpolar -- --skip statistics::
+	.ci/with-aarch64 $(CARGO) test --release --target $(AARCH64) -- --skip statistics::
 	.ci/with-aarch64 $(MAKE) --no-print-directory test-c profile RUST_TARGET=$(AARCH64) \
 		CC=aarch64-linux-gnu-gcc RUNNER=qemu-aarch64
 	.ci/with-aarch64 qemu-aarch64 $(AARCH64_DIR)/c/harness-static $(DIGESTS) | \

@@ -12,8 +12,8 @@ TEST(each_status_has_words_of_its_own) {
     set_case("status %d", status);
     const char *words = nrpolar_status_string(status);
     CHECK(words != NULL && words[0] != '\0');
-    // The later errors are numbered with gaps. abi.c checks that each of them has words.
-    if (status < NRPOLAR_ERROR_SEARCH_OPTION && strcmp(words, unknown) == 0) continue;
+    // The errors' numbers have gaps. tests/suite/c_interface checks that each error has words.
+    if (status < 0 && strcmp(words, unknown) == 0) continue;
     for (nrpolar_status later = status + 1; later <= NRPOLAR_NO_SIGNAL + 1; later++) {
       CHECK(strcmp(words, nrpolar_status_string(later)) != 0);
     }

@@ -82,7 +82,7 @@ $(FREESTANDING_DIR)/count: tools/count.c $(TOOL_INPUTS) $(FREESTANDING_ARCHIVE)
 	$(BUILD_ON_FREESTANDING)
 
 test-freestanding: $(FREESTANDING_DIR)/harness
-	@$(RELEASED_FUNCTIONS) | grep -vE '_(new|free)(_|$$)' >$(FREESTANDING_DIR)/exports
+	@$(DECLARED_FUNCTIONS) | grep -vE '_(new|free)(_|$$)' >$(FREESTANDING_DIR)/exports
 	$(NM) -gj --defined-only $(FREESTANDING_ARCHIVE) | sort | diff -u $(FREESTANDING_DIR)/exports -
 	test "$$($(NM) -uj $(FREESTANDING_ARCHIVE) | grep -vxE 'mem(cpy|move|set|cmp)')" = nrpolar_fatal
 	$(RUNNER) $< $(DIGESTS) | diff -u $(EXPECTED_DIGESTS) -

@@ -77,9 +77,9 @@
 #include <stddef.h>
 #include <stdint.h>
 
-#define NRPOLAR_VERSION "0.1.0"
+#define NRPOLAR_VERSION "0.2.0"
 #define NRPOLAR_VERSION_MAJOR 0
-#define NRPOLAR_VERSION_MINOR 1
+#define NRPOLAR_VERSION_MINOR 2
 #define NRPOLAR_VERSION_PATCH 0
 
 // Broadcast: the 32 bits that the CRC covers (see nrpolar_bch_unpack), in 864 coded bits.

@@ -35,7 +35,10 @@
 #![cfg_attr(not(test), no_std)]
 #![cfg_attr(not(feature = "std"), allow(dead_code, unused_imports, reason = "std uses them"))]
 #![cfg_attr(not(feature = "alloc"), allow(clippy::infallible_destructuring_match))]
-#![cfg_attr(test, allow(dead_code, unused_imports, reason = "the C layer is left out"))]
+#![cfg_attr(
+    any(test, not(feature = "ffi")),
+    allow(dead_code, unused_imports, reason = "the C layer is left out")
+)]
 
 #[cfg(target_endian = "big")]
 compile_error!("nrpolar reads the bytes of its lanes in little-endian order");
@@ -52,8 +55,9 @@ mod decoder;
 mod encoder;
 mod error;
 // Its exported functions would make the unit tests compile every form of the kernel again.
-#[cfg(not(test))]
-mod ffi;
+#[cfg(all(feature = "ffi", not(test)))]
+#[doc(hidden)]
+pub mod ffi;
 mod scrambling;
 mod simd;
 

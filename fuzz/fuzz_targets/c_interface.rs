@@ -13,8 +13,8 @@ mod combining;
 mod exercise;
 #[path = "../../tests/suite/c_interface/handles.rs"]
 mod handles;
-#[path = "../../tests/suite/c_interface/header.rs"]
-mod header;
+#[path = "../../tests/suite/c_interface/input.rs"]
+mod input;
 #[path = "../../tests/suite/c_interface/scrambling.rs"]
 mod scrambling;
 #[path = "../../tests/suite/c_interface/search.rs"]

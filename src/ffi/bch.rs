@@ -6,6 +6,7 @@ use super::status::{NRPOLAR_OK, guard, nrpolar_status};
 use crate::{BchPayload, Error};
 
 /// The contents of a BCH transport block (TS 38.212, 7.1.1).
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[repr(C)]
 pub struct nrpolar_bch_payload {
     /// The system frame number, 0 to 1023.

@@ -53,6 +53,7 @@ pub struct nrpolar_code {
 }
 
 /// What a code is, in the symbols of TS 38.212.
+#[derive(Default)]
 #[repr(C)]
 pub struct nrpolar_code_info {
     /// A.

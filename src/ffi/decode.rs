@@ -23,6 +23,7 @@ pub const NRPOLAR_REFUSAL_MISMATCH: u32 = 3;
 pub const NRPOLAR_REFUSAL_FALSE_ALARM: u32 = 4;
 
 /// The result of decoding one frame.
+#[derive(Clone, Copy, Debug, PartialEq)]
 #[repr(C)]
 pub struct nrpolar_result {
     /// NRPOLAR_OK, NRPOLAR_UNCHECKED, NRPOLAR_CRC_FAILED or NRPOLAR_NO_SIGNAL.

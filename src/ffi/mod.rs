@@ -34,6 +34,12 @@ mod pointers;
 
 use core::ffi::c_char;
 
+// For the tests and the fuzz target, which call the C interface from Rust.
+pub use self::{
+    bch::*, cache::*, code::*, combine::*, decode::*, decoder::*, list::*, memory::*, options::*,
+    pdcch::*, scrambling::*, status::*,
+};
+
 /// The version of the linked library, as "major.minor.patch". NRPOLAR_VERSION is the header's.
 #[unsafe(no_mangle)]
 pub extern "C" fn nrpolar_version() -> *const c_char {

@@ -56,6 +56,7 @@ pub const NRPOLAR_FLAG_RECOVERED: u32 = 64;
 pub const NRPOLAR_FLAG_STRICT_RNTI: u32 = 128;
 
 /// The choices of one decode. Start from nrpolar_options_default.
+#[derive(Debug)]
 #[repr(C)]
 pub struct nrpolar_options {
     /// One of NRPOLAR_STRATEGY_*. Default: CK.

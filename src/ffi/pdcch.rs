@@ -16,6 +16,7 @@ use crate::{Llr, PdcchHit};
 pub const NRPOLAR_DESCRAMBLED: u32 = 0xFFFF_FFFF;
 
 /// A place where a DCI may be, and what to look for there.
+#[derive(Clone, Copy, Debug)]
 #[repr(C)]
 pub struct nrpolar_pdcch_candidate {
     /// The aggregation level: 1, 2, 4, 8 or 16. The candidate has 108 * level LLRs.
@@ -41,6 +42,7 @@ pub struct nrpolar_pdcch_candidate {
 }
 
 /// A DCI that a search found.
+#[derive(Clone, Copy, Debug, PartialEq)]
 #[repr(C)]
 pub struct nrpolar_pdcch_hit {
     /// The index of its candidate in the call.

@@ -10,6 +10,7 @@ mod support;
 mod agreement;
 mod arguments;
 mod bch_payload;
+#[cfg(feature = "ffi")]
 mod c_interface;
 mod cache;
 mod combining;

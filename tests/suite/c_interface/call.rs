@@ -3,12 +3,13 @@
 use std::ptr;
 
 use arbitrary::{Result, Unstructured};
+use nrpolar::ffi::*;
 
 use super::handles::{Code, Decoder, usually};
-use super::header::{self as c, FrameResult, Input};
+use super::input::Input;
 
 const UNTOUCHED: u8 = 0xA5;
-pub const UNWRITTEN: FrameResult = FrameResult {
+pub const UNWRITTEN: nrpolar_result = nrpolar_result {
     status: 99,
     rnti: 9,
     crc: 9,
@@ -25,7 +26,7 @@ pub struct Call<'c> {
     pub code: &'c Code,
     pub max_list_size: u32,
     /// Points into the three vectors below.
-    pub options: c::Options,
+    pub options: nrpolar_options,
     rntis: Vec<u16>,
     known_mask: Vec<u8>,
     /// Every frame's payload, and so the known bits.
@@ -37,17 +38,17 @@ pub struct Call<'c> {
 /// What a call gave for one frame.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Answer {
-    pub result: FrameResult,
+    pub result: nrpolar_result,
     pub payload: Vec<u8>,
 }
 
 impl<'c> Call<'c> {
     pub fn new(code: &'c Code, bytes: &mut Unstructured) -> Result<Self> {
-        let recovered = if bytes.ratio(1, 4)? { c::FLAG_RECOVERED } else { 0 };
-        let strict = if bytes.ratio(1, 4)? { c::FLAG_STRICT_RNTI } else { 0 };
+        let recovered = if bytes.ratio(1, 4)? { NRPOLAR_FLAG_RECOVERED } else { 0 };
+        let strict = if bytes.ratio(1, 4)? { NRPOLAR_FLAG_STRICT_RNTI } else { 0 };
         let flags = usually(bytes.int_in_range(0..=63)? | recovered | strict, bytes)?;
         let payload_bits = code.info.payload_bits as usize;
-        let (length, bit_values) = match flags & c::FLAG_UNPACKED {
+        let (length, bit_values) = match flags & NRPOLAR_FLAG_UNPACKED {
             0 => (payload_bits.div_ceil(8), 0xFF),
             _ => (payload_bits, 1),
         };
@@ -63,7 +64,7 @@ impl<'c> Call<'c> {
         let list_size: u32 = 1 << bytes.int_in_range(0..=5)?;
         let mut reserved = [0; 7];
         reserved[bytes.choose_index(7)?] = usually(0, bytes)?;
-        let options = c::Options {
+        let options = nrpolar_options {
             strategy: usually(bytes.int_in_range(0..=2)?, bytes)?,
             list_size: usually(list_size, bytes)?,
             precision: usually(bytes.int_in_range(0..=2)?, bytes)?,
@@ -80,9 +81,9 @@ impl<'c> Call<'c> {
             reserved_tail: usually(0, bytes)?,
         };
         let max_list_size = 1 << (usually(list_size.ilog2(), bytes)? % 6);
-        let c::CodeInfo { coded_bits, blocks, length: mother_length, .. } = code.info;
+        let nrpolar_code_info { coded_bits, blocks, length: mother_length, .. } = code.info;
         let llr_len =
-            if flags & c::FLAG_RECOVERED == 0 { coded_bits } else { blocks * mother_length };
+            if flags & NRPOLAR_FLAG_RECOVERED == 0 { coded_bits } else { blocks * mother_length };
         let llr_len = (llr_len as usize).saturating_add_signed(usually(0_i8, bytes)?.into());
         let payload_len = length.saturating_add_signed(usually(2_i8, bytes)?.into());
         Ok(Self { code, max_list_size, options, rntis, known_mask, payload, llr_len, payload_len })
@@ -94,7 +95,7 @@ impl<'c> Call<'c> {
         let count = usually(bytes.int_in_range(0..=9)?, bytes).map(|count: u8| count % 140)?;
         let frame = |_| {
             let rnti = self.rntis[0] ^ *bytes.choose(&[0, 0, 0, 1, 0x8000])?;
-            let layout = self.options.flags & c::FLAG_UNPACKED;
+            let layout = self.options.flags & NRPOLAR_FLAG_UNPACKED;
             self.frame(&self.code.encode(rnti, layout, &self.payload), bytes)
         };
         (0..count).map(frame).collect()
@@ -106,7 +107,7 @@ impl<'c> Call<'c> {
         let (amplitude, lowest): (T, _) = (bytes.arbitrary()?, -bytes.int_in_range(0..=4)?);
         let factors = (0..bytes.int_in_range(1..=31)?).map(|_| bytes.int_in_range(lowest..=4));
         let factors: Vec<i8> = factors.collect::<Result<_>>()?;
-        let positive = u8::from(self.options.flags & c::FLAG_NEGATE != 0);
+        let positive = u8::from(self.options.flags & NRPOLAR_FLAG_NEGATE != 0);
         let pairs = coded.iter().cycle().zip(factors.iter().cycle()).take(self.llr_len);
         let mut llrs: Vec<T> = pairs
             .map(|(&bit, &by)| amplitude.times(if bit == positive { by } else { -by }))
@@ -187,7 +188,7 @@ impl<'c> Call<'c> {
                 &mut count,
             )
         };
-        if status != c::OK {
+        if status != NRPOLAR_OK {
             assert!(count == usize::MAX && payloads.concat().iter().all(|&byte| byte == UNTOUCHED));
             count = 0;
         }
@@ -198,7 +199,7 @@ impl<'c> Call<'c> {
 
     pub fn check(&self, answer: &Answer) {
         self.check_result(&answer.result);
-        if answer.result.status <= c::UNCHECKED {
+        if answer.result.status <= NRPOLAR_UNCHECKED {
             return self.check_payload(&answer.payload);
         }
         let (payload, surplus) = answer.payload.split_at(self.payload.len());
@@ -207,16 +208,20 @@ impl<'c> Call<'c> {
         );
     }
 
-    pub fn check_result(&self, result: &FrameResult) {
+    pub fn check_result(&self, result: &nrpolar_result) {
         let options = &self.options;
         assert!(
-            (c::OK..=c::NO_SIGNAL).contains(&result.status) && result.stop_crc_bit <= 24,
+            (NRPOLAR_OK..=NRPOLAR_NO_SIGNAL).contains(&result.status) && result.stop_crc_bit <= 24,
             "{result:?}"
         );
         assert_eq!((result.reserved, result.reserved_tail), ([0; 3], 0));
-        assert_eq!((1..=4).contains(&result.refusal), result.status == c::CRC_FAILED, "{result:?}");
+        assert_eq!(
+            (1..=4).contains(&result.refusal),
+            result.status == NRPOLAR_CRC_FAILED,
+            "{result:?}"
+        );
         let is_measured = options.max_false_alarm != 0.0;
-        if result.status > c::UNCHECKED {
+        if result.status > NRPOLAR_UNCHECKED {
             let figures = (result.rnti, result.crc, result.mismatch, result.false_alarm);
             return assert_eq!(figures, (0, 0, 1.0, f32::from(is_measured)));
         }
@@ -225,10 +230,12 @@ impl<'c> Call<'c> {
         assert!((0.0..=limit).contains(&result.mismatch) && result.stop_crc_bit == 0, "{result:?}");
         let least = if is_measured { f32::MIN_POSITIVE } else { 0.0 };
         assert!((least..=options.max_false_alarm).contains(&result.false_alarm), "{result:?}");
-        assert!(result.status == c::OK || options.check_bits == 0 || self.code.info.crc_bits == 0);
+        assert!(
+            result.status == NRPOLAR_OK || options.check_bits == 0 || self.code.info.crc_bits == 0
+        );
         if !self.code.is_dci {
             assert_eq!(result.rnti, 0);
-        } else if options.flags & c::FLAG_RECOVER_RNTI == 0 {
+        } else if options.flags & NRPOLAR_FLAG_RECOVER_RNTI == 0 {
             assert!(self.rntis[..options.rnti_count.max(1)].contains(&result.rnti));
         }
     }
@@ -238,7 +245,7 @@ impl<'c> Call<'c> {
         assert!(surplus.iter().all(|&byte| byte == UNTOUCHED));
         // The bits of each byte that the payload uses.
         let mut used = vec![1; payload.len()];
-        if options.flags & c::FLAG_UNPACKED == 0 {
+        if options.flags & NRPOLAR_FLAG_UNPACKED == 0 {
             used.fill(0xFF);
             used[payload.len() - 1] <<= self.code.info.payload_bits.wrapping_neg() % 8;
         }

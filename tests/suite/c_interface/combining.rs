@@ -1,12 +1,13 @@
 //! Turns any bytes into bursts of the BCH, and combines them on every backend.
 
 use arbitrary::{Result, Unstructured};
+use nrpolar::ffi::*;
 
 use super::call::{Call, UNWRITTEN};
 use super::handles::{Code, Decoder, usually};
-use super::header::{self as c, BchPayload, FrameResult, Input};
+use super::input::Input;
 
-const STALE: BchPayload = BchPayload {
+const STALE: nrpolar_bch_payload = nrpolar_bch_payload {
     frame_number: 9999,
     mib: [9; 3],
     half_frame: 9,
@@ -28,7 +29,7 @@ pub fn exercise<T: Input>(bytes: &mut Unstructured) -> Result<i32> {
     let mut call = Call::new(&code, bytes)?;
     if usually(true, bytes)? {
         (call.options.rnti_count, call.options.flags) =
-            (0, call.options.flags & !c::FLAG_RECOVER_RNTI);
+            (0, call.options.flags & !NRPOLAR_FLAG_RECOVER_RNTI);
     }
     let reception = Reception::<T>::new(&call, bytes)?;
     let decoders = Decoder::all(call.max_list_size);
@@ -36,24 +37,26 @@ pub fn exercise<T: Input>(bytes: &mut Unstructured) -> Result<i32> {
     for decoder in &decoders[1..] {
         assert_eq!(reception.combine(&call, decoder), expected, "{:?}", call.options);
     }
-    if status < c::OK {
+    if status < NRPOLAR_OK {
         assert_eq!((fields, result), (STALE, UNWRITTEN));
         return Ok(status);
     }
     assert_eq!(result.status, status);
     call.check_result(&result);
     assert!(
-        fields.frame_number < 1024 && (status <= c::UNCHECKED || fields == BchPayload::default())
+        fields.frame_number < 1024
+            && (status <= NRPOLAR_UNCHECKED || fields == nrpolar_bch_payload::default())
     );
 
     if let [only] = &reception.bursts[..] {
-        let (answer, mut unpacked) = (call.decode(&decoders[0], only).1, BchPayload::default());
-        if status <= c::UNCHECKED {
+        let (answer, mut unpacked) =
+            (call.decode(&decoders[0], only).1, nrpolar_bch_payload::default());
+        if status <= NRPOLAR_UNCHECKED {
             let Reception { cell_id, max_blocks, .. } = reception;
             let (flags, payload) = (call.options.flags, &answer.payload);
             // SAFETY: the payload comes with its length.
             unsafe {
-                c::nrpolar_bch_unpack(
+                nrpolar_bch_unpack(
                     cell_id,
                     max_blocks,
                     flags,
@@ -82,23 +85,25 @@ impl<T: Input> Reception<T> {
                 2 * u16::from(index)
             };
             let offset = usually(spacing, bytes)?;
-            let fields = BchPayload {
+            let fields = nrpolar_bch_payload {
                 frame_number: first.wrapping_add(offset) % 1024,
                 mib,
-                ..BchPayload::default()
+                ..nrpolar_bch_payload::default()
             };
             let mut payload = [0; 4];
             // SAFETY: the payload comes with its length. For a wrong cell it stays zeros.
-            unsafe {
-                c::nrpolar_bch_pack(cell_id, max_blocks, 0, &fields, payload.as_mut_ptr(), 4)
-            };
+            unsafe { nrpolar_bch_pack(cell_id, max_blocks, 0, &fields, payload.as_mut_ptr(), 4) };
             bursts.push(call.frame(&call.code.encode(0, 0, &payload), bytes)?);
             frame_offsets.push(offset);
         }
         Ok(Self { cell_id, max_blocks, bursts, frame_offsets })
     }
 
-    fn combine(&self, call: &Call, decoder: &Decoder) -> (i32, BchPayload, FrameResult) {
+    fn combine(
+        &self,
+        call: &Call,
+        decoder: &Decoder,
+    ) -> (i32, nrpolar_bch_payload, nrpolar_result) {
         let (mut fields, mut result) = (STALE, UNWRITTEN);
         let llrs: Vec<_> = self.bursts.iter().map(Vec::as_ptr).collect();
         // SAFETY: the decoder lives, and each array has an entry, of the length given, for each burst.

@@ -4,16 +4,17 @@
 //! contract. Each frame goes to every backend, alone and in a batch, and all must answer alike.
 
 use arbitrary::{Result, Unstructured};
+use nrpolar::ffi::*;
 
 use super::call::Call;
 use super::combining;
 use super::handles::{Code, Decoder};
-use super::header::{self as c, Input};
+use super::input::Input;
 
 /// Panics if a promise is broken. Returns the statuses that it saw.
 pub fn run(bytes: &[u8]) -> Vec<i32> {
     let statuses = exercise(&mut Unstructured::new(bytes)).expect("missing bytes count as zeros");
-    assert!(!statuses.contains(&c::ERROR_INTERNAL));
+    assert!(!statuses.contains(&NRPOLAR_ERROR_INTERNAL));
     statuses
 }
 
@@ -50,11 +51,11 @@ fn compare<T: Input>(call: &Call, decoders: &[Decoder], frames: &[Vec<T>]) -> Ve
     let (status, answers) = expected;
     for decoder in decoders {
         for (llrs, answer) in frames.iter().zip(&answers) {
-            let verdict = if status == c::OK { answer.result.status } else { status };
+            let verdict = if status == NRPOLAR_OK { answer.result.status } else { status };
             assert_eq!(call.decode(decoder, llrs), (verdict, answer.clone()), "{:?}", call.options);
         }
     }
-    if status != c::OK {
+    if status != NRPOLAR_OK {
         assert!(status < 0 && answers.iter().all(|answer| *answer == call.blank_answer()));
         return vec![status];
     }
@@ -70,16 +71,16 @@ fn compare_lists<T: Input>(call: &Call, decoders: &[Decoder], llrs: &[T], plain:
     }
     let (status, paths) = expected;
     match call.code.info.blocks {
-        _ if plain < c::OK => assert!(status < c::OK),
-        1 => assert!(status == c::OK && (plain != c::NO_SIGNAL || paths.is_empty())),
-        _ => assert_eq!(status, c::ERROR_LIST_OF_TWO_BLOCKS),
+        _ if plain < NRPOLAR_OK => assert!(status < NRPOLAR_OK),
+        1 => assert!(status == NRPOLAR_OK && (plain != NRPOLAR_NO_SIGNAL || paths.is_empty())),
+        _ => assert_eq!(status, NRPOLAR_ERROR_LIST_OF_TWO_BLOCKS),
     }
     for (rank, path) in paths.iter().enumerate() {
         call.check_payload(&path.payload);
-        if path.result.status != c::CRC_FAILED {
+        if path.result.status != NRPOLAR_CRC_FAILED {
             call.check_result(&path.result);
         }
-        let sent_crc = |result: &c::FrameResult| result.crc ^ u32::from(result.rnti);
+        let sent_crc = |result: &nrpolar_result| result.crc ^ u32::from(result.rnti);
         for better in &paths[..rank] {
             assert!(better.result.mismatch <= path.result.mismatch, "{:?}", call.options);
             assert!(

@@ -3,8 +3,7 @@
 use std::ptr;
 
 use arbitrary::{Arbitrary, Result, Unstructured};
-
-use super::header as c;
+use nrpolar::ffi::*;
 
 /// In place of a channel.
 const MOTHER: u32 = 7;
@@ -16,8 +15,8 @@ pub fn usually<'a, T: Arbitrary<'a>>(legal: T, bytes: &mut Unstructured<'a>) -> 
 }
 
 pub struct Code {
-    pub handle: *mut c::Code,
-    pub info: c::CodeInfo,
+    pub handle: *mut nrpolar_code,
+    pub info: nrpolar_code_info,
     pub is_dci: bool,
 }
 
@@ -48,33 +47,33 @@ impl Code {
         // SAFETY: `handle` is room for a pointer, and the set is as long as the longest code.
         let status = unsafe {
             match channel {
-                MOTHER => c::nrpolar_code_new_mother(g, a, crc_bits, &mut handle),
+                MOTHER => nrpolar_code_new_mother(g, a, crc_bits, &mut handle),
                 CUSTOM => {
-                    c::nrpolar_code_new_custom(g, is_information.as_ptr(), crc_bits, &mut handle)
+                    nrpolar_code_new_custom(g, is_information.as_ptr(), crc_bits, &mut handle)
                 }
-                _ => c::nrpolar_code_new(channel, a, g, &mut handle),
+                _ => nrpolar_code_new(channel, a, g, &mut handle),
             }
         };
-        assert!(status <= c::OK && handle.is_null() == (status < c::OK));
-        Ok(if status < c::OK { Err(status) } else { Ok(Self::own(handle, channel)) })
+        assert!(status <= NRPOLAR_OK && handle.is_null() == (status < NRPOLAR_OK));
+        Ok(if status < NRPOLAR_OK { Err(status) } else { Ok(Self::own(handle, channel)) })
     }
 
     pub fn bch() -> Self {
-        Self::legal(c::CHANNEL_BCH, 32, 864)
+        Self::legal(NRPOLAR_CHANNEL_BCH, 32, 864)
     }
 
     pub fn legal(channel: u32, payload_bits: u32, coded_bits: u32) -> Self {
         let mut handle = ptr::null_mut();
         // SAFETY: `handle` is room for a pointer.
-        unsafe { c::nrpolar_code_new(channel, payload_bits, coded_bits, &mut handle) };
+        unsafe { nrpolar_code_new(channel, payload_bits, coded_bits, &mut handle) };
         Self::own(handle, channel)
     }
 
-    fn own(handle: *mut c::Code, channel: u32) -> Self {
-        let mut info = c::CodeInfo::default();
+    fn own(handle: *mut nrpolar_code, channel: u32) -> Self {
+        let mut info = nrpolar_code_info::default();
         // SAFETY: the code is NULL or lives.
-        assert_eq!(unsafe { c::nrpolar_code_get_info(handle, &mut info) }, c::OK);
-        Self { handle, info, is_dci: channel == c::CHANNEL_DCI }
+        assert_eq!(unsafe { nrpolar_code_get_info(handle, &mut info) }, NRPOLAR_OK);
+        Self { handle, info, is_dci: channel == NRPOLAR_CHANNEL_DCI }
     }
 
     /// One bit a byte.
@@ -83,10 +82,10 @@ impl Code {
         let (input, output) = (payload.as_ptr(), coded.as_mut_ptr());
         // SAFETY: the code lives, and each buffer comes with its length.
         let status = unsafe {
-            c::nrpolar_encode(self.handle, rnti, flags, input, payload.len(), output, coded.len())
+            nrpolar_encode(self.handle, rnti, flags, input, payload.len(), output, coded.len())
         };
-        assert_eq!(status, c::OK);
-        match flags & c::FLAG_UNPACKED {
+        assert_eq!(status, NRPOLAR_OK);
+        match flags & NRPOLAR_FLAG_UNPACKED {
             0 => (0..coded.len()).map(|bit| coded[bit / 8] >> (7 - bit % 8) & 1).collect(),
             _ => coded,
         }
@@ -106,30 +105,32 @@ fn any_set(bytes: &mut Unstructured) -> Result<Vec<u8>> {
 impl Drop for Code {
     fn drop(&mut self) {
         // SAFETY: made by `nrpolar_code_new`, and freed once.
-        unsafe { c::nrpolar_code_free(self.handle) }
+        unsafe { nrpolar_code_free(self.handle) }
     }
 }
 
-pub struct Decoder(pub *mut c::Decoder);
+pub struct Decoder(pub *mut nrpolar_decoder);
 
 impl Decoder {
     /// One for each backend that the CPU has, the portable one first.
     pub fn all(max_list_size: u32) -> Vec<Self> {
-        c::BACKENDS.into_iter().filter_map(|backend| Self::new(max_list_size, backend)).collect()
+        (NRPOLAR_BACKEND_PORTABLE..=NRPOLAR_BACKEND_AVX512)
+            .filter_map(|backend| Self::new(max_list_size, backend))
+            .collect()
     }
 
     fn new(max_list_size: u32, backend: u32) -> Option<Self> {
         let mut handle = ptr::null_mut();
         // SAFETY: `handle` is room for a pointer.
-        let status = unsafe { c::nrpolar_decoder_new(max_list_size, backend, &mut handle) };
-        assert!(status == c::OK || status == c::ERROR_BACKEND_UNAVAILABLE);
-        (status == c::OK).then_some(Self(handle))
+        let status = unsafe { nrpolar_decoder_new(max_list_size, backend, &mut handle) };
+        assert!(status == NRPOLAR_OK || status == NRPOLAR_ERROR_BACKEND_UNAVAILABLE);
+        (status == NRPOLAR_OK).then_some(Self(handle))
     }
 }
 
 impl Drop for Decoder {
     fn drop(&mut self) {
         // SAFETY: NULL or made by `nrpolar_decoder_new`, and freed once.
-        unsafe { c::nrpolar_decoder_free(self.0) }
+        unsafe { nrpolar_decoder_free(self.0) }
     }
 }

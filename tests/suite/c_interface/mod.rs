@@ -5,12 +5,14 @@ mod call;
 mod combining;
 mod exercise;
 mod handles;
-mod header;
+mod input;
 mod scrambling;
 mod search;
 
 use std::collections::HashSet;
+use std::ffi::CStr;
 
+use nrpolar::ffi::nrpolar_status_string;
 use rand::Rng;
 
 use crate::support::random;
@@ -41,4 +43,16 @@ fn arbitrary_searches_keep_the_headers_promises() {
     }
     assert!((-42..=-38).all(|error| statuses.contains(&error)), "{statuses:?}");
     assert!(hits >= 300, "{hits}");
+}
+
+#[test]
+fn the_headers_errors_have_words_and_no_other_number_has() {
+    let errors: HashSet<i32> = include_str!("../../../include/nrpolar.h")
+        .lines()
+        .filter_map(|line| line.strip_prefix("#define NRPOLAR_ERROR_")?.split_once(' '))
+        .map(|(_, number)| number.parse().unwrap())
+        .collect();
+    // SAFETY: the string is static and never NULL.
+    let words = |status| unsafe { CStr::from_ptr(nrpolar_status_string(status)) };
+    assert_eq!(errors, (-1000..0).filter(|&status| words(status) != c"unknown status").collect());
 }

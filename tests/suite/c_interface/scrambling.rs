@@ -1,19 +1,11 @@
 //! Turns any bytes into calls that descramble. Two calls on the halves must equal one on the whole.
 
 use arbitrary::{Arbitrary, Result, Unstructured};
+use nrpolar::ffi::*;
 
 use super::handles::usually;
-use super::header as c;
-
-const ERROR_C_INIT: i32 = -38;
 
 pub type Descramble<T> = unsafe extern "C" fn(u32, u32, *mut T, usize) -> i32;
-
-unsafe extern "C" {
-    pub fn nrpolar_descramble_i8(c_init: u32, offset: u32, llr: *mut i8, llr_len: usize) -> i32;
-    pub fn nrpolar_descramble_i16(c_init: u32, offset: u32, llr: *mut i16, llr_len: usize) -> i32;
-    pub fn nrpolar_descramble_f32(c_init: u32, offset: u32, llr: *mut f32, llr_len: usize) -> i32;
-}
 
 /// Panics if a promise is broken.
 pub fn run(bytes: &[u8]) {
@@ -37,7 +29,7 @@ fn exercise<T: Copy + for<'a> Arbitrary<'a>>(
     let pattern: [T; 7] = bytes.arbitrary()?;
     let sent: Vec<T> = pattern.into_iter().cycle().take(length as usize).collect();
 
-    let expected = if c_init >> 31 == 0 { c::OK } else { ERROR_C_INIT };
+    let expected = if c_init >> 31 == 0 { NRPOLAR_OK } else { NRPOLAR_ERROR_C_INIT };
     let call = |offset: u32, llrs: &mut [T]| {
         // SAFETY: the buffer comes with its length.
         assert_eq!(unsafe { descramble(c_init, offset, llrs.as_mut_ptr(), llrs.len()) }, expected);
@@ -48,6 +40,6 @@ fn exercise<T: Copy + for<'a> Arbitrary<'a>>(
     call(offset + cut, &mut halves[cut as usize..]);
 
     let bits = |llrs: Vec<T>| llrs.into_iter().map(bits_of).collect::<Vec<_>>();
-    assert_eq!(bits(whole), bits(if expected == c::OK { halves } else { sent }));
+    assert_eq!(bits(whole), bits(if expected == NRPOLAR_OK { halves } else { sent }));
     Ok(())
 }

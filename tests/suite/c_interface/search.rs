@@ -4,73 +4,33 @@
 use std::ptr;
 
 use arbitrary::{Result, Unstructured};
+use nrpolar::ffi::*;
 
-use super::cache::{Cache, nrpolar_cache_free, nrpolar_cache_new};
 use super::call::{Call, UNWRITTEN};
 use super::handles::{Code, Decoder, usually};
-use super::header::{self as c, FrameResult, Input};
-use super::scrambling::{
-    Descramble, nrpolar_descramble_f32, nrpolar_descramble_i8, nrpolar_descramble_i16,
-};
+use super::input::Input;
+use super::scrambling::Descramble;
 
 const CCE_BITS: u32 = 108;
-const DESCRAMBLED: u32 = u32::MAX;
 
-#[derive(Clone, Copy, Debug)]
-#[repr(C)]
-struct Candidate {
-    level: u32,
-    first_cce: u32,
-    coreset: u32,
-    c_init: u32,
-    sizes: *const u16,
-    size_count: usize,
-    rntis: *const u16,
-    rnti_count: usize,
-    reserved: [u64; 4],
-}
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-#[repr(C)]
-struct Hit {
-    candidate: u32,
-    payload_bits: u32,
-    is_ambiguous: u32,
-    payload: [u8; 140],
-    result: FrameResult,
-}
-
-const STALE: Hit =
-    Hit { candidate: 999, payload_bits: 999, is_ambiguous: 9, payload: [9; _], result: UNWRITTEN };
+const STALE: nrpolar_pdcch_hit = nrpolar_pdcch_hit {
+    candidate: 999,
+    payload_bits: 999,
+    is_ambiguous: 9,
+    payload: [9; _],
+    result: UNWRITTEN,
+};
 
 type Search<T> = unsafe extern "C" fn(
-    *mut c::Decoder,
-    *mut Cache,
-    *const c::Options,
+    *mut nrpolar_decoder,
+    *mut nrpolar_cache,
+    *const nrpolar_options,
     usize,
-    *const Candidate,
+    *const nrpolar_pdcch_candidate,
     *const *const T,
-    *mut Hit,
+    *mut nrpolar_pdcch_hit,
     *mut usize,
 ) -> i32;
-
-macro_rules! declare {
-    ($($search:ident: $type:ty),*) => {
-        unsafe extern "C" {
-            $(fn $search(
-                decoder: *mut c::Decoder,
-                cache: *mut Cache,
-                options: *const c::Options,
-                count: usize,
-                candidates: *const Candidate,
-                llrs: *const *const $type,
-                hits: *mut Hit,
-                found: *mut usize,
-            ) -> i32;)*
-        }
-    };
-}
-declare!(nrpolar_pdcch_search_i8: i8, nrpolar_pdcch_search_i16: i16, nrpolar_pdcch_search_f32: f32);
 
 /// Panics if a promise is broken. Returns the call's status and the number of its hits.
 pub fn run(bytes: &[u8]) -> (i32, usize) {
@@ -88,12 +48,12 @@ fn exercise<T: Input>(
     search: Search<T>,
     descramble: Descramble<T>,
 ) -> Result<(i32, usize)> {
-    let longest = Code::legal(c::CHANNEL_DCI, 140, 16 * CCE_BITS);
+    let longest = Code::legal(NRPOLAR_CHANNEL_DCI, 140, 16 * CCE_BITS);
     let mut call = Call::new(&longest, bytes)?;
     // Most calls leave out the options that a search refuses.
     if bytes.arbitrary::<u8>()? < 224 {
         (call.options.known_mask, call.options.known_bits) = (ptr::null(), ptr::null());
-        call.options.flags &= !c::FLAG_RECOVERED;
+        call.options.flags &= !NRPOLAR_FLAG_RECOVERED;
     }
     let size = bytes.int_in_range(1..=140)?;
     let sizes =
@@ -106,19 +66,19 @@ fn exercise<T: Input>(
     for (decoder, codes) in decoders[1..].iter().zip([16, 1]) {
         assert_eq!(slot.search(search, &call.options, decoder, codes), (status, hits.clone()));
     }
-    assert!(status <= c::OK && status != c::ERROR_INTERNAL, "{status}");
+    assert!(status <= NRPOLAR_OK && status != NRPOLAR_ERROR_INTERNAL, "{status}");
     assert!(hits.is_sorted_by(|earlier, later| earlier.candidate < later.candidate));
     for (index, hit) in hits.iter().enumerate() {
         slot.check(hit, &call.options, &decoders[decoders.len() - 1]);
-        let candidate = |hit: &Hit| slot.candidates[hit.candidate as usize];
+        let candidate = |hit: &nrpolar_pdcch_hit| slot.candidates[hit.candidate as usize];
         assert!(!hits[..index].iter().any(|other| overlap(candidate(hit), candidate(other))));
     }
     Ok((status, hits.len()))
 }
 
 /// A DCI that is found at level 16 may fill only 8 CCEs.
-fn overlap(first: Candidate, second: Candidate) -> bool {
-    let starts_in = |inner: Candidate, outer: Candidate| {
+fn overlap(first: nrpolar_pdcch_candidate, second: nrpolar_pdcch_candidate) -> bool {
+    let starts_in = |inner: nrpolar_pdcch_candidate, outer: nrpolar_pdcch_candidate| {
         inner.first_cce.checked_sub(outer.first_cce).is_some_and(|gap| gap < outer.level.min(8))
     };
     (first.coreset, first.c_init) == (second.coreset, second.c_init)
@@ -127,7 +87,7 @@ fn overlap(first: Candidate, second: Candidate) -> bool {
 
 struct Slot<'a, T> {
     /// They point into the next two.
-    candidates: Vec<Candidate>,
+    candidates: Vec<nrpolar_pdcch_candidate>,
     sizes: &'a [u16; 3],
     rntis: &'a [u16; 3],
     /// Each candidate's, scrambled and of their exact length.
@@ -143,14 +103,14 @@ impl<'a, T: Input> Slot<'a, T> {
         bytes: &mut Unstructured,
     ) -> Result<Self> {
         let mut slot = Self { candidates: Vec::new(), sizes, rntis, llrs: Vec::new(), descramble };
-        let takes_any_rnti = call.options.flags & c::FLAG_RECOVER_RNTI != 0;
-        let c_inits = [DESCRAMBLED, bytes.arbitrary::<u32>()? >> 1, 0];
+        let takes_any_rnti = call.options.flags & NRPOLAR_FLAG_RECOVER_RNTI != 0;
+        let c_inits = [NRPOLAR_DESCRAMBLED, bytes.arbitrary::<u32>()? >> 1, 0];
         // The search has 24 candidates of a level in hand at a time.
         let count = *bytes.choose(&[1, 0, 2, 3, 5, 9, 9, 30])?;
         let levels = if count > 9 { &[1][..] } else { &[1, 2, 4, 8, 16] };
         for _ in 0..count {
             let level = *bytes.choose(levels)?;
-            let candidate = Candidate {
+            let candidate = nrpolar_pdcch_candidate {
                 level,
                 first_cce: usually(bytes.int_in_range(0..=20)?, bytes)?,
                 coreset: usually(bytes.int_in_range(0..=1)?, bytes)?,
@@ -167,7 +127,7 @@ impl<'a, T: Input> Slot<'a, T> {
             let size = u32::from(size).clamp(1, 140).min(coded_bits - 24);
             let rnti = usually(*bytes.choose(&rntis[..candidate.rnti_count.max(1)])?, bytes)?;
             let payload: Vec<u8> = bytes.arbitrary::<[u8; 3]>()?.repeat(6);
-            let code = Code::legal(c::CHANNEL_DCI, size, coded_bits);
+            let code = Code::legal(NRPOLAR_CHANNEL_DCI, size, coded_bits);
             call.llr_len = coded_bits as usize;
             let sent = call.frame(&code.encode(rnti, 0, &payload), bytes)?;
             slot.llrs.push(slot.scrambled(sent, candidate.c_init));
@@ -181,10 +141,10 @@ impl<'a, T: Input> Slot<'a, T> {
 
     /// Scrambling and descrambling are one operation.
     fn scrambled(&self, mut llrs: Vec<T>, c_init: u32) -> Vec<T> {
-        if c_init != DESCRAMBLED {
+        if c_init != NRPOLAR_DESCRAMBLED {
             // SAFETY: the buffer comes with its length.
             let status = unsafe { (self.descramble)(c_init, 0, llrs.as_mut_ptr(), llrs.len()) };
-            assert_eq!(status, c::OK);
+            assert_eq!(status, NRPOLAR_OK);
         }
         llrs
     }
@@ -193,17 +153,17 @@ impl<'a, T: Input> Slot<'a, T> {
     fn search(
         &self,
         search: Search<T>,
-        options: &c::Options,
+        options: &nrpolar_options,
         decoder: &Decoder,
         codes: usize,
-    ) -> (i32, Vec<Hit>) {
+    ) -> (i32, Vec<nrpolar_pdcch_hit>) {
         let llrs: Vec<_> = self.llrs.iter().map(Vec::as_ptr).collect();
         let (mut hits, mut found) = (vec![STALE; llrs.len()], usize::MAX);
         let mut cache = ptr::null_mut();
         // SAFETY: the handles live, the cache is freed once, and each array has an entry for each
         // candidate, with the LLRs of its level if that is legal.
         let status = unsafe {
-            assert_eq!(nrpolar_cache_new(codes, &mut cache), c::OK);
+            assert_eq!(nrpolar_cache_new(codes, &mut cache), NRPOLAR_OK);
             let status = search(
                 decoder.0,
                 cache,
@@ -217,22 +177,22 @@ impl<'a, T: Input> Slot<'a, T> {
             nrpolar_cache_free(cache);
             status
         };
-        if status != c::OK {
+        if status != NRPOLAR_OK {
             assert!(found == usize::MAX && hits.iter().all(|hit| *hit == STALE), "{status}");
             found = 0;
         }
         (status, hits[..found].to_vec())
     }
 
-    fn check(&self, hit: &Hit, options: &c::Options, decoder: &Decoder) {
+    fn check(&self, hit: &nrpolar_pdcch_hit, options: &nrpolar_options, decoder: &Decoder) {
         let candidate = self.candidates[hit.candidate as usize];
         assert!(self.sizes[..candidate.size_count].contains(&(hit.payload_bits as u16)));
         assert!(hit.is_ambiguous <= 1);
 
         let llrs = self.scrambled(self.llrs[hit.candidate as usize].clone(), candidate.c_init);
-        let code = Code::legal(c::CHANNEL_DCI, hit.payload_bits, CCE_BITS * candidate.level);
-        let ignored = if candidate.rnti_count == 0 { 0 } else { c::FLAG_RECOVER_RNTI };
-        let options = c::Options {
+        let code = Code::legal(NRPOLAR_CHANNEL_DCI, hit.payload_bits, CCE_BITS * candidate.level);
+        let ignored = if candidate.rnti_count == 0 { 0 } else { NRPOLAR_FLAG_RECOVER_RNTI };
+        let options = nrpolar_options {
             flags: options.flags & !ignored,
             rntis: self.rntis.as_ptr(),
             rnti_count: candidate.rnti_count,
@@ -252,13 +212,16 @@ impl<'a, T: Input> Slot<'a, T> {
                 &mut result,
             )
         };
-        assert!((c::OK..=c::UNCHECKED).contains(&status), "{status}: {candidate:?} {options:?}");
+        assert!(
+            (NRPOLAR_OK..=NRPOLAR_UNCHECKED).contains(&status),
+            "{status}: {candidate:?} {options:?}"
+        );
         assert_eq!((hit.result, hit.payload), (result, payload), "{candidate:?} {options:?}");
     }
 }
 
 /// Usually makes the candidate an error. It never raises a legal level, for which its LLRs are too few.
-fn spoil(candidate: &mut Candidate, bytes: &mut Unstructured) -> Result<()> {
+fn spoil(candidate: &mut nrpolar_pdcch_candidate, bytes: &mut Unstructured) -> Result<()> {
     match bytes.int_in_range(0..=4)? {
         0 => {
             let level = bytes.arbitrary::<u32>()? >> bytes.int_in_range(0..=31)?;
