@@ -16,85 +16,36 @@
 typedef struct nrpolar_context {
   nrpolar_decoder *decoder;
   nrpolar_cache *cache;
-  // The adapter's choices for its stack. Change them between calls as you like: any list size fits.
-  // While max_false_alarm is 0, noise passes no more often than in a decoder without a list; 1 lifts that.
+  // Change them between calls as you like: any list size fits.
   nrpolar_options options;
-  // Added to options.flags for BCH and DCI, since a stack may equalise its downlink in another way.
-  uint32_t downlink_flags;
-  // The list size for BCH and UCI, where a message is usually there and a long list is seldom paid for. It
-  // applies only while options.list_size is the default, 8. Set it to 0 to have 8 for those channels too.
-  uint32_t bch_uci_list_size;
   // Of the last call that gave a verdict.
   nrpolar_result result;
 } nrpolar_context;
 
 // Does nothing for NULL.
-static inline void nrpolar_context_free(nrpolar_context *context) {
-  if (!context) return;
-  nrpolar_cache_free(context->cache);
-  nrpolar_decoder_free(context->decoder);
-  free(context);
-}
+static inline void nrpolar_context_free(nrpolar_context *context) { free(context); }
 
-// Makes a context with room for so many codes. Its options are the defaults, with these flags and
-// NRPOLAR_FLAG_STRICT_RNTI, since a list would otherwise take a neighbour's DCI far more often than a stack.
-// BCH and UCI get list size 32. Decoding with it allocates nothing. After an error, *out is NULL.
+// Makes a context with room for so many codes. Its options are the library's defaults, with these flags.
+// Decoding with it allocates nothing. After an error, *out is NULL.
 static inline nrpolar_status nrpolar_context_new(size_t codes, uint32_t flags, nrpolar_context **out) {
   if (!out) return NRPOLAR_ERROR_NULL_POINTER;
-  nrpolar_context *context = *out = (nrpolar_context *)calloc(1, sizeof *context);
+  *out = NULL;
+  // One allocation puts the context on the decoder's first page, so that a rare call has one page fewer to fetch.
+  const size_t decoder_bytes = nrpolar_decoder_size(32), cache_bytes = nrpolar_cache_size(codes);
+  const size_t decoder_room = (decoder_bytes + NRPOLAR_MEMORY_ALIGNMENT - 1) & ~(size_t)(NRPOLAR_MEMORY_ALIGNMENT - 1);
+  nrpolar_context *context = (nrpolar_context *)calloc(1, sizeof *context + decoder_room + cache_bytes);
   if (!context) return NRPOLAR_ERROR_OUT_OF_MEMORY;
   nrpolar_options_default(&context->options);
-  context->options.flags = flags | NRPOLAR_FLAG_STRICT_RNTI;
-  context->bch_uci_list_size = 32;
-  nrpolar_status status = nrpolar_cache_new(codes, &context->cache);
-  if (status == NRPOLAR_OK) status = nrpolar_decoder_new(32, NRPOLAR_BACKEND_AUTO, &context->decoder);
-  if (status != NRPOLAR_OK) {
-    nrpolar_context_free(context);
-    *out = NULL;
-  }
+  context->options.flags = flags;
+  char *room = (char *)(context + 1);
+  nrpolar_status status = nrpolar_decoder_init(room, decoder_bytes, 32, NRPOLAR_BACKEND_AUTO, &context->decoder);
+  if (status == NRPOLAR_OK) status = nrpolar_cache_init(room + decoder_room, cache_bytes, codes, &context->cache);
+  if (status == NRPOLAR_OK) *out = context;
+  else free(context);
   return status;
 }
 
 // The rest serves the adapters, and is not part of the interface.
-
-// The list size of nrpolar_options_default.
-enum { NRPOLAR_CONTEXT_DEFAULT_LIST_SIZE = 8 };
-
-// The stacks' own decoders try the CRC once, so noise passes once in 2^(CRC bits). This is half of that
-// rate, because noise can pass somewhat more often than max_false_alarm says.
-static inline float nrpolar_context_max_false_alarm(uint32_t crc_bits) {
-  return 0.5f / (float)(UINT32_C(1) << crc_bits);
-}
-
-// Keeps a list from passing more noise than the stack's own decoder.
-static inline void nrpolar_context_limit_false_alarms(const nrpolar_code_info *info, nrpolar_options *options) {
-  // With so few bits to spare, a limit would refuse clean frames, and a list has next to nothing to find.
-  if (info->block_coded_bits < info->block_bits + 8) {
-    options->list_size = 1;
-    return;
-  }
-  options->max_false_alarm = nrpolar_context_max_false_alarm(info->blocks * info->crc_bits);
-}
-
-// Looks up the code, and writes the options for one call with it.
-static inline nrpolar_status nrpolar_context_prepare(nrpolar_context *context, uint32_t channel,
-                                                     uint32_t payload_bits, uint32_t coded_bits,
-                                                     const nrpolar_code **code, nrpolar_options *options) {
-  if (!context) return NRPOLAR_ERROR_NULL_POINTER;
-  nrpolar_status status = nrpolar_cache_get(context->cache, channel, payload_bits, coded_bits, code);
-  if (status != NRPOLAR_OK) return status;
-  *options = context->options;
-  if (channel == NRPOLAR_CHANNEL_BCH || channel == NRPOLAR_CHANNEL_DCI)
-    options->flags |= context->downlink_flags;
-  if ((channel == NRPOLAR_CHANNEL_BCH || channel == NRPOLAR_CHANNEL_UCI) && context->bch_uci_list_size != 0 &&
-      options->list_size == NRPOLAR_CONTEXT_DEFAULT_LIST_SIZE)
-    options->list_size = context->bch_uci_list_size;
-  if (options->max_false_alarm != 0) return NRPOLAR_OK;
-  nrpolar_code_info info;
-  status = nrpolar_code_get_info(*code, &info);
-  if (status == NRPOLAR_OK) nrpolar_context_limit_false_alarms(&info, options);
-  return status;
-}
 
 enum { NRPOLAR_CONTEXT_SRSRAN4G, NRPOLAR_CONTEXT_OAI, NRPOLAR_CONTEXT_STACKS };
 
@@ -135,10 +86,10 @@ static inline int nrpolar_context_free_at_thread_end(void) {
          pthread_setspecific(nrpolar_context_key, slots) == 0;
 }
 
-static inline nrpolar_context *nrpolar_context_of_thread(int stack,
-                                                         nrpolar_status (*make)(size_t, nrpolar_context **)) {
+static inline nrpolar_context *nrpolar_context_of_thread(int stack, uint32_t flags) {
   nrpolar_context **slot = &nrpolar_context_thread_slots[stack];
-  if (*slot || make(NRPOLAR_THREAD_CODES, slot) != NRPOLAR_OK) return *slot;
+  if (__builtin_expect(*slot != NULL, 1)) return *slot;
+  if (nrpolar_context_new(NRPOLAR_THREAD_CODES, flags, slot) != NRPOLAR_OK) return NULL;
   if (nrpolar_context_free_at_thread_end()) return *slot;
   nrpolar_context_free(*slot);
   return *slot = NULL;

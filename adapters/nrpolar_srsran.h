@@ -4,43 +4,15 @@
 #ifndef NRPOLAR_SRSRAN_H
 #define NRPOLAR_SRSRAN_H
 
+#include <string.h>
+
 #include "nrpolar_context.h"
 
-// For a caller that keeps its own codes and options: makes srsRAN 4G's LLRs positive for bit 0. -128
-// becomes 127, where a plain negation would leave it with the wrong sign. Call it before descrambling,
-// which negates too, and never for a context from nrpolar_srsran4g_new.
-static inline void nrpolar_srsran4g_negate(int8_t *llr, size_t llr_len) {
-  for (size_t i = 0; i < llr_len; i++) llr[i] = (int8_t)(llr[i] == INT8_MIN ? INT8_MAX : -llr[i]);
-}
-
-// For such a caller: rate recovery, decoding, deinterleaving, RNTI masking and the CRC check.
-// NRPOLAR_OK is the stack's "CRC passed". bits receives the payload without its CRC.
-//
-// Positive LLRs must mean bit 0. rnti replaces options->rnti. Known bits in the options are one a
-// byte too. result may be NULL.
-static inline nrpolar_status nrpolar_srsran_decode(nrpolar_decoder *decoder, const nrpolar_code *code,
-                                                   const nrpolar_options *options, uint16_t rnti,
-                                                   const int8_t *llr, size_t llr_len, uint8_t *bits,
-                                                   size_t bits_len, nrpolar_result *result) {
-  if (!options) return NRPOLAR_ERROR_NULL_POINTER;
-  nrpolar_options unpacked = *options;
-  unpacked.flags |= NRPOLAR_FLAG_UNPACKED;
-  unpacked.rnti = rnti;
-  return nrpolar_decode_i8(decoder, code, &unpacked, llr, llr_len, bits, bits_len, result);
-}
-
-// Makes a context for srsRAN 4G, whose demapper makes bit 1 positive, and whose downlink is equalised by
-// zero forcing and not weighted by the channel. Free it with nrpolar_context_free.
-static inline nrpolar_status nrpolar_srsran4g_new(size_t codes, nrpolar_context **out) {
-  const nrpolar_status status = nrpolar_context_new(codes, NRPOLAR_FLAG_NEGATE, out);
-  if (status == NRPOLAR_OK) (*out)->downlink_flags = NRPOLAR_FLAG_UNWEIGHTED;
-  return status;
-}
-
-// The calling thread's own context. The thread's first call allocates it, and it is freed when the thread
-// ends. NULL if memory is short, which a decode reports as NRPOLAR_ERROR_NULL_POINTER.
+// The calling thread's own context, with NRPOLAR_FLAG_NEGATE, since the stack's demapper makes bit 1 positive. The
+// thread's first call allocates it, and it is freed when the thread ends. NULL if memory is short, which a decode
+// reports as NRPOLAR_ERROR_NULL_POINTER.
 static inline nrpolar_context *nrpolar_srsran4g_thread(void) {
-  return nrpolar_context_of_thread(NRPOLAR_CONTEXT_SRSRAN4G, nrpolar_srsran4g_new);
+  return nrpolar_context_of_thread(NRPOLAR_CONTEXT_SRSRAN4G, NRPOLAR_FLAG_NEGATE);
 }
 
 // Call it before srsRAN 4G's descrambler, which cannot negate -128 and would leave it with the wrong
@@ -54,22 +26,34 @@ static inline void nrpolar_srsran4g_clamp(int8_t *llr, size_t llr_len) {
 //
 // llr has the coded bits of all blocks, with the stack's own sign. bits receives the payload without
 // its CRC, one bit a byte, or zeros if there is no message. Only a DCI uses rnti.
+//
+// srsRAN 4G equalises its downlink by zero forcing, so with that stack's own context, BCH and DCI are decoded
+// under NRPOLAR_FLAG_UNWEIGHTED. The calls on weighted symbols, below, lose fewer messages.
 static inline nrpolar_status nrpolar_srsran_receive(nrpolar_context *context, uint32_t channel, uint16_t rnti,
                                                     const int8_t *llr, uint32_t coded_bits, uint8_t *bits,
                                                     uint32_t payload_bits) {
+  if (!context) return NRPOLAR_ERROR_NULL_POINTER;
   const nrpolar_code *code;
-  nrpolar_options options;
-  const nrpolar_status status =
-      nrpolar_context_prepare(context, channel, payload_bits, coded_bits, &code, &options);
+  const nrpolar_status status = nrpolar_cache_get(context->cache, channel, payload_bits, coded_bits, &code);
   if (status != NRPOLAR_OK) return status;
-  return nrpolar_srsran_decode(context->decoder, code, &options, rnti, llr, coded_bits, bits, payload_bits,
-                               &context->result);
+  nrpolar_options options = context->options;
+  options.flags |= NRPOLAR_FLAG_UNPACKED;
+  options.rnti = rnti;
+  if ((channel == NRPOLAR_CHANNEL_BCH || channel == NRPOLAR_CHANNEL_DCI) &&
+      context == nrpolar_context_thread_slots[NRPOLAR_CONTEXT_SRSRAN4G])
+    options.flags |= NRPOLAR_FLAG_UNWEIGHTED;
+  return nrpolar_decode_i8(context->decoder, code, &options, llr, coded_bits, bits, payload_bits, &context->result);
 }
 
 // The calls below take weighted symbols: each QPSK symbol as received, times the conjugate of its channel
 // estimate, with the real part first. Those are LLRs already, still scrambled and positive for bit 0, so the
 // context's flags for the stack's equaliser and demapper do not apply.
-#define NRPOLAR_SRSRAN4G_DEMAPPER_FLAGS ((uint32_t)(NRPOLAR_FLAG_NEGATE | NRPOLAR_FLAG_UNWEIGHTED))
+static inline nrpolar_options nrpolar_context_options_for_symbols(const nrpolar_context *context) {
+  nrpolar_options options = context->options;
+  options.flags &= ~(uint32_t)(NRPOLAR_FLAG_NEGATE | NRPOLAR_FLAG_UNWEIGHTED);
+  options.flags |= NRPOLAR_FLAG_UNPACKED;
+  return options;
+}
 
 // Takes the place of everything from the PBCH's equaliser to its CRC check. llr has the 432 weighted symbols,
 // and is descrambled in place. v is the SS/PBCH block index's part in TS 38.211, 7.3.3.1: its last two bits
@@ -79,16 +63,13 @@ static inline nrpolar_status nrpolar_srsran4g_receive_pbch(nrpolar_context *cont
   enum { PAYLOAD_BITS = 32, CODED_BITS = 864 };
   if (cell_id > 1007) return NRPOLAR_ERROR_CELL_ID;
   if (v > 7) return NRPOLAR_ERROR_BCH_FIELD;
-  if (!bits) return NRPOLAR_ERROR_NULL_POINTER;
+  if (!context || !bits) return NRPOLAR_ERROR_NULL_POINTER;
   const nrpolar_code *code;
-  nrpolar_options options;
-  nrpolar_status status =
-      nrpolar_context_prepare(context, NRPOLAR_CHANNEL_BCH, PAYLOAD_BITS, CODED_BITS, &code, &options);
+  nrpolar_status status = nrpolar_cache_get(context->cache, NRPOLAR_CHANNEL_BCH, PAYLOAD_BITS, CODED_BITS, &code);
   if (status == NRPOLAR_OK) status = nrpolar_descramble_f32(cell_id, v * CODED_BITS, llr, CODED_BITS);
   if (status != NRPOLAR_OK) return status;
-  options.flags = (options.flags & ~NRPOLAR_SRSRAN4G_DEMAPPER_FLAGS) | NRPOLAR_FLAG_UNPACKED;
-  return nrpolar_decode_f32(context->decoder, code, &options, llr, CODED_BITS, bits, PAYLOAD_BITS,
-                            &context->result);
+  const nrpolar_options options = nrpolar_context_options_for_symbols(context);
+  return nrpolar_decode_f32(context->decoder, code, &options, llr, CODED_BITS, bits, PAYLOAD_BITS, &context->result);
 }
 
 // An attempt is one DCI size at one PDCCH candidate. This is the most that TS 38.213, 10.1, asks of a slot.
@@ -139,9 +120,14 @@ static inline nrpolar_status nrpolar_srsran4g_search_add(nrpolar_srsran4g_search
         candidate->c_init == c_init)
       break;
   if (index == search->candidate_count) {
-    const nrpolar_pdcch_candidate without_sizes = {level, first_cce,     coreset, c_init, search->sizes[index],
-                                                   0,     &search->rnti, 1,       {0}};
-    *candidate = without_sizes;
+    memset(candidate, 0, sizeof *candidate);
+    candidate->level = level;
+    candidate->first_cce = first_cce;
+    candidate->coreset = coreset;
+    candidate->c_init = c_init;
+    candidate->sizes = search->sizes[index];
+    candidate->rntis = &search->rnti;
+    candidate->rnti_count = 1;
     search->llrs[index] = *llr = search->llr_pool + search->llr_count;
     search->llr_count += 108 * level;
     search->candidate_count++;
@@ -160,17 +146,13 @@ static inline nrpolar_status nrpolar_srsran4g_search_add(nrpolar_srsran4g_search
 }
 
 // Decodes all attempts, and gives each transmission once. Returns NRPOLAR_OK, also if nothing is found, or an
-// error. Results are in the hits, and not in the context. One limit on false alarms serves all sizes, and it
-// would refuse a DCI of over 76 bits at level 1; the stack's have at most 50.
+// error. Results are in the hits, and not in the context.
 static inline nrpolar_status nrpolar_srsran4g_search_run(nrpolar_srsran4g_search *search,
                                                          nrpolar_context *context) {
   if (!search) return NRPOLAR_ERROR_NULL_POINTER;
   search->found = 0;
   if (!context) return NRPOLAR_ERROR_NULL_POINTER;
-  nrpolar_options options = context->options;
-  options.flags |= context->downlink_flags | NRPOLAR_FLAG_UNPACKED;
-  options.flags &= ~NRPOLAR_SRSRAN4G_DEMAPPER_FLAGS;
-  if (options.max_false_alarm == 0) options.max_false_alarm = nrpolar_context_max_false_alarm(24);
+  const nrpolar_options options = nrpolar_context_options_for_symbols(context);
   const nrpolar_status status =
       nrpolar_pdcch_search_f32(context->decoder, context->cache, &options, search->candidate_count,
                                search->candidates, search->llrs, search->hits, &search->found);

@@ -31,14 +31,6 @@ static inline int uniform(int limit) {
   return (int)(uniform_state >> 16) % (2 * limit + 1) - limit;
 }
 
-// Starts the sequence again, so that two receivers can be given the same frames.
-static inline void restart_uniform(void) { uniform_state = 1; }
-
-static inline void encode(frame *sent) {
-  EXPECT(nrpolar_encode(sent->code, RNTI, NRPOLAR_FLAG_UNPACKED, sent->payload, sent->payload_bits,
-                        sent->coded, sent->coded_bits) == NRPOLAR_OK);
-}
-
 // A random message. Each call overwrites the last one's frame.
 static inline frame *random_frame(uint32_t channel, uint32_t payload_bits, uint32_t coded_bits) {
   static frame sent;
@@ -47,7 +39,8 @@ static inline frame *random_frame(uint32_t channel, uint32_t payload_bits, uint3
   sent.payload_bits = payload_bits;
   sent.coded_bits = coded_bits;
   for (size_t i = 0; i < payload_bits; i++) sent.payload[i] = uniform(1000) > 0;
-  encode(&sent);
+  EXPECT(nrpolar_encode(sent.code, RNTI, NRPOLAR_FLAG_UNPACKED, sent.payload, payload_bits, sent.coded, coded_bits) ==
+         NRPOLAR_OK);
   return &sent;
 }
 

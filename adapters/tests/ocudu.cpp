@@ -88,24 +88,14 @@ void eleven_bits_go_to_the_stacks_detector() {
   EXPECT(decode(*decoder, 1, {2, SoftBit{-1}}) == Verdict::invalid && message_is_all(MODULATION));
 }
 
-int noise_passes(Interface &decoder, int frames) {
-  const frame *sent = random_frame(NRPOLAR_CHANNEL_UCI, 12, 64);
-  int passed = 0;
-  for (int i = 0; i < frames; i++) {
-    const bool is_valid = decode(decoder, 12, demap(sent, 0, 120)) == Verdict::valid;
-    EXPECT(is_valid || message_is_all(0));
-    passed += is_valid;
-  }
-  return passed;
-}
-
-void noise_passes_less_than_without_a_list_until_the_limit_is_lifted() {
+void the_contexts_options_decide_and_a_refused_message_is_zeros() {
   const auto decoder = adapter();
-  const int frames = 6400, without_a_list = frames / 64;
-  EXPECT(noise_passes(*decoder, frames) < without_a_list);
-  decoder->context().options.max_false_alarm = 1;
-  EXPECT(noise_passes(*decoder, frames) > 2 * without_a_list);
+  const auto llrs = demap(random_frame(NRPOLAR_CHANNEL_UCI, 12, 64), 60, 60);
+  EXPECT(decode(*decoder, 12, llrs) == Verdict::valid && !message_is_all(0));
   EXPECT(decode(*decoder, 12, {64, SoftBit{0}}) == Verdict::invalid && message_is_all(0));
+  // Even a clean frame of this code is noise once in 2^(64 - 12).
+  decoder->context().options.max_false_alarm = 1e-30f;
+  EXPECT(decode(*decoder, 12, llrs) == Verdict::invalid && message_is_all(0));
   EXPECT(logged.empty());
 }
 
@@ -130,7 +120,7 @@ void a_decoder_that_cannot_be_made_is_empty() {
 int main() {
   polar_sizes_decode_through_a_cache_that_is_too_small();
   eleven_bits_go_to_the_stacks_detector();
-  noise_passes_less_than_without_a_list_until_the_limit_is_lifted();
+  the_contexts_options_decide_and_a_refused_message_is_zeros();
   a_size_without_a_code_is_invalid_and_logged();
   a_decoder_that_cannot_be_made_is_empty();
   return EXIT_SUCCESS;

@@ -86,8 +86,6 @@ static void each_dci_is_found_once_by_its_own_attempt(void) {
       EXPECT(search.attempt_of_hit[i] == slots[slot][i]);
       EXPECT(memcmp(hit->payload, payloads[i], attempts[slots[slot][i]].payload_bits) == 0);
       EXPECT(hit->result.mismatch < 0.02f);
-      // It is computed only under a limit.
-      EXPECT(hit->result.false_alarm > 0 && hit->result.false_alarm <= 0x1p-25f);
     }
     search_for(RNTI ^ 0x8000, attempts, ATTEMPTS, context);
     EXPECT(search.found == 0);
@@ -99,13 +97,21 @@ static void the_users_limit_wins(void) {
   const attempt at = {1, 0, CELL_ID, 39};
   uint8_t payload[39];
   nrpolar_context *context;
-  EXPECT(nrpolar_srsran4g_new(1, &context) == NRPOLAR_OK);
+  EXPECT(nrpolar_context_new(1, NRPOLAR_FLAG_NEGATE, &context) == NRPOLAR_OK);
   send(at, 0, payload);
   EXPECT(search_for(RNTI, &at, 1, context) == 1 && search.found == 1);
   // Even a clean frame of this code is noise once in 2^(108 - 39).
   context->options.max_false_alarm = 1e-30f;
   EXPECT(search_for(RNTI, &at, 1, context) == 1 && search.found == 0);
   nrpolar_context_free(context);
+}
+
+static void a_dci_with_no_coded_bit_to_spare_is_found(void) {
+  const attempt at = {1, 0, CELL_ID, 84};
+  uint8_t payload[84];
+  send(at, 0, payload);
+  search_for(RNTI, &at, 1, nrpolar_srsran4g_thread());
+  EXPECT(search.found == 1 && memcmp(search.hits[0].payload, payload, 84) == 0);
 }
 
 static void the_largest_slot_fits_and_no_more(void) {
@@ -144,6 +150,7 @@ int main(void) {
   the_pbch_decodes_for_its_own_block_index();
   each_dci_is_found_once_by_its_own_attempt();
   the_users_limit_wins();
+  a_dci_with_no_coded_bit_to_spare_is_found();
   the_largest_slot_fits_and_no_more();
   mistakes_are_errors();
   return EXIT_SUCCESS;
