@@ -120,10 +120,6 @@ static void try_wrong_options(const call *valid, const kernel *on, const void *l
   for (size_t word = 0; word < COUNT(valid->options->reserved); word++) {
     REFUSED(RESERVED, c.options->reserved[word] = UINT64_C(1) << 9 * word);
   }
-  REFUSED(RESERVED, c.options->reserved_tail = 1);
-  REFUSED(MISMATCH_LIMIT, c.options->max_mismatch = -0.01f);
-  REFUSED(MISMATCH_LIMIT, c.options->max_mismatch = 1.01f);
-  REFUSED(MISMATCH_LIMIT, c.options->max_mismatch = NAN);
   REFUSED(FALSE_ALARM_LIMIT, c.options->max_false_alarm = -0.01f);
   REFUSED(FALSE_ALARM_LIMIT, c.options->max_false_alarm = 1.01f);
   REFUSED(FALSE_ALARM_LIMIT, c.options->max_false_alarm = NAN);

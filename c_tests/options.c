@@ -13,11 +13,11 @@ static nrpolar_result decode(nrpolar_decoder *decoder, const nrpolar_code *code,
   nrpolar_status status = nrpolar_decode_i8(decoder, code, options, received->llr, received->llr_len,
                                             payload, received->payload_len, &result);
   CHECK_STATUS(result.status, status);
-  CHECK(is_filled(result.reserved, sizeof result.reserved, 0) && result.reserved_tail == 0);
+  CHECK(is_filled(result.reserved, sizeof result.reserved, 0));
   if (status == NRPOLAR_OK) CHECK_BYTES(payload, received->payload, received->payload_len);
   if (status == NRPOLAR_CRC_FAILED || status == NRPOLAR_NO_SIGNAL) {
     CHECK(is_filled(payload, received->payload_len, 0));
-    CHECK(result.rnti == 0 && result.crc == 0 && result.mismatch == 1);
+    CHECK(result.rnti == 0 && result.crc == 0 && result.metric == 0 && result.mismatch == 1);
   }
   return result;
 }
@@ -30,10 +30,10 @@ TEST(the_defaults_are_those_of_the_header) {
   CHECK_EQUAL(options.list_size, 8);
   CHECK_EQUAL(options.precision, NRPOLAR_PRECISION_AUTO);
   CHECK_EQUAL(options.check_bits, 21);
-  CHECK(options.flags == 0 && options.max_mismatch == 0 && options.max_false_alarm == 0);
+  CHECK(options.flags == 0 && options.max_false_alarm == 0);
   CHECK(options.rnti == 0 && options.rntis == NULL && options.rnti_count == 0);
   CHECK(options.known_mask == NULL && options.known_bits == NULL);
-  CHECK(is_filled(options.reserved, sizeof options.reserved, 0) && options.reserved_tail == 0);
+  CHECK(is_filled(options.reserved, sizeof options.reserved, 0));
 }
 
 TEST(null_options_are_the_defaults_cut_to_the_decoder) {
@@ -97,17 +97,22 @@ KERNEL_TEST(rntis_are_matched_and_recovered) {
   nrpolar_code_free(code);
 }
 
-KERNEL_TEST(the_mismatch_limit_rejects_a_poorer_fit) {
+KERNEL_TEST(the_metric_and_the_mismatch_sum_the_llrs_that_disagree) {
   nrpolar_code *code = new_code((code_size)DCI(39, 432));
   frame sent;
   make_frame(&sent, code, -3, 1);
+  uint8_t coded[432 / 8];
+  CHECK_OK(nrpolar_encode(code, TEST_RNTI, 0, sent.payload, 5, coded, sizeof coded));
+  int against = 0, total = 0;
+  for (size_t bit = 0; bit < 432; bit++) {
+    int agreement = coded[bit / 8] & 0x80 >> bit % 8 ? -sent.llr[bit] : sent.llr[bit];
+    against += agreement < 0 ? -agreement : 0;
+    total += agreement < 0 ? -agreement : agreement;
+  }
   nrpolar_options options = options_on(on);
-  float mismatch = decode(on->decoder, code, &options, &sent).mismatch;
-  CHECK(mismatch > 0.03f && mismatch < 0.15f);  // Theory gives 0.07 at this Es/N0.
-  options.max_mismatch = 1.1f * mismatch;
-  CHECK_OK(decode(on->decoder, code, &options, &sent).status);
-  options.max_mismatch = 0.9f * mismatch;
-  CHECK_STATUS(decode(on->decoder, code, &options, &sent).status, NRPOLAR_CRC_FAILED);
+  nrpolar_result result = decode(on->decoder, code, &options, &sent);
+  CHECK(against > 0 && result.metric == (float)against);
+  CHECK(fabs(result.mismatch - (double)against / total) < 1e-6);
   nrpolar_code_free(code);
 }
 

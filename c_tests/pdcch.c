@@ -209,12 +209,12 @@ TEST(a_wrong_search_gets_the_error_that_names_it_and_writes_nothing) {
     CHECK_REFUSED((call.count = 0, options.flags = NRPOLAR_FLAG_RECOVERED), SEARCH_OPTION);
     CHECK_REFUSED(options.known_mask = zeros, KNOWN_BITS);
     CHECK_REFUSED(options.flags = 1u << 31, FLAGS);
-    CHECK_REFUSED(options.reserved_tail = 1, RESERVED);
+    CHECK_REFUSED(options.reserved[1] = 1, RESERVED);
     CHECK_REFUSED(options.strategy = 3, STRATEGY);
     CHECK_REFUSED(options.precision = 3, PRECISION);
     CHECK_REFUSED(options.list_size = 3, LIST_SIZE);
     CHECK_REFUSED(options.list_size = 16, LIST_EXCEEDS_DECODER);
-    CHECK_REFUSED(options.max_mismatch = 2, MISMATCH_LIMIT);
+    CHECK_REFUSED(options.max_false_alarm = 2, FALSE_ALARM_LIMIT);
     CHECK_REFUSED(options.max_false_alarm = 2, FALSE_ALARM_LIMIT);
 
     set_case("input type %d, good calls", type);

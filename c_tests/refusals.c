@@ -31,8 +31,6 @@ KERNEL_TEST(each_refusal_has_its_reason) {
   CHECK_EQUAL(refusal_of(on, code, &options, &sent), NRPOLAR_REFUSAL_NONE);
   options.max_false_alarm = 1e-37f;
   CHECK_EQUAL(refusal_of(on, code, &options, &sent), NRPOLAR_REFUSAL_FALSE_ALARM);
-  options.max_mismatch = 0.01f;
-  CHECK_EQUAL(refusal_of(on, code, &options, &sent), NRPOLAR_REFUSAL_MISMATCH);
 
   // Where the neighbour's codeword differs, the LLRs are faint, which keeps it in the list.
   uint8_t ours[432 / 8], theirs[432 / 8];

@@ -48,7 +48,7 @@ nrpolar_options options_in_mode(const kernel *on, uint32_t list_size, int mode) 
     case 6: options.flags = NRPOLAR_FLAG_RECOVER_RNTI; break;
     case 7: options.rntis = rntis, options.rnti_count = COUNT(rntis); break;
     case 8: options.known_mask = mask, options.known_bits = zeros; break;
-    case 9: options.max_mismatch = 0.1f; break;
+    case 9: options.flags = NRPOLAR_FLAG_CRC_ONLY; break;
     case 10: options.flags = NRPOLAR_FLAG_NEGATE; break;
     case 11: options.flags = NRPOLAR_FLAG_UNWEIGHTED; break;
     default: options.max_false_alarm = 0.001f;
@@ -167,7 +167,7 @@ nrpolar_status combine_as(llr_type type, nrpolar_decoder *decoder, const nrpolar
 
 bool results_are_equal(const nrpolar_result *a, const nrpolar_result *b) {
   return a->status == b->status && a->rnti == b->rnti && a->crc == b->crc &&
-         a->refusal == b->refusal && a->false_alarm == b->false_alarm && a->reserved_tail == b->reserved_tail &&
+         a->refusal == b->refusal && a->false_alarm == b->false_alarm && a->metric == b->metric &&
          a->stop_crc_bit == b->stop_crc_bit && a->mismatch == b->mismatch &&
          memcmp(a->reserved, b->reserved, sizeof a->reserved) == 0;
 }

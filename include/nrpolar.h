@@ -141,12 +141,11 @@
 // Check and select: do not fork; each path takes the value that its CRC demands.
 #define NRPOLAR_STRATEGY_CS 2
 
-// I8, for every code so far. It may come to depend on the code, but never on the CPU.
+// As I8. It may come to depend on the code, but never on the CPU.
 #define NRPOLAR_PRECISION_AUTO 0
 
-// 8-bit LLRs and metrics, and no fork for a hopeless path: the fastest, for a few percent more block
-// errors. A block with one part far weaker than the rest is searched in 16 bits all the same, and from
-// list size 16 so is a block of saturated LLRs, unless one path decodes it beyond doubt.
+// 8-bit LLRs and metrics, and no fork for a hopeless path, for a block that looks like white noise near
+// the decoding threshold. Any other block takes 16 bits, unless one path decodes it beyond doubt.
 #define NRPOLAR_PRECISION_I8 1
 
 // 16-bit LLRs and metrics, and exact list decoding: the error rate of floating point.
@@ -160,14 +159,14 @@
 // ignore it.
 #define NRPOLAR_FLAG_CK_CURRENT_BIT 2
 
-// Try list size 1, then 8, then list_size, and stop at the first that passes the whole CRC. Each try is
-// another chance for noise. UCI of under 20 bits and NRPOLAR_FLAG_RECOVER_RNTI check too few bits for
-// that: there list size 1 is taken only if each of its decisions was over 1000 to 1, and otherwise the
-// full list runs.
+// Try list size 1, then 8, then list_size, and stop at the first that gives a message. Without
+// NRPOLAR_FLAG_CRC_ONLY, also stop if the best of the 8 paths fits no better than noise would. UCI of under
+// 20 bits and NRPOLAR_FLAG_RECOVER_RNTI check too few bits for that: there list size 1 is taken only if
+// each of its decisions was over 1000 to 1, and otherwise the full list runs.
 #define NRPOLAR_FLAG_ADAPTIVE 4
 
 // Accept a DCI for any RNTI, and report it. Only 8 CRC bits are left to check and none steers, so
-// noise passes about list_size times in 256: set max_false_alarm too.
+// the default limit lets noise pass once in 256: set max_false_alarm too.
 #define NRPOLAR_FLAG_RECOVER_RNTI 8
 
 // A positive LLR means bit 1. Safe for -128 and -32768.
@@ -183,10 +182,14 @@
 #define NRPOLAR_FLAG_RECOVERED 64
 
 // Refuse a DCI whenever the list holds a codeword for another RNTI that fits better at all, and not only
-// if it is clearly likelier (12 to 115 times, the less the nearer the two codewords are). Near the
-// decoding threshold, you then accept another user's DCI about as rarely as without a list. But you lose
-// more of your own: in white noise often twice as many, and at a few sizes up to four times.
+// if it leads by the guard's margin. You lose more of your own DCIs.
 #define NRPOLAR_FLAG_STRICT_RNTI 128
+
+// The textbook verdict: the best path that passes the CRC, with no guard against other users' DCIs and no
+// default limit on false alarms. Noise then passes about list_size times as often. max_false_alarm and
+// NRPOLAR_FLAG_STRICT_RNTI still hold if you set them. It is for comparing with the paper, with published
+// curves and with another decoder.
+#define NRPOLAR_FLAG_CRC_ONLY 256
 
 // The fastest that this CPU has. Every backend gives the same bits.
 #define NRPOLAR_BACKEND_AUTO 0
@@ -212,10 +215,7 @@
 // A DCI passed the CRC, but a codeword for another RNTI fits better.
 #define NRPOLAR_REFUSAL_OTHER_RNTI 2
 
-// A codeword passed the CRC, but its mismatch is above max_mismatch.
-#define NRPOLAR_REFUSAL_MISMATCH 3
-
-// A codeword passed the CRC, but its false_alarm is above max_false_alarm: noise would fit as well.
+// A codeword passed the CRC, but noise would fit as well more often than max_false_alarm allows.
 #define NRPOLAR_REFUSAL_FALSE_ALARM 4
 
 // The c_init of a candidate whose LLRs are descrambled already.
@@ -266,28 +266,29 @@ typedef struct nrpolar_code_info {
 
 // The choices of one decode. Start from nrpolar_options_default.
 typedef struct nrpolar_options {
-  // One of NRPOLAR_STRATEGY_*. Default: CK.
-  uint32_t strategy;
-  // 1, 2, 4, 8, 16 or 32, and no more than the decoder was made for. Default: 8.
-  uint32_t list_size;
-  // One of NRPOLAR_PRECISION_*: the kernel's LLR width, whatever the input's type. Default: AUTO.
-  uint32_t precision;
-  // Under CR and CS, the last check_bits CRC bits (all, if the CRC is shorter) only check, as under
-  // CK; the ones before them steer the list. Noise passes about list_size times in 2^check_bits. 0 is
-  // the paper's CR and CS, which turn nearly any noise into a codeword with a valid CRC, and so give
-  // NRPOLAR_UNCHECKED. Below 16, the guard against other users' DCIs cannot work. CK ignores it.
-  // Default: 21, with which 3 of 24 CRC bits steer, and CR and CS decode UCI as CK does.
-  uint32_t check_bits;
-  // Any of NRPOLAR_FLAG_*. Default: none.
-  uint32_t flags;
-  // Rejects a frame whose mismatch (see nrpolar_result) is above this, up to 1. A good value depends
-  // on the code, so prefer max_false_alarm. Default: 0, which means no limit.
-  float max_mismatch;
   // Whose DCI to accept. Ignored outside DCI. Default: 0.
   uint16_t rnti;
-  // If rnti_count is not 0, these replace rnti, and the best path that matches any of them wins.
-  // Without max_false_alarm, each lets as much noise through as it would alone. With more than one,
-  // the 16 masked CRC bits never steer.
+  // Any of NRPOLAR_FLAG_*. Default: none.
+  uint32_t flags;
+  // 1, 2, 4, 8, 16 or 32, and no more than the decoder was made for. Default: 8.
+  uint32_t list_size;
+  // Refuses a frame whose false_alarm (see nrpolar_result) is above this, up to 1. At most about this
+  // share of noise then passes, whatever the other options. 1 refuses nothing.
+  //
+  // Default: 0. Noise then passes no more often than with no list: once in 2^(CRC bits) for each RNTI
+  // watched. That limit never refuses a frame that has no wrong sign, nor one that is NRPOLAR_UNCHECKED.
+  float max_false_alarm;
+  // One of NRPOLAR_STRATEGY_*. Default: CK.
+  uint32_t strategy;
+  // Under CR and CS, the last check_bits CRC bits (all, if the CRC is shorter) only check, as under
+  // CK; the ones before them steer the list. 0 is the paper's CR and CS, which turn nearly any noise into
+  // a codeword with a valid CRC, and so give NRPOLAR_UNCHECKED. Below 16, the guard against other users'
+  // DCIs cannot work. Default: 21, with which 3 of 24 CRC bits steer, and CR and CS decode UCI as CK does.
+  uint32_t check_bits;
+  // One of NRPOLAR_PRECISION_*: the kernel's LLR width, whatever the input's type. Default: AUTO.
+  uint32_t precision;
+  // If rnti_count is not 0, these replace rnti, and the best path that matches any of them wins. Each
+  // lets as much noise through as it would alone. With more than one, the 16 masked CRC bits never steer.
   const uint16_t *rntis;
   // Default: 0.
   size_t rnti_count;
@@ -298,20 +299,15 @@ typedef struct nrpolar_options {
   // NULL with known_mask, or the values of the bits where that is 1, in the same layout.
   const uint8_t *known_bits;
   // Must be zeros.
-  uint64_t reserved[7];
-  // Rejects a frame whose false_alarm (see nrpolar_result) is above this, up to 1, as
-  // NRPOLAR_CRC_FAILED. Of the frames that are noise, at most about this share then passes, whatever
-  // the level, the code, the list size, the RNTIs and the strategy. 1 rejects nothing, and always
-  // measures exactly, which takes longer. Default: 0, which computes nothing.
-  float max_false_alarm;
-  // Must be zero.
-  uint32_t reserved_tail;
+  uint64_t reserved[2];
 } nrpolar_options;
 
 // The result of decoding one frame.
 typedef struct nrpolar_result {
   // NRPOLAR_OK, NRPOLAR_UNCHECKED, NRPOLAR_CRC_FAILED or NRPOLAR_NO_SIGNAL.
   nrpolar_status status;
+  // One of NRPOLAR_REFUSAL_*: why the status is NRPOLAR_CRC_FAILED. Where several hold, it is the first.
+  uint32_t refusal;
   // The RNTI that matched; 0 outside DCI and without a payload.
   uint16_t rnti;
   // The last block's CRC before masking, first bit highest; 0 without a payload. Sidelink derives
@@ -320,22 +316,22 @@ typedef struct nrpolar_result {
   // The CRC bit, counted from 1 in decoding order, by which every path in the list had failed;
   // 0 if there was none.
   uint32_t stop_crc_bit;
-  // The share of the LLRs' total magnitude, after rate recovery and over all blocks, that disagrees
-  // with the decoded codeword: 0 is a perfect fit, at any input scale; 1 without a payload. It is
-  // right to within 0.005. With NRPOLAR_FLAG_UNWEIGHTED, it is that of the clipped LLRs.
+  // The path metric of the paper's Algorithm 1: the sum of the magnitudes that disagree with the
+  // codeword, after rate recovery, over all blocks and in your units; 0 without a payload. It is exact for
+  // integers whose repetitions add up within 16 bits. Other LLRs count as the library rounded or clipped
+  // them.
+  float metric;
+  // The metric as a share of the sum of all those magnitudes: 0 is a perfect fit, at any input scale; 1
+  // without a payload.
   float mismatch;
-  // One of NRPOLAR_REFUSAL_*: why the status is NRPOLAR_CRC_FAILED. Where several hold, it is the first.
-  uint32_t refusal;
-  // Written as zeros.
-  uint64_t reserved[3];
   // How many valid codewords noise would be expected to fit as well as this one fits, capped at 1.
   // Noise is random signs on these very magnitudes, and the valid codewords are 2^(payload bits not
   // known) for each RNTI watched. It says nothing of another user's DCI, which is not noise. 0 unless
   // max_false_alarm is set; then at least FLT_MIN, and 1 without a payload. At or under a sixteenth
   // of max_false_alarm it may be only an upper bound. To compare such figures, set that limit to 1.
   float false_alarm;
-  // Written as zero.
-  uint32_t reserved_tail;
+  // Written as zeros.
+  uint64_t reserved[3];
 } nrpolar_result;
 
 // The contents of a BCH transport block (TS 38.212, 7.1.1).
@@ -403,8 +399,7 @@ typedef struct nrpolar_pdcch_hit {
 #define NRPOLAR_UNCHECKED 1
 
 // No message: no path passed the CRC, the DCI is another user's, or it fits worse than max_false_alarm
-// or max_mismatch allows. The result's refusal says which. The payload is all zeros, except from
-// nrpolar_decode_list_*.
+// allows. The result's refusal says which. The payload is all zeros, except from nrpolar_decode_list_*.
 #define NRPOLAR_CRC_FAILED 2
 
 // After rate recovery, a code block has fewer non-zero LLRs than payload bits. The payload is all
@@ -461,9 +456,6 @@ typedef struct nrpolar_pdcch_hit {
 
 // Only one of known_mask and known_bits is NULL.
 #define NRPOLAR_ERROR_KNOWN_BITS -17
-
-// max_mismatch is not from 0 to 1.
-#define NRPOLAR_ERROR_MISMATCH_LIMIT -18
 
 // The number of LLRs is not the code's coded bits or, with NRPOLAR_FLAG_RECOVERED, its blocks x length.
 #define NRPOLAR_ERROR_LLR_COUNT -19
@@ -785,7 +777,7 @@ nrpolar_status nrpolar_bch_pack(uint32_t cell_id,
 //
 // payloads and results have list_size entries (with NULL options, 8 or the decoder's maximum if that is
 // less), and count says how many were filled: none for silence, or under CR if no path is left. Every
-// path has its payload, mismatch and false_alarm, whatever its status. Two paths may differ in their CRC
+// path has its payload, metric, mismatch and false_alarm, whatever its status. Two paths may differ in their CRC
 // bits alone, so the crc of a refused path holds those bits, with no mask taken off. The search takes no
 // shortcut and does not stop early, so NRPOLAR_FLAG_ADAPTIVE and NRPOLAR_FLAG_CK_CURRENT_BIT change
 // nothing. Returns NRPOLAR_OK, or an error, before writing anything. UCI in two blocks has two lists,

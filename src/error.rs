@@ -35,8 +35,6 @@ pub enum Error {
     BitValue,
     /// The list of RNTIs is empty.
     NoRnti,
-    /// The limit on the mismatch is not from 0 to 1.
-    MismatchLimit,
     /// A batch's LLRs, payloads and outcomes differ in number, or a list or a search has too few.
     BatchLengths,
     /// The allocator has no memory left.
@@ -103,7 +101,6 @@ impl Error {
             Self::CodedBuffer => c"the output buffer is too short for the coded bits",
             Self::BitValue => c"an unpacked bit is neither 0 nor 1",
             Self::NoRnti => c"the list of RNTIs is empty: name one, or recover the RNTI",
-            Self::MismatchLimit => c"the mismatch limit must be from 0 to 1",
             Self::BatchLengths => c"a batch needs one payload and one outcome for each frame, a list for each path, and a search a hit for each candidate",
             Self::FalseAlarmLimit => c"the false-alarm limit must be from 0 to 1",
             Self::ListOfTwoBlocks => c"this UCI has two code blocks, with a list each, so the message has no one list",

@@ -245,7 +245,6 @@ impl TuningArguments {
         options.unweighted = self.unweighted;
         options.strict_rnti = self.strict_rnti;
         options.max_false_alarm = self.max_false_alarm.filter(|&limit| limit > 0.0);
-        options.max_mismatch = self.max_mismatch;
         options
     }
 
@@ -262,7 +261,7 @@ impl TuningArguments {
 
 fn parse_mismatch(text: &str) -> Result<f32> {
     let limit = text.parse()?;
-    ensure!((0.0..=1.0).contains(&limit), nrpolar::Error::MismatchLimit);
+    ensure!((0.0..=1.0).contains(&limit), nrpolar::Error::FalseAlarmLimit);
     Ok(limit)
 }
 

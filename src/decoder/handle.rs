@@ -10,7 +10,6 @@ use super::memory::{ALIGNMENT, Dimensions, Workspace};
 use super::options::{self, Options};
 use super::outcome::Outcome;
 use super::schedule::{Job, Order, ProofRecord, Scheduler};
-use crate::code::MAX_LENGTH;
 use crate::simd::Simd;
 use crate::{Backend, Code, Error};
 
@@ -153,8 +152,8 @@ impl<'m> Decoder<'m> {
     /// Gives one frame's final list, for a check of the caller's own: distinct paths, best first.
     /// Returns how many, which is 0 for silence, and under CR if no path is left.
     ///
-    /// `payloads` and `outcomes` have room for the list size. Every path has its payload, its
-    /// `mismatch` and its `false_alarm`, whatever its verdict. Two paths may differ in their CRC bits
+    /// `payloads` and `outcomes` have room for the list size. Every path has its payload, `metric`,
+    /// `mismatch` and `false_alarm`, whatever its verdict. Two paths may differ in their CRC bits
     /// alone, so the `crc` of a refused path holds those bits, with no mask taken off. The search takes
     /// no shortcut and does not stop early, so `adaptive` and `ck_current_bit` change nothing.
     ///
@@ -173,9 +172,7 @@ impl<'m> Decoder<'m> {
         let payloads = payloads.get_mut(..options.list_size).ok_or(Error::BatchLengths)?;
         let outcomes = outcomes.get_mut(..options.list_size).ok_or(Error::BatchLengths)?;
         self.check(code, options, &[llrs], payloads)?;
-        // Silence zeroes a job's own payload, and must leave the caller's alone.
-        let unused = &mut [0; MAX_LENGTH];
-        let job = &mut Job::new(code, options, T::erase(llrs), unused);
+        let job = &Job::new(code, options, T::erase(llrs), &mut []);
         Ok(self.scheduler().0.decode_list(&Order::plain(code, options), job, payloads, outcomes))
     }
 

@@ -1,11 +1,11 @@
 //! What is known of a block before it is decoded: its filler, and the bits that the caller gives.
 
-use super::options::Options;
-use crate::Code;
+use super::options::{KnownBits, Options};
 use crate::code::positions::Positions;
 use crate::code::transform;
 use crate::encoder::{place_block, read_block};
 use crate::simd::{Isa, enter, routines};
+use crate::{BitLayout, Code};
 
 /// The code is linear. So once the known bits' codeword is taken off the LLRs, those bits are frozen
 /// zeros, and the kernel needs to know nothing more.
@@ -15,7 +15,7 @@ pub(super) struct Known {
     /// A bit for each word that has such a position. At least one bit is set.
     pub live_words: u64,
     /// How many of the block's payload bits the caller gave.
-    pub count: usize,
+    pub count: u32,
     /// The known positions that are 1, and their codeword.
     pub bits: Positions,
     pub codeword: Positions,
@@ -51,12 +51,38 @@ impl Known {
             bits = place_block::<I>(code, &read_block(code, block, options.layout, known.bits));
             bits.combine(&mask, |bits, mask| bits & mask);
             unknown.combine(&mask, |unknown, mask| unknown & !mask);
-            count = mask.count();
+            count = mask.count() as u32;
         }
         let mut codeword = bits;
         transform::whole::<I::Samples>(&mut codeword, code.length());
         let (live_words, syndrome) =
             (unknown.occupied_words().max(1), code.checks.syndrome_of(&bits));
         Self { unknown, live_words, count, bits, codeword, syndrome }
+    }
+}
+
+impl KnownBits<'_> {
+    /// How many bits of a payload of `bits` bits are known.
+    #[inline(always)]
+    pub(super) fn count(self, layout: BitLayout, bits: usize) -> u32 {
+        self.mask_bytes(layout, bits).map(u8::count_ones).sum()
+    }
+
+    /// Whether a `payload` of `bits` bits has these.
+    #[inline(always)]
+    pub(super) fn are_in(self, payload: &[u8], layout: BitLayout, bits: usize) -> bool {
+        let values = self.bits.iter().zip(payload);
+        self.mask_bytes(layout, bits)
+            .zip(values)
+            .all(|(mask, (known, found))| mask & (known ^ found) == 0)
+    }
+
+    /// The mask without its padding, which may hold anything.
+    #[inline(always)]
+    fn mask_bytes(self, layout: BitLayout, bits: usize) -> impl Iterator<Item = u8> {
+        let (last, rest) =
+            self.mask[..layout.bytes_for(bits)].split_last().expect("a payload has a bit");
+        let padding = if layout == BitLayout::Packed { bits.wrapping_neg() % 8 } else { 0 };
+        rest.iter().copied().chain([last >> padding << padding])
     }
 }

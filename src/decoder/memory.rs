@@ -4,7 +4,6 @@ use wide::bytemuck::{cast_slice_mut, from_bytes_mut};
 
 use super::input::{self, Recovered};
 use super::kernel::{self, ListMemory, Root, SingleMemory};
-use super::verdict::Fit;
 use crate::simd::{Simd, plain_structs};
 
 pub(super) const ALIGNMENT: usize = align_of::<FixedPart>();
@@ -17,8 +16,6 @@ plain_structs! {
     pub(super) struct FixedPart {
         pub single: SingleMemory,
         pub lists: ListMemory,
-        /// For frames of two blocks: how the first one fitted.
-        pub first_fits: [Fit; kernel::MAX_FRAMES],
     }
 }
 

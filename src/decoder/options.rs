@@ -20,12 +20,11 @@ pub enum Strategy {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Precision {
-    /// 8 bits, for every code so far. It may come to depend on the code, but never on the CPU.
+    /// As [`Precision::I8`]. It may come to depend on the code, but never on the CPU.
     #[default]
     Auto,
-    /// 8 bits, and no fork for a hopeless path: the fastest, for a few percent more block errors. A
-    /// block with one part far weaker than the rest is searched in 16 bits all the same, and from list
-    /// size 16 so is a block of saturated LLRs, unless one path decodes it beyond doubt.
+    /// 8 bits, and no fork for a hopeless path, for a block that looks like white noise near the decoding
+    /// threshold. Any other block takes 16 bits, unless one path decodes it beyond doubt.
     I8,
     /// 16 bits, and exact list decoding: the error rate of floating point.
     I16,
@@ -37,11 +36,11 @@ pub enum Precision {
 pub enum Rnti<'a> {
     /// This RNTI.
     One(u16),
-    /// Any of these, in one pass: the best path that matches one wins. Without max_false_alarm, each lets
-    /// as much noise through as it would alone. With more than one, the 16 masked CRC bits never steer.
+    /// Any of these, in one pass: the best path that matches one wins. Each lets as much noise through as it
+    /// would alone. With more than one, the 16 masked CRC bits never steer.
     AnyOf(&'a [u16]),
-    /// Any at all, reported in the outcome. Only 8 CRC bits are left to check and none steers, so
-    /// noise passes about `list_size` times in 256.
+    /// Any at all, reported in the outcome. Only 8 CRC bits are left to check and none steers, so the default
+    /// limit lets noise pass once in 256.
     Recover,
 }
 
@@ -75,18 +74,19 @@ pub struct Options<'a> {
     /// Default: automatic.
     pub precision: Precision,
     /// Under CR and CS, how many of the last CRC bits only check, as under CK; the ones before them
-    /// steer the list. Noise passes about `list_size` times in 2^`check_bits`. With 0, the paper's
-    /// form, nearly any noise yields a payload, as [`Verdict::Unchecked`](crate::Verdict::Unchecked).
-    /// Below 16, the guard against other users' DCIs cannot work. Default: 21.
+    /// steer the list. With 0, the paper's form, nearly any noise yields a payload, as
+    /// [`Verdict::Unchecked`](crate::Verdict::Unchecked). Below 16, the guard against other users' DCIs
+    /// cannot work. Default: 21.
     pub check_bits: usize,
     /// Default: `Rnti::One(0)`.
     pub rnti: Rnti<'a>,
     /// Refuses a DCI whenever the list holds a codeword for another RNTI that fits better at all, and not
-    /// only if it is clearly likelier (12 to 115 times, the less the nearer the two codewords are). Near
-    /// the decoding threshold, you then accept another user's DCI about as rarely as without a list. But
-    /// you lose more of your own: in white noise often twice as many, and at a few sizes up to four
-    /// times. Default: off.
+    /// only if it leads by the guard's margin. Default: off.
     pub strict_rnti: bool,
+    /// The textbook verdict: the best path that passes the CRC, with no guard against other users' DCIs and no
+    /// default limit on false alarms. `max_false_alarm` and `strict_rnti` still hold if they are set. It is for
+    /// comparing with published curves and with other decoders. Default: off.
+    pub crc_only: bool,
     /// Default: none.
     pub known: Option<KnownBits<'a>>,
     /// Of the payload and the known bits. Default: packed.
@@ -95,18 +95,16 @@ pub struct Options<'a> {
     /// CRC bit that every path fails, whatever it did at earlier ones. The same frames decode, and
     /// those that fail take a second pass. Default: off.
     pub ck_current_bit: bool,
-    /// Tries list size 1, then 8, then `list_size`, and stops at the first that passes the whole CRC.
-    /// Each try is another chance for noise. CRC6 and [`Rnti::Recover`] check too few bits for that:
-    /// there list size 1 is taken only if each of its decisions was over 1000 to 1, and otherwise the
-    /// full list runs. Default: off.
+    /// Tries list size 1, then 8, then `list_size`, and stops at the first that gives a message. Unless
+    /// `crc_only` is set, it also stops if the best of the 8 paths fits no better than noise would. CRC6 and
+    /// [`Rnti::Recover`] check too few bits for that: there list size 1 is taken only if each of its decisions
+    /// was over 1000 to 1, and otherwise the full list runs. Default: off.
     pub adaptive: bool,
-    /// Rejects a frame whose [`mismatch`](crate::Outcome::mismatch) is above this, from 0 to 1. A good
-    /// value depends on the code, so prefer `max_false_alarm`. Default: none.
-    pub max_mismatch: Option<f32>,
-    /// Rejects a frame whose [`false_alarm`](crate::Outcome::false_alarm) is above this, from 0 to 1. Of
-    /// the frames that are noise, at most about this share then passes, whatever the level, the code, the
-    /// list size, the RNTIs and the strategy. 1 rejects nothing, and always measures exactly, which takes
-    /// longer. Default: none, which computes nothing, as does 0.
+    /// Refuses a frame whose [`false_alarm`](crate::Outcome::false_alarm) is above this, up to 1. At most about
+    /// this share of noise then passes, whatever the other options. 1 refuses nothing.
+    ///
+    /// Default: none, as is 0. Noise then passes no more often than with no list: once in 2^(CRC bits) for each
+    /// RNTI watched. That limit never refuses a frame that has no wrong sign.
     pub max_false_alarm: Option<f32>,
     /// A positive LLR means bit 1. Default: off.
     pub negate: bool,
@@ -128,11 +126,11 @@ impl Default for Options<'_> {
             check_bits: 21,
             rnti: Rnti::One(0),
             strict_rnti: false,
+            crc_only: false,
             known: None,
             layout: BitLayout::default(),
             ck_current_bit: false,
             adaptive: false,
-            max_mismatch: None,
             max_false_alarm: None,
             negate: false,
             unweighted: false,
@@ -172,6 +170,7 @@ impl Options<'_> {
         if self.recovered { code.blocks() * code.length() } else { code.coded_bits() }
     }
 
+    /// The limit that the caller has set.
     #[inline]
     pub(super) fn false_alarm_limit(&self) -> Option<f32> {
         // By its bits, since a CPU that flushes denormals takes the least limits for 0. They are
@@ -197,9 +196,6 @@ impl Options<'_> {
         check_list_size(self.list_size)?;
         if self.list_size > max_list_size {
             return Err(Error::ListExceedsDecoder);
-        }
-        if self.max_mismatch.is_some_and(|limit| !(0.0..=1.0).contains(&limit)) {
-            return Err(Error::MismatchLimit);
         }
         if self.max_false_alarm.is_some_and(|limit| !(0.0..=1.0).contains(&limit)) {
             return Err(Error::FalseAlarmLimit);

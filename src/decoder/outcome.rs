@@ -9,7 +9,7 @@ pub enum Verdict {
     /// A payload was written, but every CRC bit steered the list and none was left to check it.
     Unchecked,
     /// No message: no path passed the CRC, the DCI is another user's, or the codeword fits the LLRs
-    /// worse than a limit allows. The payload is all zeros, and [`Outcome::refusal`] says which.
+    /// worse than the limit allows. The payload is all zeros, and [`Outcome::refusal`] says which.
     CrcFailed,
     /// After rate recovery, a code block has fewer non-zero LLRs than payload bits. The payload is
     /// all zeros.
@@ -31,15 +31,14 @@ pub enum Refusal {
     Crc,
     /// A DCI passed the CRC, but a codeword for another RNTI fits better.
     OtherRnti,
-    /// A codeword passed the CRC, but its mismatch is above the limit.
-    Mismatch,
-    /// A codeword passed the CRC, but its false alarm is above the limit.
+    /// A codeword passed the CRC, but noise would fit as well more often than the limit allows.
     FalseAlarm,
 }
 
 /// The result of decoding one frame. The default is that of silence.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
+#[must_use = "the payload is all zeros unless the verdict says that it holds a message"]
 pub struct Outcome {
     /// Whether the frame held a message.
     pub verdict: Verdict,
@@ -52,9 +51,12 @@ pub struct Outcome {
     /// The CRC bit, counted from 1 in decoding order, by which every path in the list had failed;
     /// 0 if there was none.
     pub stop_crc_bit: u32,
-    /// The share of the LLRs' total magnitude, after rate recovery, that disagrees with the decoded
-    /// codeword: 0 is a perfect fit, at any input scale; 1 without a payload. It is right to
-    /// within 0.005. With [`unweighted`](crate::Options::unweighted), it is that of the clipped LLRs.
+    /// The path metric of the paper's Algorithm 1: the sum of the magnitudes that disagree with the codeword,
+    /// after rate recovery, over all blocks and in the caller's units; 0 without a payload. It is exact for
+    /// integers whose repetitions add up within 16 bits. Other LLRs count as the library rounded or clipped them.
+    pub metric: f32,
+    /// The `metric` as a share of the sum of all those magnitudes: 0 is a perfect fit, at any input scale; 1
+    /// without a payload.
     pub mismatch: f32,
     /// How many valid codewords noise would be expected to fit as well as this one fits, capped at 1.
     /// Noise is random signs on these very magnitudes, and the valid codewords are 2^(payload bits not
@@ -75,6 +77,7 @@ impl Default for Outcome {
             rnti: 0,
             crc: 0,
             stop_crc_bit: 0,
+            metric: 0.0,
             mismatch: 1.0,
             false_alarm: 0.0,
         }

@@ -17,9 +17,7 @@ pub const NRPOLAR_REFUSAL_NONE: u32 = 0;
 pub const NRPOLAR_REFUSAL_CRC: u32 = 1;
 /// A DCI passed the CRC, but a codeword for another RNTI fits better.
 pub const NRPOLAR_REFUSAL_OTHER_RNTI: u32 = 2;
-/// A codeword passed the CRC, but its mismatch is above max_mismatch.
-pub const NRPOLAR_REFUSAL_MISMATCH: u32 = 3;
-/// A codeword passed the CRC, but its false_alarm is above max_false_alarm: noise would fit as well.
+/// A codeword passed the CRC, but noise would fit as well more often than max_false_alarm allows.
 pub const NRPOLAR_REFUSAL_FALSE_ALARM: u32 = 4;
 
 /// The result of decoding one frame.
@@ -28,6 +26,8 @@ pub const NRPOLAR_REFUSAL_FALSE_ALARM: u32 = 4;
 pub struct nrpolar_result {
     /// NRPOLAR_OK, NRPOLAR_UNCHECKED, NRPOLAR_CRC_FAILED or NRPOLAR_NO_SIGNAL.
     pub status: nrpolar_status,
+    /// One of NRPOLAR_REFUSAL_*: why the status is NRPOLAR_CRC_FAILED. Where several hold, it is the first.
+    pub refusal: u32,
     /// The RNTI that matched; 0 outside DCI and without a payload.
     pub rnti: u16,
     /// The last block's CRC before masking, first bit highest; 0 without a payload. Sidelink derives
@@ -36,22 +36,22 @@ pub struct nrpolar_result {
     /// The CRC bit, counted from 1 in decoding order, by which every path in the list had failed;
     /// 0 if there was none.
     pub stop_crc_bit: u32,
-    /// The share of the LLRs' total magnitude, after rate recovery and over all blocks, that disagrees
-    /// with the decoded codeword: 0 is a perfect fit, at any input scale; 1 without a payload. It is
-    /// right to within 0.005. With NRPOLAR_FLAG_UNWEIGHTED, it is that of the clipped LLRs.
+    /// The path metric of the paper's Algorithm 1: the sum of the magnitudes that disagree with the
+    /// codeword, after rate recovery, over all blocks and in your units; 0 without a payload. It is exact for
+    /// integers whose repetitions add up within 16 bits. Other LLRs count as the library rounded or clipped
+    /// them.
+    pub metric: f32,
+    /// The metric as a share of the sum of all those magnitudes: 0 is a perfect fit, at any input scale; 1
+    /// without a payload.
     pub mismatch: f32,
-    /// One of NRPOLAR_REFUSAL_*: why the status is NRPOLAR_CRC_FAILED. Where several hold, it is the first.
-    pub refusal: u32,
-    /// Written as zeros.
-    pub reserved: [u64; 3],
     /// How many valid codewords noise would be expected to fit as well as this one fits, capped at 1.
     /// Noise is random signs on these very magnitudes, and the valid codewords are 2^(payload bits not
     /// known) for each RNTI watched. It says nothing of another user's DCI, which is not noise. 0 unless
     /// max_false_alarm is set; then at least FLT_MIN, and 1 without a payload. At or under a sixteenth
     /// of max_false_alarm it may be only an upper bound. To compare such figures, set that limit to 1.
     pub false_alarm: f32,
-    /// Written as zero.
-    pub reserved_tail: u32,
+    /// Written as zeros.
+    pub reserved: [u64; 3],
 }
 
 /// Field by field: a whole struct would go through the stack, and stall there.
@@ -71,12 +71,12 @@ pub(super) unsafe fn write_result(room: NonNull<nrpolar_result>, outcome: &Outco
         None => NRPOLAR_REFUSAL_NONE,
         Some(Refusal::Crc) => NRPOLAR_REFUSAL_CRC,
         Some(Refusal::OtherRnti) => NRPOLAR_REFUSAL_OTHER_RNTI,
-        Some(Refusal::Mismatch) => NRPOLAR_REFUSAL_MISMATCH,
         Some(Refusal::FalseAlarm) => NRPOLAR_REFUSAL_FALSE_ALARM,
     };
     (result.rnti, result.crc, result.stop_crc_bit) =
         (outcome.rnti, outcome.crc, outcome.stop_crc_bit);
-    (result.mismatch, result.false_alarm) = (outcome.mismatch, outcome.false_alarm);
+    (result.metric, result.mismatch, result.false_alarm) =
+        (outcome.metric, outcome.mismatch, outcome.false_alarm);
 }
 
 /// The arguments that every decoding call starts with.

@@ -47,7 +47,7 @@ unsafe fn decode_list<T: Llr>(
 ///
 /// payloads and results have list_size entries (with NULL options, 8 or the decoder's maximum if that is
 /// less), and count says how many were filled: none for silence, or under CR if no path is left. Every
-/// path has its payload, mismatch and false_alarm, whatever its status. Two paths may differ in their CRC
+/// path has its payload, metric, mismatch and false_alarm, whatever its status. Two paths may differ in their CRC
 /// bits alone, so the crc of a refused path holds those bits, with no mask taken off. The search takes no
 /// shortcut and does not stop early, so NRPOLAR_FLAG_ADAPTIVE and NRPOLAR_FLAG_CK_CURRENT_BIT change
 /// nothing. Returns NRPOLAR_OK, or an error, before writing anything. UCI in two blocks has two lists,

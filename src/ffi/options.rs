@@ -17,11 +17,10 @@ pub const NRPOLAR_STRATEGY_CR: u32 = 1;
 /// Check and select: do not fork; each path takes the value that its CRC demands.
 pub const NRPOLAR_STRATEGY_CS: u32 = 2;
 
-/// I8, for every code so far. It may come to depend on the code, but never on the CPU.
+/// As I8. It may come to depend on the code, but never on the CPU.
 pub const NRPOLAR_PRECISION_AUTO: u32 = 0;
-/// 8-bit LLRs and metrics, and no fork for a hopeless path: the fastest, for a few percent more block
-/// errors. A block with one part far weaker than the rest is searched in 16 bits all the same, and from
-/// list size 16 so is a block of saturated LLRs, unless one path decodes it beyond doubt.
+/// 8-bit LLRs and metrics, and no fork for a hopeless path, for a block that looks like white noise near
+/// the decoding threshold. Any other block takes 16 bits, unless one path decodes it beyond doubt.
 pub const NRPOLAR_PRECISION_I8: u32 = 1;
 /// 16-bit LLRs and metrics, and exact list decoding: the error rate of floating point.
 pub const NRPOLAR_PRECISION_I16: u32 = 2;
@@ -32,13 +31,13 @@ pub const NRPOLAR_FLAG_UNPACKED: u32 = 1;
 /// did at earlier ones. The same frames decode, and those that fail take a second pass. CR and CS
 /// ignore it.
 pub const NRPOLAR_FLAG_CK_CURRENT_BIT: u32 = 2;
-/// Try list size 1, then 8, then list_size, and stop at the first that passes the whole CRC. Each try is
-/// another chance for noise. UCI of under 20 bits and NRPOLAR_FLAG_RECOVER_RNTI check too few bits for
-/// that: there list size 1 is taken only if each of its decisions was over 1000 to 1, and otherwise the
-/// full list runs.
+/// Try list size 1, then 8, then list_size, and stop at the first that gives a message. Without
+/// NRPOLAR_FLAG_CRC_ONLY, also stop if the best of the 8 paths fits no better than noise would. UCI of under
+/// 20 bits and NRPOLAR_FLAG_RECOVER_RNTI check too few bits for that: there list size 1 is taken only if
+/// each of its decisions was over 1000 to 1, and otherwise the full list runs.
 pub const NRPOLAR_FLAG_ADAPTIVE: u32 = 4;
 /// Accept a DCI for any RNTI, and report it. Only 8 CRC bits are left to check and none steers, so
-/// noise passes about list_size times in 256: set max_false_alarm too.
+/// the default limit lets noise pass once in 256: set max_false_alarm too.
 pub const NRPOLAR_FLAG_RECOVER_RNTI: u32 = 8;
 /// A positive LLR means bit 1. Safe for -128 and -32768.
 pub const NRPOLAR_FLAG_NEGATE: u32 = 16;
@@ -50,37 +49,41 @@ pub const NRPOLAR_FLAG_UNWEIGHTED: u32 = 32;
 /// for punctured ones. What stands at a shortened position is ignored.
 pub const NRPOLAR_FLAG_RECOVERED: u32 = 64;
 /// Refuse a DCI whenever the list holds a codeword for another RNTI that fits better at all, and not only
-/// if it is clearly likelier (12 to 115 times, the less the nearer the two codewords are). Near the
-/// decoding threshold, you then accept another user's DCI about as rarely as without a list. But you lose
-/// more of your own: in white noise often twice as many, and at a few sizes up to four times.
+/// if it leads by the guard's margin. You lose more of your own DCIs.
 pub const NRPOLAR_FLAG_STRICT_RNTI: u32 = 128;
+/// The textbook verdict: the best path that passes the CRC, with no guard against other users' DCIs and no
+/// default limit on false alarms. Noise then passes about list_size times as often. max_false_alarm and
+/// NRPOLAR_FLAG_STRICT_RNTI still hold if you set them. It is for comparing with the paper, with published
+/// curves and with another decoder.
+pub const NRPOLAR_FLAG_CRC_ONLY: u32 = 256;
 
 /// The choices of one decode. Start from nrpolar_options_default.
 #[derive(Debug)]
 #[repr(C)]
 pub struct nrpolar_options {
-    /// One of NRPOLAR_STRATEGY_*. Default: CK.
-    pub strategy: u32,
-    /// 1, 2, 4, 8, 16 or 32, and no more than the decoder was made for. Default: 8.
-    pub list_size: u32,
-    /// One of NRPOLAR_PRECISION_*: the kernel's LLR width, whatever the input's type. Default: AUTO.
-    pub precision: u32,
-    /// Under CR and CS, the last check_bits CRC bits (all, if the CRC is shorter) only check, as under
-    /// CK; the ones before them steer the list. Noise passes about list_size times in 2^check_bits. 0 is
-    /// the paper's CR and CS, which turn nearly any noise into a codeword with a valid CRC, and so give
-    /// NRPOLAR_UNCHECKED. Below 16, the guard against other users' DCIs cannot work. CK ignores it.
-    /// Default: 21, with which 3 of 24 CRC bits steer, and CR and CS decode UCI as CK does.
-    pub check_bits: u32,
-    /// Any of NRPOLAR_FLAG_*. Default: none.
-    pub flags: u32,
-    /// Rejects a frame whose mismatch (see nrpolar_result) is above this, up to 1. A good value depends
-    /// on the code, so prefer max_false_alarm. Default: 0, which means no limit.
-    pub max_mismatch: f32,
     /// Whose DCI to accept. Ignored outside DCI. Default: 0.
     pub rnti: u16,
-    /// If rnti_count is not 0, these replace rnti, and the best path that matches any of them wins.
-    /// Without max_false_alarm, each lets as much noise through as it would alone. With more than one,
-    /// the 16 masked CRC bits never steer.
+    /// Any of NRPOLAR_FLAG_*. Default: none.
+    pub flags: u32,
+    /// 1, 2, 4, 8, 16 or 32, and no more than the decoder was made for. Default: 8.
+    pub list_size: u32,
+    /// Refuses a frame whose false_alarm (see nrpolar_result) is above this, up to 1. At most about this
+    /// share of noise then passes, whatever the other options. 1 refuses nothing.
+    ///
+    /// Default: 0. Noise then passes no more often than with no list: once in 2^(CRC bits) for each RNTI
+    /// watched. That limit never refuses a frame that has no wrong sign, nor one that is NRPOLAR_UNCHECKED.
+    pub max_false_alarm: f32,
+    /// One of NRPOLAR_STRATEGY_*. Default: CK.
+    pub strategy: u32,
+    /// Under CR and CS, the last check_bits CRC bits (all, if the CRC is shorter) only check, as under
+    /// CK; the ones before them steer the list. 0 is the paper's CR and CS, which turn nearly any noise into
+    /// a codeword with a valid CRC, and so give NRPOLAR_UNCHECKED. Below 16, the guard against other users'
+    /// DCIs cannot work. Default: 21, with which 3 of 24 CRC bits steer, and CR and CS decode UCI as CK does.
+    pub check_bits: u32,
+    /// One of NRPOLAR_PRECISION_*: the kernel's LLR width, whatever the input's type. Default: AUTO.
+    pub precision: u32,
+    /// If rnti_count is not 0, these replace rnti, and the best path that matches any of them wins. Each
+    /// lets as much noise through as it would alone. With more than one, the 16 masked CRC bits never steer.
     pub rntis: *const u16,
     /// Default: 0.
     pub rnti_count: usize,
@@ -91,14 +94,7 @@ pub struct nrpolar_options {
     /// NULL with known_mask, or the values of the bits where that is 1, in the same layout.
     pub known_bits: *const u8,
     /// Must be zeros.
-    pub reserved: [u64; 7],
-    /// Rejects a frame whose false_alarm (see nrpolar_result) is above this, up to 1, as
-    /// NRPOLAR_CRC_FAILED. Of the frames that are noise, at most about this share then passes, whatever
-    /// the level, the code, the list size, the RNTIs and the strategy. 1 rejects nothing, and always
-    /// measures exactly, which takes longer. Default: 0, which computes nothing.
-    pub max_false_alarm: f32,
-    /// Must be zero.
-    pub reserved_tail: u32,
+    pub reserved: [u64; 2],
 }
 
 /// Writes the default options. Does nothing for NULL.
@@ -111,15 +107,13 @@ pub unsafe extern "C" fn nrpolar_options_default(options: *mut nrpolar_options) 
         precision: NRPOLAR_PRECISION_AUTO,
         check_bits: check_bits as u32,
         flags: 0,
-        max_mismatch: 0.0,
         rnti: 0,
         rntis: ptr::null(),
         rnti_count: 0,
         known_mask: ptr::null(),
         known_bits: ptr::null(),
-        reserved: [0; 7],
+        reserved: [0; 2],
         max_false_alarm: 0.0,
-        reserved_tail: 0,
     };
     // SAFETY: the header's contract.
     let _ = unsafe { store(options, defaults) };
@@ -133,7 +127,8 @@ pub(super) fn layout_of(flags: u32) -> Result<BitLayout, Mistake> {
         | NRPOLAR_FLAG_NEGATE
         | NRPOLAR_FLAG_UNWEIGHTED
         | NRPOLAR_FLAG_RECOVERED
-        | NRPOLAR_FLAG_STRICT_RNTI;
+        | NRPOLAR_FLAG_STRICT_RNTI
+        | NRPOLAR_FLAG_CRC_ONLY;
     if flags & !known != 0 {
         return Err(Mistake(NRPOLAR_ERROR_FLAGS));
     }
@@ -158,8 +153,7 @@ pub(super) unsafe fn convert<'a>(
     }
     // SAFETY: the caller's promise.
     let options = unsafe { shared(options) }?;
-    if options.reserved.iter().fold(u64::from(options.reserved_tail), |all, field| all | field) != 0
-    {
+    if options.reserved != [0; 2] {
         return Err(Mistake(NRPOLAR_ERROR_RESERVED));
     }
     let layout = layout_of(options.flags)?;
@@ -196,11 +190,11 @@ pub(super) unsafe fn convert<'a>(
         check_bits: options.check_bits as usize,
         rnti: if options.flags & NRPOLAR_FLAG_RECOVER_RNTI == 0 { rnti } else { Rnti::Recover },
         strict_rnti: options.flags & NRPOLAR_FLAG_STRICT_RNTI != 0,
+        crc_only: options.flags & NRPOLAR_FLAG_CRC_ONLY != 0,
         known,
         layout,
         ck_current_bit: options.flags & NRPOLAR_FLAG_CK_CURRENT_BIT != 0,
         adaptive: options.flags & NRPOLAR_FLAG_ADAPTIVE != 0,
-        max_mismatch: (options.max_mismatch != 0.0).then_some(options.max_mismatch),
         max_false_alarm: Some(options.max_false_alarm),
         negate: options.flags & NRPOLAR_FLAG_NEGATE != 0,
         unweighted: options.flags & NRPOLAR_FLAG_UNWEIGHTED != 0,

@@ -16,8 +16,7 @@ pub const NRPOLAR_OK: nrpolar_status = 0;
 /// A payload was written, but no CRC bit checked it: check_bits is 0, or a custom code has no CRC.
 pub const NRPOLAR_UNCHECKED: nrpolar_status = 1;
 /// No message: no path passed the CRC, the DCI is another user's, or it fits worse than max_false_alarm
-/// or max_mismatch allows. The result's refusal says which. The payload is all zeros, except from
-/// nrpolar_decode_list_*.
+/// allows. The result's refusal says which. The payload is all zeros, except from nrpolar_decode_list_*.
 pub const NRPOLAR_CRC_FAILED: nrpolar_status = 2;
 /// After rate recovery, a code block has fewer non-zero LLRs than payload bits. The payload is all
 /// zeros.
@@ -56,8 +55,6 @@ pub const NRPOLAR_ERROR_FLAGS: nrpolar_status = -15;
 pub const NRPOLAR_ERROR_RESERVED: nrpolar_status = -16;
 /// Only one of known_mask and known_bits is NULL.
 pub const NRPOLAR_ERROR_KNOWN_BITS: nrpolar_status = -17;
-/// max_mismatch is not from 0 to 1.
-pub const NRPOLAR_ERROR_MISMATCH_LIMIT: nrpolar_status = -18;
 /// The number of LLRs is not the code's coded bits or, with NRPOLAR_FLAG_RECOVERED, its blocks x length.
 pub const NRPOLAR_ERROR_LLR_COUNT: nrpolar_status = -19;
 /// The payload buffer is too short.
@@ -145,7 +142,6 @@ statuses_of_errors! {
     BackendUnavailable = NRPOLAR_ERROR_BACKEND_UNAVAILABLE,
     ListSize = NRPOLAR_ERROR_LIST_SIZE,
     ListExceedsDecoder = NRPOLAR_ERROR_LIST_EXCEEDS_DECODER,
-    MismatchLimit = NRPOLAR_ERROR_MISMATCH_LIMIT,
     FalseAlarmLimit = NRPOLAR_ERROR_FALSE_ALARM_LIMIT,
     ListOfTwoBlocks = NRPOLAR_ERROR_LIST_OF_TWO_BLOCKS,
     LlrCount = NRPOLAR_ERROR_LLR_COUNT,

@@ -172,7 +172,7 @@ fn the_outcome_is_that_of_the_sum_with_the_guesses_counted() {
                     * if message.coded[at] == sent.bursts[0].coded[at] { 1 } else { -1 };
             }
         }
-        let known = receiver.assert_decodes(&sent.bursts[0], &measure, &sum);
+        let known = receiver.assert_decodes(&sent.bursts[0], &measure, &sum).outcome;
         let (_, outcome) = sent.combine(receiver, &measure, &bursts);
         assert_eq!((outcome.verdict, outcome.crc), (Verdict::Decoded, known.crc));
         assert!((outcome.mismatch - known.mismatch).abs() < 0.005, "{outcome:?} {known:?}");
@@ -181,17 +181,10 @@ fn the_outcome_is_that_of_the_sum_with_the_guesses_counted() {
 
         assert_eq!(sent.combine(receiver, &options!(), &bursts).1.false_alarm, 0.0);
         for (margin, passes) in [(1.01, true), (0.99, false)] {
-            for options in [
-                options!(max_false_alarm: Some(margin * outcome.false_alarm)),
-                options!(max_mismatch: Some(margin * outcome.mismatch)),
-            ] {
-                let (contents, outcome) = sent.combine(receiver, &options, &bursts);
-                assert_eq!(contents, passes.then_some(sent.first));
-                assert_eq!(
-                    outcome.verdict,
-                    if passes { Verdict::Decoded } else { Verdict::CrcFailed }
-                );
-            }
+            let options = options!(max_false_alarm: Some(margin * outcome.false_alarm));
+            let (contents, outcome) = sent.combine(receiver, &options, &bursts);
+            assert_eq!(contents, passes.then_some(sent.first));
+            assert_eq!(outcome.verdict, if passes { Verdict::Decoded } else { Verdict::CrcFailed });
         }
     }
 }

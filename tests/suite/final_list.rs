@@ -25,7 +25,8 @@ fn options_of(turn: usize) -> Options<'static> {
         list_size: LIST_SIZES[turn % 6],
         strategy: STRATEGIES[turn / 6 % 3],
         check_bits: [0, 4, 21][turn / 18 % 3],
-        layout: BitLayout::Unpacked
+        layout: BitLayout::Unpacked,
+        crc_only: true
     )
 }
 
@@ -67,12 +68,9 @@ fn agrees_with_the_reference(
             let same = expected.iter().find(|same| (&same.payload, same.crc) == (&bits.0, bits.1));
             let same = same
                 .unwrap_or_else(|| panic!("{path:?} is not the reference decoder's: {context}"));
-            assert_eq!(same.metric, at_this_rank.metric, "{context}");
+            assert_eq!([path.outcome.metric, same.metric], [at_this_rank.metric; 2], "{context}");
             assert!((path.outcome.mismatch - same.metric / total).abs() < 1e-4, "{context}");
-            // Only the guard against a neighbour's DCI, which the reference decoder lacks, refuses a valid path.
-            let is_outshone = path.outcome.stop_crc_bit == 0 && same.metric > expected[0].metric;
-            let may_differ = same.is_valid && name.starts_with("Dci") && is_outshone;
-            assert!(path.outcome.verdict.has_payload() == same.is_valid || may_differ, "{context}");
+            assert_eq!(path.outcome.verdict.has_payload(), same.is_valid, "{context}");
         }
 
         let alone = receiver.decode(code, &options, &bytes);

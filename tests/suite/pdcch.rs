@@ -207,7 +207,7 @@ fn and_so_it_is_under_every_option_on_every_backend_and_with_a_cache_of_one_code
         for options in [
             options!(list_size: 1, layout: BitLayout::Unpacked),
             options!(list_size: 4, strict_rnti: true, max_false_alarm: Some(1.0)),
-            options!(list_size: 32, adaptive: true, max_mismatch: Some(0.2)),
+            options!(list_size: 32, adaptive: true, crc_only: true),
             options!(precision: Precision::I16, ck_current_bit: true),
             options!(strategy: CS, rnti: Rnti::Recover, max_false_alarm: Some(1e-3)),
             options!(strategy: CS, check_bits: 0, unweighted: true),

@@ -30,7 +30,7 @@ fn each_refusal_has_its_reason() {
     let (contested, neighbour) = frame_with_a_lead(code, -5.5, 8.0, random);
     let (tight, theirs) =
         (options!(max_false_alarm: Some(1e-40)), options!(rnti: Rnti::One(neighbour)));
-    let cases: [(Options, &[f32], _, _); 7] = [
+    let cases: [(Options, &[f32], _, _); 6] = [
         (options!(), &llrs, Verdict::Decoded, None),
         (options!(), &silence, Verdict::NoSignal, None),
         (options!(), &noise, Verdict::CrcFailed, Some(Refusal::Crc)),
@@ -40,14 +40,13 @@ fn each_refusal_has_its_reason() {
             Verdict::CrcFailed,
             Some(Refusal::OtherRnti),
         ),
-        (options!(max_mismatch: Some(0.01)), &llrs, Verdict::CrcFailed, Some(Refusal::Mismatch)),
         (tight, &llrs, Verdict::CrcFailed, Some(Refusal::FalseAlarm)),
         // Where two reasons hold, the first is given.
         (
-            options!(tight => max_mismatch: Some(0.01)),
-            &llrs,
+            options!(tight => list_size: 32, rnti: theirs.rnti),
+            &contested,
             Verdict::CrcFailed,
-            Some(Refusal::Mismatch),
+            Some(Refusal::OtherRnti),
         ),
     ];
     for mut receiver in Receiver::all() {
@@ -75,7 +74,8 @@ fn noise_that_passes_the_crc_of_a_uci_is_refused_as_a_false_alarm() {
     let mut passed = 0;
     for _ in 0..400 {
         let noise: Vec<f32> = (0..64).map(|_| Awgn::at(0.0).noise(random)).collect();
-        let passes = receiver.decode(&code, &options!(), &noise).outcome.verdict.has_payload();
+        let passes =
+            receiver.decode(&code, &options!(crc_only: true), &noise).outcome.verdict.has_payload();
         let limited = receiver.decode(&code, &options!(max_false_alarm: Some(1e-9)), &noise);
         assert_eq!(
             limited.outcome.refusal,

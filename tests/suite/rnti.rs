@@ -18,9 +18,9 @@ fn the_crc_is_reported_with_its_ones_prefix_and_without_its_mask() {
     let message = Message::new(&code, RNTI, vec![0; 5]);
     for mut receiver in Receiver::all() {
         for rnti in [Rnti::One(RNTI), Rnti::AnyOf(&WATCHED_RNTIS), Rnti::Recover] {
-            let outcome =
+            let received =
                 receiver.assert_decodes(&message, &options!(rnti), &message.clean(9_i8, -9));
-            assert_eq!(outcome.crc, 0xCE_D075);
+            assert_eq!(received.outcome.crc, 0xCE_D075);
         }
     }
 }
@@ -39,7 +39,8 @@ fn one_call_finds_and_reports_the_rnti() {
         {
             let options = options!(strategy, list_size);
             for rnti in choices {
-                let outcome = receiver.assert_decodes(&message, &options!(options => rnti), &llrs);
+                let outcome =
+                    receiver.assert_decodes(&message, &options!(options => rnti), &llrs).outcome;
                 assert_eq!(outcome.rnti, RNTI);
             }
             let others = options!(options => rnti: Rnti::AnyOf(&[0xFFFF, 0xFFFE, 0x0017]));
@@ -115,7 +116,7 @@ fn other_channels_ignore_the_rnti() {
         for rnti in [Rnti::One(7), Rnti::AnyOf(&[]), Rnti::AnyOf(&[7, 8]), Rnti::Recover] {
             let options = options!(rnti, list_size: 1);
             assert_eq!(
-                receiver.assert_decodes(&message, &options, &message.clean(9_i8, -9)).rnti,
+                receiver.assert_decodes(&message, &options, &message.clean(9_i8, -9)).outcome.rnti,
                 0
             );
             receiver.assert_rejects(&code, &options, &message.clean(-9_i8, 9), Verdict::CrcFailed);

@@ -70,7 +70,8 @@ impl Sweep {
         );
         let (zero, one) = *[(1, -1), (i8::MAX, i8::MIN)].choose(random).unwrap();
         let receiver = &mut self.receivers[random.random_range(0..2)];
-        let outcome = receiver.assert_decodes(&message, &options, &message.clean(zero, one));
+        let outcome =
+            receiver.assert_decodes(&message, &options, &message.clean(zero, one)).outcome;
 
         let last_block = chain.messages(&message.payload_bits()).pop().unwrap();
         let crc = chain.crc(&last_block, 0).iter().fold(0, |crc, &bit| crc << 1 | u32::from(bit));

@@ -226,7 +226,7 @@ impl Search<'_> {
                     None if agrees => {
                         (failure.refusal, failure.stop_crc_bit) = (Some(Refusal::FalseAlarm), 0)
                     }
-                    Some(Refusal::Mismatch) => {
+                    Some(Refusal::FalseAlarm) => {
                         (failure.refusal, failure.stop_crc_bit) = (outcome.refusal, 0)
                     }
                     _ => {}

@@ -70,10 +70,7 @@ plain_structs! {
     /// How recovered LLRs relate to the caller's.
     pub(in crate::decoder) struct Scale {
         /// One step is 2 to this power, in the caller's units.
-        pub exponent: i16,
-        /// 1 if they were rounded, and 1 if some were clipped or lifted.
-        pub is_rounded: u8,
-        pub is_bent: u8,
+        pub exponent: i32,
     }
 
     /// How much signal a block holds.
@@ -85,5 +82,5 @@ plain_structs! {
 }
 
 impl Scale {
-    pub(super) const EXACT: Self = Self { exponent: 0, is_rounded: 0, is_bent: 0 };
+    pub(super) const EXACT: Self = Self { exponent: 0 };
 }

@@ -11,7 +11,6 @@
 //! Bytes stay bytes unless they are summed. The same numbers give the same root in any integer type.
 
 mod block;
-mod exact;
 mod floats;
 mod frames;
 mod gain;
@@ -27,7 +26,6 @@ use wide::bytemuck::{cast_slice, cast_slice_mut, from_bytes_mut};
 
 use block::Scale;
 pub(super) use block::{Block, Recovered};
-pub(super) use exact::exact_disagreement;
 pub(super) use floats::exactly;
 pub(super) use frames::Frames;
 pub use frames::Llr;

@@ -136,7 +136,7 @@ fn by_a_power_of_two<I: Isa>(block: &Block, narrowed: &mut [i16]) -> Scale {
     enter!(I, UnevenInput, {
         let window = Window::of::<I::Samples>(block, narrowed);
         window.apply::<I::Samples>(llrs, bits, narrowed);
-        Scale { is_bent: window.is_bent.into(), ..Scale::rounded_below(window.top, bits) }
+        Scale::rounded_below(window.top, bits)
     })
 }
 
@@ -161,8 +161,7 @@ impl Scale {
     /// Where the octave `top` fills `bits` bits.
     #[inline(always)]
     fn rounded_below(top: u32, bits: u32) -> Self {
-        let exponent = (top + 1 - bits) as i16 - (EXPONENT_BIAS + OCTAVE_BIAS) as i16;
-        Self { exponent, is_rounded: 1, is_bent: 0 }
+        Self { exponent: (top + 1 - bits) as i32 - (EXPONENT_BIAS + OCTAVE_BIAS) as i32 }
     }
 }
 
@@ -177,8 +176,6 @@ struct Window {
     /// Those below `weak` are raised by `lift` octaves, but stay below it.
     weak: u32,
     lift: u32,
-    /// Whether it clips or lifts any LLR.
-    is_bent: bool,
 }
 
 impl Window {
@@ -199,7 +196,7 @@ impl Window {
         erase_junk::<S>(block, octaves);
         let (highest, [non_zero]) = (largest::<S>(octaves), count_above::<S, u16, 1>(octaves, [0]));
         if non_zero == 0 {
-            return Self { top: OCTAVE_BIAS, weak: 1, lift: 0, is_bent: false };
+            return Self { top: OCTAVE_BIAS, weak: 1, lift: 0 };
         }
 
         // No fewer than K LLRs can decide a block, however strong they are. But K can, even where the
@@ -217,7 +214,7 @@ impl Window {
             let median = level_of_rank::<S>(octaves, strong.midpoint(non_zero), weak);
             lift = weak.saturating_sub(WEAK_HEADROOM + median);
         }
-        Self { top, weak, lift, is_bent: top < highest || lift > 0 }
+        Self { top, weak, lift }
     }
 
     #[inline(always)]

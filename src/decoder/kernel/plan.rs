@@ -128,6 +128,12 @@ impl<'a> Plan<'a> {
         Self { list_size, steering_end: 0, removing_bits: 0, is_checked: true, ..self }
     }
 
+    /// The same search, but with no early stop.
+    #[inline(always)]
+    pub(in crate::decoder) fn never_stopping(self) -> Self {
+        Self { stopping_bits: 0, ..self }
+    }
+
     /// The same search, but with no limit to its reach, and with no early stop.
     pub(in crate::decoder) fn in_full(self) -> Self {
         Self { has_reach: false, stopping_bits: 0, ..self }

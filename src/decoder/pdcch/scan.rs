@@ -165,8 +165,13 @@ impl<'s, 'm> Scan<'s, 'm> {
     fn decode(&mut self, hand: &Hand, size: usize, sharing: u32) {
         let (first, options) = (&hand.candidates[sharing.trailing_zeros() as usize], &self.options);
         let code = code_for(self.codes, size, first.llrs.len());
-        let order =
-            Order { code, options, mask: mask_for(options, first), looks_for_close_rivals: true };
+        let order = Order {
+            code,
+            options,
+            mask: mask_for(options, first),
+            looks_for_close_rivals: true,
+            tries: 1,
+        };
         // The shapes of levels 4, 8 and 16, where they are not the code's own.
         let mut shapes = [const { None }; 3];
         for candidate in set_bits(sharing.into()).map(|member| &hand.candidates[member]) {

@@ -97,8 +97,8 @@ impl Referee<'_, '_> {
             }
             rivals.insert(other.payload_bits.into());
         }
-        let (max_mismatch, max_false_alarm) = (None, None);
-        let for_anyone = &Options { adaptive: false, max_mismatch, max_false_alarm, ..*options };
+        let for_anyone =
+            &Options { adaptive: false, max_false_alarm: None, crc_only: true, ..*options };
         while let Some(size) = rivals.pop() {
             let Some(rival) = self.decode(size, for_anyone, Mask::Any) else { continue };
             if self.leads(&rival, &best, Margin::CLEAR) {
@@ -114,8 +114,10 @@ impl Referee<'_, '_> {
         let (Candidate { llrs, rntis, .. }, mut payload) = (*self.candidate, Payload::default());
         let code = code_for(self.codes, size, llrs.len());
         let mut jobs = [Job { rntis, ..Job::new(code, options, llrs, &mut payload) }];
-        self.scheduler
-            .decode(&Order { code, options, mask, looks_for_close_rivals: true }, &mut jobs);
+        self.scheduler.decode(
+            &Order { code, options, mask, looks_for_close_rivals: true, tries: 1 },
+            &mut jobs,
+        );
         dci_of(size, &jobs[0])
     }
 

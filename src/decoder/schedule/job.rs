@@ -5,6 +5,7 @@ use crate::code::shape::Shape;
 use crate::decoder::input::Llrs;
 use crate::decoder::options::{Mask, Options, Rnti};
 use crate::decoder::outcome::Outcome;
+use crate::decoder::verdict::Fit;
 
 /// What the frames of one run have in common, all checked.
 #[derive(Clone, Copy)]
@@ -17,13 +18,22 @@ pub(in crate::decoder) struct Order<'a> {
     pub mask: Mask,
     /// Whether the jobs want [`Job::has_close_rival`].
     pub looks_for_close_rivals: bool,
+    /// How many decodes, each job being one, try for the same answer. The limit on false alarms holds for them
+    /// together, and the figure is multiplied by this.
+    pub tries: u32,
 }
 
 impl<'a> Order<'a> {
     /// For frames that all have the code's rate matching and the options' RNTIs.
     #[inline(always)]
     pub(in crate::decoder) fn plain(code: &'a Code, options: &'a Options<'a>) -> Self {
-        Self { code, options, mask: options.mask_for(code), looks_for_close_rivals: false }
+        Self {
+            code,
+            options,
+            mask: options.mask_for(code),
+            looks_for_close_rivals: false,
+            tries: 1,
+        }
     }
 }
 
@@ -40,6 +50,10 @@ pub(crate) struct Job<'a> {
     pub outcome: Outcome,
     /// Whether a codeword for another RNTI fits about as well as the accepted one.
     pub has_close_rival: bool,
+    /// How the first of two blocks fitted. Only the scheduler reads this field and the next.
+    pub first_fit: Fit,
+    /// Whether it was settled before its known bits were placed.
+    pub is_settled_early: bool,
 }
 
 impl<'a> Job<'a> {
@@ -53,7 +67,8 @@ impl<'a> Job<'a> {
     ) -> Self {
         let rntis = if let Rnti::AnyOf(rntis) = options.rnti { rntis } else { &[] };
         let (shape, outcome) = (&code.shape, Outcome::default());
-        Self { llrs, shape, rntis, payload, outcome, has_close_rival: false }
+        let (has_close_rival, first_fit, is_settled_early) = (false, Fit::default(), false);
+        Self { llrs, shape, rntis, payload, outcome, has_close_rival, first_fit, is_settled_early }
     }
 
     /// Fills the unused end of an array of jobs.

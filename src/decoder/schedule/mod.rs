@@ -2,24 +2,30 @@
 //!
 //! ```text
 //! for each code block:                                                  Run::run
+//!     settle what the options come to                                   Policy
 //!     for each frame:                                                   Group::admit
-//!         prepare it in the group's next free slot                      Blocks::prepare
+//!         prepare it in the group's next free slot                      Intake::prepare
 //!         if one path settles it, judge and write it, and go on         Group::is_settled_by_one_path
 //!         if it alone needs 16 bits, search it at once, and go on
 //!         otherwise it keeps its slot, and when the group is full:
 //!             search the group's lists, side by side                    Group::search_lists
-//!             judge and write each frame                                Blocks::conclude
+//!             judge and write each frame                                Conclusion::conclude
 //!     search what is left of the group
 //! ```
 //!
 //! A frame's result does not depend on which of these ways it takes, or on the frames beside it.
+//!
+//! To decode a DCI with known bits takes two searches, one of them for the guard. So such frames first have an
+//! *early* round without those bits. A path that is proven there, and has the bits, is the answer.
 
-mod blocks;
+mod conclusion;
 mod group;
+mod intake;
 mod job;
+mod policy;
 mod proof_record;
 mod scheduler;
-mod tries;
+mod shortcut;
 mod whole_list;
 
 pub(crate) use job::Job;
@@ -44,7 +50,7 @@ impl Scheduler<'_> {
     pub(super) fn decode_list(
         &mut self,
         order: &Order,
-        job: &mut Job,
+        job: &Job,
         payloads: &mut [&mut [u8]],
         outcomes: &mut [Outcome],
     ) -> usize {
@@ -73,15 +79,32 @@ impl Task for Run<'_, '_, '_> {
             // A frame of two blocks holds on to a slot's memory from its first block to its second.
             let at_a_time =
                 if code.blocks() == 1 { usize::MAX } else { scheduler.workspace.recovered.len() };
+            let given = options.known.filter(|_| code.shape.has_rnti && !options.is_wide(code));
             for jobs in jobs.chunks_mut(at_a_time) {
-                for block in 0..code.blocks() {
-                    let (mut room, count) = (None, jobs.len());
-                    let known = Known::of_block::<I>(code, options, block, &mut room);
-                    let mut group = Group::new(scheduler, order, (block, known), jobs);
-                    for job in 0..count {
-                        group.admit::<I>(job);
+                let (mut block, mut early) = (0, given);
+                while block < code.blocks() {
+                    let (mut room, mut is_any_left) = (None, false);
+                    let (known, known_bits) = match early {
+                        Some(given) => (None, given.count(options.layout, code.payload_bits())),
+                        None => {
+                            let known = Known::of_block::<I>(code, options, block, &mut room);
+                            (known, known.map_or(0, |known| known.count))
+                        }
+                    };
+                    let mut group = Group::new(scheduler, order, (block, known, known_bits), jobs);
+                    for index in 0..group.jobs.len() {
+                        if group.jobs[index].is_settled_early {
+                            continue;
+                        }
+                        let is_admitted = group.admit::<I>(index, early.is_some());
+                        if let (Some(given), job) = (early, &mut group.jobs[index]) {
+                            job.is_settled_early = is_admitted
+                                && given.are_in(job.payload, options.layout, code.payload_bits());
+                            is_any_left |= !job.is_settled_early;
+                        }
                     }
                     group.search_members::<I>();
+                    (block, early) = (block + usize::from(!is_any_left), None);
                 }
             }
         });

@@ -1,106 +1,103 @@
 //! Decodes one frame to every path of its final list.
 
-use super::blocks::{Blocks, Candidate, Place};
+use wide::bytemuck::cast_slice_mut;
+
+use super::conclusion::Conclusion;
+use super::intake::Intake;
 use super::job::{Job, Order};
-use crate::code::positions::set_bits;
-use crate::decoder::kernel::{FinalList, Path, Stops, Survivors};
+use super::policy::Policy;
+use crate::code::positions::{MAX_WORDS, Positions, set_bits};
+use crate::decoder::kernel::{FinalList, Lists, Plan, Stops, Survivors};
 use crate::decoder::known::Known;
 use crate::decoder::memory::Workspace;
 use crate::decoder::options::MAX_LIST_SIZE;
-use crate::decoder::outcome::Outcome;
-use crate::decoder::verdict::Rejection;
-use crate::simd::{Isa, Simd, Task, enter, routines};
+use crate::decoder::outcome::{Outcome, Verdict};
+use crate::decoder::verdict::{Judge, Rejection};
+use crate::simd::{Isa, MAX_BYTES, Simd, Task, enter, routines};
 
 /// Writes a payload and an outcome for each path, best first, and gives their number.
-pub(super) struct WholeList<'w, 'm, 'j, 'p> {
+pub(super) struct WholeList<'w, 'm, 'p> {
     pub simd: Simd,
     pub workspace: &'w mut Workspace<'m>,
     pub order: &'w Order<'w>,
-    pub job: &'w mut Job<'j>,
+    pub job: &'w Job<'w>,
     pub payloads: &'w mut [&'p mut [u8]],
     pub outcomes: &'w mut [Outcome],
 }
 
-const PLACE: Place = Place { job: 0, slot: 0 };
-
 struct ListOutput;
-struct ListedPath;
-routines!(ListOutput, ListedPath);
+routines!(ListOutput);
 
-impl Task for WholeList<'_, '_, '_, '_> {
+impl Task for WholeList<'_, '_, '_> {
     type Output = usize;
 
     fn run<I: Isa>(self) -> usize {
         let Self { simd, workspace, order, job, payloads, outcomes } = self;
         enter!(I, ListOutput, {
-            let (mut room, jobs) = (None, core::slice::from_mut(job));
+            let (Workspace { fixed, roots, recovered, scratch }, mut room) = (workspace, None);
             let known = Known::of_block::<I>(order.code, order.options, 0, &mut room);
-            let (mut blocks, mut lists) =
-                Blocks::with_lists(simd, workspace, order, (0, known), jobs);
-            let plan = &blocks.plan().in_full();
-            let Some(prepared) = blocks.prepare::<I>(PLACE, &mut lists.roots[0]) else {
-                return 0;
-            };
-            let is_wide = blocks.ready_for_a_list::<I>(plan, PLACE, prepared, &mut lists.roots[0]);
+            let free_bits = order.code.payload_bits() as u32 - known.map_or(0, |known| known.count);
+            let conclusion =
+                Conclusion { order, policy: Policy::of(order), block: 0, known, free_bits };
+            let plan =
+                &Plan::new(order.code, conclusion.policy.method, order.mask, known).in_full();
+            let mut intake = Intake::new(order, (0, known), scratch, recovered);
+            let Some(prepared) = intake.prepare::<I>(job, 0, &mut roots[0]) else { return 0 };
+            let is_wide = intake.ready_for_a_list::<I>(plan, 0, prepared, &mut roots[0]);
+            let mut hidden_rival = None;
+            if conclusion.may_hide_a_rival() {
+                let memory = (&mut roots[1], &mut fixed.single);
+                hidden_rival = intake.rival_without_known_bits::<I>(order, (job, 0), memory);
+            }
+            let mut lists = Lists { simd, roots, memory: &mut fixed.lists };
             let (layout, first) = lists.layout_for(plan, is_wide, 1);
-            lists.search::<I>(plan, layout, first, &mut Stops::new(1), blocks.scratch);
+            lists.search::<I>(plan, layout, first, &mut Stops::new(1), intake.scratch);
 
-            let survivors = &FinalList::new(plan, &lists, layout, 0);
-            let judge = &blocks.judge(plan, PLACE, survivors);
-            let hidden_rival = blocks.rival_without_known_bits::<I>(PLACE);
-            let (ranking, count) = rank::<I>(&blocks, survivors);
-            for (rank, &(.., path)) in ranking[..count].iter().enumerate() {
-                let candidate = &mut candidate::<I>(&blocks, survivors, path);
-                let figures = blocks.figures::<I>(judge, PLACE, candidate.fit);
-                let crc = blocks.write_path::<I>(candidate, payloads[rank]);
-                let verdict = if judge.is_valid(path) {
-                    let rivals = blocks.weigh_rivals::<I>(
+            // The paths rank by their disagreement with the LLRs, which unlike their metrics does not saturate.
+            let (survivors, blocks) =
+                (&FinalList::new(plan, &lists, layout, 0), &intake.recovered[0]);
+            let traced: &mut [[u16; MAX_WORDS]] =
+                cast_slice_mut(&mut intake.scratch[..MAX_BYTES * size_of::<Positions>()]);
+            let (mut keys, mut count) = ([0; MAX_LIST_SIZE], 0);
+            for path in set_bits(survivors.all()) {
+                let mut sums = Positions::EMPTY;
+                let disagreement =
+                    conclusion.disagreement::<I>((survivors, path), blocks, &mut sums);
+                traced[path] = sums.0;
+                let order_of_equals = u64::from(survivors.metric(path)) << 8 | path as u64;
+                (keys[count], count) = (u64::from(disagreement) << 32 | order_of_equals, count + 1);
+            }
+
+            let judge = &Judge { plan, survivors, rntis: job.rntis };
+            for &key in &keys[..count] {
+                let rank = keys[..count].iter().filter(|&&other| other < key).count();
+                let (path, fit) = (usize::from(key as u8), conclusion.fit((key >> 32) as u32));
+                let sums = &mut Positions(traced[path]);
+                let mut outcome =
+                    conclusion.measure::<I>(judge, (blocks, &[fit; 2]), judge.is_valid(path));
+                let rejection = if judge.is_valid(path) {
+                    let evidence = &conclusion.evidence(blocks);
+                    let winner = (path, &evidence.signs_of::<I>(sums));
+                    let rivals = conclusion.weigh_rivals::<I>(
                         judge,
-                        PLACE,
-                        (path, candidate),
+                        evidence,
+                        winner,
                         hidden_rival.as_ref(),
                     );
-                    rivals.and_then(|_| blocks.limits().check(figures)).map_err(Rejection::from)
+                    rivals.err().or(outcome.refusal).map(Rejection::from)
                 } else {
-                    Err(Rejection::at_crc_bit(judge.failure_of(1 << path)))
+                    Some(Rejection::at_crc_bit(judge.failure_of(1 << path)))
                 };
-                let rnti = judge.rnti_of(path);
-                outcomes[rank] = match verdict {
-                    Ok(()) => figures.of_a_message(plan.is_checked, rnti, crc ^ u32::from(rnti)),
-                    Err(rejection) => figures.of_a_refused_path(rejection, crc),
-                };
+                if let Some(Rejection { refusal, stop_crc_bit }) = rejection {
+                    (outcome.verdict, outcome.refusal) = (Verdict::CrcFailed, Some(refusal));
+                    outcome.stop_crc_bit = stop_crc_bit;
+                } else {
+                    outcome.rnti = judge.rnti_of(path);
+                }
+                outcome.crc = conclusion.write::<I>(sums, payloads[rank]) ^ u32::from(outcome.rnti);
+                outcomes[rank] = outcome;
             }
             count
         })
     }
-}
-
-/// The paths by their disagreement with the LLRs, which unlike their metrics does not saturate.
-#[inline(always)]
-fn rank<'b, 'j: 'b, I: Isa>(
-    blocks: &Blocks<'b, 'j>,
-    survivors: &FinalList,
-) -> ([(u64, u16, Path); MAX_LIST_SIZE], usize) {
-    let (mut ranking, mut count) = ([(0, 0, 0); MAX_LIST_SIZE], 0);
-    for path in set_bits(survivors.all()) {
-        // Numbers that are not negative keep their order as bits.
-        let disagreeing = candidate::<I>(blocks, survivors, path).fit.disagreeing.to_bits();
-        let entry = (disagreeing, survivors.metric(path), path);
-        let rank = ranking[..count].partition_point(|&other| other < entry);
-        ranking.copy_within(rank..count, rank + 1);
-        (ranking[rank], count) = (entry, count + 1);
-    }
-    (ranking, count)
-}
-
-/// A function of its own, so that its two callers share its code.
-#[inline(always)]
-fn candidate<'b, 'j: 'b, I: Isa>(
-    blocks: &Blocks<'b, 'j>,
-    survivors: &FinalList,
-    path: Path,
-) -> Candidate {
-    let mut candidate = Candidate::EMPTY;
-    enter!(I, ListedPath, blocks.hold::<I>(PLACE, (survivors, path), &mut candidate));
-    candidate
 }

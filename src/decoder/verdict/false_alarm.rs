@@ -26,22 +26,18 @@
 
 use core::f64::consts::{LN_2, LOG2_E, TAU};
 
-use super::fit::Fit;
-use super::logarithm::{exp2, log2};
-use super::magnitudes::{Magnitudes, Moments, NO_CLIP};
+use super::evidence::Fit;
+use super::logarithm::log2;
+use super::sums::{Moments, NO_CLIP, Sums};
 use crate::decoder::input::Recovered;
 use crate::decoder::power_of_two;
 use crate::simd::{Isa, enter, routines};
 
-/// The bound is reported if it is under the limit by this factor, so any figure nearer is the exact one.
-const CLEARANCE: f32 = 16.0;
 /// The clip c, over the mean magnitude and the root of the mismatch. In Gaussian noise this puts c near
 /// 2.5 nats, where the bound was measured to be tightest. Any clip gives a true bound.
 const CLIP_FACTOR: f64 = 3.5;
-/// log2 of the least figure that is reported.
-const LOWEST: f64 = (f32::MIN_EXP - 1) as f64;
 /// A block that is weaker than the other by more octaves counts as if by this many.
-const WIDEST_GAP: i16 = 20;
+const WIDEST_GAP: i32 = 20;
 /// The search for the saddle point ends sooner on all but contrived frames, and any t gives a bound.
 const MOST_TRIES: usize = 24;
 
@@ -49,28 +45,34 @@ struct FalseAlarm;
 struct SaddlePoint;
 routines!(FalseAlarm, SaddlePoint);
 
-/// The figure of a frame that has a fit for each of its `blocks` of `length` LLRs, if so many `rntis` are
-/// watched. Far below a `limit` that is not 1, it is an upper bound.
+/// log2 of the figure of a frame that has a fit for each of its `blocks` of `length` LLRs, for one RNTI. Where
+/// it is not above `enough`, it may be only an upper bound.
 #[inline(always)]
-pub(super) fn of<I: Isa>(
+pub(super) fn log2_of<I: Isa>(
     blocks: &[Recovered],
     fits: &[Fit],
     length: usize,
-    rntis: usize,
-    limit: f32,
-) -> f32 {
+    enough: f64,
+) -> f64 {
     enter!(I, FalseAlarm, {
         let exponent = blocks[0].scale.exponent.max(blocks[blocks.len() - 1].scale.exponent);
         let mut frame = Frame { blocks, length, exponent, ..Frame::default() };
-        let mut log2_codewords = if rntis == 1 { 0.0 } else { log2(rntis as f64) };
+        let mut log2_codewords = 0.0;
         for (block, fit) in blocks.iter().zip(fits).take(2) {
             let step = frame.step_of(block);
-            frame.disagreeing += f64::from(fit.disagreeing_steps) * step;
+            frame.disagreeing += f64::from(fit.disagreement) * step;
             frame.total += f64::from(block.strength.total) * step;
             frame.non_zero += block.strength.non_zero;
             log2_codewords += f64::from(fit.free_bits);
         }
-        frame.false_alarm::<I>(log2_codewords, limit)
+        let (clipped, enough) = (frame.clipped::<I>(), enough - log2_codewords);
+        let mut log2_chance = clipped.log2_bound(frame.disagreeing);
+        if log2_chance > enough {
+            // The exact figure is never above the bound, so both give the same verdict.
+            let exact = enter!(I, SaddlePoint, frame.log2_chance::<I>(clipped, enough));
+            log2_chance = log2_chance.min(exact);
+        }
+        log2_chance + log2_codewords
     })
 }
 
@@ -79,7 +81,7 @@ struct Frame<'a> {
     blocks: &'a [Recovered],
     length: usize,
     /// That of the coarser block. All sums are in its steps.
-    exponent: i16,
+    exponent: i32,
     disagreeing: f64,
     total: f64,
     non_zero: u32,
@@ -94,27 +96,13 @@ struct Clipped {
 
 impl Frame<'_> {
     #[inline(always)]
-    fn false_alarm<I: Isa>(&self, log2_codewords: f64, limit: f32) -> f32 {
-        let figure =
-            |log2_chance: f64| exp2((log2_chance + log2_codewords).clamp(LOWEST, 0.0) as f32);
-        let clipped = self.clipped::<I>();
-        let bound = figure(clipped.log2_bound(self.disagreeing));
-        if bound == f32::MIN_POSITIVE || limit < 1.0 && bound * CLEARANCE <= limit {
-            return bound;
-        }
-        let enough = LOWEST - log2_codewords;
-        // The exact figure is never above the bound, so both give the same verdict.
-        figure(enter!(I, SaddlePoint, self.log2_chance::<I>(clipped, enough))).min(bound)
-    }
-
-    #[inline(always)]
     fn clipped<I: Isa>(&self) -> Clipped {
         let aim =
             CLIP_FACTOR / f64::from(self.non_zero) * rough_root(self.total * self.disagreeing);
         // A whole number of the coarser block's steps is one of the finer block's too.
         let mut clipped = Clipped { clip: (aim as u32).max(1).into(), total: 0.0 };
         for block in self.blocks {
-            let (magnitudes, step) = (Magnitudes::of(block, self.length), self.step_of(block));
+            let (magnitudes, step) = (Sums::over(block, self.length), self.step_of(block));
             let clip = clipped.clip * power_of_two(self.octaves_below(block));
             clipped.total += f64::from(magnitudes.clipped_total::<I>(clip as u32)) * step;
         }
@@ -126,7 +114,7 @@ impl Frame<'_> {
     fn log2_chance<I: Isa>(&self, clipped: Clipped, enough: f64) -> f64 {
         let mut half_step = f64::INFINITY;
         for block in self.blocks {
-            let least = f64::from(Magnitudes::of(block, self.length).least());
+            let least = f64::from(Sums::over(block, self.length).least());
             half_step = half_step.min(least * self.step_of(block) / 2.0);
         }
         // Half a step more, since a tie fits as well.
@@ -168,7 +156,7 @@ impl Frame<'_> {
         let mut sums = Moments::default();
         for block in self.blocks {
             let step = self.step_of(block);
-            let own = Magnitudes::of(block, self.length).moments::<I>(t * step, NO_CLIP);
+            let own = Sums::over(block, self.length).moments::<I>(t * step, NO_CLIP);
             sums.mean += own.mean * step;
             sums.variance += own.variance * step * step;
             sums.third += own.third * step * step * step;
@@ -185,7 +173,7 @@ impl Frame<'_> {
     /// How much finer this block's steps are than the coarser block's.
     #[inline(always)]
     fn octaves_below(&self, block: &Recovered) -> i32 {
-        (self.exponent - block.scale.exponent).min(WIDEST_GAP).into()
+        (self.exponent - block.scale.exponent).min(WIDEST_GAP)
     }
 }
 

@@ -4,10 +4,9 @@
 //! get into the list behind it, and there one may pass for a watched RNTI. So the winner is held against
 //! its *rivals*: the other codewords that are valid for some RNTI.
 
-use super::fit::{Evidence, Fit};
+use super::evidence::Evidence;
 use super::judge::Judge;
-use super::margin;
-use super::neighbour::{CLEAR_LEAD_NATS, Margin, leads_by};
+use super::lead::{CLEAR_LEAD_NATS, Margin, leads_by};
 use crate::code::positions::{Positions, set_bits};
 use crate::decoder::input::STEPS_PER_NAT;
 use crate::decoder::kernel::{Path, Survivors};
@@ -21,8 +20,8 @@ pub(in crate::decoder) const CLOSE_RIVAL_STEPS: u8 =
 
 #[derive(Clone, Copy)]
 pub(in crate::decoder) struct Guard {
-    /// Whether any lead of a rival refuses the winner, and not only one above [`margin::between`] them.
-    pub is_strict: bool,
+    /// The lead of a rival that refuses the winner. With none, no rival does.
+    pub margin: Option<Margin>,
     pub looks_for_close_rivals: bool,
 }
 
@@ -34,12 +33,12 @@ impl Guard {
     #[inline(always)]
     pub(in crate::decoder) fn has_work(self, judge: &Judge<impl Survivors>, winner: Path) -> bool {
         let survivors = judge.survivors;
-        (survivors.metric(winner) != 0 || self.looks_for_close_rivals)
+        (self.margin.is_some() && survivors.metric(winner) != 0 || self.looks_for_close_rivals)
             && survivors.all() != 1 << winner
             && judge.plan.code.shape.has_rnti
     }
 
-    /// Refuses the `winner`, whose codeword has these `signs` and this `fit`, if a rival for an RNTI that is not watched
+    /// Refuses the `winner`, whose codeword has these `signs`, if a rival for an RNTI that is not watched
     /// leads it. Otherwise says whether it has a close rival, if the guard looks for those. A
     /// `hidden_rival` is one from outside the list.
     #[inline(always)]
@@ -47,21 +46,16 @@ impl Guard {
         self,
         judge: &Judge<impl Survivors>,
         evidence: &Evidence,
-        (winner, signs, fit): (Path, &Positions, &Fit),
+        (winner, signs): (Path, &Positions),
         hidden_rival: Option<&Positions>,
     ) -> Result<bool, Refusal> {
         let survivors = judge.survivors;
         let metric = survivors.metric(winner);
         enter!(I, NeighbourGuard, {
             let (recovered, length) = (evidence.recovered, evidence.length);
-            let block = (length, fit.free_bits + judge.plan.code.crc_bits() as u32);
             let refuses = |rival: &Positions| {
-                let pair = (rival, signs);
-                let margin = match self.is_strict {
-                    true => Margin::ANY,
-                    false => margin::between(recovered, block, pair),
-                };
-                leads_by::<I>(recovered, length, pair, margin)
+                self.margin
+                    .is_some_and(|margin| leads_by::<I>(recovered, length, (rival, signs), margin))
             };
             if hidden_rival.is_some_and(refuses) {
                 return Err(Refusal::OtherRnti);

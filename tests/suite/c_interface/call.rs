@@ -18,7 +18,7 @@ pub const UNWRITTEN: nrpolar_result = nrpolar_result {
     refusal: 9,
     reserved: [9; 3],
     false_alarm: 9.0,
-    reserved_tail: 9,
+    metric: 9.0,
 };
 
 /// All arguments of a decode but the LLRs.
@@ -46,7 +46,8 @@ impl<'c> Call<'c> {
     pub fn new(code: &'c Code, bytes: &mut Unstructured) -> Result<Self> {
         let recovered = if bytes.ratio(1, 4)? { NRPOLAR_FLAG_RECOVERED } else { 0 };
         let strict = if bytes.ratio(1, 4)? { NRPOLAR_FLAG_STRICT_RNTI } else { 0 };
-        let flags = usually(bytes.int_in_range(0..=63)? | recovered | strict, bytes)?;
+        let crc_only = if bytes.ratio(1, 3)? { NRPOLAR_FLAG_CRC_ONLY } else { 0 };
+        let flags = usually(bytes.int_in_range(0..=63)? | recovered | strict | crc_only, bytes)?;
         let payload_bits = code.info.payload_bits as usize;
         let (length, bit_values) = match flags & NRPOLAR_FLAG_UNPACKED {
             0 => (payload_bits.div_ceil(8), 0xFF),
@@ -62,15 +63,14 @@ impl<'c> Call<'c> {
         let rntis = bytes.arbitrary::<[u16; 3]>()?.to_vec();
 
         let list_size: u32 = 1 << bytes.int_in_range(0..=5)?;
-        let mut reserved = [0; 7];
-        reserved[bytes.choose_index(7)?] = usually(0, bytes)?;
+        let mut reserved = [0; 2];
+        reserved[bytes.choose_index(2)?] = usually(0, bytes)?;
         let options = nrpolar_options {
             strategy: usually(bytes.int_in_range(0..=2)?, bytes)?,
             list_size: usually(list_size, bytes)?,
             precision: usually(bytes.int_in_range(0..=2)?, bytes)?,
             check_bits: usually(bytes.int_in_range(0..=32_u32)?.saturating_sub(7), bytes)?,
             flags,
-            max_mismatch: usually(f32::from(bytes.arbitrary::<i8>()?.max(0)) / 256.0, bytes)?,
             rnti: rntis[0],
             rntis: rntis.as_ptr(),
             rnti_count: bytes.int_in_range(0..=3)?,
@@ -78,7 +78,6 @@ impl<'c> Call<'c> {
             known_bits: known(&payload, usually(has_known, bytes)?),
             reserved,
             max_false_alarm: usually(*bytes.choose(&[0.0, 0.0, 1.0, 1e-3, 1e-40])?, bytes)?,
-            reserved_tail: usually(0, bytes)?,
         };
         let max_list_size = 1 << (usually(list_size.ilog2(), bytes)? % 6);
         let nrpolar_code_info { coded_bits, blocks, length: mother_length, .. } = code.info;
@@ -214,7 +213,7 @@ impl<'c> Call<'c> {
             (NRPOLAR_OK..=NRPOLAR_NO_SIGNAL).contains(&result.status) && result.stop_crc_bit <= 24,
             "{result:?}"
         );
-        assert_eq!((result.reserved, result.reserved_tail), ([0; 3], 0));
+        assert_eq!(result.reserved, [0; 3]);
         assert_eq!(
             (1..=4).contains(&result.refusal),
             result.status == NRPOLAR_CRC_FAILED,
@@ -222,12 +221,17 @@ impl<'c> Call<'c> {
         );
         let is_measured = options.max_false_alarm != 0.0;
         if result.status > NRPOLAR_UNCHECKED {
-            let figures = (result.rnti, result.crc, result.mismatch, result.false_alarm);
-            return assert_eq!(figures, (0, 0, 1.0, f32::from(is_measured)));
+            let figures =
+                (result.rnti, result.crc, result.metric, result.mismatch, result.false_alarm);
+            return assert_eq!(figures, (0, 0, 0.0, 1.0, f32::from(is_measured)));
         }
 
-        let limit = if options.max_mismatch == 0.0 { 1.0 } else { options.max_mismatch };
-        assert!((0.0..=limit).contains(&result.mismatch) && result.stop_crc_bit == 0, "{result:?}");
+        assert!(
+            result.metric >= 0.0
+                && (0.0..=1.0).contains(&result.mismatch)
+                && result.stop_crc_bit == 0,
+            "{result:?}"
+        );
         let least = if is_measured { f32::MIN_POSITIVE } else { 0.0 };
         assert!((least..=options.max_false_alarm).contains(&result.false_alarm), "{result:?}");
         assert!(

@@ -58,7 +58,7 @@ impl Case {
             layout: pick(&[BitLayout::Packed, BitLayout::Unpacked], random),
             ck_current_bit: random.random_ratio(1, 3),
             adaptive: random.random_ratio(1, 4),
-            max_mismatch: pick(&[None, None, None, Some(0.03125), Some(0.125), Some(0.25)], random),
+            crc_only: pick(&[false, false, false, false, true, true], random),
             max_false_alarm: pick(&[None, None, Some(1.0), Some(0.0078125), Some(1e-9)], random),
             negate: random.random_ratio(1, 4),
             unweighted: random.random_ratio(1, 4),

@@ -105,7 +105,7 @@ impl Receiver {
         message: &Message,
         options: &Options,
         llrs: &[T],
-    ) -> Outcome {
+    ) -> Received {
         let Received { outcome, payload } = self.decode(message.code, options, llrs);
         let sent = match options.layout {
             BitLayout::Packed => message.payload.clone(),
@@ -114,7 +114,7 @@ impl Receiver {
         let code = describe(message.code);
         assert_eq!(outcome.verdict, Verdict::Decoded, "{code} on {self} with {options:?}");
         assert_eq!(payload, sent, "{code} on {self} with {options:?}");
-        outcome
+        Received { outcome, payload }
     }
 
     /// Checks for `verdict`, and for all that a result without a payload promises.
@@ -125,13 +125,17 @@ impl Receiver {
         options: &Options,
         llrs: &[T],
         verdict: Verdict,
-    ) -> Outcome {
+    ) -> Received {
         let Received { outcome, payload } = self.decode(code, options, llrs);
         let context = format!("{} on {self} with {options:?}", describe(code));
         assert_eq!(outcome.verdict, verdict, "{context}");
-        assert_eq!((outcome.rnti, outcome.crc, outcome.mismatch), (0, 0, 1.0), "{context}");
+        assert_eq!(
+            (outcome.rnti, outcome.crc, outcome.metric, outcome.mismatch),
+            (0, 0, 0.0, 1.0),
+            "{context}"
+        );
         assert!(payload.iter().all(|&byte| byte == 0), "the payload is not zeros: {context}");
-        outcome
+        Received { outcome, payload }
     }
 }
 

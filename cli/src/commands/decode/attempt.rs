@@ -24,7 +24,6 @@ pub(super) struct Attempt {
 pub(super) enum Cause {
     Crc,
     OtherRnti,
-    Mismatch,
     FalseAlarm,
     /// A BCH has passed its CRC, but its block index is not below L_max.
     BlockIndex,
@@ -34,7 +33,6 @@ impl Cause {
     pub(super) fn of(outcome: &Outcome) -> Option<Self> {
         (outcome.verdict == Verdict::CrcFailed).then_some(match outcome.refusal {
             Some(Refusal::OtherRnti) => Self::OtherRnti,
-            Some(Refusal::Mismatch) => Self::Mismatch,
             Some(Refusal::FalseAlarm) => Self::FalseAlarm,
             _ => Self::Crc,
         })
@@ -44,7 +42,6 @@ impl Cause {
         match self {
             Self::Crc => "crc",
             Self::OtherRnti => "other-rnti",
-            Self::Mismatch => "mismatch",
             Self::FalseAlarm => "false-alarm",
             Self::BlockIndex => "block-index",
         }

@@ -177,7 +177,7 @@ impl Receiver<'_> {
         }
         let mut options = self.options;
         (options.rnti, options.strict_rnti) = (Rnti::Recover, false);
-        (options.max_false_alarm, options.max_mismatch) = (Some(1.0), None);
+        options.max_false_alarm = Some(1.0);
         let failed = self.codes.iter().zip(found).filter(|(_, attempt)| !attempt.has_payload());
         failed.map(|(code, own)| self.attempt(code, &options, llrs, own.scrambling, true)).collect()
     }

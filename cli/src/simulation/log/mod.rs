@@ -202,7 +202,7 @@ fn settings(experiment: &Experiment, options: &Options, snr: f64) -> Vec<String>
         options.check_bits.to_string(),
         options.ck_current_bit.to_string(),
         options.adaptive.to_string(),
-        or_empty(options.max_mismatch),
+        String::new(),
         experiment.scale.name().into(),
         or_empty(snr.is_finite().then_some(snr)),
         experiment.seed.to_string(),

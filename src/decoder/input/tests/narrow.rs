@@ -19,17 +19,21 @@ fn plain_value(llr: f32) -> f64 {
     if llr.is_nan() { 0.0 } else { f64::from(llr).clamp(-2_f64.powi(128), 2_f64.powi(128)) }
 }
 
-/// Whatever was clipped or lifted, sums fit, signs and order hold, and only nothing becomes 0. If nothing
-/// was, each LLR is rounded to the nearest step.
+/// Whatever was clipped or lifted, sums fit, signs and order hold, and only nothing becomes 0. Within
+/// four octaves nothing is, and each LLR is rounded to the nearest step.
 fn check<I: Isa, T: Llr + Copy + Into<f32>>(code: &Code, llrs: &[T]) {
     let (narrowed, scale) = narrowed::<I, T>(code, llrs);
     let rounds = llrs.len().div_ceil(code.length()).next_power_of_two();
-    let (limit, step) = ((32768 / rounds - 1) as f64, 2_f64.powi(scale.exponent.into()));
+    let (limit, step) = ((32768 / rounds - 1) as f64, 2_f64.powi(scale.exponent));
+    let magnitudes =
+        llrs.iter().map(|&llr| plain_value(llr.into()).abs()).filter(|&value| value > 0.0);
+    let is_even =
+        magnitudes.clone().fold(0.0, f64::max) <= 16.0 * magnitudes.fold(f64::MAX, f64::min);
     let mut pairs = Vec::new();
     for (&llr, &found) in llrs.iter().zip(&narrowed) {
         let (value, found) = (plain_value(llr.into()), f64::from(found));
         assert!(found.abs() <= limit && value.partial_cmp(&0.0) == found.partial_cmp(&0.0));
-        if scale.is_bent == 0 && value != 0.0 {
+        if is_even && value != 0.0 {
             assert_eq!(found.abs(), (value.abs() / step).round().clamp(1.0, limit), "{value}");
         }
         pairs.push((value.abs(), found.abs()));
@@ -37,7 +41,7 @@ fn check<I: Isa, T: Llr + Copy + Into<f32>>(code: &Code, llrs: &[T]) {
     pairs.sort_by(|a, b| a.partial_cmp(b).unwrap());
     assert!(pairs.is_sorted_by_key(|pair| pair.1));
     let (greatest, found) = pairs[pairs.len() - 1];
-    assert!(scale.is_rounded == 0 || greatest == 0.0 || 2.0 * found > limit, "bits go unused");
+    assert!(scale.exponent == 0 || greatest == 0.0 || 2.0 * found > limit, "bits go unused");
 }
 
 const EXTREMES: [f32; 7] =
@@ -82,13 +86,13 @@ on_every_backend! {
         let code = Code::new(Channel::Dci, 39, 216).unwrap();
         let mut llrs = [1.0_f32; 216];
         llrs[..8].fill(1e30);
-        let (clipped, scale) = narrowed::<I, _>(&code, &llrs);
-        assert_eq!((clipped[0], clipped[8], scale.is_bent), (i16::MAX, 64, 1));
+        let (clipped, _) = narrowed::<I, _>(&code, &llrs);
+        assert_eq!((clipped[0], clipped[8]), (i16::MAX, 64));
 
         llrs[..100].fill(2_f32.powi(40));
         llrs[100] = -3.0;
-        let (lifted, scale) = narrowed::<I, _>(&code, &llrs);
-        assert_eq!((lifted[0], lifted[100], lifted[101], scale.is_bent), (1 << 14, -3 * 64, 64, 1));
+        let (lifted, _) = narrowed::<I, _>(&code, &llrs);
+        assert_eq!((lifted[0], lifted[100], lifted[101]), (1 << 14, -3 * 64, 64));
     }
 }
 

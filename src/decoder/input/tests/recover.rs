@@ -1,11 +1,8 @@
 use rand::Rng;
 use wide::bytemuck::{Zeroable, bytes_of_mut, cast_slice};
 
-use super::super::{
-    Block, Memory, Prepared, Recovered, Width, exact_disagreement, fill_wide_root, prepare,
-};
+use super::super::{Block, Memory, Prepared, Recovered, Width, fill_wide_root, prepare};
 use super::{any_code, as_bytes, block_of, leaning, on_every_backend};
-use crate::code::positions::Positions;
 use crate::code::tables::SUB_BLOCK_INTERLEAVER;
 use crate::simd::Isa;
 use crate::{Channel, Code, RateMatching};
@@ -90,27 +87,6 @@ on_every_backend! {
             let negated: Vec<_> = llrs.iter().map(|llr| -llr).collect();
             let block = Block { is_negated: true, ..block_of(&code, &negated) };
             assert_eq!(output_of::<I>(&block, width).root, expected.root, "{code:?}");
-        }
-    }
-}
-
-on_every_backend! {
-    fn the_recovery_in_floats_is_that_of_plain_code<I>(random) {
-        for _ in 0..300 {
-            let (code, negatives) = (any_code(random), Positions(random.random()));
-            let llrs = leaning(code.coded_bits(), -128, 127, random);
-            let mut sums = plain_recovery(&code, &llrs);
-            let (mut disagreeing, mut total) = (0.0, 0.0);
-            for (position, &sum) in sums.iter().enumerate() {
-                let (magnitude, is_against) = (f64::from(sum).abs(), (sum < 0) != negatives.contains(position));
-                (disagreeing, total) = (disagreeing + if is_against { magnitude } else { 0.0 }, total + magnitude);
-            }
-            let floats: Vec<f32> = llrs.iter().map(|&llr| llr.into()).collect();
-            code.shortened.iter().for_each(|position| sums[position] = random.random());
-            let recovered = Block { is_recovered: true, ..block_of(&code, &sums) };
-            for block in [block_of(&code, &llrs), block_of(&code, &floats), recovered] {
-                assert_eq!(exact_disagreement::<I>(block, &negatives), (disagreeing, total), "{code:?}");
-            }
         }
     }
 }

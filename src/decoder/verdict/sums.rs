@@ -25,8 +25,9 @@ pub(super) const NO_CLIP: u32 = 1 << 15;
 struct ErrorMoments;
 routines!(ErrorMoments);
 
+/// The LLRs to sum over.
 #[derive(Clone, Copy)]
-pub(super) enum Magnitudes<'a> {
+pub(super) enum Sums<'a> {
     Bytes(&'a [i8]),
     Halves(&'a [i16]),
 }
@@ -44,10 +45,10 @@ pub(super) struct Moments {
     pub log2_weight: f64,
 }
 
-impl<'a> Magnitudes<'a> {
-    /// Of a block whose mother code has this `length`.
+impl<'a> Sums<'a> {
+    /// Over a block whose mother code has this `length`.
     #[inline(always)]
-    pub(super) fn of(block: &'a Recovered, length: usize) -> Self {
+    pub(super) fn over(block: &'a Recovered, length: usize) -> Self {
         match block.lane_bytes {
             1 => Self::Bytes(&cast_slice(&block.llrs)[..length]),
             _ => Self::Halves(&block.llrs[..length]),
@@ -75,10 +76,10 @@ impl<'a> Magnitudes<'a> {
     }
 
     #[inline(always)]
-    pub(super) fn is_zero(self, position: usize) -> bool {
+    pub(super) fn magnitude_at(self, position: usize) -> u32 {
         match self {
-            Self::Bytes(llrs) => llrs[position] == 0,
-            Self::Halves(llrs) => llrs[position] == 0,
+            Self::Bytes(llrs) => llrs[position].unsigned_abs().into(),
+            Self::Halves(llrs) => llrs[position].unsigned_abs().into(),
         }
     }
 

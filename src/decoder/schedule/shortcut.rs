@@ -1,7 +1,7 @@
 //! Which searches a frame tries before the one that the caller asked for.
 
 use super::job::Order;
-use crate::decoder::input::{Prepared, STEPS_PER_NAT};
+use crate::decoder::input::STEPS_PER_NAT;
 use crate::decoder::kernel::{Assurance, RNTI_BITS};
 use crate::decoder::options::Mask;
 use crate::decoder::verdict::CLOSE_RIVAL_STEPS;
@@ -27,7 +27,7 @@ const SURE_MARGIN: u8 = 7 * STEPS_PER_NAT as u8;
 const ROUNDING_STEPS: u8 = 10;
 
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Tries {
+pub(super) enum Shortcut {
     /// None, since the caller asked for list size 1; but a block that needs 16 bits tries the proof.
     OnePath,
     /// One path, if it proves that the list would agree. Where the list has 8 bits too, no result depends
@@ -39,10 +39,10 @@ pub(super) enum Tries {
     ShorterLists,
 }
 
-impl Tries {
+impl Shortcut {
     #[inline(always)]
-    pub(super) fn of(order: &Order) -> Self {
-        if order.options.list_size == 1 {
+    pub(super) fn of(order: &Order, list_size: usize) -> Self {
+        if list_size == 1 {
             return Self::OnePath;
         } else if !order.options.adaptive {
             return Self::Proof;
@@ -58,18 +58,17 @@ impl Tries {
         self,
         order: &Order,
         is_checked: bool,
-        prepared: Prepared,
+        needs_16_bits: bool,
     ) -> Assurance {
         let for_rivals = if order.looks_for_close_rivals { CLOSE_RIVAL_STEPS } else { 0 };
-        let for_rounding =
-            if prepared.needs_16_bits(order.options.list_size) { ROUNDING_STEPS } else { 0 };
+        let for_rounding = if needs_16_bits { ROUNDING_STEPS } else { 0 };
         Assurance {
             slack_above: for_rivals + for_rounding,
             margins_from: match self {
                 Self::ShorterLists if is_checked => DOUBTFUL_MARGIN,
-                // To give up would lose a check that the list does not make.
+                // If every CRC bit steers the list, only this one path is ever checked. So it runs to its end.
                 Self::ShorterLists => 0,
-                Self::SurePath if prepared.is_in_nats => SURE_MARGIN,
+                Self::SurePath => SURE_MARGIN,
                 _ => Assurance::NO_MARGIN,
             },
         }

@@ -1,24 +1,23 @@
-//! The share of a frame that disagrees with its decoded codeword, and the limit on it.
+//! The magnitudes of a frame that disagree with its decoded codeword: their sum, and their share.
 
 use std::any::type_name;
 
 use nrpolar::Channel::{Bch, Dci, Uci};
-use nrpolar::{Code, KnownBits, Llr, Options, Precision, Verdict};
+use nrpolar::{Code, KnownBits, Llr, Options};
 use rand::Rng;
 
 use crate::reference::Chain;
 use crate::support::transmitter::{to_i8, to_i16};
-use crate::support::{
-    Awgn, CR, CS, Message, RNTI, Random, Received, Receiver, corpus, dci, describe, random, uci,
-};
+use crate::support::{Awgn, CR, CS, Message, RNTI, Random, Received, Receiver, describe, random};
 
+/// Of the sum of all magnitudes, for LLRs that the library rounds.
 const TOLERANCE: f64 = 0.005;
 
-/// The definition: after rate recovery, over all blocks, the disagreeing magnitude over the total.
-fn mismatch_of<T: Copy + Into<f64>>(chain: &Chain, coded: &[u8], llrs: &[T]) -> f64 {
+/// The definition: after rate recovery, over all blocks, the disagreeing magnitude and the total.
+fn sums_of<T: Copy + Into<f64>>(chain: &Chain, coded: &[u8], llrs: &[T]) -> (f64, f64) {
     let sums = chain.agreements(coded, llrs);
     let disagreeing: f64 = sums.iter().map(|sum| (-sum).max(0.0)).sum();
-    disagreeing / sums.iter().map(|sum| sum.abs()).sum::<f64>()
+    (disagreeing, sums.iter().map(|sum| sum.abs()).sum())
 }
 
 /// Ways in which a frame's magnitudes can differ.
@@ -76,17 +75,29 @@ fn check_words<T: Llr + Copy + Into<f64>>(
     llrs: &[T],
     shape: Shape,
 ) -> usize {
+    let rounds = code.block_coded_bits().div_ceil(code.length()).next_power_of_two() as f64;
+    let is_exact =
+        size_of::<T>() < 4 && llrs.iter().all(|&llr| llr.into().abs() * rounds < 32768.0);
+    // A frame that spans too many octaves for 16 bits has its outliers clipped, or its weak part lifted.
+    let is_even = matches!(shape, Shape::Even | Shape::Halves | Shape::Saturated);
     let mut codewords = 0;
     for options in all_options {
         let Received { outcome, payload } = receiver.decode(code, options, llrs);
         if outcome.verdict.has_payload() {
-            let expected = mismatch_of(chain, &Message::new(code, RNTI, payload).coded, llrs);
+            let (metric, total) = sums_of(chain, &Message::new(code, RNTI, payload).coded, llrs);
+            let errors = [
+                (f64::from(outcome.metric) - metric) / total,
+                f64::from(outcome.mismatch) - metric / total,
+            ];
+            let is_right = match (is_exact, is_even) {
+                (true, _) => outcome.metric == metric as f32 && errors[1].abs() < 1e-7,
+                (false, true) => errors.iter().all(|error| error.abs() <= TOLERANCE),
+                (false, false) => outcome.metric >= 0.0 && (0.0..=1.0).contains(&outcome.mismatch),
+            };
+            let (code, input) = (describe(code), type_name::<T>());
             assert!(
-                (f64::from(outcome.mismatch) - expected).abs() <= TOLERANCE,
-                "{}, not {expected}: {} of {}, {shape:?}, on {receiver} with {options:?}",
-                outcome.mismatch,
-                describe(code),
-                type_name::<T>(),
+                is_right,
+                "{outcome:?}, not {metric} of {total}: {code} of {input}, {shape:?}, {receiver}, {options:?}"
             );
             codewords += 1;
         }
@@ -95,7 +106,7 @@ fn check_words<T: Llr + Copy + Into<f64>>(
 }
 
 #[test]
-fn mismatch_is_its_definition_on_any_frame() {
+fn the_metric_and_the_mismatch_are_their_definitions() {
     let (random, mut receivers) = (&mut random(), Receiver::all());
     for (channel, a, g, es_n0) in [
         (Bch, 32, 864, -9.0),
@@ -139,46 +150,4 @@ fn mismatch_is_its_definition_on_any_frame() {
             }
         }
     }
-}
-
-#[test]
-fn a_limit_is_exact_to_the_last_digit() {
-    let random = &mut random();
-    for (code, es_n0) in [(dci(39, 432), -4.0), (uci(361, 1089), 0.0)] {
-        let message = Message::random(&code, random);
-        let llrs = message.noisy(Awgn::at(es_n0), random);
-        for mut receiver in Receiver::all() {
-            let free = receiver.assert_decodes(&message, &options!(), &llrs);
-            let at_limit = options!(max_mismatch: Some(free.mismatch));
-            assert_eq!(receiver.assert_decodes(&message, &at_limit, &llrs), free);
-            let below = options!(max_mismatch: Some(free.mismatch.next_down()));
-            receiver.assert_rejects(&code, &below, &llrs, Verdict::CrcFailed);
-
-            let perfect_only = options!(max_mismatch: Some(0.0));
-            receiver.assert_decodes(&message, &perfect_only, &message.clean(9_i8, -9));
-        }
-    }
-}
-
-#[test]
-fn a_limit_rejects_the_frames_above_it_and_changes_no_other() {
-    let mut receiver = Receiver::fastest(Precision::Auto);
-    let (mut kept, mut rejected) = (0, 0);
-    for case in corpus::cases(20, random()) {
-        let Some(limit) = case.options().max_mismatch else { continue };
-        let options = options!(case.options() => adaptive: false);
-        let free = case.decode_batch(&mut receiver, &options!(options => max_mismatch: None));
-        for (limited, free) in case.decode_batch(&mut receiver, &options).into_iter().zip(free) {
-            if !free.outcome.verdict.has_payload() {
-                assert_eq!(limited.outcome.verdict, free.outcome.verdict, "{case}");
-            } else if free.outcome.mismatch <= limit {
-                assert_eq!(limited, free, "{case}");
-                kept += 1;
-            } else {
-                assert_eq!(limited.outcome.verdict, Verdict::CrcFailed, "{case}");
-                rejected += 1;
-            }
-        }
-    }
-    assert!(kept > 30 && rejected > 30, "{kept} kept, {rejected} rejected");
 }
