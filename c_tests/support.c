@@ -2,7 +2,7 @@
 
 #include <stdlib.h>
 
-#include "random.h"
+#include "channel.h"
 
 const code_size varied_codes[] = {
     BCH,

@@ -1,38 +1,28 @@
-// Reading a tool's command line. The tool defines `usage`.
+// The command line that `profile` and `compare` share: options, which change every workload, and
+// the names of scenarios.
 
 #ifndef ARGUMENTS_H
 #define ARGUMENTS_H
 
-#include <stdint.h>
-#include <stdio.h>
-#include <stdlib.h>
-#include <strings.h>
+#include "scenarios.h"
 
-static _Noreturn void usage(FILE *stream, int exit_code);
+typedef struct {
+  int count;
+  char **words;
+  int first_operand;
+  size_t frames, rounds;
+  bool is_untuned;
+} arguments;
 
-static inline _Noreturn void refuse(const char *argument) {
-  fprintf(stderr, "error: cannot use '%s'\n", argument);
-  usage(stderr, 2);
-}
+// Each of these ends the program on a bad argument, and says why.
+arguments parse_arguments(int argc, char **argv, const char *usage);
+uint32_t parse_backend(const char *text);
+uint32_t parse_number(const char *what, const char *text, long least, long most);
 
-static inline uint32_t parse_name(const char *text, const char *const *names, size_t count) {
-  for (uint32_t index = 0; index < count; index++) {
-    if (strcasecmp(text, names[index]) == 0) return index;
-  }
-  refuse(text);
-}
+// The scenarios that `operands` names, or else the usual ones. Both arrays end with NULL.
+const scenario **choose_scenarios(const arguments *given, char *const *operands);
 
-static inline uint32_t parse_backend(const char *text) {
-  // These are in the order of the header's values.
-  static const char *const names[] = {"auto", "portable", "avx2", "avx512"};
-  return parse_name(text, names, sizeof names / sizeof *names);
-}
-
-static inline uint32_t parse_number(const char *text, long least, long most) {
-  char *end;
-  long number = strtol(text, &end, 10);
-  if (end == text || *end != '\0' || number < least || number > most) refuse(text);
-  return (uint32_t)number;
-}
+// A workload of a scenario, as the options change it.
+workload chosen_workload(const arguments *given, const scenario *chosen, size_t index);
 
 #endif

@@ -1,199 +1,105 @@
-// Times two builds of the shared library in one process, on the same frames.
+// Times two builds of the shared library by turns in one process, on the same frames.
 //
-// The builds take turns, a pass over a workload each. A pass is timed in short stretches, and each
-// stretch keeps its best time of all rounds. So an interrupt spoils one stretch of one round, and a
-// change of clock speed reaches both builds alike. The physical pages that a library lands in can
-// change its speed by 15%, so each build is loaded from several copies, which take the rounds in turn.
+// Both builds have the same names, so each is loaded into a namespace of its own, with the receivers'
+// plug-in beside it. The physical pages that a library lands in can change its speed by 15%, so each
+// build is loaded from several copies, and the fastest counts.
 
-#define _POSIX_C_SOURCE 200809L
+#define _GNU_SOURCE
 
 #include <dlfcn.h>
 #include <errno.h>
+#include <fcntl.h>
 #include <math.h>
 #include <string.h>
-#include <unistd.h>
+#include <sys/mman.h>
+#include <sys/sendfile.h>
 
 #include "arguments.h"
-#include "scenarios.h"
-#include "simulation.h"
+#include "must.h"
+#include "timing.h"
 
-enum { MAX_BUILDS = 2, COPIES = 4, FRAMES_A_STRETCH = 64, EVERY_CODE = -1 };
+enum { BUILDS = 2, COPIES = 3, RECEIVERS = BUILDS * COPIES };
 
-typedef struct {
-  library builds[MAX_BUILDS][COPIES];
-  size_t build_count, frames, rounds;
-  uint32_t backend, list_size;  // A list size of 0 leaves each scenario its own.
-  nrpolar_options options;
-  const code_size *codes;
-  int code_index;
-} settings;
+static const char usage[] = "usage: compare [option...] receiver.so baseline.so new.so [scenario...]\n";
 
-static _Noreturn void usage(FILE *stream, int exit_code) {
-  fputs("usage: compare [options] baseline.so [new.so] [scenario...]\n"
-        "  -b auto|portable|avx2|avx512  backend (avx2)\n"
-        "  -u                            six other codes, on which nothing was tuned\n"
-        "  -c 1..6                       only this one of a scenario's codes\n"
-        "  -l 1|2|4|8|16|32              list size (the scenario's)\n"
-        "  -a                            adaptive: try list size 1 first\n"
-        "  -f                            set max_false_alarm to 1e-6\n"
-        "  -n 16..1000000                frames of each workload (2048)\n"
-        "  -r 1..1000000                 rounds (16)\n"
-        "A library is an argument with a slash in it. One library runs alone, for a profiler;\n"
-        "every timed call is made from run_calls. The default is every scenario:\n",
-        stream);
-  print_scenarios(stream);
-  exit(exit_code);
-}
+typedef receiver *receiver_maker(const frames *set);
 
-static _Noreturn void give_up(const char *path, const char *reason) {
-  fprintf(stderr, "error: %s: %s\n", path, reason);
-  exit(EXIT_FAILURE);
-}
-
-static library load_library(const char *path) {
-  void *handle = dlopen(path, RTLD_NOW | RTLD_LOCAL);
-  if (handle == NULL) give_up(path, dlerror());
-  library calls;
-#define LOAD(name) *(void **)&calls.name = dlsym(handle, "nrpolar_" #name);
-#define LOAD_OR_GIVE_UP(name) LOAD(name) if (calls.name == NULL) give_up(path, "no nrpolar_" #name);
-  RELEASED_FUNCTIONS(LOAD_OR_GIVE_UP)
-  LOAD(pdcch_search_i8)
-  return calls;
-}
-
-static library load_copy(const char *path) {
-  char copy_path[] = "/tmp/nrpolar-XXXXXX", bytes[1 << 16];
-  FILE *original = fopen(path, "rb");
-  if (original == NULL) give_up(path, strerror(errno));
-  int copy = mkstemp(copy_path);
-  if (copy < 0) give_up(copy_path, strerror(errno));
-  for (size_t length; (length = fread(bytes, 1, sizeof bytes, original)) > 0;) {
-    if (write(copy, bytes, length) != (ssize_t)length) give_up(copy_path, "cannot write a copy");
-  }
-  fclose(original);
-  close(copy);
-  library calls = load_library(copy_path);
-  unlink(copy_path);
-  return calls;
-}
-
-// Leaves optind at the first scenario's name.
-static settings parse_arguments(int argc, char **argv) {
-  settings chosen = {.frames = 2048, .rounds = 16, .backend = NRPOLAR_BACKEND_AVX2,
-                     .codes = usual_codes, .code_index = EVERY_CODE};
-  nrpolar_options_default(&chosen.options);
-  for (int option; (option = getopt(argc, argv, "b:uc:l:afn:r:h")) != -1;) {
-    switch (option) {
-      case 'b': chosen.backend = parse_backend(optarg); break;
-      case 'u': chosen.codes = other_codes; break;
-      case 'c': chosen.code_index = (int)parse_number(optarg, 1, CODES_IN_A_SET) - 1; break;
-      case 'l': chosen.list_size = parse_number(optarg, 1, 32); break;
-      case 'a': chosen.options.flags |= NRPOLAR_FLAG_ADAPTIVE; break;
-      case 'f': chosen.options.max_false_alarm = 1e-6f; break;
-      case 'n': chosen.frames = parse_number(optarg, 16, 1000000); break;
-      case 'r': chosen.rounds = parse_number(optarg, 1, 1000000); break;
-      case 'h': usage(stdout, EXIT_SUCCESS);
-      default: usage(stderr, 2);
-    }
-  }
-  char **paths = argv + optind;
-  while (optind < argc && chosen.build_count < MAX_BUILDS && strchr(argv[optind], '/') != NULL) {
-    chosen.build_count++, optind++;
-  }
-  if (chosen.build_count == 0) usage(stderr, 2);
-  for (size_t build = 0; build < chosen.build_count; build++) {
-    // A profiler needs the file itself for its symbols, and a bad file should be refused by its name.
-    library original = load_library(paths[build]);
-    for (size_t copy = 0; copy < COPIES; copy++) {
-      chosen.builds[build][copy] = chosen.build_count == 1 ? original : load_copy(paths[build]);
-    }
-  }
-  for (int index = optind; index < argc; index++) {
-    if (scenario_named(argv[index]) == NULL) refuse(argv[index]);
-  }
-  return chosen;
-}
-
-// Lowers each stretch's entry in `best` to its time in this pass.
-static void time_pass(workload *work, receiver *thread, double *best) {
-  size_t calls_a_stretch = 1 + (FRAMES_A_STRETCH - 1) * work->call_count / work->frame_count;
-  for (size_t first = 0; first < work->call_count; first += calls_a_stretch, best++) {
-    size_t end = first + calls_a_stretch < work->call_count ? first + calls_a_stretch : work->call_count;
-    double start = clock_microseconds();
-    run_calls(work, thread, first, end);
-    double time = clock_microseconds() - start;
-    if (*best == 0 || time < *best) *best = time;
+// Before version 1.0, each minor version has an ABI of its own.
+static void check_abi(void *library, const char *path) {
+  const char *(*version)(void);
+  *(void **)&version = dlsym(library, "nrpolar_version");
+  int major, minor;
+  if (version == NULL || sscanf(version(), "%d.%d", &major, &minor) != 2) GIVE_UP("%s is not nrpolar", path);
+  if (major != NRPOLAR_VERSION_MAJOR || (major == 0 && minor != NRPOLAR_VERSION_MINOR)) {
+    GIVE_UP("%s is version %s, whose ABI is not that of %s. Run make profile in each checkout instead",
+            path, version(), NRPOLAR_VERSION);
   }
 }
 
-// Prints a line, and writes each build's microseconds a frame to `times`.
-static void compare_workload(const settings *chosen, const nrpolar_options *options, workload *work,
-                             double *times) {
-  receiver threads[MAX_BUILDS][COPIES];
-  double *best[MAX_BUILDS];
-  size_t errors[MAX_BUILDS] = {0};
-  for (size_t build = 0; build < chosen->build_count; build++) {
-    for (size_t copy = 0; copy < COPIES; copy++) {
-      threads[build][copy] = receiver_new(chosen->builds[build][copy], chosen->backend, options);
-      workload_begin(work, &threads[build][copy]);
-    }
-    best[build] = must_allocate(work->call_count, sizeof(double));
+static receiver_maker *load_copy(const char *path, const char *plug_in_path) {
+  int original = open(path, O_RDONLY), copy = memfd_create("libnrpolar", 0);
+  if (original < 0 || copy < 0 || sendfile(copy, original, NULL, INT32_MAX) < 0) {
+    GIVE_UP("%s: %s", path, strerror(errno));
   }
-  for (size_t round = 0; round < chosen->rounds; round++) {
-    for (size_t build = 0; build < chosen->build_count; build++) {
-      time_pass(work, &threads[build][round % COPIES], best[build]);
-      if (round == 0) errors[build] = workload_take_errors(work);
-    }
+  char copy_path[32];
+  snprintf(copy_path, sizeof copy_path, "/proc/self/fd/%d", copy);
+  void *library = dlmopen(LM_ID_NEWLM, copy_path, RTLD_NOW);
+  Lmid_t namespace;
+  if (library == NULL || dlinfo(library, RTLD_DI_LMID, &namespace) != 0) {
+    GIVE_UP("%s is no shared library for this machine: %s", path, dlerror());
   }
-  printf("  %-16s", work->name);
-  for (size_t build = 0; build < chosen->build_count; build++) {
-    times[build] = 0;
-    for (size_t stretch = 0; stretch < work->call_count; stretch++) times[build] += best[build][stretch];
-    times[build] /= (double)(work->call_count * work->frames_a_call);
-    printf(" %9.3f (%4zu)", times[build], errors[build]);
-    free(best[build]);
-    for (size_t copy = 0; copy < COPIES; copy++) receiver_free(&threads[build][copy]);
-  }
+  check_abi(library, path);
+  void *plug_in = dlmopen(namespace, plug_in_path, RTLD_NOW);
+  if (plug_in == NULL) GIVE_UP("%s: %s", path, dlerror());
+  receiver_maker *maker;
+  *(void **)&maker = dlsym(plug_in, "receiver_new");
+  return maker;
 }
 
-static void end_line(const settings *chosen, const double *times) {
-  if (chosen->build_count == MAX_BUILDS) printf(" %6.2f", times[0] / times[1]);
-  putchar('\n');
-  fflush(stdout);
+// Prints a line, and multiplies each build's entry in `products` by its time.
+static void compare_workload(receiver_maker **makers, const arguments *given, workload work, double *products) {
+  frames set = frames_new(&work, given->frames);
+  receiver *threads[RECEIVERS];
+  size_t errors[RECEIVERS];
+  for (size_t at = 0; at < RECEIVERS; at++) {
+    threads[at] = makers[at](&set);
+    run_calls(threads[at], 0, set.calls);
+    errors[at] = threads[at]->take_errors(threads[at]);
+  }
+  double times[RECEIVERS];
+  time_in_turns(threads, RECEIVERS, given->rounds, times);
+  for (size_t at = 0; at < RECEIVERS; at++) {
+    times[at % BUILDS] = fmin(times[at % BUILDS], times[at]);
+    threads[at]->release(threads[at]);
+  }
+  printf("  %-18s %9.3f %9.3f %6.2f %7zu %7zu\n", workload_name(&work), times[0], times[1],
+         times[0] / times[1], errors[0], errors[1]);
+  for (size_t build = 0; build < BUILDS; build++) products[build] *= times[build];
+  frames_free(&set);
 }
 
-static void compare_scenario(const settings *chosen, const scenario *each) {
-  nrpolar_options options = chosen->options;
-  options.list_size = chosen->list_size != 0 ? chosen->list_size : each->list_size;
-  printf("%s: %s\n", each->name, each->description);
-  double means[MAX_BUILDS] = {1, 1}, times[MAX_BUILDS];
-  size_t count = scenario_workloads(each), timed = 0;
+static void compare_scenario(receiver_maker **makers, const arguments *given, const scenario *chosen) {
+  printf("%s: %s\n", chosen->name, chosen->description);
+  double products[BUILDS] = {1, 1};
+  size_t count = scenario_workloads(chosen);
   for (size_t index = 0; index < count; index++) {
-    if (count > 1 && chosen->code_index != EVERY_CODE && index != (size_t)chosen->code_index) continue;
-    workload work = scenario_workload(each, chosen->codes, index, chosen->frames);
-    compare_workload(chosen, &options, &work, times);
-    end_line(chosen, times);
-    workload_free(&work);
-    for (size_t build = 0; build < chosen->build_count; build++) means[build] *= times[build];
-    timed++;
+    compare_workload(makers, given, chosen_workload(given, chosen, index), products);
   }
-  if (timed < 2) return;
-  printf("  %-16s", "geometric mean");
-  for (size_t build = 0; build < chosen->build_count; build++) {
-    means[build] = pow(means[build], 1 / (double)timed);
-    printf(" %9.3f %6s", means[build], "");
-  }
-  end_line(chosen, means);
+  double baseline = pow(products[0], 1 / (double)count), new = pow(products[1], 1 / (double)count);
+  if (count > 1) printf("  %-18s %9.3f %9.3f %6.2f\n", "geometric mean", baseline, new, baseline / new);
 }
 
 int main(int argc, char **argv) {
-  settings chosen = parse_arguments(argc, argv);
-  printf("Microseconds a frame (errors in %zu frames) on %s%s\n", chosen.frames,
-         nrpolar_backend_name(chosen.backend),
-         chosen.build_count == MAX_BUILDS ? ": baseline, new, and times as fast" : "");
-  if (optind == argc) {
-    for (const scenario *each = scenarios; each->name != NULL; each++) compare_scenario(&chosen, each);
-  }
-  for (int index = optind; index < argc; index++) compare_scenario(&chosen, scenario_named(argv[index]));
+  setvbuf(stdout, NULL, _IOLBF, 0);
+  arguments given = parse_arguments(argc, argv, usage);
+  char **paths = argv + given.first_operand, **names = paths + 1 + BUILDS;
+  if (names > argv + argc) GIVE_UP("the plug-in and two libraries are needed; -h lists the options");
+  const scenario **chosen = choose_scenarios(&given, names);
+  receiver_maker *makers[RECEIVERS];
+  for (size_t at = 0; at < RECEIVERS; at++) makers[at] = load_copy(paths[1 + at % BUILDS], paths[0]);
+
+  printf("Microseconds a frame  baseline       new  ratio  errors of each, in %zu frames\n", given.frames);
+  for (const scenario **each = chosen; *each != NULL; each++) compare_scenario(makers, &given, *each);
+  free(chosen);
   return 0;
 }

@@ -1,222 +1,88 @@
 // Times whole C calls on one thread, and counts the errors of the same run. It needs only libc, so
 // it can be cross-compiled and copied to a board.
 
-#define _POSIX_C_SOURCE 200809L
-
 #include <math.h>
-#include <unistd.h>
 
 #include "arguments.h"
-#include "scenarios.h"
-#include "simulation.h"
+#include "must.h"
+#include "timing.h"
 
-enum { BATCH = 16, WARM_UP_FRAMES = 200, MIN_FRAMES = 2000, MAX_FRAMES = 1000000 };
+static const char usage[] = "usage: profile [option...] [scenario...]\n";
 
-static const operating_point other_points[] = {
-    {"N4 (128,64)", MOTHER(128, 64, 24), -INFINITY},
-    {"BCH", CHANNEL(BCH, 32, 864), -10.75f},
-    {"DCI level 1", CHANNEL(DCI, 39, 108), 0.25f},
-    {"DCI level 2", CHANNEL(DCI, 39, 216), -4.0f},
-    {"DCI level 4", CHANNEL(DCI, 39, 432), -7.25f},
-    {"DCI level 8", CHANNEL(DCI, 39, 864), -10.25f},
-    {"DCI level 16", CHANNEL(DCI, 39, 1728), -13.25f},
-    {"DCI level 4", CHANNEL(DCI, 39, 432), -INFINITY},
-    {"UCI, CRC6", CHANNEL(UCI, 16, 128), -6.5f},
-    {"UCI, CRC11", CHANNEL(UCI, 64, 256), -4.0f},
-    {"UCI, two blocks", CHANNEL(UCI, 1024, 2048), -1.0f},
-    {"PSBCH", CHANNEL(PSBCH, 32, 1782), -14.0f},
-};
-
-// Each in the order of the header's values.
-static const char *const strategies[] = {"CK", "CR", "CS"};
-static const char *const precisions[] = {"auto", "i8", "i16"};
-
+// Each is in microseconds a call.
 typedef struct {
-  nrpolar_options options;
-  uint32_t backend;
-  size_t frame_count;
-} settings;
+  double median, tail;
+} spread;
 
-static _Noreturn void usage(FILE *stream, int exit_code) {
-  fprintf(stream,
-          "usage: profile [options]\n"
-          "  -l 1|2|4|8|16|32              list size (8)\n"
-          "  -s CK|CR|CS                   strategy (CK)\n"
-          "  -p auto|i8|i16                precision (auto)\n"
-          "  -b auto|portable|avx2|avx512  backend (auto)\n"
-          "  -a                            adaptive: try list size 1 first\n"
-          "  -n %d..%d              frames of each workload (20000)\n",
-          MIN_FRAMES, MAX_FRAMES);
-  exit(exit_code);
-}
-
-static settings parse_arguments(int argc, char **argv) {
-  settings chosen = {.backend = NRPOLAR_BACKEND_AUTO, .frame_count = 20000};
-  nrpolar_options *options = &chosen.options;
-  nrpolar_options_default(options);
-  for (int option; (option = getopt(argc, argv, "l:s:p:b:an:h")) != -1;) {
-    switch (option) {
-      case 'l': options->list_size = parse_number(optarg, 1, 32); break;
-      case 's': options->strategy = parse_name(optarg, strategies, COUNT(strategies)); break;
-      case 'p': options->precision = parse_name(optarg, precisions, COUNT(precisions)); break;
-      case 'b': chosen.backend = parse_backend(optarg); break;
-      case 'a': options->flags |= NRPOLAR_FLAG_ADAPTIVE; break;
-      case 'n': chosen.frame_count = parse_number(optarg, MIN_FRAMES, MAX_FRAMES); break;
-      case 'h': usage(stdout, EXIT_SUCCESS);
-      default: usage(stderr, 2);
-    }
-  }
-  if (optind < argc) refuse(argv[optind]);
-  return chosen;
-}
-
-static int ascending(const void *left, const void *right) {
-  double a = *(const double *)left, b = *(const double *)right;
-  return (a > b) - (a < b);
-}
-
-static double percentile(double *times, size_t count, double percent) {
-  qsort(times, count, sizeof *times, ascending);
-  return times[(size_t)ceil(percent / 100 * (double)count) - 1];
-}
-
-// Each is in microseconds a frame.
-typedef struct {
-  double mean, median, tail, error_percent;
-} timing;
-
-static double time_call(workload *work, receiver *thread, size_t index) {
-  double start = clock_microseconds();
-  run_calls(work, thread, index, index + 1);
-  return (clock_microseconds() - start) / (double)work->frames_a_call;
-}
-
-static timing time_calls(workload *work, receiver *thread) {
-  size_t count = work->call_count;
-  double *times = must_allocate(count, sizeof *times), sum = 0;
-  workload_begin(work, thread);
-  run_calls(work, thread, 0, 1 + WARM_UP_FRAMES * count / work->frame_count);
-  for (size_t index = 0; index < count; index++) sum += times[index] = time_call(work, thread, index);
-  timing found = {
-      .mean = sum / (double)count,
-      .median = percentile(times, count, 50),
-      .tail = percentile(times, count, 99.9),
-      .error_percent = 100.0 * (double)workload_take_errors(work) / (double)work->frame_count,
-  };
+static spread time_each_call(receiver *thread, size_t rounds) {
+  size_t calls = thread->set->calls, count = rounds * calls;
+  double *times = must_allocate(rounds, calls * sizeof *times);
+  for (size_t at = 0; at < count; at++) times[at] = time_call(thread, at % calls);
+  spread found = {percentile(times, count, 50), percentile(times, count, 99.9)};
   free(times);
   return found;
 }
 
-// Prints a line for frames of one code, alone and in batches, and frees them.
-static void profile_code(workload work, receiver *thread, const char *air) {
-  code_size size = work.sizes[0];
-  timing alone = time_calls(&work, thread);
-  workload_set_batch(&work, BATCH);
-  timing batched = time_calls(&work, thread);
-  printf("%-15s %5u %5u %9s %8.3f | %7.2f %7.2f %7.2f %7.1f | %7.2f %7.1f\n", work.name,
-         size.payload_bits, size.coded_bits, air, alone.error_percent, alone.mean, alone.median,
-         alone.tail, size.payload_bits / alone.median, batched.median,
-         size.payload_bits / batched.median);
-  fflush(stdout);
-  workload_free(&work);
-}
-
-static void profile_points(const operating_point *points, size_t count, receiver *thread,
-                           size_t frames) {
-  for (const operating_point *point = points; point < points + count; point++) {
-    char es_n0[16] = "noise";
-    if (!isinf(point->es_n0_db)) snprintf(es_n0, sizeof es_n0, "%.2f", point->es_n0_db);
-    profile_code(workload_at_point(*point, frames), thread, es_n0);
+// Prints a line, and returns the microseconds a frame.
+static double profile_workload(const arguments *given, workload work) {
+  frames set = frames_new(&work, given->frames);
+  receiver *thread = receiver_new(&set);
+  run_calls(thread, 0, set.calls);
+  double errors = (double)thread->take_errors(thread), mean;
+  time_in_turns(&thread, 1, given->rounds, &mean);
+  printf("  %-18s %8.3f %9.3f", workload_name(&work),
+         100 * errors / (double)(work.call == COMBINE ? set.calls : set.count), mean);
+  if (work.other_megabytes == 0) {
+    spread found = time_each_call(thread, given->rounds);
+    if (work.size.payload_bits > 0) printf(" %7.1f", work.size.payload_bits / mean);
+    else printf(" %7s", "");
+    printf(" | %8.2f %8.2f", found.median, found.tail);
   }
+  putchar('\n');
+  thread->release(thread);
+  frames_free(&set);
+  return mean;
 }
 
-static void profile_conditions(receiver *thread, size_t frames) {
-  // These are in the order of the conditions.
-  static const char *const names[] = {"fading", "strong", "threshold", "noise"};
-  for (condition air = FADING; air <= NOISE; air++) {
-    putchar('\n');
-    for (size_t index = 0; index < CODES_IN_A_SET; index++) {
-      profile_code(workload_of_code(usual_codes[index], air, frames), thread, names[air]);
-    }
+static void profile_scenario(const arguments *given, const scenario *chosen) {
+  printf("%s: %s\n", chosen->name, chosen->description);
+  size_t count = scenario_workloads(chosen);
+  double product = 1;
+  for (size_t index = 0; index < count; index++) {
+    product *= profile_workload(given, chosen_workload(given, chosen, index));
   }
+  if (count > 1) printf("  %-27s %9.3f\n", "geometric mean", pow(product, 1 / (double)count));
 }
 
-static void profile_slots(receiver *thread, size_t frames) {
-  printf("\n%-37s errors %% |    mean  median  99.9 %%\n", "slots");
-  for (const scenario *each = scenarios; each->name != NULL; each++) {
-    if (scenario_workloads(each) > 1) continue;
-    workload work = scenario_workload(each, usual_codes, 0, frames);
-    timing found = time_calls(&work, thread);
-    printf("%-37s %8.3f | %7.2f %7.2f %7.2f\n", each->description, found.error_percent, found.mean,
-           found.median, found.tail);
-    workload_free(&work);
-  }
-}
-
-// The median time of a call that follows the writing of this much other data.
-static double time_after_writing(size_t megabytes, workload *work, receiver *thread) {
-  enum { CACHE_LINE = 64 };
-  size_t bytes = megabytes << 20;
-  volatile uint8_t *other = must_allocate(bytes + 1, 1);
-  double times[21];
-  for (size_t index = 0; index < COUNT(times); index++) {
-    for (size_t byte = 0; byte < bytes; byte += CACHE_LINE) other[byte]++;
-    // The clock's own code has gone cold too, and should not be counted.
-    clock_microseconds();
-    times[index] = time_call(work, thread, index);
-  }
-  free((void *)other);
-  return percentile(times, COUNT(times), 50);
-}
-
-// This makes the first decode call of the process.
-static void profile_cold_calls(receiver *thread) {
-  workload work = workload_of_code((code_size)CHANNEL(DCI, 39, 432), THRESHOLD, WARM_UP_FRAMES);
-  workload_begin(&work, thread);
+// This makes the first call of the process, and says how the program was run.
+static void print_heading(const arguments *given, workload work) {
+  frames set = frames_new(&work, 1);
+  receiver *thread = receiver_new(&set);
   clock_microseconds();
-  printf("cold calls, %s at the threshold\n", work.name);
-  printf("  the first of the process  %7.2f\n", time_call(&work, thread, work.call_count - 1));
-  for (size_t megabytes = 4; megabytes <= 64; megabytes *= 16) {
-    printf("  after %2zu MB of other data %7.2f\n", megabytes,
-           time_after_writing(megabytes, &work, thread));
-  }
-  workload_free(&work);
-}
-
-static double clock_cost(void) {
-  double times[1001];
-  for (size_t index = 0; index < COUNT(times); index++) {
+  double first = time_call(thread, 0), clock[1001];
+  for (size_t index = 0; index < COUNT(clock); index++) {
     double start = clock_microseconds();
-    times[index] = clock_microseconds() - start;
+    clock[index] = clock_microseconds() - start;
   }
-  return percentile(times, COUNT(times), 50);
+  printf("nrpolar %s on %s, %zu frames in %zu rounds:", nrpolar_version(),
+         nrpolar_backend_name(nrpolar_decoder_backend(thread->decoder)), given->frames, given->rounds);
+  for (int index = 1; index < given->first_operand; index++) printf(" %s", given->words[index]);
+  printf("%s\nThe first call of the process, on %s, took %.2f microseconds.\n\n",
+         given->first_operand == 1 ? " int8_t LLRs and the default options" : "", workload_name(&work), first);
+  printf("The mean is for a frame, from each stretch's best round; a cold call gives its median there.\n"
+         "The rest is for a call, with %.2f for reading the clock. On noise, an error is a false alarm.\n\n"
+         "Microseconds         errors %%      mean  Mbit/s |   median   99.9 %%\n",
+         percentile(clock, COUNT(clock), 50));
+  thread->release(thread);
+  frames_free(&set);
 }
 
 int main(int argc, char **argv) {
-  settings chosen = parse_arguments(argc, argv);
-  const nrpolar_options *options = &chosen.options;
-  size_t frames = chosen.frame_count;
-  receiver thread = receiver_new(linked_library(), chosen.backend, options);
-
-  printf("nrpolar %s, backend %s, %s, list size %u%s, precision %s\n", nrpolar_version(),
-         nrpolar_backend_name(nrpolar_decoder_backend(thread.decoder)), strategies[options->strategy],
-         options->list_size, options->flags & NRPOLAR_FLAG_ADAPTIVE ? " (adaptive)" : "",
-         precisions[options->precision]);
-  printf("%zu frames of int8 LLRs a line, as BPSK. Times are in microseconds.\n\n", frames);
-  profile_cold_calls(&thread);
-
-  printf("\n%46s | %-31s | %d frames a call\n", "", "one frame a call", BATCH);
-  printf("workload         bits coded     Es/N0 errors %% |    mean  median  99.9 %%  Mbit/s |"
-         "  median  Mbit/s\n");
-  profile_points(mother_codes, COUNT(mother_codes), &thread, frames);
-  profile_points(other_points, COUNT(other_points), &thread, frames);
-  profile_conditions(&thread, frames);
-  profile_slots(&thread, frames);
-
-  printf("\nA batch's time is for one of its frames. Each call includes %.2f for reading the clock.\n"
-         "Mbit/s is payload bits over the median. On noise, an error is a false alarm.\n"
-         "Fading and strong are 9 dB above the code's capacity, and the threshold is 2.2 dB above it.\n",
-         clock_cost());
-  receiver_free(&thread);
+  setvbuf(stdout, NULL, _IOLBF, 0);
+  arguments given = parse_arguments(argc, argv, usage);
+  const scenario **chosen = choose_scenarios(&given, argv + given.first_operand);
+  print_heading(&given, chosen_workload(&given, chosen[0], 0));
+  for (const scenario **each = chosen; *each != NULL; each++) profile_scenario(&given, *each);
+  free(chosen);
   return 0;
 }

@@ -15,6 +15,11 @@ static inline uint64_t random_next(uint64_t *state) {
   return mixed ^ mixed >> 31;
 }
 
+// Uniform, above 0 and up to 1.
+static inline float random_fraction(uint64_t *state) {
+  return ((float)(random_next(state) >> 40) + 1) * 0x1p-24f;
+}
+
 // Mean 0 and variance 1, by Box and Muller.
 static inline float random_gaussian(uint64_t *state) {
   uint64_t bits = random_next(state);
@@ -34,20 +39,6 @@ static inline void random_payload(uint64_t *state, uint8_t *payload, size_t bits
 
 static inline int packed_bit(const uint8_t *bytes, size_t index) {
   return bytes[index / 8] >> (7 - index % 8) & 1;
-}
-
-static inline int8_t clipped_llr(float llr) { return (int8_t)lrintf(fmaxf(-127, fminf(127, llr))); }
-
-// Sends packed bits as BPSK through white noise. The receiver's gain brings the soft bits to an RMS
-// of 32, so that few clip. An Es/N0 of -INFINITY gives noise alone.
-static inline void send_through_noise(uint64_t *state, const uint8_t *coded, size_t bits,
-                                      float es_n0_db, int8_t *llr) {
-  float amplitude = sqrtf(2 * powf(10, es_n0_db / 10));
-  float gain = 32 / sqrtf(amplitude * amplitude + 1);
-  for (size_t bit = 0; bit < bits; bit++) {
-    float received = (packed_bit(coded, bit) ? -amplitude : amplitude) + random_gaussian(state);
-    llr[bit] = clipped_llr(gain * received);
-  }
 }
 
 #endif

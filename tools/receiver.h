@@ -1,37 +1,38 @@
-// One thread of a stack: a build of the library, and the handles that the thread keeps. The calls go
-// through pointers, so that one process can hold two builds.
+// One thread of a stack: its handles, and the calls that it makes on a workload's frames.
 
 #ifndef RECEIVER_H
 #define RECEIVER_H
 
-#include "nrpolar.h"
+#include "frames.h"
 
-// The functions that every release has, without their prefix.
-#define RELEASED_FUNCTIONS(each)                                                             \
-  each(decoder_init) each(cache_init) each(cache_get) each(code_init) each(code_init_mother) \
-  each(decode_i8) each(decode_batch_i8)
+typedef struct receiver receiver;
+struct receiver {
+  // These are pointers, so that one process can hold receivers of two builds of the library.
+  void (*call)(receiver *thread, size_t index);
+  // Counts the messages that a pass lost or changed, or found in noise, and forgets its verdicts.
+  size_t (*take_errors)(receiver *thread);
+  void (*release)(receiver *thread);
+  const frames *set;
 
-#define DECLARE_POINTER(name) __typeof__(nrpolar_##name) *name;
-
-typedef struct {
-  RELEASED_FUNCTIONS(DECLARE_POINTER)
-  DECLARE_POINTER(pdcch_search_i8)  // NULL in a build from before the search.
-} library;
-
-typedef struct {
-  library calls;
   nrpolar_decoder *decoder;
+  nrpolar_code *code;
   nrpolar_cache *cache;
   nrpolar_options options;
-  void *decoder_memory, *cache_memory, *code_memory;
-  nrpolar_code *code;
-} receiver;
+  size_t llr_len, payload_len;
+  uint8_t **decoded;
+  nrpolar_result *results;
+  uint8_t *coded;
+  nrpolar_pdcch_candidate *candidates;
+  nrpolar_pdcch_hit *hits;
+  void *allocations[16];
+  size_t allocation_count;
+};
 
-// The build that this program is linked with.
-library linked_library(void);
+receiver *receiver_new(const frames *set);
 
-// The decoder is made for the options' list size, and the cache for 32 codes.
-receiver receiver_new(library calls, uint32_t backend, const nrpolar_options *options);
-void receiver_free(receiver *thread);
+// Makes the calls from `first` up to `end`.
+static inline void run_calls(receiver *thread, size_t first, size_t end) {
+  for (size_t index = first; index < end; index++) thread->call(thread, index);
+}
 
 #endif

@@ -7,25 +7,35 @@
 
 #include "workloads.h"
 
-typedef enum { SIX_CODES, MOTHER_POINTS, BASE_STATION, BUILDING_CODES, HANDSET } scenario_kind;
+// A run of the table of codes. A scenario with none has its own sizes, and one workload.
+typedef struct {
+  size_t first, count;
+} code_range;
 
 typedef struct {
   const char *name, *description;
-  scenario_kind kind;
-  condition air;    // A mother code is STRONG at 7 dB above its operating point.
-  size_t together;  // The frames of a call, or the users of a handset's slot.
-  uint32_t list_size;
+  code_range codes;
+  workload work;  // Left at 0, `together` is 1 and the list size is 8.
 } scenario;
 
 // The last entry has no name.
 extern const scenario scenarios[];
 
-// NULL if no scenario has this name.
+// Ends the program if no scenario has this name.
 const scenario *scenario_named(const char *name);
 void print_scenarios(FILE *stream);
 
-// A scenario has a workload for each of its codes. `codes` is usual_codes or other_codes.
-size_t scenario_workloads(const scenario *chosen);
-workload scenario_workload(const scenario *chosen, const code_size *codes, size_t index, size_t frames);
+static inline size_t scenario_workloads(const scenario *chosen) {
+  return chosen->codes.count > 0 ? chosen->codes.count : 1;
+}
+
+// Nothing was tuned on the untuned codes, so they show whether a gain holds elsewhere.
+workload scenario_workload(const scenario *chosen, size_t index, bool is_untuned);
+
+// Such as "DCI (39,432)". It holds until the next call.
+const char *workload_name(const workload *work);
+
+// These are in the order of the header's values.
+extern const char *const channel_names[NRPOLAR_CHANNEL_PLAIN_DOWNLINK + 1];
 
 #endif

@@ -5,7 +5,7 @@
 # make check-instructions-aarch64 the same for AArch64, under qemu
 
 TOOLS := $(addprefix $(PROGRAM_DIR)/,demo profile compare count)
-TOOL_INPUTS := $(addprefix tools/,simulation.c receiver.c workloads.c scenarios.c) \
+TOOL_INPUTS := $(addprefix tools/,arguments.c frames.c receiver.c scenarios.c timing.c) \
 	$(wildcard tools/*.h) $(HEADER)
 
 .PHONY: demo profile compare check-instructions check-instructions-aarch64
@@ -13,16 +13,20 @@ TOOL_INPUTS := $(addprefix tools/,simulation.c receiver.c workloads.c scenarios.
 $(TOOLS): $(PROGRAM_DIR)/%: tools/%.c $(TOOL_INPUTS) $(CARGO_ARCHIVE) | $(PROGRAM_DIR)
 	$(BUILD_PROGRAM) $(SYSTEM_LIBS)
 
+# It takes the library's functions from whichever build `compare` loads before it.
+$(PROGRAM_DIR)/receiver.so: tools/receiver.c tools/frames.c $(wildcard tools/*.h) $(HEADER) | $(PROGRAM_DIR)
+	$(BUILD_PROGRAM) -shared -fPIC -lm
+
 demo: $(PROGRAM_DIR)/demo
 	@$(RUNNER) $<
 
 # Times taken under an emulator mean nothing, so a cross build is never run.
 profile: $(PROGRAM_DIR)/profile
-	@$(if $(RUST_TARGET),echo "Copy $< to the target and run it there.",$< $(PROFILE_FLAGS))
+	@$(if $(RUST_TARGET),echo "Copy $< to the target and run it there.",$< $(PROFILE_FLAGS) $(SCENARIOS))
 
-compare: $(PROGRAM_DIR)/compare $(CARGO_SHARED)
+compare: $(PROGRAM_DIR)/compare $(PROGRAM_DIR)/receiver.so $(CARGO_SHARED)
 	$(if $(BASELINE),,$(error set BASELINE to the libnrpolar.so to compare with))
-	@$< $(COMPARE_FLAGS) $(abspath $(BASELINE) $(CARGO_SHARED)) $(SCENARIOS)
+	@$< $(COMPARE_FLAGS) $(abspath $(PROGRAM_DIR)/receiver.so $(BASELINE) $(CARGO_SHARED)) $(SCENARIOS)
 
 check-instructions: $(PROGRAM_DIR)/count
 	tools/check-instructions.sh tools/budgets/avx2.txt callgrind $< avx2

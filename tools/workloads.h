@@ -1,14 +1,11 @@
-// The work that the tools time and count: frames of one code, and the slots of a stack.
-//
-// With R the rate of a code (payload and CRC bits over coded bits), its capacity is the Es/N0 at which
-// a real Gaussian channel carries R bits a use: (4^R - 1) / 2.
+// What the tools time and count: which call, on which code, with which frames and options.
 
 #ifndef WORKLOADS_H
 #define WORKLOADS_H
 
 #include <stdbool.h>
 
-#include "receiver.h"
+#include "nrpolar.h"
 
 typedef struct {
   uint32_t channel;
@@ -16,73 +13,40 @@ typedef struct {
   uint32_t payload_bits, coded_bits;
 } code_size;
 
-#define MOTHER(n, k, crc_bits) {0, crc_bits, (k) - (crc_bits), n}
 #define CHANNEL(channel, a, g) {NRPOLAR_CHANNEL_##channel, 0, a, g}
 
-// A code, and an Es/N0 at which list size 8 loses about one frame in a hundred, or a little less.
-typedef struct {
-  const char *name;
-  code_size size;
-  float es_n0_db;
-} operating_point;
+typedef enum {
+  DECODE,    // One frame with no result, or a batch of `together` frames.
+  REPORT,    // One frame with its result.
+  ENCODE,    // One payload.
+  COMBINE,   // `together` bursts of the BCH.
+  STATION,   // A UCI of a size drawn anew, with its code from the cache and a limit on false alarms.
+  BUILD,     // Asking the cache for the code of such a UCI, which it nearly always has to build.
+  SEARCH,    // The blind search of a slot, for `together` users.
+} call_kind;
 
-enum { MOTHER_CODES = 5, CODES_IN_A_SET = 6 };
-
-// W1 to W5, on which other decoders are timed.
-extern const operating_point mother_codes[MOTHER_CODES];
-// The kernel was tuned on the first set. The second shows whether a gain holds elsewhere.
-extern const code_size usual_codes[CODES_IN_A_SET], other_codes[CODES_IN_A_SET];
-
-// The frames of these conditions are true LLRs, in quarters of a nat and clipped at 127.
+// With R the rate of a code (payload and CRC bits over coded bits), its capacity is the Es/N0 at which
+// a real Gaussian channel carries R bits a use: (4^R - 1) / 2. The first four give true LLRs.
 typedef enum {
   FADING,     // Four Rayleigh blocks a frame, 9 dB above capacity. About 1% are lost.
   STRONG,     // White noise, 9 dB above capacity.
   THRESHOLD,  // White noise, 2.2 dB above capacity.
   NOISE,      // No signal, in a receiver that expects an Es/N0 of 0 dB.
+  WHITE,      // White noise at es_n0_db, with the LLRs at an RMS of 32 steps of int8_t.
 } condition;
 
-// Distinct frames, since a branch predictor would learn a few repeated ones, and the calls that decode
-// them. Call workload_begin once for each receiver, and then run_calls.
-typedef struct workload workload;
-struct workload {
-  char name[32];
-  size_t call_count;
-  size_t frames_a_call;  // A time is divided by this. It is 1 where the call is a whole slot.
-  void (*call)(workload *work, receiver *thread, size_t index);
 
-  size_t frame_count;
-  code_size *sizes;
-  int8_t **llrs;
-  uint8_t **sent, **decoded;  // `sent` is NULL for noise.
-  nrpolar_result *results;
+typedef struct {
+  call_kind call;
+  code_size size;
+  condition air;
+  float es_n0_db;
+  size_t together;
+  bool is_worst_spacing;   // The bursts are not every 20 ms, but so spaced as to need all 512 guesses.
+  size_t other_megabytes;  // This much other data is written before each call.
+  uint32_t backend, list_size, strategy, precision, flags;
+} workload;
 
-  // Only a handset's slots have these. Each of their frames is a candidate.
-  nrpolar_pdcch_candidate *candidates;
-  nrpolar_pdcch_hit *hits;
-};
-
-workload workload_of_code(code_size size, condition air, size_t frames);
-// White noise, with the LLRs scaled to an RMS of 32. An Es/N0 of -INFINITY gives noise alone.
-workload workload_at_point(operating_point point, size_t frames);
-// Makes either of those call for batches, and leaves out the frames that do not fill one.
-void workload_set_batch(workload *work, size_t frames_a_call);
-
-// UCIs in fading, each of a size drawn anew. A call finds or builds the code in the cache, and decodes
-// with a result and a limit on false alarms.
-workload workload_base_station(size_t frames);
-// A call asks the cache for the code of one of those UCIs, which it nearly always has to build.
-workload workload_building_codes(size_t codes);
-// A call is the blind search of one slot of noise, for 1 to MAX_USERS users. A build without
-// nrpolar_pdcch_search_i8 decodes batches instead, and does not descramble.
-workload workload_handset(size_t users, size_t least_frames);
-
-enum { MAX_USERS = 12 };
-
-void workload_begin(const workload *work, receiver *thread);
-// Makes the calls from `first` up to `end`.
-void run_calls(workload *work, receiver *thread, size_t first, size_t end);
-// Counts the messages that a pass lost or changed, or found in noise, and forgets its verdicts.
-size_t workload_take_errors(workload *work);
-void workload_free(workload *work);
+enum { SIMULATED_RNTI = 0x4601, CELL_ID = 500, MAX_BLOCKS = 8, MAX_BURSTS = 16 };
 
 #endif
