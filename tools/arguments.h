@@ -11,7 +11,7 @@ typedef struct {
   char **words;
   int first_operand;
   size_t frames, rounds;
-  bool is_untuned;
+  bool is_untuned, has_code;
 } arguments;
 
 // Each of these ends the program on a bad argument, and says why.
@@ -22,7 +22,8 @@ uint32_t parse_number(const char *what, const char *text, long least, long most)
 // The scenarios that `operands` names, or else the usual ones. Both arrays end with NULL.
 const scenario **choose_scenarios(const arguments *given, char *const *operands);
 
-// A workload of a scenario, as the options change it.
+// The workloads of a scenario, as the options change them.
+size_t chosen_workloads(const arguments *given, const scenario *chosen);
 workload chosen_workload(const arguments *given, const scenario *chosen, size_t index);
 
 #endif

@@ -81,7 +81,7 @@ static void compare_workload(receiver_maker **makers, const arguments *given, wo
 static void compare_scenario(receiver_maker **makers, const arguments *given, const scenario *chosen) {
   printf("%s: %s\n", chosen->name, chosen->description);
   double products[BUILDS] = {1, 1};
-  size_t count = scenario_workloads(chosen);
+  size_t count = chosen_workloads(given, chosen);
   for (size_t index = 0; index < count; index++) {
     compare_workload(makers, given, chosen_workload(given, chosen, index), products);
   }

@@ -6,7 +6,7 @@
 #include "must.h"
 #include "search_spaces.h"
 
-enum { STEPS_A_NAT = 4, QUARTERS = 4, MAX_CODED_BITS = 16385 };
+enum { STEPS_A_NAT = 4, INT16_STEPS_A_STEP = 32, QUARTERS = 4, MAX_CODED_BITS = 16385 };
 
 nrpolar_status init_code(void *memory, code_size size, nrpolar_code **code) {
   size_t room = nrpolar_code_size();
@@ -40,7 +40,7 @@ static void choose_sizes(frames *set) {
   for (size_t frame = 0; frame < set->count; frame++) {
     code_size size = work->call == STATION || work->call == BUILD ? random_uci_size(&random) : work->size;
     if (candidates != NULL) size = (code_size)CHANNEL(DCI, 39, LLRS_A_CCE * candidates[frame].level);
-    size_t payload_len = packed_bytes(size.payload_bits);
+    size_t payload_len = bytes_for_bits(work, size.payload_bits);
     if (payload_len > set->payload_room) set->payload_room = payload_len;
     set->sizes[frame] = size;
   }
@@ -58,6 +58,7 @@ static void draw_payload(uint64_t *random, const frames *set, size_t frame, uint
     return;
   }
   random_payload(random, payload, set->sizes[frame].payload_bits);
+  for (size_t bit = 0; bit < set->work.known_bits; bit++) payload[bit / 8] &= (uint8_t)~(0x80 >> bit % 8);
 }
 
 // The signal's amplitude in one quarter of a frame, and the gain from a sample to steps of int8_t.
@@ -65,7 +66,7 @@ typedef struct {
   float amplitude, gain;
 } reception;
 
-static reception draw_reception(uint64_t *random, const workload *work, code_size size) {
+static reception draw_reception(uint64_t *random, const workload *work, code_size size, size_t frame) {
   if (work->air == NOISE) return (reception){0, STEPS_A_NAT * 2 * sqrtf(2)};
   if (work->air == WHITE) {
     // Bursts share the Es/N0, so that their sum is as strong however many they are.
@@ -74,10 +75,15 @@ static reception draw_reception(uint64_t *random, const workload *work, code_siz
     return (reception){amplitude, levelling_gain(amplitude)};
   }
   float rate = (float)(size.payload_bits + crc_bits(size)) / (float)size.coded_bits;
-  float es_n0 = (powf(4, rate) - 1) / 2 * from_decibels(work->air == THRESHOLD ? 2.2f : 9);
+  float es_n0 = (powf(4, rate) - 1) / 2 * from_decibels(work->air == THRESHOLD ? 2.2f : 9), gain = 1;
   if (work->air == FADING) es_n0 *= random_fade(random);
+  if (work->air == UNEVEN && frame % 2 == 1) {
+    es_n0 *= from_decibels(-15 * random_fraction(random));
+    // One such frame in four spans the range of a float, from its denormals to its infinities.
+    gain = exp2f((frame % 8 == 1 ? 270 : 8) * (random_fraction(random) - 0.5f));
+  }
   float amplitude = sqrtf(2 * es_n0);
-  return (reception){amplitude, STEPS_A_NAT * 2 * amplitude};
+  return (reception){amplitude, gain * STEPS_A_NAT * 2 * amplitude};
 }
 
 static void send(uint64_t *random, const frames *set, size_t frame, const uint8_t *coded) {
@@ -85,10 +91,13 @@ static void send(uint64_t *random, const frames *set, size_t frame, const uint8_
   size_t bits = set->sizes[frame].coded_bits, bit = 0;
   void *llrs = set->llrs[frame];
   for (size_t quarter = 1; quarter <= QUARTERS; quarter++) {
-    reception here = draw_reception(random, work, set->sizes[frame]);
+    reception here = draw_reception(random, work, set->sizes[frame], frame);
+    if (work->flags & NRPOLAR_FLAG_NEGATE) here.gain = -here.gain;
     for (; bit < bits * quarter / QUARTERS; bit++) {
       float steps = here.gain * receive_bit(random, packed_bit(coded, bit), here.amplitude);
-      ((int8_t *)llrs)[bit] = (int8_t)clipped(steps, INT8_MAX);
+      if (work->type == INT8) ((int8_t *)llrs)[bit] = (int8_t)clipped(steps, INT8_MAX);
+      if (work->type == INT16) ((int16_t *)llrs)[bit] = (int16_t)clipped(steps * INT16_STEPS_A_STEP, INT16_MAX);
+      if (work->type == FLOAT32) ((float *)llrs)[bit] = steps / STEPS_A_NAT;
     }
   }
 }
@@ -104,7 +113,10 @@ static void transmit(frames *set) {
     if (set->work.air != NOISE) {
       draw_payload(&random, set, frame, payload);
       must(nrpolar_encode(code, SIMULATED_RNTI, 0, payload, sizeof payload, coded, sizeof coded));
-      memcpy(set->sent + frame * set->payload_room, payload, packed_bytes(size->payload_bits));
+      for (size_t at = 0; at < bytes_for_bits(&set->work, size->payload_bits); at++) {
+        set->sent[frame * set->payload_room + at] =
+            set->work.flags & NRPOLAR_FLAG_UNPACKED ? (uint8_t)packed_bit(payload, at) : payload[at];
+      }
     }
     if (set->work.call != ENCODE && set->work.call != BUILD) send(&random, set, frame, coded);
   }
@@ -127,10 +139,10 @@ frames frames_new(const workload *work, size_t count) {
   set.llrs = must_allocate(set.count, sizeof *set.llrs);
   uint64_t llr_len = 0;
   for (size_t frame = 0; frame < set.count; frame++) llr_len += set.sizes[frame].coded_bits;
-  char *next = must_allocate(llr_len < SIZE_MAX ? (size_t)llr_len : SIZE_MAX, 1);
+  char *next = must_allocate(llr_len < SIZE_MAX ? (size_t)llr_len : SIZE_MAX, llr_bytes(work->type));
   for (size_t frame = 0; frame < set.count; frame++) {
     set.llrs[frame] = next;
-    next += set.sizes[frame].coded_bits;
+    next += set.sizes[frame].coded_bits * llr_bytes(work->type);
   }
   transmit(&set);
   return set;

@@ -11,7 +11,7 @@ typedef struct {
   size_t payload_room;  // The bytes from one payload to the next.
   code_size *sizes;
   void **llrs;
-  uint8_t *sent;
+  uint8_t *sent;  // Laid out as the workload's flags say.
   uint16_t frame_offsets[MAX_BURSTS];
 } frames;
 
@@ -22,5 +22,11 @@ void frames_free(frames *set);
 // The code lies in `memory`, which has nrpolar_code_size() bytes.
 nrpolar_status init_code(void *memory, code_size size, nrpolar_code **code);
 uint32_t crc_bits(code_size size);
+
+static inline size_t llr_bytes(llr_type type) { return (size_t)1 << type; }
+
+static inline size_t bytes_for_bits(const workload *work, size_t bits) {
+  return work->flags & NRPOLAR_FLAG_UNPACKED ? bits : (bits + 7) / 8;
+}
 
 #endif

@@ -5,20 +5,38 @@
 #include "must.h"
 #include "search_spaces.h"
 
-enum { CACHED_CODES = 32 };
+enum { CACHED_CODES = 32, LONGEST_LIST = 32 };
+
+// Calls the form of `function` that takes the workload's LLRs.
+#define TYPED(function, ...)                                          \
+  must(thread->set->work.type == INT8    ? function##_i8(__VA_ARGS__) \
+       : thread->set->work.type == INT16 ? function##_i16(__VA_ARGS__) : function##_f32(__VA_ARGS__))
 
 static void decode_alone(receiver *thread, size_t frame) {
   thread->results[frame].status =
-      must(nrpolar_decode_i8(thread->decoder, thread->code, &thread->options, thread->set->llrs[frame],
+      TYPED(nrpolar_decode, thread->decoder, thread->code, &thread->options, thread->set->llrs[frame],
             thread->llr_len, thread->decoded[frame], thread->payload_len,
-            thread->set->work.call == REPORT ? &thread->results[frame] : NULL));
+            thread->set->work.call == REPORT ? &thread->results[frame] : NULL);
 }
 
 static void decode_batch(receiver *thread, size_t batch) {
   size_t count = thread->set->in_a_call, first = batch * count;
-  must(nrpolar_decode_batch_i8(thread->decoder, thread->code, &thread->options, count,
+  TYPED(nrpolar_decode_batch, thread->decoder, thread->code, &thread->options, count,
         (const void *)(thread->set->llrs + first), thread->llr_len, thread->decoded + first,
-        thread->payload_len, thread->results + first));
+        thread->payload_len, thread->results + first);
+}
+
+// The frame's verdict is that of the best path that passes.
+static void decode_list(receiver *thread, size_t frame) {
+  uint8_t **payloads = thread->decoded + thread->set->count;
+  nrpolar_result *results = thread->results + thread->set->count;
+  size_t count, path = 0;
+  TYPED(nrpolar_decode_list, thread->decoder, thread->code, &thread->options, thread->set->llrs[frame],
+        thread->llr_len, payloads, thread->payload_len, results, &count);
+  while (path < count && results[path].status != NRPOLAR_OK) path++;
+  if (path == count) return;
+  thread->results[frame].status = NRPOLAR_OK;
+  memcpy(thread->decoded[frame], payloads[path], thread->payload_len);
 }
 
 static void encode(receiver *thread, size_t frame) {
@@ -33,9 +51,9 @@ static void combine_bursts(receiver *thread, size_t call) {
   const frames *set = thread->set;
   size_t first = call * set->in_a_call;
   nrpolar_bch_payload fields;
-  if (must(nrpolar_bch_combine_i8(thread->decoder, &thread->options, CELL_ID, MAX_BLOCKS, set->in_a_call,
+  if (TYPED(nrpolar_bch_combine, thread->decoder, &thread->options, CELL_ID, MAX_BLOCKS, set->in_a_call,
             (const void *)(set->llrs + first), thread->llr_len, set->frame_offsets, &fields,
-            &thread->results[first])) != NRPOLAR_OK) return;
+            &thread->results[first]) != NRPOLAR_OK) return;
   must(nrpolar_bch_pack(CELL_ID, MAX_BLOCKS, thread->options.flags, &fields, thread->decoded[first],
                         thread->payload_len));
 }
@@ -48,15 +66,15 @@ static void receive_uci(receiver *thread, size_t frame) {
   if (work->call == BUILD) return;
   // This is half the rate at which the CRC alone passes noise.
   float limit = (float)work->list_size / (float)(2 << crc_bits(size));
-  thread->options.max_false_alarm = limit;
-  must(nrpolar_decode_i8(thread->decoder, code, &thread->options, thread->set->llrs[frame], size.coded_bits,
-        thread->decoded[frame], thread->set->payload_room, &thread->results[frame]));
+  if (work->max_false_alarm == 0) thread->options.max_false_alarm = limit;
+  TYPED(nrpolar_decode, thread->decoder, code, &thread->options, thread->set->llrs[frame], size.coded_bits,
+        thread->decoded[frame], thread->set->payload_room, &thread->results[frame]);
 }
 
 static void search_slot(receiver *thread, size_t slot) {
   size_t count = thread->set->in_a_call, first = slot * count, found;
-  must(nrpolar_pdcch_search_i8(thread->decoder, thread->cache, &thread->options, count,
-        thread->candidates + first, (const void *)(thread->set->llrs + first), thread->hits, &found));
+  TYPED(nrpolar_pdcch_search, thread->decoder, thread->cache, &thread->options, count,
+        thread->candidates + first, (const void *)(thread->set->llrs + first), thread->hits, &found);
   for (size_t hit = 0; hit < found; hit++) {
     thread->results[first + thread->hits[hit].candidate].status = NRPOLAR_OK;
   }
@@ -69,7 +87,7 @@ static size_t take_errors(receiver *thread) {
   for (size_t frame = 0; frame < set->count; frame += set->work.call == COMBINE ? set->in_a_call : 1) {
     bool is_found = thread->results[frame].status == NRPOLAR_OK;
     bool is_right = is_found && memcmp(set->sent + frame * set->payload_room, thread->decoded[frame],
-                                       packed_bytes(set->sizes[frame].payload_bits)) == 0;
+                                       bytes_for_bits(&set->work, set->sizes[frame].payload_bits)) == 0;
     errors += set->work.air == NOISE ? is_found : !is_right;
     thread->results[frame].status = NRPOLAR_CRC_FAILED;
   }
@@ -95,12 +113,21 @@ static void set_options(receiver *thread, const workload *work) {
   options->strategy = work->strategy;
   options->precision = work->precision;
   options->flags = work->flags;
+  options->max_false_alarm = work->max_false_alarm;
+  if (work->known_bits == 0) return;
+  uint8_t *mask = allocate(thread, 2, thread->payload_len, 0);
+  for (size_t bit = 0; bit < work->known_bits; bit++) {
+    if (work->flags & NRPOLAR_FLAG_UNPACKED) mask[bit] = 1;
+    else mask[bit / 8] |= (uint8_t)(0x80 >> bit % 8);
+  }
+  options->known_mask = mask;
+  options->known_bits = mask + thread->payload_len;
 }
 
 // The handles are made by the _init functions, since the freestanding library has no others.
 receiver *receiver_new(const frames *set) {
   static void (*const calls[])(receiver *, size_t) = {
-      [DECODE] = decode_alone,    [REPORT] = decode_alone, [ENCODE] = encode,
+      [DECODE] = decode_alone,    [REPORT] = decode_alone, [LIST] = decode_list,  [ENCODE] = encode,
       [COMBINE] = combine_bursts, [STATION] = receive_uci, [BUILD] = receive_uci, [SEARCH] = search_slot};
   const workload *work = &set->work;
   receiver *thread = must_allocate(1, sizeof *thread);
@@ -110,7 +137,7 @@ receiver *receiver_new(const frames *set) {
       .llr_len = set->sizes[0].coded_bits, .payload_len = set->payload_room};
   set_options(thread, work);
 
-  size_t bytes = nrpolar_decoder_size(work->list_size), entries = set->count;
+  size_t bytes = nrpolar_decoder_size(work->list_size), entries = set->count + LONGEST_LIST;
   must(nrpolar_decoder_init(allocate(thread, bytes, 1, 0), bytes, work->list_size, work->backend,
                             &thread->decoder));
   bytes = nrpolar_cache_size(CACHED_CODES);

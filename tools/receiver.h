@@ -19,7 +19,7 @@ struct receiver {
   nrpolar_cache *cache;
   nrpolar_options options;
   size_t llr_len, payload_len;
-  uint8_t **decoded;
+  uint8_t **decoded;        // These two have an entry for each frame, and then a list's worth more.
   nrpolar_result *results;
   uint8_t *coded;
   nrpolar_pdcch_candidate *candidates;

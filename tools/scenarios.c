@@ -27,6 +27,7 @@ static const struct {
 };
 
 #define SIX_CODES {0, 6}
+#define THREE_DCIS {0, 3}
 #define LONG_UCIS {6, 2}
 #define MOTHER_CODES {8, 5}
 #define BURSTS(count) .call = COMBINE, .size = CHANNEL(BCH, 32, 864), .together = count
@@ -35,11 +36,15 @@ const scenario scenarios[] = {
     {"fading", "in fading, 9 dB above capacity", SIX_CODES, {.air = FADING}},
     {"fading32", "in fading, at list size 32", SIX_CODES, {.air = FADING, .list_size = 32}},
     {"strong", "in white noise, 9 dB above capacity", SIX_CODES, {.air = STRONG}},
-    {"threshold", "in white noise, 2.2 dB above capacity", SIX_CODES, {.air = THRESHOLD}},
+    {"threshold", "in white noise, 2.2 dB above capacity or at -e", SIX_CODES, {.air = THRESHOLD}},
     {"noise", "on noise alone", SIX_CODES, {.air = NOISE}},
+    {"uneven", "strong frames by turns with uneven and saturated ones", SIX_CODES, {.air = UNEVEN}},
     {"cold", "strong, after writing 96 MB of other data", SIX_CODES, {.air = STRONG, .other_megabytes = 96}},
     {"pairs", "at the threshold, 2 frames a call", SIX_CODES, {.air = THRESHOLD, .together = 2}},
     {"batch", "at the threshold, 16 frames a call", SIX_CODES, {.air = THRESHOLD, .together = 16}},
+    {"result", "in fading, with a result", SIX_CODES, {.call = REPORT, .air = FADING}},
+    {"known", "in fading, with 8 known bits", THREE_DCIS, {.air = FADING, .known_bits = 8}},
+    {"list", "in fading, the whole list", SIX_CODES, {.call = LIST, .air = FADING}},
     {"long", "long UCI in fading", LONG_UCIS, {.air = FADING}},
     {"encode", "the encoder", SIX_CODES, {.call = ENCODE}},
     {"encode-long", "the encoder, on long UCI", LONG_UCIS, {.call = ENCODE}},

@@ -40,7 +40,7 @@ static void do_other_work(const frames *set, size_t call) {
   if (bytes > room) free(other), other = must_allocate(room = bytes, 1);
   touch(other, bytes);
   for (size_t frame = call * set->in_a_call; frame < (call + 1) * set->in_a_call; frame++) {
-    touch(set->llrs[frame], set->sizes[frame].coded_bits);
+    touch(set->llrs[frame], set->sizes[frame].coded_bits * llr_bytes(set->work.type));
   }
   clock_microseconds();
 }

@@ -1,6 +1,9 @@
+# make profile PROFILE_FLAGS='-c dci,39,432 -t f32 -l 16 -f adaptive'
+#                                 time your own code and options; PROFILE_FLAGS=-h lists them
 # make compare BASELINE=path/to/libnrpolar.so
 #                                 time that build and this one in turns; COMPARE_FLAGS=-h lists the
 #                                 options, and SCENARIOS chooses what to time
+# make check-tools                those two decode what they send, and refuse what they cannot do
 # make check-instructions         the instructions of a call on AVX2 are within their budgets
 # make check-instructions-aarch64 the same for AArch64, under qemu
 
@@ -8,7 +11,7 @@ TOOLS := $(addprefix $(PROGRAM_DIR)/,demo profile compare count)
 TOOL_INPUTS := $(addprefix tools/,arguments.c frames.c receiver.c scenarios.c timing.c) \
 	$(wildcard tools/*.h) $(HEADER)
 
-.PHONY: demo profile compare check-instructions check-instructions-aarch64
+.PHONY: demo profile compare check-tools check-instructions check-instructions-aarch64
 
 $(TOOLS): $(PROGRAM_DIR)/%: tools/%.c $(TOOL_INPUTS) $(CARGO_ARCHIVE) | $(PROGRAM_DIR)
 	$(BUILD_PROGRAM) $(SYSTEM_LIBS)
@@ -27,6 +30,9 @@ profile: $(PROGRAM_DIR)/profile
 compare: $(PROGRAM_DIR)/compare $(PROGRAM_DIR)/receiver.so $(CARGO_SHARED)
 	$(if $(BASELINE),,$(error set BASELINE to the libnrpolar.so to compare with))
 	@$< $(COMPARE_FLAGS) $(abspath $(PROGRAM_DIR)/receiver.so $(BASELINE) $(CARGO_SHARED)) $(SCENARIOS)
+
+check-tools: $(addprefix $(PROGRAM_DIR)/,profile compare receiver.so) $(CARGO_SHARED)
+	CC='$(CC)' tools/check-tools.sh $(PROGRAM_DIR) $(CARGO_SHARED)
 
 check-instructions: $(PROGRAM_DIR)/count
 	tools/check-instructions.sh tools/budgets/avx2.txt callgrind $< avx2

@@ -18,6 +18,7 @@ typedef struct {
 typedef enum {
   DECODE,    // One frame with no result, or a batch of `together` frames.
   REPORT,    // One frame with its result.
+  LIST,      // One frame's whole list.
   ENCODE,    // One payload.
   COMBINE,   // `together` bursts of the BCH.
   STATION,   // A UCI of a size drawn anew, with its code from the cache and a limit on false alarms.
@@ -32,19 +33,24 @@ typedef enum {
   STRONG,     // White noise, 9 dB above capacity.
   THRESHOLD,  // White noise, 2.2 dB above capacity.
   NOISE,      // No signal, in a receiver that expects an Es/N0 of 0 dB.
+  UNEVEN,     // Every other frame is strong. In the rest, each quarter has an SNR and a gain at random.
   WHITE,      // White noise at es_n0_db, with the LLRs at an RMS of 32 steps of int8_t.
 } condition;
 
+typedef enum { INT8, INT16, FLOAT32 } llr_type;
 
 typedef struct {
   call_kind call;
   code_size size;
   condition air;
   float es_n0_db;
+  llr_type type;
   size_t together;
   bool is_worst_spacing;   // The bursts are not every 20 ms, but so spaced as to need all 512 guesses.
   size_t other_megabytes;  // This much other data is written before each call.
+  uint32_t known_bits;     // This many of the payload's first bits are zeros, and the receiver knows it.
   uint32_t backend, list_size, strategy, precision, flags;
+  float max_false_alarm;
 } workload;
 
 enum { SIMULATED_RNTI = 0x4601, CELL_ID = 500, MAX_BLOCKS = 8, MAX_BURSTS = 16 };
