@@ -29,7 +29,7 @@
 //!
 //! C and C++ callers use `include/nrpolar.h`, a thin layer over this interface.
 //!
-//! The crate is `no_std`. The feature `alloc` adds `Decoder::new` and `CodeCache`. The default
+//! The crate is `no_std`. The feature `alloc` adds `Decoder::new` and `CodeCache::new`. The default
 //! feature `std` adds those, `Decoder::combine_bch`, and the choice of an x86 backend at run time.
 
 #![cfg_attr(not(test), no_std)]
@@ -62,7 +62,6 @@ mod scrambling;
 mod simd;
 
 pub use bits::BitLayout;
-#[cfg(feature = "alloc")]
 pub use cache::CodeCache;
 pub use code::{BchPayload, Channel, Code, RateMatching, Role};
 pub use decoder::{

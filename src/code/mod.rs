@@ -75,6 +75,8 @@ pub struct Code {
     pub(crate) block_map: BlockMap,
     /// The channel interleaver. A code without one leaves this as it was.
     pub(crate) triangle: Triangle,
+    /// Whether `nrpolar_code_free` has anything to free. It may be given a code that lies in a cache.
+    pub(crate) is_from_malloc: bool,
 }
 
 impl Code {
@@ -146,6 +148,7 @@ impl Code {
             checks: Checks::EMPTY,
             block_map: BlockMap::EMPTY,
             triangle: Triangle::EMPTY,
+            is_from_malloc: false,
         };
         code.reshape(shape);
         code

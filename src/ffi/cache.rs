@@ -4,83 +4,35 @@ use core::ffi::c_void;
 use core::ptr::NonNull;
 
 use super::code::{NRPOLAR_CODE_SIZE_MAX, channel_of, nrpolar_code};
-use super::memory::{NRPOLAR_MEMORY_ALIGNMENT, Source, hand_out};
+use super::memory::{Source, hand_out};
 use super::pointers::{exclusive, shared};
 use super::status::nrpolar_status;
-use crate::cache::{Codes, Directory, Entry, Key, MAX_CODES, check_size};
-use crate::{Channel, Code, Error};
+use crate::{Code, CodeCache};
 
 /// Holds the most recently used codes, for one thread.
-//
-// In memory, this struct is followed by the codes and then by the directory's entries. With
-// 32-bit pointers, it takes the stated alignment to keep the codes aligned.
-#[repr(align(8))]
 pub struct nrpolar_cache {
-    directory: Directory<&'static mut [Entry]>,
-    /// The first code. A `&mut` to all of them would invalidate the pointers that the caller holds.
-    codes: NonNull<nrpolar_code>,
+    /// Borrows the bytes that follow this struct.
+    pub(super) cache: CodeCache<&'static mut [u8]>,
     is_from_malloc: bool,
 }
 
-const BYTES_A_CODE: usize = size_of::<nrpolar_code>() + size_of::<Entry>();
 const _: () = {
-    assert!(size_of::<nrpolar_cache>() + BYTES_A_CODE <= NRPOLAR_CODE_SIZE_MAX);
-    // The size of the largest cache does not overflow, even on a 32-bit target.
-    assert!((size_of::<nrpolar_cache>() + BYTES_A_CODE) * MAX_CODES <= i32::MAX as usize);
-    assert!(align_of::<nrpolar_code>() <= NRPOLAR_MEMORY_ALIGNMENT);
-    assert!(size_of::<nrpolar_cache>().is_multiple_of(align_of::<nrpolar_code>()));
-    assert!(align_of::<Entry>() <= align_of::<nrpolar_code>());
+    let Ok(for_one_code) = CodeCache::memory_size(1) else { unreachable!() };
+    assert!(size_of::<nrpolar_cache>() + for_one_code <= NRPOLAR_CODE_SIZE_MAX);
+    // So a pointer to a cache's code is one to a handle.
+    assert!(size_of::<nrpolar_code>() == size_of::<Code>());
 };
-
-impl nrpolar_cache {
-    #[inline]
-    fn find(
-        &mut self,
-        channel: Channel,
-        payload_bits: usize,
-        coded_bits: usize,
-    ) -> Result<NonNull<nrpolar_code>, Error> {
-        let key = Key::new(channel, payload_bits, coded_bits);
-        // SAFETY: the directory has an entry for each code, so its slots are in bounds. The header's
-        // contract lets an evicted code be written over.
-        unsafe {
-            let build = |slot| {
-                self.codes.add(slot).as_mut().code.rebuild(channel, payload_bits, coded_bits)
-            };
-            Ok(self.codes.add(self.directory.slot_of(key, build)?))
-        }
-    }
-}
-
-impl Codes for nrpolar_cache {
-    fn get(
-        &mut self,
-        channel: Channel,
-        payload_bits: usize,
-        coded_bits: usize,
-    ) -> Result<&Code, Error> {
-        let handle = self.find(channel, payload_bits, coded_bits)?;
-        // SAFETY: only a later call on this cache can change the code, and the borrow rules that out.
-        Ok(unsafe { &handle.as_ref().code })
-    }
-}
 
 unsafe fn build(codes: usize, source: Source, out: *mut *mut nrpolar_cache) -> nrpolar_status {
     let make = || {
-        check_size(codes)?;
-        // SAFETY: the room holds the three parts, each aligned as asserted above, and by the header's
-        // contract it stays in place. All zeros is a valid code, and one that is not from `malloc`.
+        let size = CodeCache::memory_size(codes)?;
+        // SAFETY: the room holds the struct and then `size` zeroed bytes, and by the header's contract it
+        // stays in place, untouched by anyone else, for as long as the handle is used.
         unsafe {
             let handle = source.zeroed::<nrpolar_cache>(nrpolar_cache_size(codes))?;
-            let first_code = handle.add(1).cast::<nrpolar_code>();
-            let first_entry = first_code.add(codes).cast::<Entry>();
-            (0..codes).for_each(|slot| first_entry.add(slot).write(Entry::EMPTY));
-            let entries = NonNull::slice_from_raw_parts(first_entry, codes).as_mut();
-            handle.write(nrpolar_cache {
-                directory: Directory::new(entries),
-                codes: first_code,
-                is_from_malloc: source.is_malloc(),
-            });
+            let memory = core::slice::from_raw_parts_mut(handle.add(1).cast().as_ptr(), size);
+            let cache = CodeCache::in_memory(memory, codes)?;
+            handle.write(nrpolar_cache { cache, is_from_malloc: source.is_malloc() });
             Ok(handle)
         }
     };
@@ -116,8 +68,8 @@ pub unsafe extern "C" fn nrpolar_cache_get(
     // SAFETY: the header's contract.
     unsafe {
         hand_out(out.cast(), || {
-            let cache = exclusive(cache)?;
-            Ok(cache.find(channel_of(channel)?, payload_bits, coded_bits)?)
+            let cache = &mut exclusive(cache)?.cache;
+            Ok(NonNull::from(cache.get(channel_of(channel)?, payload_bits, coded_bits)?))
         })
     }
 }
@@ -139,7 +91,7 @@ pub unsafe extern "C" fn nrpolar_cache_free(cache: *mut nrpolar_cache) {
 /// not from 1 to 65535.
 #[unsafe(no_mangle)]
 pub extern "C" fn nrpolar_cache_size(codes: usize) -> usize {
-    check_size(codes).map_or(0, |()| size_of::<nrpolar_cache>() + codes * BYTES_A_CODE)
+    CodeCache::memory_size(codes).map_or(0, |size| size_of::<nrpolar_cache>() + size)
 }
 
 /// As nrpolar_cache_new, in the caller's memory: at least nrpolar_cache_size(codes) bytes, aligned to

@@ -49,7 +49,6 @@ pub const NRPOLAR_ROLE_PADDING: u8 = 4;
 /// A polar code with its CRC, interleavers and rate matching. It is immutable, so threads may share it.
 pub struct nrpolar_code {
     pub(super) code: Code,
-    is_from_malloc: bool,
 }
 
 /// What a code is, in the symbols of TS 38.212.
@@ -127,7 +126,7 @@ unsafe fn build(
         hand_out(out, || {
             let shape = shape?;
             let mut handle = source.zeroed::<nrpolar_code>(nrpolar_code_size())?;
-            handle.as_mut().is_from_malloc = source.is_malloc();
+            handle.as_mut().code.is_from_malloc = source.is_malloc();
             handle.as_mut().code.reshape(shape);
             Ok(handle)
         })
@@ -184,7 +183,7 @@ pub unsafe extern "C" fn nrpolar_code_new_custom(
 pub unsafe extern "C" fn nrpolar_code_free(code: *mut nrpolar_code) {
     // SAFETY: by the header's contract this is a live handle, and it knows where it came from.
     unsafe {
-        if shared(code).is_ok_and(|code| code.is_from_malloc) {
+        if shared(code).is_ok_and(|handle| handle.code.is_from_malloc) {
             libc::free(code.cast());
         }
     }

@@ -148,7 +148,7 @@ unsafe fn search(
         *room = candidate.ok().expect("the candidates have been checked");
         Some(index)
     };
-    decoder.scan_pdcch(cache, options, next, &mut |hit| {
+    decoder.scan_pdcch(&mut cache.cache.codes, options, next, &mut |hit| {
         assert!(filled < count, "a candidate gives at most one hit");
         // SAFETY: the array has room for `count` of either kind of hit.
         unsafe { own_hits.add(filled).write(*hit) };

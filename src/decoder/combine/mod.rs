@@ -72,7 +72,8 @@ impl Decoder<'_> {
     /// sum, and the false alarm is multiplied by the number of guesses at the frame number.
     ///
     /// Nothing is allocated. The first call of a process builds the BCH's code, which takes the time
-    /// and the stack of a [`Code::new`].
+    /// and the stack of a [`Code::new`]. Calls on other threads wait for that, so a real-time thread
+    /// should not make the first call.
     ///
     /// # Errors
     ///

@@ -24,7 +24,7 @@ pub(super) struct Dci {
 
 impl Dci {
     /// Encodes it again into `coded`, which has a byte for each of the candidate's bits.
-    pub(super) fn encode(&self, codes: &mut dyn Codes, coded: &mut [u8]) {
+    pub(super) fn encode(&self, codes: &mut Codes, coded: &mut [u8]) {
         let (bits, mut unpacked) = (self.payload_bits.into(), [0; MAX_PAYLOAD_BITS]);
         BitLayout::Unpacked.write(&self.payload, 0, &mut unpacked, 0, bits);
         code_for(codes, bits, coded.len()).encode_checked(
@@ -37,7 +37,7 @@ impl Dci {
 }
 
 /// For a size among the [`Sizes`] of a candidate that has so many coded bits.
-pub(super) fn code_for(codes: &mut dyn Codes, payload_bits: usize, coded_bits: usize) -> &Code {
+pub(super) fn code_for(codes: &mut Codes, payload_bits: usize, coded_bits: usize) -> &Code {
     codes.get(Channel::Dci, payload_bits, coded_bits).expect("the level carries the size")
 }
 

@@ -25,10 +25,8 @@ pub(crate) use overlaps::keep_the_best;
 use super::handle::Decoder;
 use super::input::Llr;
 use super::options::{Options, Rnti};
-#[cfg(feature = "alloc")]
-use crate::CodeCache;
-use crate::Error;
 use crate::cache::Codes;
+use crate::{CodeCache, Error};
 use scan::Scan;
 
 impl Decoder<'_> {
@@ -64,10 +62,9 @@ impl Decoder<'_> {
     /// [`Error::AggregationLevel`], [`Error::LlrCount`], [`Error::CInit`], [`Error::NoSize`],
     /// [`Error::NoRnti`], [`Error::SearchOption`], [`Error::BatchLengths`] for too few `hits`, or one that
     /// names a field of `options`.
-    #[cfg(feature = "alloc")]
     pub fn search_pdcch<T: Llr>(
         &mut self,
-        cache: &mut CodeCache,
+        cache: &mut CodeCache<impl Sized>,
         options: &Options,
         candidates: &[PdcchCandidate<T>],
         hits: &mut [PdcchHit],
@@ -86,7 +83,7 @@ impl Decoder<'_> {
             *room = candidate.erased();
             Some(index)
         };
-        self.scan_pdcch(cache, options, next, &mut |hit| {
+        self.scan_pdcch(&mut cache.codes, options, next, &mut |hit| {
             hits[found] = *hit;
             found += 1;
         });
@@ -103,7 +100,7 @@ impl Decoder<'_> {
     /// have been checked.
     pub(crate) fn scan_pdcch(
         &mut self,
-        codes: &mut dyn Codes,
+        codes: &mut Codes,
         options: &Options,
         candidates: Candidates,
         keep: &mut dyn FnMut(&PdcchHit),

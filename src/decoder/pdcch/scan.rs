@@ -23,7 +23,7 @@ const IN_HAND: usize = 3 * MAX_FRAMES;
 
 pub(super) struct Scan<'s, 'm> {
     scheduler: Scheduler<'m>,
-    codes: &'s mut dyn Codes,
+    codes: &'s mut Codes,
     /// The caller's, but for packed payloads.
     options: Options<'s>,
     layout: BitLayout,
@@ -64,7 +64,7 @@ impl<'s, 'm> Scan<'s, 'm> {
     #[inline(never)]
     pub(super) fn new(
         scheduler: Scheduler<'m>,
-        codes: &'s mut dyn Codes,
+        codes: &'s mut Codes,
         options: &Options<'s>,
         keep: &'s mut dyn FnMut(&PdcchHit),
     ) -> Self {
@@ -206,7 +206,7 @@ impl<'s, 'm> Scan<'s, 'm> {
         let Self { scheduler, codes, options, findings, .. } = self;
         let candidate = &Candidate { llrs: hand.descrambled[member], ..hand.candidates[member] };
         let findings = core::mem::replace(&mut findings[member], Findings::NONE);
-        let Some(dci) = (Referee { scheduler, codes: *codes, options, candidate }).choose(findings)
+        let Some(dci) = (Referee { scheduler, codes, options, candidate }).choose(findings)
         else {
             return;
         };

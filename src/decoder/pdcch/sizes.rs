@@ -77,7 +77,7 @@ fn dci_of(size: usize, job: &Job) -> Option<Dci> {
 /// Decodes a candidate's other sizes again, one at a time. Few hits have any to decode.
 pub(super) struct Referee<'r, 'm> {
     pub scheduler: &'r mut Scheduler<'m>,
-    pub codes: &'r mut dyn Codes,
+    pub codes: &'r mut Codes,
     pub options: &'r Options<'r>,
     pub candidate: &'r Candidate<'r>,
 }
