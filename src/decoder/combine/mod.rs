@@ -26,7 +26,7 @@ use wide::bytemuck::{cast_slice, cast_slice_mut};
 use wide::i16x8;
 
 use super::handle::Decoder;
-use super::input::{Llr, Llrs};
+use super::input::{Llr, Llrs, MAX_RECEPTIONS};
 use super::memory::SPARE_BYTES;
 use super::options::{Options, Rnti, Strategy};
 use super::outcome::{Outcome, Refusal, Verdict};
@@ -35,7 +35,7 @@ use crate::{BchPayload, Channel, Code, Error};
 use differences::Differences;
 use guesses::{Guesses, MAX_GUESSES};
 
-pub(crate) const MAX_BURSTS: usize = 16;
+pub(crate) const MAX_BURSTS: usize = MAX_RECEPTIONS;
 pub(crate) const PAYLOAD_BITS: usize = 32;
 pub(crate) const CODED_BITS: usize = 864;
 const LENGTH: usize = 512;
@@ -43,10 +43,10 @@ const LENGTH: usize = 512;
 const BATCH: usize = 4;
 
 /// The LLRs of a burst, or of a sum of bursts, in codeword order.
-type Recovered = [i16x8; LENGTH / 8];
+type Steps = [i16x8; LENGTH / 8];
 
 /// Combining keeps a batch of sums, and the bursts, in the decoder's spare room.
-const BYTES: usize = size_of::<[Recovered; BATCH + MAX_BURSTS]>();
+const BYTES: usize = size_of::<[Steps; BATCH + MAX_BURSTS]>();
 const _: () = assert!(BYTES <= SPARE_BYTES);
 
 /// The arguments of [`Decoder::combine_bch`] that describe what was received.
@@ -115,7 +115,8 @@ impl Decoder<'_> {
         let (scheduler, spare) = self.scheduler();
         let (sums, recovered) = cast_slice_mut(&mut spare[..BYTES]).split_at_mut(BATCH);
         let recovered = &mut recovered[..bursts.len()];
-        bursts::recover(T::erase_each(bursts), options, recovered);
+        let erased: [_; MAX_BURSTS] = core::array::from_fn(|at| T::erase(bursts[at % bursts.len()]));
+        bursts::recover(scheduler.simd, &erased[..bursts.len()], options.unweighted, recovered);
         let guesses = Guesses::new(frame_offsets);
         Search { scheduler, bch, cell, guesses, differences: &differences, recovered }
             .run(options, sums)
@@ -181,14 +182,14 @@ struct Search<'a> {
     cell: Cell,
     guesses: Guesses<'a>,
     differences: &'a Differences,
-    recovered: &'a [Recovered],
+    recovered: &'a [Steps],
 }
 
 impl Search<'_> {
     fn run(
         mut self,
         options: &Options,
-        sums: &mut [Recovered],
+        sums: &mut [Steps],
     ) -> Result<(Option<BchPayload>, Outcome), Error> {
         let (guesses, room) = (self.guesses, &mut [0; MAX_GUESSES]);
         let ranking = guesses.rank(room, |guess| {
@@ -237,7 +238,7 @@ impl Search<'_> {
         Ok((None, failure))
     }
 
-    fn add_up(&self, guess: u16, sum: &mut Recovered) {
+    fn add_up(&self, guess: u16, sum: &mut Steps) {
         *sum = self.recovered[0];
         for (burst, &offset) in self.recovered.iter().zip(self.guesses.frame_offsets).skip(1) {
             bursts::add_flipped(
@@ -252,7 +253,7 @@ impl Search<'_> {
     fn decode(
         &mut self,
         options: &Options,
-        sums: &[Recovered],
+        sums: &[Steps],
     ) -> [([u8; PAYLOAD_BITS], Outcome); BATCH] {
         let (mut payloads, mut next) = ([[0; PAYLOAD_BITS]; BATCH], sums.iter());
         let mut jobs = payloads.each_mut().map(|payload| {

@@ -2,7 +2,6 @@
 
 use wide::bytemuck::{cast_slice, cast_slice_mut};
 
-use crate::decoder::power_of_two;
 use crate::simd::{Arithmetic, Logic, Scaling, Vector};
 
 pub(super) const FRACTION_BITS: u32 = 23;
@@ -107,18 +106,4 @@ fn as_floats<V: Vector>(mut integers: V) -> V {
         *lane = (*lane as f32).to_bits() as i32;
     }
     integers
-}
-
-/// The value of an LLR. NaN is 0, and an infinity is 2^128. There is no branch, since a block may mix all
-/// kinds of number at random.
-#[inline(always)]
-pub(in crate::decoder) fn exactly(llr: f32) -> f64 {
-    let bits = llr.to_bits() & MAGNITUDE_BITS;
-    let magnitude = bits & u32::from(bits <= f32::INFINITY.to_bits()).wrapping_neg();
-    // Denormals share the scale of the least normal exponent, and lack the leading 1.
-    let exponent = (magnitude >> FRACTION_BITS).max(1);
-    let significand = (magnitude - ((exponent - 1) << FRACTION_BITS)) as i32;
-    let value = f64::from(significand)
-        * power_of_two(exponent as i32 - (EXPONENT_BIAS + FRACTION_BITS) as i32);
-    f64::from_bits(value.to_bits() | u64::from(llr.to_bits() & !MAGNITUDE_BITS) << 32)
 }

@@ -8,16 +8,10 @@ pub trait Llr: Sealed + crate::scrambling::Scrambled {}
 
 pub trait Sealed: Sized {
     fn erase(llrs: &[Self]) -> Llrs<'_>;
-    fn erase_each<'a>(frames: &'a [&'a [Self]]) -> Frames<'a>;
 }
 
 macro_rules! llr_types {
     ($($type:ty => $variant:ident),*) => {
-        #[derive(Clone, Copy)]
-        pub enum Frames<'a> {
-            $($variant(&'a [&'a [$type]]),)*
-        }
-
         #[derive(Clone, Copy)]
         pub enum Llrs<'a> {
             $($variant(&'a [$type]),)*
@@ -47,10 +41,6 @@ macro_rules! llr_types {
                 #[inline(always)]
                 fn erase(llrs: &[Self]) -> Llrs<'_> {
                     Llrs::$variant(llrs)
-                }
-
-                fn erase_each<'a>(frames: &'a [&'a [Self]]) -> Frames<'a> {
-                    Frames::$variant(frames)
                 }
             }
         )*

@@ -11,6 +11,7 @@
 //! Bytes stay bytes unless they are summed. The same numbers give the same root in any integer type.
 
 mod block;
+mod common_scale;
 mod floats;
 mod frames;
 mod gain;
@@ -26,8 +27,8 @@ use wide::bytemuck::{cast_slice, cast_slice_mut, from_bytes_mut};
 
 use block::Scale;
 pub(super) use block::{Block, Recovered};
-pub(super) use floats::exactly;
-pub(super) use frames::Frames;
+pub(crate) use common_scale::MAX_RECEPTIONS;
+pub(super) use common_scale::on_a_common_scale;
 pub use frames::Llr;
 pub(crate) use frames::Llrs;
 use gain::Choice;

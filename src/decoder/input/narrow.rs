@@ -31,7 +31,7 @@ const WEAK_HEADROOM: u32 = 3;
 
 struct Narrowing;
 struct UnevenInput;
-routines!(Narrowing, UnevenInput);
+routines!(Narrowing, UnevenInput, Window);
 
 /// Writes the block's LLRs to the start of `narrowed`, which is at least a stride longer.
 #[inline(always)]
@@ -57,7 +57,7 @@ pub(super) fn into_16_bits<I: Isa>(block: &Block, narrowed: &mut [i16]) -> Scale
 
 /// Room for `count` LLRs, and after it the zeros that make up whole strides.
 #[inline(always)]
-fn padded(room: &mut [i16], count: usize) -> &mut [i16] {
+pub(super) fn padded(room: &mut [i16], count: usize) -> &mut [i16] {
     room[count..][..STRIDE / 2].fill(0);
     &mut room[..count.next_multiple_of(STRIDE / 2)]
 }
@@ -85,7 +85,7 @@ fn chunk_at<T: Copy + Into<Wide>, Wide>(llrs: &[T], start: usize) -> [Wide; CHUN
 #[inline(always)]
 fn floats_at(llrs: Llrs, start: usize) -> [f32; CHUNK] {
     match llrs {
-        Llrs::I8(_) => unreachable!("bytes always fit"),
+        Llrs::I8(llrs) => chunk_at(llrs, start),
         Llrs::I16(llrs) => chunk_at(llrs, start),
         Llrs::F32(llrs) => chunk_at(llrs, start),
     }
@@ -135,7 +135,7 @@ fn by_a_power_of_two<I: Isa>(block: &Block, narrowed: &mut [i16]) -> Scale {
     }
     enter!(I, UnevenInput, {
         let window = Window::of::<I::Samples>(block, narrowed);
-        window.apply::<I::Samples>(llrs, bits, narrowed);
+        window.apply::<I>(llrs, bits, narrowed);
         Scale::rounded_below(window.top, bits)
     })
 }
@@ -170,33 +170,36 @@ impl Scale {
 /// It clips outliers, which would drown the rest. And it lifts a weak part, which decides the block if the
 /// strong part is sure but does not fix the codeword, and does no harm otherwise.
 #[derive(Clone, Copy)]
-struct Window {
-    /// Anything higher is clipped.
+pub(super) struct Window {
+    /// The octave that fills the bits, and the magnitude, as an octave and a fraction, at which LLRs are clipped.
     top: u32,
+    pub highest: u32,
     /// Those below `weak` are raised by `lift` octaves, but stay below it.
     weak: u32,
     lift: u32,
 }
 
 impl Window {
+    #[inline(always)]
+    pub(super) fn up_to(top: u32) -> Self {
+        Self { top, highest: ((top + 1) << FRACTION_BITS) - 1, weak: 1, lift: 0 }
+    }
+
+    /// As in [`Scale`].
+    #[inline(always)]
+    pub(super) fn exponent(self, bits: u32) -> i32 {
+        Scale::rounded_below(self.top, bits).exponent
+    }
+
     /// `room` is for working in, and has the zeros that make up whole strides.
     #[inline(always)]
     fn of<S: Scaling>(block: &Block, room: &mut [i16]) -> Self {
-        convert::<S>(
-            block.llrs,
-            room,
-            #[inline(always)]
-            |floats| {
-                let [first, second] = floats.magnitudes_by_octave();
-                let (_, upper_halves) = first.view::<S>().unzip(second.view());
-                upper_halves.shift_right(FRACTION_BITS - 16).with_sign_of(floats.non_zero_numbers())
-            },
-        );
+        write_octaves::<S>(block.llrs, 0, room);
         let octaves = cast_slice_mut(room);
         erase_junk::<S>(block, octaves);
         let (highest, [non_zero]) = (largest::<S>(octaves), count_above::<S, u16, 1>(octaves, [0]));
         if non_zero == 0 {
-            return Self { top: OCTAVE_BIAS, weak: 1, lift: 0 };
+            return Self::up_to(OCTAVE_BIAS);
         }
 
         // No fewer than K LLRs can decide a block, however strong they are. But K can, even where the
@@ -214,25 +217,43 @@ impl Window {
             let median = level_of_rank::<S>(octaves, strong.midpoint(non_zero), weak);
             lift = weak.saturating_sub(WEAK_HEADROOM + median);
         }
-        Self { top, weak, lift }
+        Self { weak, lift, ..Self::up_to(top) }
     }
 
     #[inline(always)]
-    fn apply<S: Scaling>(self, llrs: Llrs, bits: u32, narrowed: &mut [i16]) {
-        let lift = Logic::splat(self.lift << FRACTION_BITS);
-        let highest_lifted = Logic::splat(((self.weak - self.lift) << FRACTION_BITS) - 1);
-        let highest = Logic::splat(((self.top + 1) << FRACTION_BITS) - 1);
-        convert::<S>(
-            llrs,
-            narrowed,
-            #[inline(always)]
-            |floats| {
-                let bent = on_both!(floats.magnitudes_by_octave(), |magnitudes| {
-                    let lifted = magnitudes.min_unsigned(highest_lifted).wrapping_add(lift);
-                    magnitudes.max_unsigned(lifted).min_unsigned(highest)
-                });
-                floats.round(bent, floats.non_zero_numbers(), self.top, bits)
-            },
-        );
+    pub(super) fn apply<I: Isa>(self, llrs: Llrs, bits: u32, narrowed: &mut [i16]) {
+        enter!(I, Window, {
+            let lift = Logic::splat(self.lift << FRACTION_BITS);
+            let highest_lifted = Logic::splat(((self.weak - self.lift) << FRACTION_BITS) - 1);
+            let highest = Logic::splat(self.highest);
+            convert::<I::Samples>(
+                llrs,
+                narrowed,
+                #[inline(always)]
+                |floats| {
+                    let bent = on_both!(floats.magnitudes_by_octave(), |magnitudes| {
+                        let lifted = magnitudes.min_unsigned(highest_lifted).wrapping_add(lift);
+                        magnitudes.max_unsigned(lifted).min_unsigned(highest)
+                    });
+                    floats.round(bent, floats.non_zero_numbers(), self.top, bits)
+                },
+            );
+        });
     }
+}
+
+/// Writes each LLR's octave and the first `fraction_bits` of its fraction; or 0 for a zero or a NaN.
+#[inline(always)]
+pub(super) fn write_octaves<S: Scaling>(llrs: Llrs, fraction_bits: u32, room: &mut [i16]) {
+    convert::<S>(
+        llrs,
+        room,
+        #[inline(always)]
+        |floats| {
+            let [first, second] = floats.magnitudes_by_octave();
+            let (_, upper_halves) = first.view::<S>().unzip(second.view());
+            let octaves = upper_halves.shift_right(FRACTION_BITS - 16 - fraction_bits);
+            octaves.with_sign_of(floats.non_zero_numbers())
+        },
+    );
 }

@@ -7,12 +7,14 @@
 //! recovery adds the two halves up, so only a look at the second half alone can tell them apart.
 
 use super::candidate::{CCE_BITS, Candidate};
-use crate::decoder::input::Llrs;
+use crate::decoder::input::on_a_common_scale;
 use crate::decoder::verdict::CLEAR_LEAD_NATS;
 use crate::simd::{Isa, Simd, Task, enter, routines};
 
 /// The LLRs of level 8.
 const HALF: usize = 8 * CCE_BITS;
+/// The squares of that many steps of so many bits add up within 32 bits.
+const STEP_BITS: u32 = 11;
 
 /// A second half that does not hold the DCI scores above the first of these one time in 740, and above
 /// the second one time in 300,000.
@@ -37,7 +39,11 @@ impl Merit {
         let sums_from = |first: usize| {
             let count = coded.len().min(HALF);
             let (llrs, coded) = (candidate.llrs.part(first, count), &coded[first..first + count]);
-            simd.run(Summing { llrs, coded, is_negated })
+            let mut sums = Sums::default();
+            on_a_common_scale(simd, &[llrs], (STEP_BITS, false), &mut |_, steps| {
+                sums = simd.run(Summing { steps, coded, is_negated });
+            });
+            sums
         };
         let (level, first) = (candidate.level as u8, sums_from(0));
         let mut merit = Self { level, cces: level.min(8), ..Self::default() };
@@ -45,8 +51,7 @@ impl Merit {
         if level == 16 {
             let second = sums_from(HALF);
             let scores_above = |score: f64| second.squared_score() > score * score;
-            let agrees_alike =
-                2 * second.agreement * first.magnitude >= first.agreement * second.magnitude;
+            let agrees_alike = 2.0 * second.agreeing_share() >= first.agreeing_share();
             // A second half that has faded agrees less, but still scores. So can another DCI, since polar
             // codewords resemble each other, unless scrambling has made its signs random.
             let has_faded = candidate.c_init.is_some() && scores_above(SURE_SCORE);
@@ -82,15 +87,19 @@ impl Merit {
 }
 
 /// Over LLRs whose signs are turned by a DCI's bits.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 struct Sums {
-    agreement: i64,
-    magnitude: i64,
-    squares: u64,
+    agreement: i32,
+    magnitude: i32,
+    squares: u32,
     non_zero: u16,
 }
 
 impl Sums {
+    fn agreeing_share(self) -> f64 {
+        f64::from(self.agreement) / f64::from(self.magnitude.max(1))
+    }
+
     /// 0 if the score is negative.
     fn squared_score(self) -> f64 {
         let agreement = self.agreement.max(0) as f64;
@@ -98,74 +107,36 @@ impl Sums {
     }
 }
 
-/// Takes the [`Sums`] of at most [`HALF`] LLRs.
+/// Takes the [`Sums`] of at most [`HALF`] LLRs, in steps below 2^[`STEP_BITS`].
 struct Summing<'a> {
-    llrs: Llrs<'a>,
+    steps: &'a [i16],
     coded: &'a [u8],
     is_negated: bool,
 }
 
-struct MeritOfHit;
-routines!(MeritOfHit);
+routines!(Summing<'_>);
 
 impl Task for Summing<'_> {
     type Output = Sums;
 
     fn run<I: Isa>(self) -> Sums {
-        enter!(I, MeritOfHit, {
-            let steps = &mut [0; HALF][..self.coded.len()];
-            match self.llrs {
-                Llrs::I8(llrs) => {
-                    steps.iter_mut().zip(llrs).for_each(|(step, &llr)| *step = llr.into())
-                }
-                Llrs::I16(llrs) => steps.copy_from_slice(llrs),
-                Llrs::F32(llrs) => to_steps(llrs, steps),
-            }
+        let Self { steps, coded, is_negated } = self;
+        enter!(I, Summing, {
             let (mut non_zero, mut total) = (0, 0);
-            for &step in &*steps {
+            for &step in steps {
                 (non_zero, total) =
                     (non_zero + u32::from(step != 0), total + i32::from(step).unsigned_abs());
             }
             // Clipping at 2.5 times the mean keeps an impulse from deciding.
             let limit = (5 * total).div_ceil(2 * non_zero.max(1)) as i32;
-            let (mut agreement, mut magnitude, mut squares) = (0, 0, 0);
-            for (&step, &bit) in steps.iter().zip(self.coded) {
+            let mut sums = Sums { non_zero: non_zero as u16, ..Sums::default() };
+            for (&step, &bit) in steps.iter().zip(coded) {
                 let clipped = i32::from(step).min(limit).max(-limit);
-                agreement += if (bit == 1) == self.is_negated { clipped } else { -clipped };
-                magnitude += clipped.abs();
-                squares += u64::from((clipped * clipped) as u32);
+                sums.agreement += if (bit == 1) == is_negated { clipped } else { -clipped };
+                sums.magnitude += clipped.abs();
+                sums.squares += (clipped * clipped) as u32;
             }
-            Sums {
-                agreement: agreement.into(),
-                magnitude: magnitude.into(),
-                squares,
-                non_zero: non_zero as u16,
-            }
+            sums
         })
-    }
-}
-
-/// Scales floats by a power of two, so that one of the mean exponent is 128 steps or more. Only zeros and
-/// NaNs become 0. It works on their bits, so flushing denormals to zero changes nothing.
-#[inline(always)]
-fn to_steps(llrs: &[f32], steps: &mut [i16]) {
-    const FRACTION_BITS: u32 = f32::MANTISSA_DIGITS - 1;
-    let magnitude_of = |llr: &f32| {
-        Some(llr.to_bits() << 1 >> 1).filter(|&bits| bits <= f32::INFINITY.to_bits()).unwrap_or(0)
-    };
-    let (mut non_zero, mut exponents) = (0, 0);
-    for magnitude in llrs.iter().map(magnitude_of) {
-        (non_zero, exponents) =
-            (non_zero + magnitude.min(1), exponents + (magnitude >> FRACTION_BITS));
-    }
-    let mean_exponent = exponents / non_zero.max(1);
-    for (step, llr) in steps.iter_mut().zip(llrs) {
-        let magnitude = magnitude_of(llr);
-        let exponent = magnitude >> FRACTION_BITS;
-        let significand = magnitude % (1 << FRACTION_BITS) + (exponent.min(1) << FRACTION_BITS);
-        // The least shift leaves 15 of the significand's 24 bits.
-        let shift = (16 + mean_exponent).saturating_sub(exponent).clamp(9, 31);
-        let scaled = (significand >> shift).max(magnitude.min(1)) as i16;
-        *step = if llr.is_sign_negative() { -scaled } else { scaled };
     }
 }

@@ -2,7 +2,6 @@ use rand::Rng;
 use rand::seq::IndexedRandom;
 
 use super::super::block::Scale;
-use super::super::floats::exactly;
 use super::super::narrow::into_16_bits;
 use super::{any_code, block_of, leaning, on_every_backend};
 use crate::simd::Isa;
@@ -104,14 +103,5 @@ on_every_backend! {
         llrs[0] = 3.0;
         let (narrowed, _) = narrowed::<I, _>(&code, &llrs);
         assert_eq!(narrowed[0], 3 * narrowed[1]);
-    }
-}
-
-#[test]
-fn exactly_gives_the_value_of_any_float() {
-    let random = &mut super::random();
-    let others = (0..10_000).map(|turn| f32::from_bits(random.random::<u32>() >> (turn % 32)));
-    for llr in EXTREMES.into_iter().chain(others).flat_map(|llr| [llr, -llr]) {
-        assert_eq!(exactly(llr), plain_value(llr));
     }
 }
