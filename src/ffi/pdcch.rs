@@ -1,16 +1,17 @@
 //! A slot's blind search of the PDCCH.
 
+use core::mem::MaybeUninit;
 use core::ptr::NonNull;
 
 use super::cache::nrpolar_cache;
 use super::decode::{nrpolar_result, write_result};
 use super::decoder::nrpolar_decoder;
 use super::options::{convert, nrpolar_options};
-use super::pointers::{checked, exclusive, input};
+use super::pointers::{checked, exclusive, in_place, input};
 use super::status::{Mistake, NRPOLAR_ERROR_RESERVED, NRPOLAR_OK, guard, nrpolar_status};
 use crate::decoder::Llrs;
-use crate::decoder::pdcch::{CCE_BITS, Candidate, Candidates, Class, check_level, keep_the_best};
-use crate::{Llr, PdcchHit};
+use crate::decoder::pdcch::{CCE_BITS, Candidate, Candidates, Class, Hits, check_level};
+use crate::{Llr, Outcome};
 
 /// The c_init of a candidate whose LLRs are descrambled already.
 pub const NRPOLAR_DESCRAMBLED: u32 = 0xFFFF_FFFF;
@@ -69,35 +70,94 @@ unsafe fn borrow<T: Llr>(llrs: &*const u8, count: usize) -> Result<Llrs<'_>, Mis
     unsafe { input(llrs.cast::<T>(), count) }.map(T::erase)
 }
 
+/// A call's arrays, which keep the header's contract.
+struct Slot<'c> {
+    candidates: &'c [nrpolar_pdcch_candidate],
+    llrs: &'c [*const u8],
+    borrow: Borrow,
+}
+
+impl<'c> Slot<'c> {
+    #[inline(always)]
+    fn convert(&self, index: usize) -> Result<Candidate<'c>, Mistake> {
+        let candidate = &self.candidates[index];
+        let nrpolar_pdcch_candidate { level, first_cce, coreset, c_init, .. } = *candidate;
+        if candidate.reserved.iter().any(|&reserved| reserved != 0) {
+            return Err(Mistake(NRPOLAR_ERROR_RESERVED));
+        }
+        check_level(level)?;
+        Ok(Candidate {
+            level,
+            first_cce,
+            // SAFETY: the header's contract.
+            llrs: unsafe { (self.borrow)(&self.llrs[index], CCE_BITS * level as usize) }?,
+            coreset,
+            c_init: (c_init != NRPOLAR_DESCRAMBLED).then_some(c_init),
+            // SAFETY: as above.
+            sizes: unsafe { array(candidate.sizes, candidate.size_count) }?,
+            // SAFETY: as above.
+            rntis: unsafe { array(candidate.rntis, candidate.rnti_count) }?,
+        })
+    }
+}
+
 /// # Safety
 ///
-/// The header's contract.
-#[inline(always)]
-unsafe fn read<'a>(
-    candidate: &'a nrpolar_pdcch_candidate,
-    llrs: &'a *const u8,
-    borrow: Borrow,
-) -> Result<Candidate<'a>, Mistake> {
-    let nrpolar_pdcch_candidate { level, first_cce, coreset, c_init, .. } = *candidate;
-    if candidate.reserved.iter().any(|&reserved| reserved != 0) {
-        return Err(Mistake(NRPOLAR_ERROR_RESERVED));
+/// As [`input`]. An empty array may be NULL.
+unsafe fn array<'a, T>(values: *const T, count: usize) -> Result<&'a [T], Mistake> {
+    // SAFETY: the caller's promise.
+    if count == 0 { Ok(&[]) } else { unsafe { input(values, count) } }
+}
+
+impl<'c> Candidates<'c> for Slot<'c> {
+    fn count(&self) -> usize {
+        self.candidates.len()
     }
-    check_level(level)?;
-    let list = |values, count| match count {
-        0 => Ok(&[][..]),
-        // SAFETY: the caller's promise.
-        _ => unsafe { input(values, count) },
-    };
-    Ok(Candidate {
-        level,
-        first_cce,
-        // SAFETY: the caller's promise.
-        llrs: unsafe { borrow(llrs, CCE_BITS * level as usize) }?,
-        coreset,
-        c_init: (c_init != NRPOLAR_DESCRAMBLED).then_some(c_init),
-        sizes: list(candidate.sizes, candidate.size_count)?,
-        rntis: list(candidate.rntis, candidate.rnti_count)?,
-    })
+
+    fn class(&self, index: usize) -> Class {
+        Class::of(self.candidates[index].level, self.candidates[index].rnti_count)
+    }
+
+    fn read(&self, index: usize, room: &mut Candidate<'c>) {
+        *room = self.convert(index).ok().expect("the pointers have been checked");
+    }
+}
+
+/// The caller's hits, of which only the first are initialised.
+struct HitArray<'h> {
+    entries: &'h mut [MaybeUninit<nrpolar_pdcch_hit>],
+    started: usize,
+}
+
+impl HitArray<'_> {
+    fn hit(&mut self, at: usize) -> &mut nrpolar_pdcch_hit {
+        // SAFETY: `start` has initialised these entries.
+        unsafe { self.entries[..self.started][at].assume_init_mut() }
+    }
+}
+
+impl Hits for HitArray<'_> {
+    fn start(&mut self, at: usize, outcome: &Outcome) {
+        // All zeros are a hit.
+        self.entries[self.started] = MaybeUninit::zeroed();
+        self.started += 1;
+        // SAFETY: that is the room of a result.
+        unsafe { write_result(NonNull::from(&mut self.hit(at).result), outcome) };
+    }
+
+    fn payload(&mut self, at: usize) -> &mut [u8; 140] {
+        &mut self.hit(at).payload
+    }
+
+    fn exchange(&mut self, one: usize, other: usize) {
+        self.entries[..self.started].swap(one, other);
+    }
+
+    fn finish(&mut self, at: usize, candidate: u32, payload_bits: u16, is_ambiguous: bool) {
+        let hit = self.hit(at);
+        (hit.candidate, hit.payload_bits) = (candidate, payload_bits.into());
+        hit.is_ambiguous = is_ambiguous.into();
+    }
 }
 
 /// # Safety
@@ -114,70 +174,18 @@ unsafe fn search(
     ),
     (hits, found): (*mut nrpolar_pdcch_hit, *mut usize),
 ) -> Result<nrpolar_status, Mistake> {
-    // SAFETY: the caller's promise.
-    let (decoder, cache) = unsafe { (&mut exclusive(decoder)?.decoder, exclusive(cache)?) };
-    // SAFETY: the caller's promise. Known bits are refused next, so none is read.
-    let options = &unsafe { convert(options, decoder, 0) }?;
-    decoder.check_search(options)?;
-    let found = checked(found)?;
-    if count == 0 {
-        // SAFETY: the caller's promise.
-        unsafe { found.write(0) };
-        return Ok(NRPOLAR_OK);
-    }
-    // SAFETY: the caller's promise.
-    let (candidates, llrs, hits) =
-        unsafe { (input(candidates, count)?, input(llrs, count)?, checked(hits)?) };
-    for (candidate, llrs) in candidates.iter().zip(llrs) {
-        // SAFETY: the caller's promise.
-        unsafe { read(candidate, llrs, borrow) }?.check(options)?;
-    }
-
-    // The caller's array is the only room that grows with the call, so the search keeps its own hits there.
-    const {
-        assert!(size_of::<PdcchHit>() <= size_of::<nrpolar_pdcch_hit>());
-        assert!(align_of::<PdcchHit>() <= align_of::<nrpolar_pdcch_hit>());
-    }
-    let (own_hits, mut filled) = (hits.cast::<PdcchHit>(), 0);
-    let next: Candidates = &|from, class, room| {
-        let is_due =
-            |each: &nrpolar_pdcch_candidate| Class::of(each.level, each.rnti_count) == class;
-        let index = from + candidates[from..].iter().position(is_due)?;
-        // SAFETY: the caller's promise.
-        let candidate = unsafe { read(&candidates[index], &llrs[index], borrow) };
-        *room = candidate.ok().expect("the candidates have been checked");
-        Some(index)
-    };
-    decoder.scan_pdcch(&mut cache.cache.codes, options, next, &mut |hit| {
-        assert!(filled < count, "a candidate gives at most one hit");
-        // SAFETY: the array has room for `count` of either kind of hit.
-        unsafe { own_hits.add(filled).write(*hit) };
-        filled += 1;
-    });
-    // SAFETY: so many were just written. From the last to the first, each is read before the larger hit
-    // that takes its place is written, and that covers no earlier one.
+    // SAFETY: the caller's promise. The search refuses known bits, so none is read.
     unsafe {
-        let kept = keep_the_best(NonNull::slice_from_raw_parts(own_hits, filled).as_mut());
-        for index in (0..kept).rev() {
-            write_hit(hits.add(index), &own_hits.add(index).read());
-        }
-        found.write(kept);
+        let (decoder, cache) = (&mut exclusive(decoder)?.decoder, &mut exclusive(cache)?.cache);
+        let (options, found) = (&convert(options, decoder, 0)?, checked(found)?);
+        let slot =
+            Slot { candidates: array(candidates, count)?, llrs: array(llrs, count)?, borrow };
+        (0..count).try_for_each(|index| slot.convert(index).map(drop))?;
+        let entries = if count == 0 { &mut [] } else { in_place(hits.cast(), count)? };
+        let hits = &mut HitArray { entries, started: 0 };
+        found.write(decoder.search(&mut cache.codes, options, &slot, hits)?);
     }
     Ok(NRPOLAR_OK)
-}
-
-/// # Safety
-///
-/// `room` is that of a hit, which may be uninitialised.
-unsafe fn write_hit(room: NonNull<nrpolar_pdcch_hit>, hit: &PdcchHit) {
-    // SAFETY: the caller's promise, and all zeros are a hit.
-    unsafe {
-        room.write_bytes(0, 1);
-        let room = &mut *room.as_ptr();
-        (room.candidate, room.payload_bits) = (hit.candidate as u32, hit.payload_bits as u32);
-        (room.is_ambiguous, room.payload) = (hit.is_ambiguous.into(), hit.payload);
-        write_result(NonNull::from(&mut room.result), &hit.outcome);
-    }
 }
 
 /// Searches a slot: descrambles each candidate, tries its sizes for its own RNTIs, and gives each

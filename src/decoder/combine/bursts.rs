@@ -10,7 +10,12 @@ use crate::decoder::input::{Llrs, on_a_common_scale};
 use crate::simd::Simd;
 
 /// Fills `steps` so that any sum of the bursts fits in 16 bits. A step is 2 to the returned power.
-pub(super) fn recover(simd: Simd, bursts: &[Llrs], is_unweighted: bool, steps: &mut [Steps]) -> i32 {
+pub(super) fn recover(
+    simd: Simd,
+    bursts: &[Llrs],
+    is_unweighted: bool,
+    steps: &mut [Steps],
+) -> i32 {
     // A position is sent twice at most.
     let bits = 14 - bursts.len().next_power_of_two().ilog2();
     on_a_common_scale(simd, bursts, (bits, is_unweighted), &mut |index, burst| {

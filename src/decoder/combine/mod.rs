@@ -115,7 +115,8 @@ impl Decoder<'_> {
         let (scheduler, spare) = self.scheduler();
         let (sums, recovered) = cast_slice_mut(&mut spare[..BYTES]).split_at_mut(BATCH);
         let recovered = &mut recovered[..bursts.len()];
-        let erased: [_; MAX_BURSTS] = core::array::from_fn(|at| T::erase(bursts[at % bursts.len()]));
+        let erased: [_; MAX_BURSTS] =
+            core::array::from_fn(|at| T::erase(bursts[at % bursts.len()]));
         bursts::recover(scheduler.simd, &erased[..bursts.len()], options.unweighted, recovered);
         let guesses = Guesses::new(frame_offsets);
         Search { scheduler, bch, cell, guesses, differences: &differences, recovered }

@@ -53,7 +53,10 @@ impl Task for CommonScale<'_> {
                     if let Llrs::I8(bytes) = llrs {
                         room.iter_mut().zip(bytes).for_each(|(step, &llr)| *step = llr.into());
                     }
-                    take(index, if let Llrs::I16(llrs) = llrs { llrs } else { &room[..llrs.len()] });
+                    take(
+                        index,
+                        if let Llrs::I16(llrs) = llrs { llrs } else { &room[..llrs.len()] },
+                    );
                 }
                 return 0;
             }
@@ -107,9 +110,8 @@ impl Level {
 #[inline(never)]
 fn leading_median(levels: &[Level], is_unweighted: bool) -> u32 {
     let strongest = levels.iter().copied().max().unwrap_or_default();
-    let is_peer = |level: &&Level| {
-        level.median > 0 && level.has_enough_llrs == strongest.has_enough_llrs
-    };
+    let is_peer =
+        |level: &&Level| level.median > 0 && level.has_enough_llrs == strongest.has_enough_llrs;
     let medians = || levels.iter().filter(is_peer).map(|level| level.median);
     let rank = if is_unweighted { medians().count().div_ceil(2) } else { 1 };
     let reaches_rank = |&median: &u32| medians().filter(|&other| other >= median).count() >= rank;

@@ -34,10 +34,20 @@ impl<'a, T: Llr> PdcchCandidate<'a, T> {
     pub fn new(level: u32, first_cce: u32, llrs: &'a [T]) -> Self {
         Self { level, first_cce, llrs, coreset: 0, c_init: None, sizes: &[], rntis: &[] }
     }
+}
 
-    pub(super) fn erased(&self) -> Candidate<'a> {
-        let Self { level, first_cce, llrs, coreset, c_init, sizes, rntis } = *self;
-        Candidate { level, first_cce, llrs: T::erase(llrs), coreset, c_init, sizes, rntis }
+impl<'c, T: Llr> Candidates<'c> for &[PdcchCandidate<'c, T>] {
+    fn count(&self) -> usize {
+        self.len()
+    }
+
+    fn class(&self, index: usize) -> Class {
+        Class::of(self[index].level, self[index].rntis.len())
+    }
+
+    fn read(&self, index: usize, room: &mut Candidate<'c>) {
+        let PdcchCandidate { level, first_cce, llrs, coreset, c_init, sizes, rntis } = self[index];
+        *room = Candidate { level, first_cce, llrs: T::erase(llrs), coreset, c_init, sizes, rntis };
     }
 }
 
@@ -69,9 +79,23 @@ impl Class {
     }
 }
 
-/// Finds a call's first candidate of a class from an index on, and gives its index. It writes the candidate
-/// where the search will read it, since copying one that was just written stalls the CPU.
-pub(crate) type Candidates<'f, 'c> = &'f dyn Fn(usize, Class, &mut Candidate<'c>) -> Option<usize>;
+/// The caller's array of candidates, whether Rust's or C's.
+pub(crate) trait Candidates<'c> {
+    fn count(&self) -> usize;
+    fn class(&self, index: usize) -> Class;
+    /// Writes the candidate where the search will read it, since copying one that was just written stalls the CPU.
+    fn read(&self, index: usize, room: &mut Candidate<'c>);
+
+    fn get(&self, index: usize) -> Candidate<'c> {
+        let mut candidate = Candidate::NONE;
+        self.read(index, &mut candidate);
+        candidate
+    }
+
+    fn next_of(&self, class: Class, from: usize) -> Option<usize> {
+        (from..self.count()).find(|&index| self.class(index) == class)
+    }
+}
 
 pub(crate) fn check_level(level: u32) -> Result<(), Error> {
     if level.is_power_of_two() && level <= 16 { Ok(()) } else { Err(Error::AggregationLevel) }
@@ -88,7 +112,7 @@ impl Candidate<'_> {
         rntis: &[],
     };
 
-    pub(crate) fn check(&self, options: &Options) -> Result<(), Error> {
+    pub(super) fn check(&self, options: &Options) -> Result<(), Error> {
         check_level(self.level)?;
         if self.llrs.len() != CCE_BITS * self.level as usize {
             return Err(Error::LlrCount);

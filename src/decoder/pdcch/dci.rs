@@ -4,6 +4,7 @@ use super::candidate::{CCE_BITS, Candidate};
 use crate::cache::Codes;
 use crate::code::positions::set_bits;
 use crate::decoder::outcome::Outcome;
+use crate::simd::plain_structs;
 use crate::{BitLayout, Channel, Code};
 
 pub(super) const MAX_PAYLOAD_BITS: usize = 140;
@@ -13,26 +14,31 @@ pub(super) const CRC_BITS: usize = 24;
 /// A packed payload of any size.
 pub(super) type Payload = [u8; MAX_PAYLOAD_BITS.div_ceil(8)];
 
+plain_structs! {
+    /// What a DCI says, and to whom. The shorter comes first.
+    #[derive(PartialEq, Eq, PartialOrd, Ord)]
+    pub(super) struct Contents {
+        pub payload_bits: u16,
+        pub rnti: u16,
+        pub payload: Payload,
+    }
+}
+
 #[derive(Clone, Copy)]
 pub(super) struct Dci {
-    pub payload_bits: u8,
-    pub payload: Payload,
+    pub contents: Contents,
     pub outcome: Outcome,
     /// Whether another size or RNTI fits the candidate about as well.
     pub is_ambiguous: bool,
 }
 
-impl Dci {
-    /// Encodes it again into `coded`, which has a byte for each of the candidate's bits.
+impl Contents {
+    /// Encodes the DCI again into `coded`, which has a byte for each of the candidate's bits.
     pub(super) fn encode(&self, codes: &mut Codes, coded: &mut [u8]) {
         let (bits, mut unpacked) = (self.payload_bits.into(), [0; MAX_PAYLOAD_BITS]);
         BitLayout::Unpacked.write(&self.payload, 0, &mut unpacked, 0, bits);
-        code_for(codes, bits, coded.len()).encode_checked(
-            self.outcome.rnti,
-            BitLayout::Unpacked,
-            &unpacked,
-            coded,
-        );
+        let code = code_for(codes, bits, coded.len());
+        code.encode_checked(self.rnti, BitLayout::Unpacked, &unpacked, coded);
     }
 }
 

@@ -1,13 +1,12 @@
 //! What the search reports.
 
-use super::candidate::Candidate;
-use super::dci::{Dci, MAX_PAYLOAD_BITS};
-use super::merit::Merit;
+use super::dci::MAX_PAYLOAD_BITS;
 use crate::BitLayout;
 use crate::decoder::outcome::Outcome;
 
-/// A DCI that a search found.
+/// A DCI that a search found. The default holds none, and has an empty [`PdcchHit::payload()`].
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[must_use]
 pub struct PdcchHit {
     /// The index of its candidate in the call.
     pub candidate: usize,
@@ -19,52 +18,55 @@ pub struct PdcchHit {
     pub payload: [u8; MAX_PAYLOAD_BITS],
     /// Its false alarm counts the RNTIs of its own candidate.
     pub outcome: Outcome,
-    /// These two serve to compare it with the hits that overlap it, and are cleared after that.
-    pub(super) site: Site,
-    pub(super) merit: Merit,
+    pub(super) layout: BitLayout,
 }
 
-/// Where a hit starts. In this order, the hits that can be one transmission lie together.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct Site {
-    pub coreset: u32,
-    /// All ones, which no `c_init` is, if the caller descrambled.
-    pub c_init: u32,
-    pub first_cce: u32,
+impl PdcchHit {
+    /// The payload in the options' layout, without the zeros after it.
+    pub fn payload(&self) -> &[u8] {
+        &self.payload[..self.layout.bytes_for(self.payload_bits)]
+    }
 }
 
 impl Default for PdcchHit {
     fn default() -> Self {
+        let (outcome, layout) = Default::default();
         Self {
             candidate: 0,
             payload_bits: 0,
             is_ambiguous: false,
             payload: [0; _],
-            outcome: Outcome::default(),
-            site: Site::default(),
-            merit: Merit::default(),
+            outcome,
+            layout,
         }
     }
 }
 
-impl PdcchHit {
-    pub(super) fn new(
-        (index, candidate): (usize, &Candidate),
-        dci: &Dci,
-        merit: Merit,
-        layout: BitLayout,
-    ) -> Self {
-        let Candidate { coreset, c_init, first_cce, .. } = *candidate;
-        let (payload_bits, mut payload) = (dci.payload_bits.into(), [0; _]);
-        layout.write(&dci.payload, 0, &mut payload, 0, payload_bits);
-        Self {
-            candidate: index,
-            payload_bits,
-            is_ambiguous: dci.is_ambiguous,
-            payload,
-            outcome: dci.outcome,
-            site: Site { coreset, c_init: c_init.unwrap_or(u32::MAX), first_cce },
-            merit,
-        }
+/// The caller's array of hits, whether Rust's or C's. It has an entry for each candidate.
+pub(crate) trait Hits {
+    /// Initialises the next entry. The other methods take only entries that have been started.
+    fn start(&mut self, at: usize, outcome: &Outcome);
+    fn payload(&mut self, at: usize) -> &mut [u8; MAX_PAYLOAD_BITS];
+    fn exchange(&mut self, one: usize, other: usize);
+    fn finish(&mut self, at: usize, candidate: u32, payload_bits: u16, is_ambiguous: bool);
+}
+
+impl Hits for &mut [PdcchHit] {
+    fn start(&mut self, at: usize, outcome: &Outcome) {
+        self[at].outcome = *outcome;
+    }
+
+    fn payload(&mut self, at: usize) -> &mut [u8; MAX_PAYLOAD_BITS] {
+        &mut self[at].payload
+    }
+
+    fn exchange(&mut self, one: usize, other: usize) {
+        self.swap(one, other);
+    }
+
+    fn finish(&mut self, at: usize, candidate: u32, payload_bits: u16, is_ambiguous: bool) {
+        let hit = &mut self[at];
+        (hit.candidate, hit.payload_bits) = (candidate as usize, payload_bits.into());
+        hit.is_ambiguous = is_ambiguous;
     }
 }

@@ -9,7 +9,7 @@
 use super::candidate::{CCE_BITS, Candidate};
 use crate::decoder::input::on_a_common_scale;
 use crate::decoder::verdict::CLEAR_LEAD_NATS;
-use crate::simd::{Isa, Simd, Task, enter, routines};
+use crate::simd::{Isa, Simd, Task, enter, plain_structs, routines};
 
 /// The LLRs of level 8.
 const HALF: usize = 8 * CCE_BITS;
@@ -21,21 +21,27 @@ const STEP_BITS: u32 = 11;
 const DOUBTFUL_SCORE: f64 = 3.0;
 const SURE_SCORE: f64 = 4.5;
 
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub(super) struct Merit {
-    /// The square of the score, which is at most `samples`, the LLRs that are not 0.
-    squared_score: f32,
-    samples: u16,
-    /// The candidate's level, and the CCEs that the DCI fills: 8 if its second half is something else.
-    pub level: u8,
-    pub cces: u8,
-    /// Whether the second half is too weak to say that.
-    pub is_level_doubtful: bool,
+plain_structs! {
+    #[derive(Default)]
+    pub(super) struct Merit {
+        /// The square of the score, which is at most `samples`, the LLRs that are not 0.
+        pub squared_score: f32,
+        samples: u16,
+        /// The candidate's level, and the CCEs that the DCI fills: 8 if its second half is something else.
+        pub level: u8,
+        pub cces: u8,
+    }
 }
 
 impl Merit {
-    /// `coded` has the DCI's bits, one a byte, and the candidate's LLRs are descrambled.
-    pub(super) fn of(simd: Simd, candidate: &Candidate, coded: &[u8], is_negated: bool) -> Self {
+    /// `coded` has the DCI's bits, one a byte, and the candidate's LLRs are descrambled. Also says whether the
+    /// second half is too weak to tell the level.
+    pub(super) fn of(
+        simd: Simd,
+        candidate: &Candidate,
+        coded: &[u8],
+        is_negated: bool,
+    ) -> (Self, bool) {
         let sums_from = |first: usize| {
             let count = coded.len().min(HALF);
             let (llrs, coded) = (candidate.llrs.part(first, count), &coded[first..first + count]);
@@ -48,33 +54,26 @@ impl Merit {
         let (level, first) = (candidate.level as u8, sums_from(0));
         let mut merit = Self { level, cces: level.min(8), ..Self::default() };
         merit.add(first);
-        if level == 16 {
-            let second = sums_from(HALF);
-            let scores_above = |score: f64| second.squared_score() > score * score;
-            let agrees_alike = 2.0 * second.agreeing_share() >= first.agreeing_share();
-            // A second half that has faded agrees less, but still scores. So can another DCI, since polar
-            // codewords resemble each other, unless scrambling has made its signs random.
-            let has_faded = candidate.c_init.is_some() && scores_above(SURE_SCORE);
-            if (agrees_alike && scores_above(DOUBTFUL_SCORE)) || has_faded {
-                merit.cces = 16;
-                merit.add(second);
-            }
-            merit.is_level_doubtful = if merit.cces == 16 {
-                !scores_above(SURE_SCORE)
-            } else {
-                scores_above(DOUBTFUL_SCORE)
-            };
+        if level < 16 {
+            return (merit, false);
         }
-        merit
+        let second = sums_from(HALF);
+        let scores_above = |score: f64| second.squared_score() > score * score;
+        let agrees_alike = 2.0 * second.agreeing_share() >= first.agreeing_share();
+        // A second half that has faded agrees less, but still scores. So can another DCI, since polar
+        // codewords resemble each other, unless scrambling has made its signs random.
+        let has_faded = candidate.c_init.is_some() && scores_above(SURE_SCORE);
+        if !((agrees_alike && scores_above(DOUBTFUL_SCORE)) || has_faded) {
+            return (merit, scores_above(DOUBTFUL_SCORE));
+        }
+        merit.cces = 16;
+        merit.add(second);
+        (merit, !scores_above(SURE_SCORE))
     }
 
     fn add(&mut self, sums: Sums) {
         self.squared_score += sums.squared_score() as f32;
         self.samples += sums.non_zero;
-    }
-
-    pub(super) fn exceeds(self, other: Self) -> bool {
-        self.squared_score > other.squared_score
     }
 
     /// In Gaussian noise a merit is worth -n/2 ln(1 - score² / n) nats, for n samples. This is the lead

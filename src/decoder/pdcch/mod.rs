@@ -10,6 +10,7 @@
 //! ```
 
 mod candidate;
+mod claim;
 mod dci;
 mod hit;
 mod merit;
@@ -19,20 +20,21 @@ mod sizes;
 
 pub use candidate::PdcchCandidate;
 pub(crate) use candidate::{CCE_BITS, Candidate, Candidates, Class, check_level};
+pub(crate) use hit::Hits;
 pub use hit::PdcchHit;
-pub(crate) use overlaps::keep_the_best;
 
 use super::handle::Decoder;
 use super::input::Llr;
 use super::options::{Options, Rnti};
 use crate::cache::Codes;
 use crate::{CodeCache, Error};
+use claim::Claims;
 use scan::Scan;
 
 impl Decoder<'_> {
     /// Descrambles each candidate, tries its sizes for its own RNTIs, and gives each transmission once.
     /// Returns how many `hits` it filled, in the order of their candidates. It needs as many entries as
-    /// there are candidates, and may use them all while it works.
+    /// there are candidates, and sets all that it does not fill to the default.
     ///
     /// A candidate gives at most one hit. Hits on overlapping CCEs with the same `c_init` are one
     /// transmission, and only the best explanation is kept. A hit is also refused if another of its
@@ -53,7 +55,8 @@ impl Decoder<'_> {
     /// (candidate.c_init, candidate.sizes, candidate.rntis) = (Some(500), &[39, 46], &[0x4601]);
     /// let (mut decoder, mut hits) = (Decoder::new(8, Backend::Auto)?, [PdcchHit::default()]);
     /// let found = decoder.search_pdcch(&mut cache, &Options::default(), &[candidate], &mut hits)?;
-    /// assert_eq!((found, hits[0].payload_bits, hits[0].outcome.rnti), (1, 39, 0x4601));
+    /// assert_eq!((found, hits[0].outcome.rnti), (1, 0x4601));
+    /// assert_eq!(hits[0].payload(), [0xFF, 0xFF, 0xFF, 0xFF, 0xFE]);
     /// # Ok::<(), nrpolar::Error>(())
     /// ```
     ///
@@ -69,49 +72,40 @@ impl Decoder<'_> {
         candidates: &[PdcchCandidate<T>],
         hits: &mut [PdcchHit],
     ) -> Result<usize, Error> {
-        self.check_search(options)?;
-        candidates.iter().try_for_each(|candidate| candidate.erased().check(options))?;
         if hits.len() < candidates.len() {
             return Err(Error::BatchLengths);
         }
-        let mut found = 0;
-        let next: Candidates = &|from, class, room| {
-            let is_due = |(_, each): &(usize, &PdcchCandidate<T>)| {
-                Class::of(each.level, each.rntis.len()) == class
-            };
-            let (index, candidate) = (from..).zip(&candidates[from..]).find(is_due)?;
-            *room = candidate.erased();
-            Some(index)
-        };
-        self.scan_pdcch(&mut cache.codes, options, next, &mut |hit| {
-            hits[found] = *hit;
-            found += 1;
-        });
-        Ok(keep_the_best(&mut hits[..found]))
+        let found = self.search(&mut cache.codes, options, &candidates, &mut &mut *hits)?;
+        hits[..found].iter_mut().for_each(|hit| hit.layout = options.layout);
+        // A caller who overlooks `found` must not read an earlier slot's DCI, or one that was dropped.
+        hits[found..].fill(PdcchHit::default());
+        Ok(found)
     }
 
-    /// All that can refuse the options of a search.
-    pub(crate) fn check_search(&self, options: &Options) -> Result<(), Error> {
-        options.check_for_any_code(self.max_list_size())?;
-        if options.recovered || options.known.is_some() { Err(Error::SearchOption) } else { Ok(()) }
-    }
-
-    /// Gives `keep` each candidate's hit, in no order, for [`keep_the_best`]. The candidates and the options
-    /// have been checked.
-    pub(crate) fn scan_pdcch(
+    /// The search of both interfaces. It gives the number of `hits`.
+    pub(crate) fn search(
         &mut self,
         codes: &mut Codes,
         options: &Options,
-        candidates: Candidates,
-        keep: &mut dyn FnMut(&PdcchHit),
-    ) {
-        let (scheduler, spare) = self.scheduler();
-        let mut scan = Scan::new(scheduler, codes, options, keep);
+        candidates: &dyn Candidates,
+        hits: &mut dyn Hits,
+    ) -> Result<usize, Error> {
+        options.check_for_any_code(self.max_list_size())?;
+        if options.recovered || options.known.is_some() {
+            return Err(Error::SearchOption);
+        }
+        (0..candidates.count()).try_for_each(|index| candidates.get(index).check(options))?;
+
+        let ((scheduler, spare), claims) = (self.scheduler(), &mut Claims { hits, count: 0 });
+        let mut scan = Scan::new(scheduler, codes, options);
         for level in [1, 2, 4] {
-            scan.run(candidates, Class { level, takes_any_rnti: false }, spare);
+            scan.run(candidates, Class { level, takes_any_rnti: false }, spare, claims);
             if options.rnti == Rnti::Recover {
-                scan.run(candidates, Class { level, takes_any_rnti: true }, spare);
+                scan.run(candidates, Class { level, takes_any_rnti: true }, spare, claims);
             }
         }
+        let found = overlaps::keep_the_best(claims);
+        (0..found).for_each(|at| claims.finish(at, options.layout));
+        Ok(found)
     }
 }

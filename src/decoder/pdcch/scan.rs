@@ -3,8 +3,8 @@
 use wide::bytemuck::cast_slice_mut;
 
 use super::candidate::{CCE_BITS, Candidate, Candidates, Class};
-use super::dci::{Dci, MAX_CODED_BITS, Payload, Sizes, code_for};
-use super::hit::PdcchHit;
+use super::claim::{Claim, Claims, Site};
+use super::dci::{Contents, MAX_CODED_BITS, Payload, Sizes, code_for};
 use super::merit::Merit;
 use super::sizes::{Findings, Referee, mask_for};
 use crate::cache::Codes;
@@ -26,8 +26,6 @@ pub(super) struct Scan<'s, 'm> {
     codes: &'s mut Codes,
     /// The caller's, but for packed payloads.
     options: Options<'s>,
-    layout: BitLayout,
-    keep: &'s mut dyn FnMut(&PdcchHit),
     /// The last sequence, its `c_init` and its bits. The candidates of a search space share it.
     sequence: (Sequence, u32, usize),
     /// For each candidate in hand.
@@ -66,26 +64,32 @@ impl<'s, 'm> Scan<'s, 'm> {
         scheduler: Scheduler<'m>,
         codes: &'s mut Codes,
         options: &Options<'s>,
-        keep: &'s mut dyn FnMut(&PdcchHit),
     ) -> Self {
-        let (layout, sequence) = (options.layout, (Sequence::EMPTY, 0, 0));
+        let sequence = (Sequence::EMPTY, 0, 0);
         // Where a frame stops is never reported, so it is not worth a second pass.
         let options = Options { layout: BitLayout::Packed, ck_current_bit: false, ..*options };
-        Self { scheduler, codes, options, layout, keep, sequence, findings: [Findings::NONE; _] }
+        Self { scheduler, codes, options, sequence, findings: [Findings::NONE; _] }
     }
 
     /// Scans the `candidates` of one `class`. It descrambles them into the `spare` room.
     #[inline(never)]
-    pub(super) fn run(&mut self, candidates: Candidates, class: Class, spare: &mut [u8]) {
+    pub(super) fn run(
+        &mut self,
+        candidates: &dyn Candidates,
+        class: Class,
+        spare: &mut [u8],
+        claims: &mut Claims,
+    ) {
         let (mut from, mut has_more) = (0, true);
         while has_more {
             let (hand, mut room, mut all_sizes) = (&mut { Hand::EMPTY }, &mut *spare, Sizes::NONE);
             while hand.count < IN_HAND {
                 let (member, candidate) = (hand.count, &mut hand.candidates[hand.count]);
-                let Some(index) = candidates(from, class, candidate) else {
+                let Some(index) = candidates.next_of(class, from) else {
                     has_more = false;
                     break;
                 };
+                candidates.read(index, candidate);
                 let sizes = Sizes::of(candidate);
                 let Some(llrs) = self.descrambled(candidate, &mut room) else { break };
                 hand.descrambled[member] = llrs;
@@ -107,7 +111,7 @@ impl<'s, 'm> Scan<'s, 'm> {
             }
             for member in 0..hand.count {
                 if !self.findings[member].is_empty() {
-                    self.report(hand, member);
+                    self.report(hand, member, claims);
                 }
             }
         }
@@ -202,20 +206,22 @@ impl<'s, 'm> Scan<'s, 'm> {
 
     /// Keeps the DCI that a candidate's findings hold, if any, and clears them.
     #[inline(never)]
-    fn report(&mut self, hand: &Hand, member: usize) {
+    fn report(&mut self, hand: &Hand, member: usize, claims: &mut Claims) {
         let Self { scheduler, codes, options, findings, .. } = self;
         let candidate = &Candidate { llrs: hand.descrambled[member], ..hand.candidates[member] };
         let findings = core::mem::replace(&mut findings[member], Findings::NONE);
-        let Some(dci) = (Referee { scheduler, codes, options, candidate }).choose(findings)
-        else {
+        let Some(dci) = (Referee { scheduler, codes, options, candidate }).choose(findings) else {
             return;
         };
-        let merit = self.merit_of(candidate, &dci);
-        (self.keep)(&PdcchHit::new((hand.indices[member], candidate), &dci, merit, self.layout));
+        let (merit, is_doubtful) = self.merit_of(candidate, &dci.contents);
+        let flags = u16::from(dci.is_ambiguous) * Claim::AMBIGUOUS
+            + u16::from(is_doubtful) * Claim::DOUBTFUL_LEVEL;
+        let (site, candidate) = (Site::of(candidate), hand.indices[member] as u32);
+        claims.push(&Claim { site, candidate, merit, contents: dci.contents, flags }, &dci.outcome);
     }
 
     #[inline(never)]
-    fn merit_of(&mut self, candidate: &Candidate, dci: &Dci) -> Merit {
+    fn merit_of(&mut self, candidate: &Candidate, dci: &Contents) -> (Merit, bool) {
         let coded = &mut [0; MAX_CODED_BITS][..candidate.llrs.len()];
         dci.encode(self.codes, coded);
         Merit::of(self.scheduler.simd, candidate, coded, self.options.negate)

@@ -4,7 +4,7 @@
 //! other that is valid for some RNTI. That RNTI may be a watched one, though the DCI's own is not.
 
 use super::candidate::Candidate;
-use super::dci::{CRC_BITS, Dci, MAX_CODED_BITS, Payload, Sizes, code_for};
+use super::dci::{CRC_BITS, Contents, Dci, MAX_CODED_BITS, Payload, Sizes, code_for};
 use crate::Channel;
 use crate::cache::Codes;
 use crate::code::positions::Positions;
@@ -66,12 +66,11 @@ impl Findings {
 }
 
 fn dci_of(size: usize, job: &Job) -> Option<Dci> {
-    job.outcome.verdict.has_payload().then(|| Dci {
-        payload_bits: size as u8,
-        payload: Payload::try_from(&*job.payload).expect("each job of a search has such a payload"),
-        outcome: job.outcome,
-        is_ambiguous: job.has_close_rival,
-    })
+    let payload =
+        Payload::try_from(&*job.payload).expect("each job of a search has such a payload");
+    let contents = Contents { payload_bits: size as u16, rnti: job.outcome.rnti, payload };
+    let dci = Dci { contents, outcome: job.outcome, is_ambiguous: job.has_close_rival };
+    job.outcome.verdict.has_payload().then_some(dci)
 }
 
 /// Decodes a candidate's other sizes again, one at a time. Few hits have any to decode.
@@ -92,19 +91,19 @@ impl Referee<'_, '_> {
         let (mut best, mut rivals, options) = (first?, foreign, self.options);
         while let Some(size) = passed.pop() {
             let mut other = self.decode(size, options, mask_for(options, self.candidate))?;
-            if self.leads(&other, &best, Margin::ANY) {
+            if self.leads(&other, &best, Margin::Any) {
                 core::mem::swap(&mut best, &mut other);
             }
-            rivals.insert(other.payload_bits.into());
+            rivals.insert(other.contents.payload_bits.into());
         }
         let for_anyone =
             &Options { adaptive: false, max_false_alarm: None, crc_only: true, ..*options };
         while let Some(size) = rivals.pop() {
             let Some(rival) = self.decode(size, for_anyone, Mask::Any) else { continue };
-            if self.leads(&rival, &best, Margin::CLEAR) {
+            if self.leads(&rival, &best, Margin::Clear) {
                 return None;
             }
-            best.is_ambiguous |= !self.leads(&best, &rival, Margin::CLEAR);
+            best.is_ambiguous |= !self.leads(&best, &rival, Margin::Clear);
         }
         Some(best)
     }
@@ -134,7 +133,8 @@ impl Referee<'_, '_> {
             llrs: self.candidate.llrs,
             shape,
             shortened: &Positions::EMPTY,
-            triangle: &code_for(self.codes, leader.payload_bits.into(), coded_bits).triangle,
+            triangle: &code_for(self.codes, leader.contents.payload_bits.into(), coded_bits)
+                .triangle,
             payload_bits: 1,
             known_codeword: None,
             is_recovered: false,
@@ -153,7 +153,7 @@ impl Referee<'_, '_> {
     #[inline(never)]
     fn signs_of(&mut self, dci: &Dci, shape: &Shape) -> Positions {
         let (coded, mut signs) = (&mut [0; MAX_CODED_BITS][..shape.coded_bits], Positions::EMPTY);
-        dci.encode(self.codes, coded);
+        dci.contents.encode(self.codes, coded);
         for (selected, &bit) in coded.iter().enumerate().take(shape.length) {
             if (bit == 1) != self.options.negate {
                 signs.insert(position_of_selected_bit(shape, selected));
