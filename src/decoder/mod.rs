@@ -39,3 +39,9 @@ pub(crate) use schedule::Job;
 fn power_of_two(exponent: i32) -> f64 {
     f64::from_bits(((exponent + f64::MAX_EXP - 1) as u64) << (f64::MANTISSA_DIGITS - 1))
 }
+
+/// A denormal would come out differently on a CPU that flushes those to zero.
+#[inline(always)]
+fn without_denormals(value: f64) -> f32 {
+    if value >= f32::MIN_POSITIVE.into() { value as f32 } else { 0.0 }
+}

@@ -26,7 +26,7 @@ use wide::bytemuck::{cast_slice, cast_slice_mut};
 use wide::i16x8;
 
 use super::handle::Decoder;
-use super::input::{Llr, Llrs, MAX_RECEPTIONS};
+use super::input::{Llr, Llrs, MAX_RECEPTIONS, in_callers_units};
 use super::memory::SPARE_BYTES;
 use super::options::{Options, Rnti, Strategy};
 use super::outcome::{Outcome, Refusal, Verdict};
@@ -68,8 +68,8 @@ impl Decoder<'_> {
     /// All bursts must have the same half frame and the same candidate index (TS 38.213, 4.1). In shared
     /// spectrum one block is sent at several candidate indices, and a mix can give the wrong index.
     ///
-    /// Known bits, and the outcome's CRC, are those of the first burst. The mismatch is that of the
-    /// sum, and the false alarm is multiplied by the number of guesses at the frame number.
+    /// Known bits, and the outcome's CRC, are those of the first burst. The metric and the mismatch are
+    /// those of the sum, and the false alarm is multiplied by the number of guesses at the frame number.
     ///
     /// Nothing is allocated. The first call of a process builds the BCH's code, which takes the time
     /// and the stack of a [`Code::new`]. Calls on other threads wait for that, so a real-time thread
@@ -117,10 +117,12 @@ impl Decoder<'_> {
         let recovered = &mut recovered[..bursts.len()];
         let erased: [_; MAX_BURSTS] =
             core::array::from_fn(|at| T::erase(bursts[at % bursts.len()]));
-        bursts::recover(scheduler.simd, &erased[..bursts.len()], options.unweighted, recovered);
+        let exponent =
+            bursts::recover(scheduler.simd, &erased[..bursts.len()], options.unweighted, recovered);
         let guesses = Guesses::new(frame_offsets);
-        Search { scheduler, bch, cell, guesses, differences: &differences, recovered }
-            .run(options, sums)
+        let search = Search { scheduler, bch, cell, guesses, differences: &differences, recovered };
+        let (contents, outcome) = search.run(options, sums);
+        Ok((contents, in_callers_units(outcome, exponent)))
     }
 }
 
@@ -187,56 +189,42 @@ struct Search<'a> {
 }
 
 impl Search<'_> {
-    fn run(
-        mut self,
-        options: &Options,
-        sums: &mut [Steps],
-    ) -> Result<(Option<BchPayload>, Outcome), Error> {
+    fn run(mut self, options: &Options, sums: &mut [Steps]) -> (Option<BchPayload>, Outcome) {
         let (guesses, room) = (self.guesses, &mut [0; MAX_GUESSES]);
         let ranking = guesses.rank(room, |guess| {
             self.add_up(guess, &mut sums[0]);
             bursts::total_magnitude(&sums[0])
         });
-        // The limit holds for all guesses together, so a single decode only measures.
-        let limit = options.false_alarm_limit();
-        let max_false_alarm = limit.and(Some(1.0));
-        let each = Options { recovered: true, unweighted: false, max_false_alarm, ..*options };
+        let each = &Options { recovered: true, unweighted: false, ..*options };
+        // A codeword counts under one guess only, so all guesses together offer noise as many codewords as one
+        // decode does, and the default limit holds as it is. The reported figure counts each guess in full.
+        let has_limit = options.false_alarm_limit().is_some();
+        let tries = if has_limit { ranking.len() as u32 } else { 1 };
+        let order = &Order { tries, ..Order::plain(self.bch, each) };
 
-        let mut failure =
-            Outcome { false_alarm: max_false_alarm.unwrap_or(0.0), ..Outcome::default() };
+        let mut failure = Outcome { false_alarm: has_limit.into(), ..Outcome::default() };
         // The likeliest is usually right, and is quicker alone.
         let (likeliest, others) = ranking.split_at(1);
         for batch in core::iter::once(likeliest).chain(others.chunks(BATCH)) {
             for (&guess, sum) in batch.iter().zip(&mut *sums) {
                 self.add_up(guess as u16, sum);
             }
-            let decoded = self.decode(&each, &sums[..batch.len()]);
+            let decoded = self.decode(order, &sums[..batch.len()]);
             for (&guess, (payload, mut outcome)) in batch.iter().zip(decoded) {
-                outcome.false_alarm = (outcome.false_alarm * ranking.len() as f32).min(1.0);
                 let contents = self.cell.contents(options, &payload, &mut outcome);
-                let agrees = contents
-                    .is_some_and(|contents| guesses.agrees(guess as u16, contents.frame_number));
-                if agrees && limit.is_none_or(|limit| outcome.false_alarm <= limit) {
-                    return Ok((contents, outcome));
+                if contents.is_some_and(|it| guesses.agrees(guess as u16, it.frame_number)) {
+                    return (contents, outcome);
                 }
-                if failure.verdict == Verdict::NoSignal && outcome.verdict != Verdict::NoSignal {
-                    failure.verdict = Verdict::CrcFailed;
-                    (failure.refusal, failure.stop_crc_bit) =
-                        (Some(Refusal::Crc), outcome.stop_crc_bit);
-                }
-                // A codeword that got as far as a limit says more than the guesses that failed the CRC.
-                match outcome.refusal {
-                    None if agrees => {
-                        (failure.refusal, failure.stop_crc_bit) = (Some(Refusal::FalseAlarm), 0)
-                    }
-                    Some(Refusal::FalseAlarm) => {
-                        (failure.refusal, failure.stop_crc_bit) = (outcome.refusal, 0)
-                    }
-                    _ => {}
+                // A codeword that got as far as the limit says more than the guesses that failed the CRC.
+                let is_first = failure.refusal.is_none() && outcome.verdict != Verdict::NoSignal;
+                if is_first || outcome.refusal == Some(Refusal::FalseAlarm) {
+                    (failure.verdict, failure.stop_crc_bit) =
+                        (Verdict::CrcFailed, outcome.stop_crc_bit);
+                    failure.refusal = outcome.refusal.or(Some(Refusal::Crc));
                 }
             }
         }
-        Ok((None, failure))
+        (None, failure)
     }
 
     fn add_up(&self, guess: u16, sum: &mut Steps) {
@@ -251,17 +239,13 @@ impl Search<'_> {
     }
 
     /// A payload and an outcome for each of the `sums`, first in the array.
-    fn decode(
-        &mut self,
-        options: &Options,
-        sums: &[Steps],
-    ) -> [([u8; PAYLOAD_BITS], Outcome); BATCH] {
+    fn decode(&mut self, order: &Order, sums: &[Steps]) -> [([u8; PAYLOAD_BITS], Outcome); BATCH] {
         let (mut payloads, mut next) = ([[0; PAYLOAD_BITS]; BATCH], sums.iter());
         let mut jobs = payloads.each_mut().map(|payload| {
             let llrs = next.next().map_or(&[][..], |sum| cast_slice(sum));
-            Job::new(self.bch, options, Llrs::I16(llrs), payload)
+            Job::new(self.bch, order.options, Llrs::I16(llrs), payload)
         });
-        self.scheduler.decode(&Order::plain(self.bch, options), &mut jobs[..sums.len()]);
+        self.scheduler.decode(order, &mut jobs[..sums.len()]);
         let outcomes = jobs.map(|job| job.outcome);
         core::array::from_fn(|slot| (payloads[slot], outcomes[slot]))
     }

@@ -7,6 +7,8 @@ use super::floats::{FRACTION_BITS, OCTAVE_BIAS};
 use super::frames::Llrs;
 use super::magnitudes::{STRIDE, count_above, level_of_rank};
 use super::narrow::{Window, padded, write_octaves};
+use crate::decoder::outcome::Outcome;
+use crate::decoder::{power_of_two, without_denormals};
 use crate::simd::{Isa, Scaling, Simd, Task, enter, routines};
 
 /// The most receptions, and the most LLRs of one: a PDCCH candidate's at level 16.
@@ -30,6 +32,12 @@ pub(in crate::decoder) fn on_a_common_scale(
     take: &mut dyn FnMut(usize, &[i16]),
 ) -> i32 {
     simd.run(CommonScale { receptions, bits, is_unweighted, take })
+}
+
+/// Puts the metric of an `outcome` that was decoded from steps of 2 to this `exponent` into the caller's units.
+pub(in crate::decoder) fn in_callers_units(outcome: Outcome, exponent: i32) -> Outcome {
+    let metric = f64::from(outcome.metric) * power_of_two(exponent);
+    Outcome { metric: without_denormals(metric), ..outcome }
 }
 
 struct CommonScale<'a> {

@@ -28,7 +28,7 @@ use wide::bytemuck::{cast_slice, cast_slice_mut, from_bytes_mut};
 use block::Scale;
 pub(super) use block::{Block, Recovered};
 pub(crate) use common_scale::MAX_RECEPTIONS;
-pub(super) use common_scale::on_a_common_scale;
+pub(super) use common_scale::{in_callers_units, on_a_common_scale};
 pub use frames::Llr;
 pub(crate) use frames::Llrs;
 use gain::Choice;

@@ -4,7 +4,7 @@ use super::sums::Sums;
 use crate::code::positions::Positions;
 use crate::code::transform;
 use crate::decoder::input::Recovered;
-use crate::decoder::power_of_two;
+use crate::decoder::{power_of_two, without_denormals};
 use crate::simd::Isa;
 
 /// How a codeword fits one block, after rate recovery.
@@ -26,9 +26,7 @@ impl Fit {
             metric += f64::from(fit.disagreement) * step;
             total += f64::from(block.strength.total) * step;
         }
-        // A denormal would come out differently on a CPU that flushes those to zero.
-        let is_normal = metric >= f32::MIN_POSITIVE.into();
-        (if is_normal { metric as f32 } else { 0.0 }, (metric / total) as f32)
+        (without_denormals(metric), (metric / total) as f32)
     }
 }
 
