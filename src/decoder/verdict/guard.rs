@@ -76,7 +76,7 @@ impl Guard {
                     return Err(Refusal::OtherRnti);
                 }
                 has_close_rival |= may_be_close
-                    && !leads_by::<I>(recovered, length, (signs, rival_signs), Margin::CLEAR);
+                    && !leads_by::<I>(recovered, length, (signs, rival_signs), Margin::Clear);
             }
             Ok(has_close_rival)
         })

@@ -46,11 +46,6 @@ pub(in crate::decoder) enum Margin {
     ByDistance,
 }
 
-impl Margin {
-    pub(in crate::decoder) const ANY: Self = Self::Any;
-    pub(in crate::decoder) const CLEAR: Self = Self::Clear;
-}
-
 struct Lead;
 routines!(Lead);
 
