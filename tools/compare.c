@@ -39,7 +39,7 @@ static void check_abi(void *library, const char *path) {
 static receiver_maker *load_copy(const char *path, const char *plug_in_path) {
   int original = open(path, O_RDONLY), copy = memfd_create("libnrpolar", 0);
   if (original < 0 || copy < 0 || sendfile(copy, original, NULL, INT32_MAX) < 0) {
-    GIVE_UP("%s: %s", path, strerror(errno));
+    GIVE_UP("cannot read the file %s: %s", path, strerror(errno));
   }
   char copy_path[32];
   snprintf(copy_path, sizeof copy_path, "/proc/self/fd/%d", copy);
