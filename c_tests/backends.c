@@ -4,7 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "random.h"
+#include "channel.h"
 #include "slot.h"
 
 // Asks the compiler's runtime, which shares nothing with the library's own detection.
@@ -48,14 +48,12 @@ static void absorb(uint64_t *digest, const void *data, size_t length) {
   }
 }
 
-// Adds noise with integers alone, as the maths library may round differently on another machine.
+// The frame is the same on every machine.
 static void make_rough_frame(frame *made, const nrpolar_code *code, uint64_t seed) {
   make_frame(made, code, CLEAN_DB, seed);
   int amplitude = 4 << random_next(&seed) % 5;
   for (size_t index = 0; index < made->llr_len; index++) {
-    uint64_t bits = random_next(&seed);
-    int noise = (int)(bits & 63) - (int)(bits >> 6 & 63);
-    made->llr[index] = (int8_t)((made->llr[index] < 0 ? -amplitude : amplitude) + noise);
+    made->llr[index] = (int8_t)((made->llr[index] < 0 ? -amplitude : amplitude) + exact_noise(&seed));
   }
 }
 

@@ -2,14 +2,13 @@
 
 #include <stdlib.h>
 
-#include "random.h"
+#include "channel.h"
 
 void make_slot(slot *made, size_t per_level, const uint16_t *sizes, size_t size_count, uint64_t seed) {
   static const uint16_t rntis[] = {0xFFFF, TEST_RNTI};
   made->coreset.llr_len = SLOT_CCES * CCE_BITS;
   for (size_t index = 0; index < made->coreset.llr_len; index++) {
-    uint64_t bits = random_next(&seed);
-    made->coreset.llr[index] = (int8_t)((int)(bits & 63) - (int)(bits >> 6 & 63));
+    made->coreset.llr[index] = (int8_t)exact_noise(&seed);
   }
   made->count = 0;
   for (uint32_t level = 1; level <= SLOT_CCES; level *= 2) {

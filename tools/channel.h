@@ -1,4 +1,4 @@
-// The channel of the tools and the C tests: BPSK in Gaussian noise of variance 1.
+// The channel of the tools and the C tests: BPSK in noise, which is Gaussian with a variance of 1.
 
 #ifndef CHANNEL_H
 #define CHANNEL_H
@@ -18,6 +18,13 @@ static inline float receive_bit(uint64_t *state, int bit, float amplitude) {
 static inline float levelling_gain(float amplitude) { return 32 / sqrtf(amplitude * amplitude + 1); }
 
 static inline long clipped(float llr, float limit) { return lrintf(fmaxf(-limit, fminf(limit, llr))); }
+
+// Triangular noise from -63 to 63. It takes integers alone, since another machine's maths library may
+// round differently.
+static inline int exact_noise(uint64_t *state) {
+  uint64_t bits = random_next(state);
+  return (int)(bits & 63) - (int)(bits >> 6 & 63);
+}
 
 // Sends packed bits through white noise. An Es/N0 of -INFINITY gives noise alone.
 static inline void send_through_noise(uint64_t *state, const uint8_t *coded, size_t bits,
