@@ -34,7 +34,6 @@
 
 #![cfg_attr(not(test), no_std)]
 #![cfg_attr(not(feature = "std"), allow(dead_code, unused_imports, reason = "std uses them"))]
-#![cfg_attr(not(feature = "alloc"), allow(clippy::infallible_destructuring_match))]
 #![cfg_attr(
     any(test, not(feature = "ffi")),
     allow(dead_code, unused_imports, reason = "the C layer is left out")

@@ -1,12 +1,11 @@
 //! The decoder that a caller holds, and its plain calls.
 
+#[cfg(feature = "alloc")]
+use alloc::vec::Vec;
 use core::fmt;
 
-#[cfg(feature = "alloc")]
-use aligned_vec::{AVec, ConstAlign};
-
 use super::input::Llr;
-use super::memory::{ALIGNMENT, Dimensions, Workspace};
+use super::memory::{Dimensions, Workspace};
 use super::options::{self, Options};
 use super::outcome::Outcome;
 use super::schedule::{Job, Order, ProofRecord, Scheduler};
@@ -27,14 +26,12 @@ pub struct Decoder<'m> {
     simd: Simd,
     max_list_size: usize,
     record: ProofRecord,
-    memory: Memory<'m>,
-}
-
-enum Memory<'m> {
+    workspace: Workspace<'m>,
+    spare: &'m mut [u8],
+    /// What the two fields above borrow from, unless that is the caller's memory.
     #[cfg(feature = "alloc")]
-    Owned(AVec<u8, ConstAlign<ALIGNMENT>>, Dimensions),
-    /// Already cut into a workspace and the spare room, which saves each call from doing so.
-    Borrowed(Workspace<'m>, &'m mut [u8]),
+    #[allow(dead_code, reason = "it is here to be freed")]
+    allocation: Vec<u8>,
 }
 
 impl Decoder<'static> {
@@ -45,13 +42,13 @@ impl Decoder<'static> {
     /// [`Error::ListSize`], [`Error::BackendUnavailable`] or [`Error::OutOfMemory`].
     #[cfg(feature = "alloc")]
     pub fn new(max_list_size: usize, backend: Backend) -> Result<Self, Error> {
-        let size = Self::memory_size(max_list_size)?;
-        let simd = Simd::new(backend)?;
-        let mut memory = AVec::new(ALIGNMENT);
-        memory.try_reserve_exact(size).map_err(|_| Error::OutOfMemory)?;
-        memory.resize(size, 0);
-        let memory = Memory::Owned(memory, Dimensions::new(max_list_size));
-        Ok(Self { simd, max_list_size, record: ProofRecord::default(), memory })
+        let (size, mut allocation) = (Self::memory_size(max_list_size)?, Vec::new());
+        allocation.try_reserve_exact(size).map_err(|_| Error::OutOfMemory)?;
+        allocation.resize(size, 0);
+        // SAFETY: these are the vector's bytes, which stay in place when it moves. The decoder keeps the vector
+        // untouched for as long as it lives, and lends the bytes to nothing that outlives a borrow of itself.
+        let memory = unsafe { core::slice::from_raw_parts_mut(allocation.as_mut_ptr(), size) };
+        Ok(Self { allocation, ..Self::in_memory(memory, max_list_size, backend)? })
     }
 
     /// The bytes that [`Decoder::in_memory`] needs on this CPU, with any backend.
@@ -82,8 +79,15 @@ impl<'m> Decoder<'m> {
         // Hidden from the optimiser, which may know that the memory holds zeros.
         core::hint::black_box(&mut *memory).fill(0);
         let (workspace, spare) = Dimensions::new(max_list_size).cut(memory);
-        let memory = Memory::Borrowed(workspace, spare);
-        Ok(Self { simd, max_list_size, record: ProofRecord::default(), memory })
+        Ok(Self {
+            simd,
+            max_list_size,
+            record: ProofRecord::default(),
+            workspace,
+            spare,
+            #[cfg(feature = "alloc")]
+            allocation: Vec::new(),
+        })
     }
 
     /// The backend in use, which is never [`Backend::Auto`].
@@ -196,6 +200,9 @@ impl<'m> Decoder<'m> {
     }
 
     /// For a caller that has made all the checks of [`Decoder::decode_batch`].
+    // SAFETY: as in `routines!`.
+    #[cfg_attr(target_os = "linux", unsafe(link_section = "nrpolar_typical"))]
+    #[inline(never)]
     pub(crate) fn decode_jobs(&mut self, code: &Code, options: &Options, jobs: &mut [Job]) {
         self.scheduler().0.decode(&Order::plain(code, options), jobs);
     }
@@ -203,14 +210,9 @@ impl<'m> Decoder<'m> {
     /// A scheduler on this decoder's memory, and the spare room that it does not use.
     #[inline(always)]
     pub(super) fn scheduler(&mut self) -> (Scheduler<'_>, &mut [u8]) {
-        let (workspace, spare) = match &mut self.memory {
-            #[cfg(feature = "alloc")]
-            Memory::Owned(memory, dimensions) => dimensions.cut(memory),
-            Memory::Borrowed(Workspace { fixed, roots, recovered, scratch }, spare) => {
-                (Workspace { fixed, roots, recovered, scratch }, &mut **spare)
-            }
-        };
-        (Scheduler { simd: self.simd, workspace, record: &mut self.record }, spare)
+        let Workspace { fixed, roots, recovered, scratch } = &mut self.workspace;
+        let workspace = Workspace { fixed, roots, recovered, scratch };
+        (Scheduler { simd: self.simd, workspace, record: &mut self.record }, self.spare)
     }
 }
 

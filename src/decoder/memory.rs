@@ -6,7 +6,7 @@ use super::input::{self, Recovered};
 use super::kernel::{self, ListMemory, Root, SingleMemory};
 use crate::simd::{Simd, plain_structs};
 
-pub(super) const ALIGNMENT: usize = align_of::<FixedPart>();
+const ALIGNMENT: usize = align_of::<FixedPart>();
 
 /// The room in which PBCH combining and the PDCCH search keep LLRs while they decode.
 pub(super) const SPARE_BYTES: usize = 20 * 1024;
@@ -53,13 +53,10 @@ impl Dimensions {
     }
 
     /// Cuts up [`Dimensions::bytes`] bytes, into a workspace and the spare room.
-    #[inline(always)]
     pub(super) fn cut(self, memory: &mut [u8]) -> (Workspace<'_>, &mut [u8]) {
         let skip = memory.as_ptr().addr().wrapping_neg() % ALIGNMENT;
         let (fixed, rest) = memory[skip..].split_at_mut(size_of::<FixedPart>());
-        // The remainder changes nothing. It tells the optimiser that no product overflows, and so
-        // spares each call those checks.
-        let slots = self.slots % 256;
+        let slots = self.slots;
         let (roots, rest) = rest.split_at_mut((slots + 1) * size_of::<Root>());
         let (recovered, rest) = rest.split_at_mut(slots * size_of::<[Recovered; 2]>());
         let (scratch, spare) = rest.split_at_mut(self.scratch_bytes);

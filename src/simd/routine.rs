@@ -19,11 +19,15 @@ pub(crate) trait Routine {
 
 /// Makes each type a [`Routine`]. The methods are written out for each type so that its name is in
 /// their symbols: a generic function would show in a profile under one name for all routines.
+///
+/// The routines that are marked `typical:` are those of a strong frame. They share a section, and so lie side by
+/// side, away from rare routines and from the other backends. A cold call then has fewer pages to fetch.
 macro_rules! routines {
-    (@with $features:literal $routine:ident $step:ident) => {
+    (@with $features:literal $routine:ident $step:ident $(#[$place:meta])?) => {
         #[cfg(target_arch = "x86_64")]
         #[inline(never)]
         #[target_feature(enable = $features)]
+        $(#[$place])?
         unsafe fn $routine<R>(body: impl FnOnce() -> R) -> R {
             body()
         }
@@ -35,9 +39,10 @@ macro_rules! routines {
             body()
         }
     };
-    ($($name:ty),+ $(,)?) => {$(
+    (@one $name:ty $(, $place:meta)?) => {
         impl $crate::simd::Routine for $name {
             #[inline(never)]
+            $(#[cfg_attr(not(target_arch = "x86_64"), $place)])?
             fn portable<R>(body: impl FnOnce() -> R) -> R {
                 body()
             }
@@ -47,10 +52,15 @@ macro_rules! routines {
                 body()
             }
 
-            routines!(@with "avx2,bmi1,bmi2,lzcnt,popcnt" avx2 avx2_step);
+            routines!(@with "avx2,bmi1,bmi2,lzcnt,popcnt" avx2 avx2_step $(#[$place])?);
             routines!(@with "avx512f,avx512bw,avx512dq,avx512vl,bmi1,bmi2,lzcnt,popcnt" avx512 avx512_step);
         }
+    };
+    (typical: $($name:ty),+) => {$(
+        // SAFETY: the section holds code alone, so the linker puts it beside `.text`.
+        routines!(@one $name, cfg_attr(target_os = "linux", unsafe(link_section = "nrpolar_typical")));
     )+};
+    ($($name:ty),+ $(,)?) => {$(routines!(@one $name);)+};
 }
 pub(crate) use routines;
 

@@ -11,7 +11,7 @@ use crate::support::{
 };
 
 /// Changes with any change to the gain, the shortcuts or the order of ties, and then is refreshed.
-const CORPUS_DIGEST: u64 = 0x03E3_7F2F_9D5F_E8D1;
+const CORPUS_DIGEST: u64 = 0xC2C1_C1B3_BEF7_5E95;
 
 #[test]
 fn every_backend_and_every_batch_gives_the_results_of_single_portable_calls() {
@@ -97,7 +97,8 @@ fn has_rnti(code: &Code) -> bool {
 fn adaptive_gives_one_paths_message_or_the_result_of_the_first_list_that_decodes() {
     let mut receiver = Receiver::fastest(Precision::Auto);
     for case in corpus::cases(10, random()).filter(|case| case.options().list_size > 1) {
-        let list = options!(case.options() => adaptive: false);
+        // Under the defaults, a frame that looks like noise would not get as far as the long list.
+        let list = options!(case.options() => adaptive: false, crc_only: true);
         let recovers = has_rnti(&case.code) && matches!(list.rnti, Rnti::Recover);
         let checks_enough = case.code.crc_bits() > 6 && !recovers;
         let first_tries = if checks_enough {

@@ -49,7 +49,7 @@ fn in_noise_any_set_loses_the_frames_that_the_reference_loses() {
     for turn in 0..FRAMES {
         let (set, crc_bits) = custom::any_set([64, 128, 128, 256, 1024][turn % 5], random);
         let (code, chain) = (Code::custom(&set, crc_bits).unwrap(), Chain::custom(&set, crc_bits));
-        let options = options!(list_size: LIST_SIZES[turn % 6], strategy: STRATEGIES[turn / 6 % 3], check_bits: 6);
+        let options = options!(list_size: LIST_SIZES[turn % 6], strategy: STRATEGIES[turn / 6 % 3], check_bits: 6, crc_only: true);
         let message = Message::random(&code, random);
         let llrs = message.noisy(Awgn::at(random.random_range(-2.0..8.0)), random);
         let is_right =

@@ -12,7 +12,7 @@ fn right_known_bits_change_nothing_on_a_clean_frame() {
     for code in codes {
         let (message, a) = (Message::random(&code, random), code.payload_bits());
         let llrs = message.clean(1_i8, -1);
-        let plain = receivers[0].assert_decodes(&message, &options!(), &llrs);
+        let plain = receivers[0].assert_decodes(&message, &options!(), &llrs).outcome;
 
         for mask in [vec![0; a], bits::unpack(&bits::random_packed(a, random), a), vec![1; a]] {
             // Where the mask is 0 the value is wrong, and must not be read.
@@ -32,7 +32,7 @@ fn right_known_bits_change_nothing_on_a_clean_frame() {
                 {
                     let options = options!(known, layout, strategy);
                     assert_eq!(
-                        receivers[receiver].assert_decodes(&message, &options, &llrs),
+                        receivers[receiver].assert_decodes(&message, &options, &llrs).outcome,
                         plain
                     );
                 }

@@ -27,7 +27,7 @@ fn each_refusal_has_its_reason() {
     let (llrs, silence) = (message.noisy(Awgn::at(-4.0), random), vec![0.0; 432]);
     let noise: Vec<f32> = (0..432).map(|_| Awgn::at(0.0).noise(random)).collect();
     // With a far greater lead, the neighbour's codeword need not be in the list at all.
-    let (contested, neighbour) = frame_with_a_lead(code, -5.5, 8.0, random);
+    let (contested, neighbour) = frame_with_a_lead(code, -5.5, (8.0, true), random);
     let (tight, theirs) =
         (options!(max_false_alarm: Some(1e-40)), options!(rnti: Rnti::One(neighbour)));
     let cases: [(Options, &[f32], _, _); 6] = [
@@ -86,9 +86,14 @@ fn noise_that_passes_the_crc_of_a_uci_is_refused_as_a_false_alarm() {
     assert!(passed > 10);
 }
 
-/// True LLRs of a random DCI, except that it leads its nearest neighbour by just `nats`. Also gives that
-/// neighbour's RNTI.
-fn frame_with_a_lead(code: &Code, es_n0: f32, nats: f32, random: &mut Random) -> (Vec<f32>, u16) {
+/// True LLRs of a random DCI, except that it leads its nearest neighbour by just `nats`. The LLRs in which the
+/// two differ are of the mean magnitude, or if they `have_faded` just large enough. Also gives the neighbour's RNTI.
+fn frame_with_a_lead(
+    code: &Code,
+    es_n0: f32,
+    (nats, have_faded): (f32, bool),
+    random: &mut Random,
+) -> (Vec<f32>, u16) {
     let message = Message::random(code, random);
     let (neighbour, rnti) = neighbour_of(&message);
     let nats_per_unit = 4.0 * 10_f32.powf(es_n0 / 10.0);
@@ -96,19 +101,25 @@ fn frame_with_a_lead(code: &Code, es_n0: f32, nats: f32, random: &mut Random) ->
         message.noisy(Awgn::at(es_n0), random).iter().map(|y| y * nats_per_unit).collect();
     let differing = differing_bits(&message, &neighbour);
     let signs = message.clean(1.0, -1.0);
-    differing.iter().for_each(|&bit| llrs[bit] = signs[bit] * nats / differing.len() as f32);
+    let magnitude = if have_faded { 0.0 } else { nats_per_unit };
+    for (&bit, side) in differing.iter().zip([magnitude, -magnitude].into_iter().cycle()) {
+        llrs[bit] = signs[bit] * (side + nats / differing.len() as f32);
+    }
     (llrs, rnti)
 }
 
 #[test]
-fn the_margin_is_a_few_nats_for_any_code_and_scale_and_0_if_strict() {
+fn the_margin_is_a_few_nats_at_any_scale_but_0_in_a_fade_or_if_strict() {
     let (random, mut receivers) = (&mut random(), Receiver::all());
-    for (a, e, es_n0) in [(39, 216, -2.5), (39, 432, -5.5), (44, 432, -4.0), (39, 1728, -11.5)] {
+    for (a, e, es_n0) in [(39, 216, -1.0), (39, 432, -4.0), (44, 432, -3.5), (39, 1728, -10.0)] {
         let code = &dci(a, e);
-        for (nats, strict_rnti, is_refused) in
-            [(2.0, false, false), (8.0, false, true), (2.0, true, true)]
-        {
-            let (llrs, rnti) = frame_with_a_lead(code, es_n0, nats, random);
+        for (nats, have_faded, strict_rnti, is_refused) in [
+            (2.0, false, false, false),
+            (12.0, false, false, true),
+            (2.0, true, false, true),
+            (2.0, false, true, true),
+        ] {
+            let (llrs, rnti) = frame_with_a_lead(code, es_n0, (nats, have_faded), random);
             let options = &options!(strict_rnti, list_size: 32, rnti: Rnti::One(rnti));
             let expected = is_refused.then_some(Refusal::OtherRnti);
             for receiver in &mut receivers {

@@ -2,11 +2,11 @@
 //! them is -32768.
 
 use super::block::Strength;
-use crate::simd::{Arithmetic, Lane, Logic, Scaling, Summaries, Vector};
+use crate::simd::{Arithmetic, Lane, Logic, Scaling, Vector};
 
 /// The bytes that a pass takes at a time. Its LLRs are whole strides, made up with zeros if need be. With
 /// fewer, the optimiser unrolls the loops itself, and spends more on their remainders than that saves.
-pub(super) const STRIDE: usize = 64;
+pub(in crate::decoder) const STRIDE: usize = 64;
 
 /// Unlike the other passes, this takes any number of LLRs that fill at least a stride.
 #[inline(always)]
@@ -43,7 +43,7 @@ fn count_of<S: Scaling, T: Lane>([even, odd]: [S::As<T>; 2]) -> u32 {
     S::zero().add_lanes(even.wrapping_add(odd)).total()
 }
 
-/// How many magnitudes are above each of the `levels`, which are below 127 or 32767.
+/// How many magnitudes are above each of the `levels`, which are at most 127 or 32767.
 #[inline(always)]
 pub(super) fn count_above<S: Scaling, T: Lane, const LEVELS: usize>(
     llrs: &[u8],
@@ -73,18 +73,6 @@ pub(super) fn count_above<S: Scaling, T: Lane, const LEVELS: usize>(
         *total = count_of::<S, T>(count);
     }
     totals
-}
-
-/// Whether any magnitude is above `level`. It stops at the first vector that has one.
-#[inline(always)]
-pub(super) fn any_above<S: Scaling, T: Lane>(llrs: &[u8], level: u32) -> bool {
-    let level = S::As::<T>::splat(level.min(T::SIGN));
-    for llrs in llrs.chunks_exact(S::BYTES) {
-        if !S::As::<T>::load(llrs).magnitude().max_unsigned(level).equal(level).is_all_set() {
-            return true;
-        }
-    }
-    false
 }
 
 /// The highest level, from 1 to `highest`, that `rank` 16-bit magnitudes reach; or 1. It bisects, since

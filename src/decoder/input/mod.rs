@@ -3,7 +3,8 @@
 //! ```text
 //! narrow    all but plain bytes: into 16 bits, and clipped at the median if they are unweighted
 //! recover   undo the interleavers and the rate matching   -> Recovered, which the verdict reads
-//! gain      choose the scale, and say whether 8 bits will do, from the block's magnitudes
+//! spread    say whether a list can do with 8 bits, from the block's magnitudes
+//! gain      choose the scale, from their mean
 //! scaling   multiply by that gain                         -> the root, which the search reads
 //! signs     take off known bits, and enter shortened ones
 //! ```
@@ -20,21 +21,22 @@ mod narrow;
 mod recover;
 mod scaling;
 mod signs;
+mod spread;
 #[cfg(test)]
 mod tests;
 
 use wide::bytemuck::{cast_slice, cast_slice_mut, from_bytes_mut};
 
 use block::Scale;
-pub(super) use block::{Block, Recovered};
+pub(super) use block::{Block, Recovered, Strength};
 pub(crate) use common_scale::MAX_RECEPTIONS;
 pub(super) use common_scale::{in_callers_units, on_a_common_scale};
 pub use frames::Llr;
 pub(crate) use frames::Llrs;
-use gain::Choice;
 pub(super) use gain::STEPS_PER_NAT;
-use magnitudes::STRIDE;
+pub(super) use magnitudes::STRIDE;
 use recover::Room;
+pub(super) use spread::Spread;
 
 use crate::code::MAX_LENGTH;
 use crate::simd::{Isa, Lane, Logic, enter, plain_structs, routines};
@@ -72,29 +74,15 @@ pub(super) enum Width {
     FarReaching,
 }
 
-/// What a block's 8-bit root is good for.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) struct Prepared {
-    /// The greatest list size that may search the 8-bit root. It is 0 if every list needs 16 bits.
-    longest_list: u8,
-    /// Whether [`STEPS_PER_NAT`] steps are worth at least a nat.
-    pub is_in_nats: bool,
-}
-
-impl Prepared {
-    #[inline(always)]
-    pub(super) fn needs_16_bits(self, list_size: usize) -> bool {
-        list_size > self.longest_list.into()
-    }
-}
-
 struct InputOf8Bits;
 struct InputOf16Bits;
+struct ChoiceOfWidth;
 struct RootOf16Bits;
-routines!(InputOf8Bits, InputOf16Bits, RootOf16Bits);
+routines!(typical: InputOf8Bits, InputOf16Bits);
+routines!(ChoiceOfWidth, RootOf16Bits);
 
-/// Fills `recovered`, and the root in `stages` if its `width` is 8 bits. Gives nothing if the block is
-/// silent: it has fewer non-zero LLRs than payload bits. The all-zero codeword is valid, so silence would
+/// Fills `recovered`, and the root in `stages` if its `width` is 8 bits. Says whether the block has a signal.
+/// It is silent if it has fewer non-zero LLRs than payload bits. The all-zero codeword is valid, so silence would
 /// pass the CRC.
 #[inline(always)]
 pub(super) fn prepare<I: Isa>(
@@ -103,7 +91,7 @@ pub(super) fn prepare<I: Isa>(
     memory: &mut Memory,
     recovered: &mut Recovered,
     stages: &mut SharedStages,
-) -> Option<Prepared> {
+) -> bool {
     match block.llrs {
         Llrs::I8(llrs) if llrs.len() <= block.shape.length && !block.is_unweighted => {
             enter!(I, InputOf8Bits, {
@@ -203,18 +191,18 @@ fn fill_root<I: Isa, T: Lane>(
     width: Width,
     recovered: &Recovered,
     stages: &mut SharedStages,
-) -> Option<Prepared> {
+) -> bool {
     if (recovered.strength.non_zero as usize) < block.payload_bits {
-        return None;
+        return false;
     } else if width != Width::Bytes {
-        return Some(Prepared { longest_list: 0, is_in_nats: false });
+        return true;
     }
     let llrs = strides_of::<T>(block, recovered);
-    let choice = choose_gain::<I, T>(block, llrs, recovered);
     let root = &mut stages[block.shape.length..][..llrs.len() / T::BYTES];
-    choice.gain.apply::<I::Samples, T>(llrs, root);
+    gain::of(recovered.strength, block.shape.block_bits() as u32)
+        .apply::<I::Samples, T>(llrs, root);
     signs::apply_what_is_known::<<I::Samples as Logic>::As<u8>>(block, root);
-    Some(Prepared { longest_list: choice.longest_list(), is_in_nats: choice.is_in_nats })
+    true
 }
 
 /// Writes the root in 16 bits, for a block that [`prepare`] has recovered and found not to be silent.
@@ -234,17 +222,40 @@ pub(super) fn fill_wide_root<I: Isa>(
             llrs = &memory.received[..length];
         }
         let (llrs, root) = (cast_slice(llrs), &mut stages[2 * length..4 * length]);
-        let choice = choose_gain::<I, u16>(block, llrs, recovered);
-        let shift =
-            gain::wide_shift::<I::Samples>(choice, width, llrs, recovered.strength.non_zero);
+        let is_uneven = || spread_of::<I>(block, recovered) == Spread::Uneven;
+        let block_bits = block.shape.block_bits() as u32;
+        let shift = gain::wide_shift::<I::Samples>(
+            (llrs, recovered.strength),
+            block_bits,
+            width,
+            is_uneven,
+        );
         scaling::scale_widely::<I::Samples>(shift, llrs, root);
         signs::apply_what_is_known::<I::Samples>(block, root);
     });
 }
 
+/// Of a block that [`prepare`] has recovered and found not to be silent.
 #[inline(always)]
-fn choose_gain<I: Isa, T: Lane>(block: &Block, llrs: &[u8], recovered: &Recovered) -> Choice {
-    let is_repeated = block.shape.block_coded_bits() > block.shape.length;
-    let block_bits = block.shape.block_bits() as u32;
-    gain::choose::<I::Samples, T>(llrs, recovered.strength, block_bits, is_repeated)
+pub(super) fn spread_of<I: Isa>(block: &Block, recovered: &Recovered) -> Spread {
+    enter!(I, ChoiceOfWidth, {
+        let (shape, strength) = (block.shape, recovered.strength);
+        // A caller who did the rate recovery may have filled the punctured positions too.
+        let sent = (shape.block_coded_bits().min(shape.length) as u32).max(strength.non_zero);
+        let block_bits = shape.block_bits() as u32;
+        match recovered.lane_bytes {
+            1 => Spread::of::<I::Samples, u8>(
+                strides_of::<u8>(block, recovered),
+                strength,
+                sent,
+                block_bits,
+            ),
+            _ => Spread::of::<I::Samples, u16>(
+                strides_of::<u16>(block, recovered),
+                strength,
+                sent,
+                block_bits,
+            ),
+        }
+    })
 }

@@ -31,7 +31,8 @@ const WEAK_HEADROOM: u32 = 3;
 
 struct Narrowing;
 struct UnevenInput;
-routines!(Narrowing, UnevenInput, Window);
+routines!(typical: Narrowing);
+routines!(UnevenInput, Window);
 
 /// Writes the block's LLRs to the start of `narrowed`, which is at least a stride longer.
 #[inline(always)]

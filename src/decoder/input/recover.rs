@@ -20,7 +20,7 @@ pub(super) type Room = [i16; MAX_BLOCK_CODED_BITS + MAX_SIDE];
 
 struct ChannelInterleaver;
 struct SubBlocks;
-routines!(ChannelInterleaver, SubBlocks);
+routines!(typical: ChannelInterleaver, SubBlocks);
 
 /// Undoes the channel interleaver on LLRs in lanes of `T`.
 ///

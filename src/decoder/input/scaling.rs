@@ -26,12 +26,6 @@ impl Gain {
         Self(steps * ONE / units)
     }
 
-    /// It stops at one step a unit, which is exact. More would only saturate.
-    #[inline(always)]
-    pub(super) fn doubled(self) -> Self {
-        Self((2 * self.0).min(ONE))
-    }
-
     /// Writes the 8-bit root from whole strides of `llrs`.
     #[inline(always)]
     pub(super) fn apply<S: Scaling, T: Lane>(self, llrs: &[u8], root: &mut [u8]) {

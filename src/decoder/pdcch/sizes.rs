@@ -178,7 +178,7 @@ impl Task for Leads<'_, '_> {
         let Self { workspace: Workspace { scratch, roots, recovered, .. }, block, signs, margin } =
             self;
         let (memory, recovered) = (input::Memory::within(scratch), &mut recovered[0][0]);
-        input::prepare::<I>(&block, Width::Bytes, memory, recovered, &mut roots[0].stages).is_some()
+        input::prepare::<I>(&block, Width::Bytes, memory, recovered, &mut roots[0].stages)
             && leads_by::<I>(recovered, block.shape.length, signs, margin)
     }
 }

@@ -8,8 +8,12 @@ use crate::decoder::kernel::{Path, Plan, Survivors};
 use crate::decoder::known::Known;
 use crate::decoder::outcome::{Outcome, Refusal, Verdict};
 use crate::decoder::output::{self, Destination};
-use crate::decoder::verdict::{Evidence, Fit, Judge, Limit, Rejection, beats_noise};
+use crate::decoder::verdict::{Evidence, Fit, Judge, Limit, Rejection, may_be_a_message};
 use crate::simd::{Isa, enter, routines};
+
+/// The default limit lets a block have one of 2^S patterns of wrong signs, for S LLRs to spare that are not 0. With
+/// fewer than this, a list has too few to gain by, and a tie among them would lose a frame that one path decodes.
+const FEWEST_SPARE_BITS: u32 = 4;
 
 /// What holds for the block in hand of every job.
 pub(super) struct Conclusion<'c> {
@@ -24,7 +28,8 @@ pub(super) struct Conclusion<'c> {
 
 struct VerdictAndOutput;
 struct FitOfAPath;
-routines!(VerdictAndOutput, FitOfAPath);
+routines!(typical: VerdictAndOutput);
+routines!(FitOfAPath);
 
 impl Conclusion<'_> {
     /// Judges the `survivors` of a search under `plan`, and writes the result if one is accepted. `blocks` has the
@@ -46,7 +51,7 @@ impl Conclusion<'_> {
                 self.weigh_rivals::<I>(judge, evidence, (path, signs), hidden_rival)?;
             let fit = self.fit(evidence.disagreement::<I>(signs));
             let fits = [if self.block == 0 { fit } else { job.first_fit }, fit];
-            let mut outcome = self.measure::<I>(judge, (blocks, &fits), true);
+            let mut outcome = self.measure::<I>(judge, (blocks, &fits), Some(signs));
             if let Some(refusal) = outcome.refusal {
                 return Err(refusal.into());
             }
@@ -75,6 +80,15 @@ impl Conclusion<'_> {
         let false_alarm = if matches!(self.policy.limit, Limit::Given(_)) { 1.0 } else { 0.0 };
         job.outcome = Outcome { false_alarm, ..outcome };
         job.payload[..options.layout.bytes_for(code.payload_bits())].fill(0);
+    }
+
+    /// Whether one path is to decode the block in place of a list under the default limit.
+    #[inline(always)]
+    pub(super) fn is_short_of_bits(&self, plan: &Plan, block: &Recovered) -> bool {
+        block.strength.non_zero < self.free_bits + plan.code.crc_bits() as u32 + FEWEST_SPARE_BITS
+            && matches!(self.policy.limit, Limit::Default)
+            && plan.is_checked
+            && self.order.tries == 1
     }
 
     /// Whether the search must be joined by one without the known bits, for the guard's sake.
@@ -123,7 +137,7 @@ impl Conclusion<'_> {
         let best = set_bits(survivors.all()).min_by_key(|&path| survivors.metric(path));
         let (best, mut sums) = (best.expect("CK removes no path"), Positions::EMPTY);
         let fit = self.fit(self.disagreement::<I>((survivors, best), blocks, &mut sums));
-        beats_noise::<I>(self.order.code, &blocks[self.block % 2], fit, 1)
+        may_be_a_message::<I>(self.order.code, &blocks[self.block % 2], fit)
     }
 
     /// Refuses a DCI that is another user's. Otherwise says whether it has a close rival.
@@ -141,23 +155,24 @@ impl Conclusion<'_> {
         self.policy.guard.weigh::<I>(judge, evidence, (path, signs), hidden_rival)
     }
 
-    /// The figures of a codeword whose blocks so far have these `fits`. If it `is_valid`, also the verdict of the
-    /// limit on false alarms.
+    /// The figures of a codeword whose blocks so far have these `fits`. For a valid one, whose `signs` are given,
+    /// also the verdict of the limit on false alarms.
     #[inline(always)]
     pub(super) fn measure<I: Isa>(
         &self,
         judge: &Judge<impl Survivors>,
         (blocks, fits): (&[Recovered; 2], &[Fit; 2]),
-        is_valid: bool,
+        signs: Option<&Positions>,
     ) -> Outcome {
-        let limit = match self.policy.limit {
-            Limit::Default if !(is_valid && judge.plan.is_checked) => Limit::None,
-            limit => limit,
-        };
+        let (limit, signs) = (self.policy.limit, signs.filter(|_| judge.plan.is_checked));
         let so_far = (&blocks[..=self.block % 2], &fits[..=self.block % 2]);
         let (metric, mismatch) = Fit::figures(so_far.0, so_far.1);
-        let (is_within, false_alarm) =
-            limit.check::<I>(self.order.code, so_far, (judge.rnti_count(), self.order.tries));
+        let (is_within, false_alarm) = limit.check::<I>(
+            self.order.code,
+            so_far,
+            signs,
+            (judge.rnti_count(), self.order.tries),
+        );
         let verdict = if judge.plan.is_checked { Verdict::Decoded } else { Verdict::Unchecked };
         let refusal = (!is_within).then_some(Refusal::FalseAlarm);
         Outcome { verdict, refusal, metric, mismatch, false_alarm, ..Outcome::default() }

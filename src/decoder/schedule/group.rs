@@ -2,13 +2,12 @@
 
 use super::conclusion::Conclusion;
 use super::intake::Intake;
-use super::job::{Job, Order};
+use super::job::{Job, Order, Progress};
 use super::policy::Policy;
 use super::proof_record::ProofRecord;
 use super::scheduler::Scheduler;
 use super::shortcut::{MIDDLE_LIST, Shortcut};
 use crate::code::positions::{Positions, set_bits};
-use crate::decoder::input::Prepared;
 use crate::decoder::kernel::{
     FinalList, Layout, Lists, MAX_FRAMES, Plan, Root, SingleMemory, SinglePath, Stops, Survivors,
 };
@@ -54,9 +53,9 @@ impl<'g, 'j: 'g> Group<'g, 'j> {
         let (Workspace { fixed, roots, recovered, scratch }, Order { code, options, .. }) =
             (workspace, *order);
         let (spare_root, roots) = roots.split_last_mut().expect("there is a spare root");
-        let policy = Policy::for_one_answer(order, known_bits);
+        let policy = Policy::of(order);
         let (list_size, is_wide) = (policy.method.list_size, options.is_wide(code));
-        let shortcut = Shortcut::of(order, list_size);
+        let shortcut = Shortcut::of(order);
         let first_list =
             if shortcut == Shortcut::ShorterLists { list_size.min(MIDDLE_LIST) } else { list_size };
         let free_bits = code.shape.segment(block).bits as u32 - known_bits;
@@ -84,23 +83,32 @@ impl<'g, 'j: 'g> Group<'g, 'j> {
         let slot = self.members;
         self.job_of_slot[slot] = job;
         let (home, job) = (self.home_of(slot), &mut self.jobs[job]);
-        let Some(prepared) = self.intake.prepare::<I>(job, home, &mut self.lists.roots[slot])
-        else {
+        if !self.intake.prepare::<I>(job, home, &mut self.lists.roots[slot]) {
             // Silence in the second block outranks a failure of the first.
             self.conclusion.write_no_message(job, Outcome::default());
             return false;
-        };
+        }
         if self.conclusion.block > 0 && !job.outcome.verdict.has_payload() {
             return false;
         }
+        if self
+            .conclusion
+            .is_short_of_bits(&self.plan, &self.intake.recovered[home][self.conclusion.block])
+        {
+            job.progress = Progress::ShortOfBits;
+            return false;
+        }
         let shortcut = if is_early { Shortcut::Proof } else { self.shortcut };
-        if !self.is_wide && self.is_settled_by_one_path::<I>(shortcut, slot, prepared) {
+        let mut needs_16_bits = None;
+        if !self.is_wide && self.is_settled_by_one_path::<I>(shortcut, slot, &mut needs_16_bits) {
             return true;
         } else if is_early {
             return false;
         }
-        let root = &mut self.lists.roots[slot];
-        if self.intake.ready_for_a_list::<I>(&self.plan, home, prepared, root) != self.is_wide {
+        let is_wide =
+            needs_16_bits.unwrap_or_else(|| self.intake.needs_16_bits::<I>(&self.plan, home));
+        self.intake.ready_for_a_list::<I>(&self.plan, home, is_wide, &mut self.lists.roots[slot]);
+        if is_wide != self.is_wide {
             self.search_slots::<I>(1 << slot, true);
         } else {
             self.members += 1;
@@ -118,33 +126,35 @@ impl<'g, 'j: 'g> Group<'g, 'j> {
         if self.plan.code.blocks() == 1 { slot } else { self.job_of_slot[slot] }
     }
 
+    /// A strong frame is settled whatever its `width`, so that is worked out only where it matters.
     #[inline(always)]
     fn is_settled_by_one_path<I: Isa>(
         &mut self,
         shortcut: Shortcut,
         slot: usize,
-        prepared: Prepared,
+        width: &mut Option<bool>,
     ) -> bool {
-        // A list in 16 bits has other LLRs than the proof, so the record must not choose between them.
-        let needs_16_bits = prepared.needs_16_bits(self.plan.list_size);
-        let is_optional = shortcut == Shortcut::Proof && !needs_16_bits;
-        if is_optional && !self.record.is_worth_trying() {
-            return false;
-        }
-        let is_final = shortcut == Shortcut::OnePath && !needs_16_bits;
         let (order, job, home) =
             (self.conclusion.order, self.job_of_slot[slot], self.home_of(slot));
+        let mut needs_16_bits =
+            || *width.get_or_insert_with(|| self.intake.needs_16_bits::<I>(&self.plan, home));
+        // A list in 16 bits has other LLRs than the proof, so the record must not choose between them.
+        let is_recorded = shortcut == Shortcut::Proof && self.record.is_worth_trying();
+        if shortcut == Shortcut::Proof && !is_recorded && !needs_16_bits() {
+            return false;
+        }
+        let is_final = shortcut == Shortcut::OnePath && !needs_16_bits();
         let only_checking;
         let mut plan = &self.plan;
         if shortcut == Shortcut::ShorterLists {
             only_checking = plan.only_checking(1);
             plan = &only_checking;
         }
-        let assurance =
-            (!is_final).then(|| shortcut.assurance(order, self.plan.is_checked, needs_16_bits));
+        let assurance = (!is_final).then(|| shortcut.assurance(order, self.plan.is_checked));
         let (mut path, mut is_settled) = (SinglePath::new(plan), is_final);
-        if path.search::<I>(plan, &self.lists.roots[slot], self.single, assurance)
-            && (is_final || path.passing() != 0)
+        let has_ended = path.search::<I>(plan, &self.lists.roots[slot], self.single, assurance);
+        if is_final
+            || has_ended && path.passing() != 0 && (path.outlasts_rounding || !needs_16_bits())
         {
             let (job, hidden_rival) = (&mut self.jobs[job], &mut None);
             if self.conclusion.may_hide_a_rival() && path.passing() != 0 {
@@ -159,9 +169,9 @@ impl<'g, 'j: 'g> Group<'g, 'j> {
                 Err(_) => {}
             }
         }
-        if is_optional && is_settled {
+        if is_recorded && is_settled {
             self.record.note_success(self.plan.list_size, self.capacity > 1);
-        } else if is_optional {
+        } else if is_recorded {
             self.record.note_failure();
         }
         is_settled

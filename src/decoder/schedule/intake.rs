@@ -2,7 +2,7 @@
 
 use super::job::{Job, Order};
 use crate::code::positions::Positions;
-use crate::decoder::input::{self, Llrs, Prepared, Recovered, Width};
+use crate::decoder::input::{self, Llrs, Recovered, Width};
 use crate::decoder::kernel::{Method, Plan, Root, SingleMemory, SinglePath, Survivors};
 use crate::decoder::known::Known;
 use crate::decoder::options::{Mask, Strategy};
@@ -53,14 +53,9 @@ impl<'i> Intake<'i> {
         Self { block, received, width, scratch, recovered }
     }
 
-    /// Fills the `root`, if the caller asked for 8 bits. Gives nothing if the block is silent.
+    /// Fills the `root`, if the caller asked for 8 bits. Says whether the block has a signal.
     #[inline(always)]
-    pub(super) fn prepare<I: Isa>(
-        &mut self,
-        job: &Job<'i>,
-        home: usize,
-        root: &mut Root,
-    ) -> Option<Prepared> {
+    pub(super) fn prepare<I: Isa>(&mut self, job: &Job<'i>, home: usize, root: &mut Root) -> bool {
         let count = job.llrs.len() / 2;
         let llrs =
             if job.shape.blocks == 1 { job.llrs } else { job.llrs.part(self.block * count, count) };
@@ -70,16 +65,23 @@ impl<'i> Intake<'i> {
         input::prepare::<I>(&self.received, self.width, memory, recovered, &mut root.stages)
     }
 
-    /// Readies the `root` that was prepared last for a list search, and says whether that takes 16 bits.
+    /// Whether the block that was prepared last is searched in 16 bits under the `plan`.
+    #[inline(always)]
+    pub(super) fn needs_16_bits<I: Isa>(&self, plan: &Plan, home: usize) -> bool {
+        self.width != Width::Bytes
+            || input::spread_of::<I>(&self.received, &self.recovered[home][self.block])
+                .needs_16_bits(plan.list_size)
+    }
+
+    /// Readies the `root` that was prepared last for a list search.
     #[inline(always)]
     pub(super) fn ready_for_a_list<I: Isa>(
         &mut self,
         plan: &Plan,
         home: usize,
-        prepared: Prepared,
+        is_wide: bool,
         root: &mut Root,
-    ) -> bool {
-        let is_wide = prepared.needs_16_bits(plan.list_size);
+    ) {
         if is_wide {
             let (memory, recovered) =
                 (input::Memory::within(self.scratch), &self.recovered[home][self.block]);
@@ -91,8 +93,7 @@ impl<'i> Intake<'i> {
                 &mut root.stages,
             );
         }
-        root.descend::<I>(plan, is_wide, prepared.is_in_nats);
-        is_wide
+        root.descend::<I>(plan, is_wide, true);
     }
 
     /// Known bits that a DCI contradicts keep its true codeword out of the list, where the guard would
@@ -112,7 +113,7 @@ impl<'i> Intake<'i> {
             // A DCI has one block, so the room for a second is free.
             let (recovered, memory) =
                 (&mut self.recovered[home][1], input::Memory::within(self.scratch));
-            input::prepare::<I>(&received, Width::Bytes, memory, recovered, &mut root.stages)?;
+            input::prepare::<I>(&received, Width::Bytes, memory, recovered, &mut root.stages);
             let (mut path, mut sums) = (SinglePath::new(plan), Positions::EMPTY);
             path.search::<I>(plan, root, single, None);
             path.trace(0, &mut sums);

@@ -52,8 +52,17 @@ pub(crate) struct Job<'a> {
     pub has_close_rival: bool,
     /// How the first of two blocks fitted. Only the scheduler reads this field and the next.
     pub first_fit: Fit,
-    /// Whether it was settled before its known bits were placed.
-    pub is_settled_early: bool,
+    pub progress: Progress,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Progress {
+    /// It takes each step.
+    Usual,
+    /// It was settled in the early round, before its known bits were placed.
+    SettledEarly,
+    /// It has too few LLRs for a list, and waits to be decoded on one path.
+    ShortOfBits,
 }
 
 impl<'a> Job<'a> {
@@ -67,8 +76,8 @@ impl<'a> Job<'a> {
     ) -> Self {
         let rntis = if let Rnti::AnyOf(rntis) = options.rnti { rntis } else { &[] };
         let (shape, outcome) = (&code.shape, Outcome::default());
-        let (has_close_rival, first_fit, is_settled_early) = (false, Fit::default(), false);
-        Self { llrs, shape, rntis, payload, outcome, has_close_rival, first_fit, is_settled_early }
+        let (has_close_rival, first_fit, progress) = (false, Fit::default(), Progress::Usual);
+        Self { llrs, shape, rntis, payload, outcome, has_close_rival, first_fit, progress }
     }
 
     /// Fills the unused end of an array of jobs.

@@ -34,16 +34,35 @@ pub(super) use proof_record::ProofRecord;
 pub(super) use scheduler::Scheduler;
 
 use super::known::Known;
+use super::options::{Options, Strategy};
 use super::outcome::Outcome;
 use crate::simd::{Isa, Task, enter, routines};
 use group::Group;
+use job::Progress;
 use whole_list::WholeList;
 
 impl Scheduler<'_> {
     /// Decodes each job to its payload and outcome.
-    #[inline(never)]
+    #[inline(always)]
     pub(super) fn decode(&mut self, order: &Order, jobs: &mut [Job]) {
         self.simd.run(Run { scheduler: self, order, jobs });
+        if jobs.iter().any(|job| job.progress == Progress::ShortOfBits) {
+            self.decode_on_one_path(order, jobs);
+        }
+    }
+
+    /// One path tries the CRC once, so it needs no limit on false alarms.
+    #[cold]
+    fn decode_on_one_path(&mut self, order: &Order, jobs: &mut [Job]) {
+        let options = &Options { strategy: Strategy::CheckAndKeep, list_size: 1, ..*order.options };
+        for job in jobs.iter_mut().filter(|job| job.progress == Progress::ShortOfBits) {
+            job.progress = Progress::Usual;
+            self.simd.run(Run {
+                scheduler: self,
+                order: &Order { options, ..*order },
+                jobs: core::slice::from_mut(job),
+            });
+        }
     }
 
     /// Decodes a job of one block to a payload and an outcome for each path, and gives their number.
@@ -66,7 +85,9 @@ struct Run<'r, 'm, 'j> {
 }
 
 struct Schedule;
+struct ScheduleOfOne;
 routines!(Schedule);
+routines!(typical: ScheduleOfOne);
 
 impl Task for Run<'_, '_, '_> {
     type Output = ();
@@ -74,8 +95,15 @@ impl Task for Run<'_, '_, '_> {
     #[inline(always)]
     fn run<I: Isa>(self) {
         let Self { scheduler, order, jobs } = self;
+        let Order { code, options, .. } = *order;
+        // Without the loops below, the scheduling of a typical call takes half of the instructions.
+        if let ([_], 1, None) = (&*jobs, code.blocks(), &options.known) {
+            return enter!(I, ScheduleOfOne, {
+                let mut group = Group::new(scheduler, order, (0, None, 0), &mut jobs[..1]);
+                group.admit::<I>(0, false);
+            });
+        }
         enter!(I, Schedule, {
-            let Order { code, options, .. } = *order;
             // A frame of two blocks holds on to a slot's memory from its first block to its second.
             let at_a_time =
                 if code.blocks() == 1 { usize::MAX } else { scheduler.workspace.recovered.len() };
@@ -93,14 +121,17 @@ impl Task for Run<'_, '_, '_> {
                     };
                     let mut group = Group::new(scheduler, order, (block, known, known_bits), jobs);
                     for index in 0..group.jobs.len() {
-                        if group.jobs[index].is_settled_early {
+                        if group.jobs[index].progress != Progress::Usual {
                             continue;
                         }
                         let is_admitted = group.admit::<I>(index, early.is_some());
                         if let (Some(given), job) = (early, &mut group.jobs[index]) {
-                            job.is_settled_early = is_admitted
-                                && given.are_in(job.payload, options.layout, code.payload_bits());
-                            is_any_left |= !job.is_settled_early;
+                            if is_admitted
+                                && given.are_in(job.payload, options.layout, code.payload_bits())
+                            {
+                                job.progress = Progress::SettledEarly;
+                            }
+                            is_any_left |= job.progress == Progress::Usual;
                         }
                     }
                     group.search_members::<I>();

@@ -5,10 +5,6 @@ use crate::decoder::kernel::Method;
 use crate::decoder::options::Strategy;
 use crate::decoder::verdict::{Guard, Limit, Margin};
 
-/// The default limit lets a block have one of 2^S patterns of wrong signs, for S coded bits to spare. With fewer
-/// than this it has too few for a list to gain, and a tie among them would lose a frame that one path decodes.
-const FEWEST_SPARE_BITS: usize = 4;
-
 #[derive(Clone, Copy)]
 pub(super) struct Policy {
     pub method: Method,
@@ -18,7 +14,6 @@ pub(super) struct Policy {
 }
 
 impl Policy {
-    /// As the options stand. The whole list takes this.
     #[inline(always)]
     pub(super) fn of(&Order { code, options, looks_for_close_rivals, tries, .. }: &Order) -> Self {
         let (strategy, list_size, check_bits) =
@@ -36,23 +31,5 @@ impl Policy {
         };
         let guard = Guard { margin, looks_for_close_rivals };
         Self { method: Method { strategy, list_size, check_bits }, guard, limit }
-    }
-
-    /// For the one answer to a block of which so many bits are known.
-    #[inline(always)]
-    pub(super) fn for_one_answer(order: &Order, known_bits: u32) -> Self {
-        let (mut policy, code) = (Self::of(order), order.code);
-        let spare_bits = code.block_coded_bits() + known_bits as usize - code.block_bits();
-        if spare_bits < FEWEST_SPARE_BITS && matches!(policy.limit, Limit::Default) {
-            let Method { strategy, check_bits, .. } = policy.method;
-            let is_checked =
-                code.crc_bits() > 0 && (strategy == Strategy::CheckAndKeep || check_bits > 0);
-            if is_checked && order.tries == 1 {
-                policy.method =
-                    Method { strategy: Strategy::CheckAndKeep, list_size: 1, check_bits };
-                policy.limit = Limit::None;
-            }
-        }
-        policy
     }
 }

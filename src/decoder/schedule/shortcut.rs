@@ -21,11 +21,6 @@ const DOUBTFUL_MARGIN: u8 = STEPS_PER_NAT as u8;
 /// At 7 nats a decision is wrong one time in a thousand.
 const SURE_MARGIN: u8 = 7 * STEPS_PER_NAT as u8;
 
-/// A block that needs 16 bits does without them if one path leads all others by more than this in
-/// 8 bits. Rounding moves an LLR by under a step, so it moves the lead over a codeword that differs in 64
-/// LLRs by about 3 steps.
-const ROUNDING_STEPS: u8 = 10;
-
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Shortcut {
     /// None, since the caller asked for list size 1; but a block that needs 16 bits tries the proof.
@@ -41,8 +36,8 @@ pub(super) enum Shortcut {
 
 impl Shortcut {
     #[inline(always)]
-    pub(super) fn of(order: &Order, list_size: usize) -> Self {
-        if list_size == 1 {
+    pub(super) fn of(order: &Order) -> Self {
+        if order.options.list_size == 1 {
             return Self::OnePath;
         } else if !order.options.adaptive {
             return Self::Proof;
@@ -54,16 +49,9 @@ impl Shortcut {
 
     /// When one path may stand for the list. `is_checked` says whether a CRC bit would check the list.
     #[inline(always)]
-    pub(super) fn assurance(
-        self,
-        order: &Order,
-        is_checked: bool,
-        needs_16_bits: bool,
-    ) -> Assurance {
-        let for_rivals = if order.looks_for_close_rivals { CLOSE_RIVAL_STEPS } else { 0 };
-        let for_rounding = if needs_16_bits { ROUNDING_STEPS } else { 0 };
+    pub(super) fn assurance(self, order: &Order, is_checked: bool) -> Assurance {
         Assurance {
-            slack_above: for_rivals + for_rounding,
+            slack_above: if order.looks_for_close_rivals { CLOSE_RIVAL_STEPS } else { 0 },
             margins_from: match self {
                 Self::ShorterLists if is_checked => DOUBTFUL_MARGIN,
                 // If every CRC bit steers the list, only this one path is ever checked. So it runs to its end.

@@ -42,8 +42,11 @@ impl Task for WholeList<'_, '_, '_> {
             let plan =
                 &Plan::new(order.code, conclusion.policy.method, order.mask, known).in_full();
             let mut intake = Intake::new(order, (0, known), scratch, recovered);
-            let Some(prepared) = intake.prepare::<I>(job, 0, &mut roots[0]) else { return 0 };
-            let is_wide = intake.ready_for_a_list::<I>(plan, 0, prepared, &mut roots[0]);
+            if !intake.prepare::<I>(job, 0, &mut roots[0]) {
+                return 0;
+            }
+            let is_wide = intake.needs_16_bits::<I>(plan, 0);
+            intake.ready_for_a_list::<I>(plan, 0, is_wide, &mut roots[0]);
             let mut hidden_rival = None;
             if conclusion.may_hide_a_rival() {
                 let memory = (&mut roots[1], &mut fixed.single);
@@ -73,11 +76,12 @@ impl Task for WholeList<'_, '_, '_> {
                 let rank = keys[..count].iter().filter(|&&other| other < key).count();
                 let (path, fit) = (usize::from(key as u8), conclusion.fit((key >> 32) as u32));
                 let sums = &mut Positions(traced[path]);
+                let evidence = &conclusion.evidence(blocks);
+                let signs = judge.is_valid(path).then(|| evidence.signs_of::<I>(sums));
                 let mut outcome =
-                    conclusion.measure::<I>(judge, (blocks, &[fit; 2]), judge.is_valid(path));
-                let rejection = if judge.is_valid(path) {
-                    let evidence = &conclusion.evidence(blocks);
-                    let winner = (path, &evidence.signs_of::<I>(sums));
+                    conclusion.measure::<I>(judge, (blocks, &[fit; 2]), signs.as_ref());
+                let rejection = if let Some(signs) = &signs {
+                    let winner = (path, signs);
                     let rivals = conclusion.weigh_rivals::<I>(
                         judge,
                         evidence,

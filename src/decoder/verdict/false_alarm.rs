@@ -45,23 +45,27 @@ struct FalseAlarm;
 struct SaddlePoint;
 routines!(FalseAlarm, SaddlePoint);
 
-/// log2 of the figure of a frame that has a fit for each of its `blocks` of `length` LLRs, for one RNTI. Where
-/// it is not above `enough`, it may be only an upper bound.
+/// log2 of the figure of a frame that has a fit for each of its `blocks` of `length` LLRs, for one RNTI, if no
+/// magnitude counts for more than `clip`. Where it is not above `enough`, it may be only an upper bound.
 #[inline(always)]
 pub(super) fn log2_of<I: Isa>(
     blocks: &[Recovered],
     fits: &[Fit],
-    length: usize,
+    (length, clip): (usize, u32),
     enough: f64,
 ) -> f64 {
     enter!(I, FalseAlarm, {
         let exponent = blocks[0].scale.exponent.max(blocks[blocks.len() - 1].scale.exponent);
-        let mut frame = Frame { blocks, length, exponent, ..Frame::default() };
+        let mut frame = Frame { blocks, length, clip, exponent, ..Frame::default() };
         let mut log2_codewords = 0.0;
         for (block, fit) in blocks.iter().zip(fits).take(2) {
             let step = frame.step_of(block);
             frame.disagreeing += f64::from(fit.disagreement) * step;
-            frame.total += f64::from(block.strength.total) * step;
+            let total = match clip {
+                NO_CLIP => block.strength.total,
+                _ => Sums::over(block, length).clipped_total::<I>(clip),
+            };
+            frame.total += f64::from(total) * step;
             frame.non_zero += block.strength.non_zero;
             log2_codewords += f64::from(fit.free_bits);
         }
@@ -80,6 +84,7 @@ pub(super) fn log2_of<I: Isa>(
 struct Frame<'a> {
     blocks: &'a [Recovered],
     length: usize,
+    clip: u32,
     /// That of the coarser block. All sums are in its steps.
     exponent: i32,
     disagreeing: f64,
@@ -100,7 +105,7 @@ impl Frame<'_> {
         let aim =
             CLIP_FACTOR / f64::from(self.non_zero) * rough_root(self.total * self.disagreeing);
         // A whole number of the coarser block's steps is one of the finer block's too.
-        let mut clipped = Clipped { clip: (aim as u32).max(1).into(), total: 0.0 };
+        let mut clipped = Clipped { clip: (aim as u32).min(self.clip).max(1).into(), total: 0.0 };
         for block in self.blocks {
             let (magnitudes, step) = (Sums::over(block, self.length), self.step_of(block));
             let clip = clipped.clip * power_of_two(self.octaves_below(block));
@@ -156,7 +161,7 @@ impl Frame<'_> {
         let mut sums = Moments::default();
         for block in self.blocks {
             let step = self.step_of(block);
-            let own = Sums::over(block, self.length).moments::<I>(t * step, NO_CLIP);
+            let own = Sums::over(block, self.length).moments::<I>(t * step, self.clip);
             sums.mean += own.mean * step;
             sums.variance += own.variance * step * step;
             sums.third += own.third * step * step * step;

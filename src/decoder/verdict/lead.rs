@@ -19,10 +19,6 @@ use crate::code::positions::Positions;
 use crate::decoder::input::Recovered;
 use crate::simd::{Isa, enter, routines};
 
-/// The clip, in halves of the mean magnitude. At the decoding threshold, 2.5 times the mean cuts under 5%
-/// of Gaussian LLRs. With 4 times, impulses cost the owner up to half as many DCIs again.
-const CLIP_IN_HALF_MEANS: u32 = 5;
-
 /// A codeword fits clearly better than another if it leads by more than this.
 pub(in crate::decoder) const CLEAR_LEAD_NATS: f32 = 4.0;
 /// A Gaussian variable is this many standard deviations below its mean one time in 1,000.
@@ -60,10 +56,7 @@ pub(in crate::decoder) fn leads_by<I: Isa>(
 ) -> bool {
     enter!(I, Lead, {
         let (sums, non_zero) = (Sums::over(recovered, length), recovered.strength.non_zero);
-        let clip_for = |total: u32| (CLIP_IN_HALF_MEANS * total).div_ceil(2 * non_zero);
-        // A huge impulse would raise the mean itself, so that is taken of clipped magnitudes too.
-        let total = sums.clipped_total::<I>(clip_for(recovered.strength.total));
-        let clip = clip_for(total);
+        let clip = sums.clip_for_impulses::<I>(recovered.strength);
         let own = sums.disagreement::<I>(leader, Some(clip));
         let lead = sums.disagreement::<I>(other, Some(clip)).saturating_sub(own);
         if lead == 0 || own == 0 || margin == Margin::Any {
@@ -74,7 +67,7 @@ pub(in crate::decoder) fn leads_by<I: Isa>(
         if margin == Margin::Clear {
             return is_t_above(f64::from(CLEAR_LEAD_NATS) / lead);
         }
-        let mean_llr = (f64::from(total) - 2.0 * own) / f64::from(non_zero);
+        let mean_llr = (f64::from(sums.clipped_total::<I>(clip)) - 2.0 * own) / f64::from(non_zero);
         let distance = distance(sums, clip, (leader, other), mean_llr);
         // The lead is within the margin just if t is between these two.
         let least =

@@ -3,20 +3,24 @@
 //! With no list, noise passes once in 2^C for C CRC bits, for each RNTI. A block has 2^A valid codewords for each
 //! RNTI. So a list lets no more noise through if it takes a codeword only where noise would fit that one codeword
 //! as well at most once in 2^(A + C). That is the default. Of all ways to spend that rate of false alarms it
-//! loses the fewest messages, since it takes the 2^(E - A - C) likeliest patterns of wrong signs.
+//! loses the fewest messages, since of n LLRs it takes the 2^(n - A - C) likeliest patterns of wrong signs.
+//!
+//! The rate holds however the magnitudes are weighted. So the default clips them as the guard does, or a burst of
+//! interference would cost frames that the list has decoded.
 
 use super::evidence::Fit;
-use super::false_alarm;
 use super::logarithm::{exp2, log2};
-use super::sums::Sums;
+use super::sums::{NO_CLIP, Sums};
+use super::{false_alarm, rarity};
 use crate::Code;
+use crate::code::positions::Positions;
 use crate::decoder::input::Recovered;
-use crate::simd::Isa;
+use crate::simd::{Isa, enter, routines};
 
 /// A bound is reported if it is under the caller's limit by this many octaves. Any nearer figure is exact.
-const CLEARANCE: f64 = 4.0;
+const CLEARANCE: i32 = 4;
 /// log2 of the least figure that is reported.
-const LOWEST: f64 = (f32::MIN_EXP - 1) as f64;
+const LOWEST: i32 = f32::MIN_EXP - 1;
 
 #[derive(Clone, Copy)]
 pub(in crate::decoder) enum Limit {
@@ -27,30 +31,30 @@ pub(in crate::decoder) enum Limit {
     Given(f32),
 }
 
+struct DefaultLimit;
+struct GivenLimit;
+routines!(DefaultLimit, GivenLimit);
+
 impl Limit {
     /// Whether the last of a frame's `blocks` so far, which have these `fits`, is within the limit; and the figure
-    /// to report. So many `rntis` are watched, and the frame is one of so many `tries` at one answer.
+    /// to report. The default needs that block's `signs`, and without them does not apply. So many `rntis` are
+    /// watched, and the frame is one of so many `tries` at one answer.
     #[inline(always)]
     pub(in crate::decoder) fn check<I: Isa>(
         self,
         code: &Code,
         (blocks, fits): (&[Recovered], &[Fit]),
+        signs: Option<&Positions>,
         (rntis, tries): (usize, u32),
     ) -> (bool, f32) {
-        match self {
-            Self::Default => {
+        match (self, signs) {
+            (Self::Default, Some(signs)) => {
                 let last = blocks.len() - 1;
-                (beats_noise::<I>(code, &blocks[last], fits[last], tries), 0.0)
+                (is_within_the_default::<I>(code, &blocks[last], (signs, fits[last]), tries), 0.0)
             }
-            Self::Given(limit) if blocks.len() == code.blocks() => {
-                let chances = rntis as u32 * tries;
-                let log2_chances = if chances == 1 { 0.0 } else { log2(chances.into()) };
-                // The limit's exponent is its logarithm, rounded down.
-                let octave = (limit.to_bits() >> (f32::MANTISSA_DIGITS - 1)) as i32 - 127;
-                let clear = if limit < 1.0 { f64::from(octave) - CLEARANCE } else { LOWEST };
-                let enough = clear.max(LOWEST) - log2_chances;
-                let figure = false_alarm::log2_of::<I>(blocks, fits, code.length(), enough);
-                let figure = exp2((figure + log2_chances).clamp(LOWEST, 0.0) as f32);
+            (Self::Given(limit), _) if blocks.len() == code.blocks() => {
+                let figure =
+                    figure::<I>(code.length(), (blocks, fits), rntis as u32 * tries, limit);
                 (figure <= limit, figure)
             }
             _ => (true, 0.0),
@@ -58,34 +62,85 @@ impl Limit {
     }
 }
 
-/// Whether a codeword that has this `fit` is within the default limit, as one of so many `tries`.
 #[inline(always)]
-pub(in crate::decoder) fn beats_noise<I: Isa>(
+fn is_within_the_default<I: Isa>(
+    code: &Code,
+    block: &Recovered,
+    (signs, fit): (&Positions, Fit),
+    tries: u32,
+) -> bool {
+    let (length, crc_bits) = (code.length(), code.crc_bits() as u32);
+    // No frame can fit better than with no wrong sign, so such a one is not made to pay for the other tries.
+    let wanted = fit.free_bits + crc_bits + if fit.disagreement == 0 { 0 } else { bits_for(tries) };
+    rarity::at_least::<I>(block, length, fit.disagreement, wanted) >= wanted
+        || enter!(I, DefaultLimit, {
+            let (sums, log2_limit) =
+                (Sums::over(block, length), -f64::from(crc_bits) - log2(tries.into()));
+            // This is no lower than any clip of the bound above, which therefore holds for these magnitudes too.
+            let clip =
+                sums.clip_for_impulses::<I>(block.strength).max(rarity::greatest_clip(block));
+            let fits = &[Fit { disagreement: sums.disagreement::<I>(signs, Some(clip)), ..fit }];
+            false_alarm::log2_of::<I>(
+                core::slice::from_ref(block),
+                fits,
+                (length, clip),
+                log2_limit,
+            ) <= log2_limit
+        })
+}
+
+/// The figure of a frame that has so many `chances` to pass. Far below a `limit` that is not 1, it is an upper bound.
+#[inline(always)]
+fn figure<I: Isa>(
+    length: usize,
+    (blocks, fits): (&[Recovered], &[Fit]),
+    chances: u32,
+    limit: f32,
+) -> f32 {
+    enter!(I, GivenLimit, {
+        const FRACTION_BITS: u32 = f32::MANTISSA_DIGITS - 1;
+        // The limit's exponent is its logarithm, rounded down.
+        let octave = (limit.to_bits() >> FRACTION_BITS) as i32 - 1 + LOWEST;
+        let enough = if limit < 1.0 { (octave - CLEARANCE).max(LOWEST) } else { LOWEST };
+        if let ([block], [fit]) = (blocks, fits) {
+            let codewords = (fit.free_bits + bits_for(chances)) as i32;
+            let bound = codewords
+                - rarity::at_least::<I>(
+                    block,
+                    length,
+                    fit.disagreement,
+                    (codewords - enough) as u32,
+                ) as i32;
+            if bound <= enough {
+                return f32::from_bits(((bound.max(LOWEST) - LOWEST + 1) as u32) << FRACTION_BITS);
+            }
+        }
+        let log2_chances = log2(chances.into());
+        let figure = false_alarm::log2_of::<I>(
+            blocks,
+            fits,
+            (length, NO_CLIP),
+            f64::from(enough) - log2_chances,
+        );
+        exp2((figure + log2_chances).clamp(LOWEST.into(), 0.0) as f32)
+    })
+}
+
+/// Whether a codeword with this `fit` is about within the default limit. Only time depends on it being right.
+#[inline(always)]
+pub(in crate::decoder) fn may_be_a_message<I: Isa>(
     code: &Code,
     block: &Recovered,
     fit: Fit,
-    tries: u32,
 ) -> bool {
-    let crc_bits = code.crc_bits() as u32;
-    let bits = fit.free_bits + crc_bits + tries.next_power_of_two().trailing_zeros();
-    if fit.disagreement == 0 || is_rarer_than::<I>(bits, block, code.length(), fit.disagreement) {
-        return true;
-    }
-    let log2_limit = -f64::from(crc_bits) - log2(tries.into());
-    false_alarm::log2_of::<I>(core::slice::from_ref(block), &[fit], code.length(), log2_limit)
-        <= log2_limit
+    // Chernoff's bound falls short of the truth by about four bits, and its chords by one for each 64 LLRs.
+    let shortfall = 4 + block.strength.non_zero / 64;
+    let wanted = (fit.free_bits + code.crc_bits() as u32).saturating_sub(shortfall);
+    rarity::at_least::<I>(block, code.length(), fit.disagreement, wanted) >= wanted
 }
 
-/// Whether integers alone show that noise has so little `disagreement` at most once in 2^`bits`.
-///
-/// Clip the magnitudes at c, so that they add up to S. For any x > 0, Chernoff's bound on the chance P is
-/// log2 P <= x D / c - (S / c) (1 - log2(1 + 2^-x)). A weak block needs a small x, and a high rate a large one.
+/// log2 of a `count`, rounded up.
 #[inline(always)]
-fn is_rarer_than<I: Isa>(bits: u32, block: &Recovered, length: usize, disagreement: u32) -> bool {
-    /// Pairs of x and of 1 - log2(1 + 2^-x), in 64ths and rounded down.
-    const SLOPES: [(u64, u64); 3] = [(128, 43), (208, 54), (320, 61)];
-    let clip = block.strength.total.div_ceil(block.strength.non_zero);
-    let total = u64::from(Sums::over(block, length).clipped_total::<I>(clip));
-    let wanted = u64::from(64 * bits) * u64::from(clip);
-    SLOPES.iter().any(|&(x, share)| wanted + x * u64::from(disagreement) <= share * total)
+fn bits_for(count: u32) -> u32 {
+    count.next_power_of_two().trailing_zeros()
 }

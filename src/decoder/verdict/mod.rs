@@ -15,10 +15,11 @@ mod judge;
 mod lead;
 mod limit;
 mod logarithm;
+mod rarity;
 mod sums;
 
 pub(super) use evidence::{Evidence, Fit};
 pub(super) use guard::{CLOSE_RIVAL_STEPS, Guard};
 pub(super) use judge::{Judge, Rejection};
 pub(super) use lead::{CLEAR_LEAD_NATS, Margin, leads_by};
-pub(super) use limit::{Limit, beats_noise};
+pub(super) use limit::{Limit, may_be_a_message};

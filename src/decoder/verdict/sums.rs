@@ -10,7 +10,7 @@ use wide::bytemuck::cast_slice;
 
 use super::logarithm::{exp2, log2};
 use crate::code::positions::Positions;
-use crate::decoder::input::Recovered;
+use crate::decoder::input::{Recovered, STRIDE, Strength};
 use crate::decoder::power_of_two;
 use crate::simd::{Arithmetic, Isa, Lane, Logic, Scaling, Vector, enter, mask_of_bits, routines};
 
@@ -18,6 +18,10 @@ use crate::simd::{Arithmetic, Isa, Lane, Logic, Scaling, Vector, enter, mask_of_
 const LANES: usize = 16;
 /// Odds of a wrong sign under 2 to this power count as that, which keeps every product normal.
 const LEAST_LOG2_ODDS: f32 = -60.0;
+
+/// An impulse is clipped at this many halves of the mean magnitude. At the decoding threshold that cuts under 5% of
+/// Gaussian LLRs. With 4 times the mean, impulses cost the owner of a DCI up to half as many again.
+const CLIP_IN_HALF_MEANS: u32 = 5;
 
 /// A clip that changes no magnitude.
 pub(super) const NO_CLIP: u32 = 1 << 15;
@@ -46,11 +50,11 @@ pub(super) struct Moments {
 }
 
 impl<'a> Sums<'a> {
-    /// Over a block whose mother code has this `length`.
+    /// Over a block whose mother code has this `length`. The input has made up a whole stride with zeros.
     #[inline(always)]
     pub(super) fn over(block: &'a Recovered, length: usize) -> Self {
         match block.lane_bytes {
-            1 => Self::Bytes(&cast_slice(&block.llrs)[..length]),
+            1 => Self::Bytes(&cast_slice(&block.llrs)[..length.max(STRIDE)]),
             _ => Self::Halves(&block.llrs[..length]),
         }
     }
@@ -58,10 +62,27 @@ impl<'a> Sums<'a> {
     /// Their sum, if none counts for more than `clip`.
     #[inline(always)]
     pub(super) fn clipped_total<I: Isa>(self, clip: u32) -> u32 {
+        self.clipped_totals::<I, 1>([clip])[0]
+    }
+
+    /// The same for each of several `clips`, in one pass.
+    #[inline(always)]
+    pub(super) fn clipped_totals<I: Isa, const CLIPS: usize>(
+        self,
+        clips: [u32; CLIPS],
+    ) -> [u32; CLIPS] {
         match self {
-            Self::Bytes(llrs) => clipped_total::<I::Samples, u8>(cast_slice(llrs), clip),
-            Self::Halves(llrs) => clipped_total::<I::Samples, u16>(cast_slice(llrs), clip),
+            Self::Bytes(llrs) => clipped_totals::<I::Samples, u8, CLIPS>(cast_slice(llrs), clips),
+            Self::Halves(llrs) => clipped_totals::<I::Samples, u16, CLIPS>(cast_slice(llrs), clips),
         }
+    }
+
+    /// The clip that keeps an impulse, which is a large LLR of random sign, from deciding.
+    #[inline(always)]
+    pub(super) fn clip_for_impulses<I: Isa>(self, Strength { non_zero, total }: Strength) -> u32 {
+        let clip_for = |total: u32| (CLIP_IN_HALF_MEANS * total).div_ceil(2 * non_zero);
+        // A huge impulse would raise the mean itself, so that is taken of clipped magnitudes too.
+        clip_for(self.clipped_total::<I>(clip_for(total)))
     }
 
     /// The sum of those whose LLRs contradict a codeword, which expects the `negatives` to be negative.
@@ -115,25 +136,39 @@ impl<'a> Sums<'a> {
 }
 
 #[inline(always)]
-fn clipped_total<S: Scaling, T: Lane>(llrs: &[u8], clip: u32) -> u32 {
-    let (mut sum, clip) = (S::zero(), S::As::<T>::splat(clip.min(T::SIGN)));
-    for llrs in llrs.chunks_exact(S::BYTES) {
-        sum = sum.add_lanes(S::As::<T>::load(llrs).magnitude().min_unsigned(clip));
+fn clipped_totals<S: Scaling, T: Lane, const CLIPS: usize>(
+    llrs: &[u8],
+    mut clips: [u32; CLIPS],
+) -> [u32; CLIPS] {
+    let mut sums = [S::zero(); CLIPS];
+    for stride in llrs.as_chunks::<STRIDE>().0 {
+        for llrs in stride.chunks_exact(S::BYTES) {
+            let magnitudes = S::As::<T>::load(llrs).magnitude();
+            for (sum, clip) in sums.iter_mut().zip(clips) {
+                *sum = sum.add_lanes(magnitudes.min_unsigned(Logic::splat(clip.min(T::SIGN))));
+            }
+        }
     }
-    sum.total()
+    for (total, sum) in clips.iter_mut().zip(sums) {
+        *total = sum.total();
+    }
+    clips
 }
 
 #[inline(always)]
 fn disagreement<S: Scaling, T: Lane>(llrs: &[u8], negatives: &Positions, clip: Option<u32>) -> u32 {
-    let (mut sum, bits) =
-        (S::zero(), cast_slice(&negatives.0).chunks_exact(S::BYTES / T::BYTES / 8));
-    for (llrs, bits) in llrs.chunks_exact(S::BYTES).zip(bits) {
-        let llrs = S::As::<T>::load(llrs);
-        let mut against = llrs.xor(mask_of_bits(bits)).is_negative().and(llrs.magnitude());
-        if let Some(clip) = clip {
-            against = against.min_unsigned(Logic::splat(clip.min(T::SIGN)));
+    let (mut sum, bits) = (S::zero(), cast_slice(&negatives.0).chunks_exact(STRIDE / T::BYTES / 8));
+    for (stride, bits) in llrs.as_chunks::<STRIDE>().0.iter().zip(bits) {
+        for (llrs, bits) in
+            stride.chunks_exact(S::BYTES).zip(bits.chunks_exact(S::BYTES / T::BYTES / 8))
+        {
+            let llrs = S::As::<T>::load(llrs);
+            let mut against = llrs.xor(mask_of_bits(bits)).is_negative().and(llrs.magnitude());
+            if let Some(clip) = clip {
+                against = against.min_unsigned(Logic::splat(clip.min(T::SIGN)));
+            }
+            sum = sum.add_lanes(against);
         }
-        sum = sum.add_lanes(against);
     }
     sum.total()
 }

@@ -3,13 +3,13 @@
 use std::fmt;
 use std::ops::Range;
 
-use nrpolar::{Channel, Code, Llr, Options, Precision, Refusal};
+use nrpolar::{Channel, Code, Llr, Options, Precision};
 
 use super::propagation::Propagation;
 use super::{BATCH, Link, assert_backends_agree, print_row};
 use crate::reference::{Chain, ReferenceDecoder};
 use crate::support::transmitter::{to_i8, to_i16};
-use crate::support::{Message, PRECISIONS, Received, Receiver};
+use crate::support::{PRECISIONS, Receiver};
 
 /// The reference decoder's errors in each comparison. A ratio then has a standard deviation of about
 /// 1% for i16 and 2% for i8.
@@ -87,7 +87,7 @@ impl Comparison {
         options: Options,
         demap: impl Fn(&[f32]) -> Vec<T>,
     ) -> (usize, usize, [usize; 2]) {
-        let code = &self.code;
+        let (code, options) = (&self.code, options!(options => crc_only: true));
         let (mut link, reference) =
             (Link::over(code, self.propagation), ReferenceDecoder::new(&self.chain, options));
         let mut receivers = PRECISIONS.map(Receiver::fastest);
@@ -107,15 +107,14 @@ impl Comparison {
                 receivers.each_mut().map(|each| each.decode_batch(code, &options, &frames));
             for (errors, results) in errors.iter_mut().zip(&results) {
                 let pairs = results.iter().zip(&batch.messages);
-                *errors += pairs.filter(|(received, sent)| !is_found(received, sent)).count();
+                *errors += pairs.filter(|(received, sent)| !received.is(sent)).count();
             }
 
             // The reference decoder is slow, so it is credited with every frame that is easy: one that
             // both kernels decode, and a quarter of the list too. That can only tighten the bounds.
             let screen = Receiver::fastest(Precision::I16).decode_batch(code, &short_list, &frames);
             for (at, message) in batch.messages.iter().enumerate() {
-                let is_easy =
-                    results.iter().chain([&screen]).all(|result| is_found(&result[at], message));
+                let is_easy = results.iter().chain([&screen]).all(|result| result[at].is(message));
                 if !is_easy || options.list_size == 1 {
                     let llrs: Vec<f32> = frames[at].iter().map(|&llr| llr.into()).collect();
                     reference_errors +=
@@ -125,12 +124,6 @@ impl Comparison {
         }
         (link.frames, reference_errors, errors)
     }
-}
-
-/// Whether the search found the message. The neighbour guard refuses only a DCI that has passed its 24
-/// CRC bits. The reference decoder has no guard, and the guard's cost has tests of its own.
-pub fn is_found(received: &Received, sent: &Message) -> bool {
-    received.is(sent) || received.outcome.refusal == Some(Refusal::OtherRnti)
 }
 
 /// The least Es/N0 in a `range`, to within `step` dB, that is enough.

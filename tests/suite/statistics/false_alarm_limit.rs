@@ -4,14 +4,12 @@ use nrpolar::Channel::{Bch, Dci, Uci};
 use nrpolar::{Code, KnownBits, Options, Outcome, Precision, Refusal, Rnti};
 use rand::Rng;
 
-use super::noise::{Noise, Shape};
+use super::noise::{Noise, SHAPES, Shape};
 use super::propagation::Fading::{Flat, Rayleigh};
 use super::{Link, print_row};
 use crate::reference::Chain;
 use crate::support::transmitter::to_i8;
 use crate::support::{CS, Message, RNTI, Random, Receiver, bch, bits, dci, random, uci};
-
-const SHAPES: [Shape; 4] = [Shape::Gaussian, Shape::ZeroForcing, Shape::Hard, Shape::NearlySilent];
 
 /// The passes that the tightest limit of a run allows for.
 const PASSES: usize = 200;
@@ -97,7 +95,10 @@ fn noise_keeps_to_the_limit_whatever_the_other_options() {
 #[test]
 fn list_size_32_held_to_the_false_alarms_of_8_makes_far_fewer_errors() {
     for (name, code, es_n0) in [("BCH", bch(), -10.9), ("DCI (39,432)", dci(39, 432), -7.3)] {
-        let rivals = [options!(), options!(list_size: 32, max_false_alarm: Some(0.5_f32.powi(21)))];
+        let rivals = [
+            options!(crc_only: true),
+            options!(list_size: 32, crc_only: true, max_false_alarm: Some(0.5_f32.powi(21))),
+        ];
         let errors = Link::new(&code, es_n0).errors_until(&rivals, 600);
         print_row(format!("{name}: list size 8, 32 under 2^-21"), &errors);
         assert!(100 * errors[1] <= 35 * errors[0]);
@@ -281,7 +282,7 @@ fn far_below_the_limit_the_figure_is_an_upper_bound_and_the_verdict_is_the_same(
             let scale = |bit| if bit < g / 2 { 0.37 } else { 3.1 };
             let floats: Vec<f32> =
                 llrs.iter().zip(0..).map(|(&llr, bit)| f32::from(llr) * scale(bit)).collect();
-            check_limits_against_the_exact_figure(receiver, code, &floats);
+            let _ = check_limits_against_the_exact_figure(receiver, code, &floats);
             let exact = check_limits_against_the_exact_figure(receiver, code, &llrs);
 
             let loose = receiver.decode(code, &options!(max_false_alarm: Some(0.5)), &llrs);

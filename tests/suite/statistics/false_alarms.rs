@@ -1,9 +1,9 @@
-//! How often pure noise passes the CRC.
+//! How often pure noise passes the CRC, with no limit on false alarms.
 
-use nrpolar::{Code, Options, Outcome, Refusal, Rnti, Verdict};
+use nrpolar::{Code, Options, Rnti, Verdict};
 
+use super::assert_backends_agree;
 use super::noise::{Noise, Shape};
-use super::{assert_backends_agree, print_row};
 use crate::support::{CK, CR, CS, LIST_SIZES, PRECISIONS, STRATEGIES, dci, uci};
 
 /// What the header promises: each of `tries` codewords passes `bits` checks by chance.
@@ -25,14 +25,12 @@ fn assert_at_most(passes: usize, mean: f64, options: &Options) {
 }
 
 /// Checks the rate at which noise passes the CRC from both sides, so that a decoder that passes nothing
-/// fails too. The neighbour guard then refuses some of those frames, which count here all the same.
+/// fails too.
 #[track_caller]
 fn check(noise: &mut Noise, code: &Code, options: &Options, promised: f64) {
     let frames = (100.0 / promised) as usize;
-    let has_passed_the_crc = |outcome: &Outcome| {
-        outcome.verdict.has_payload() || outcome.refusal == Some(Refusal::OtherRnti)
-    };
-    let (passes, frames) = noise.outcomes(code, options, (usize::MAX, frames), has_passed_the_crc);
+    let (passes, frames) =
+        noise.passes(code, &options!(*options => crc_only: true), usize::MAX, frames);
     let mean = promised * frames as f64;
     assert_at_most(passes.len(), mean, options);
     // Where CR steers it often removes all of a short list, so less noise gets as far as the checks.
@@ -74,10 +72,10 @@ fn check_bits_set_how_often_noise_passes_as_a_dci() {
 
 /// Too rare to measure here, but a few checking bits fewer would show.
 #[test]
-fn with_the_defaults_noise_almost_never_passes_as_a_dci() {
+fn noise_almost_never_passes_as_a_dci() {
     let (noise, code) = (&mut Noise::new(Shape::Gaussian), dci(39, 108));
     for (strategy, precision) in STRATEGIES.into_iter().flat_map(|s| PRECISIONS.map(|p| (s, p))) {
-        let options = options!(strategy, precision);
+        let options = options!(strategy, precision, crc_only: true);
         let (passes, frames) = noise.passes(&code, &options, usize::MAX, 1 << 18);
         let promised = chance(8, checking_bits(&code, &options));
         assert_at_most(passes.len(), promised * frames as f64, &options);
@@ -110,32 +108,5 @@ fn without_check_bits_noise_passes_but_is_marked_unchecked() {
             Noise::new(Shape::Gaussian).passes(&code, &options, usize::MAX, 4096);
         assert!(passes.len() as f64 >= least_share * frames as f64, "{} of {frames}", passes.len());
         assert!(passes.iter().all(|outcome| outcome.verdict == Verdict::Unchecked));
-    }
-}
-
-#[test]
-#[ignore = "takes a minute"]
-fn by_strategy_and_list_size() {
-    let noise = &mut Noise::new(Shape::Gaussian);
-    for (name, code, strategy, check_bits) in [
-        ("DCI (39,108) | CK", dci(39, 108), CK, 24),
-        ("DCI (39,108) | CS", dci(39, 108), CS, 21),
-        ("DCI (39,108) | CR", dci(39, 108), CR, 16),
-        ("DCI (39,108) | CS", dci(39, 108), CS, 16),
-        ("UCI (20,64) | CK", uci(20, 64), CK, 11),
-        ("UCI (12,64) | CK", uci(12, 64), CK, 6),
-    ] {
-        let cells = [1, 8, 32].map(|list_size| {
-            let options = options!(strategy, check_bits, list_size);
-            let (passes, frames) = noise.passes(&code, &options, 400, (1 << 26) / list_size);
-            assert_at_most(passes.len(), chance(list_size, check_bits) * frames as f64, &options);
-            let bits = (frames as f64 / passes.len() as f64).log2();
-            match passes.len() {
-                0 => format!("none in 2^{}", frames.ilog2()),
-                count @ ..400 => format!("{bits:.1} ({count})"),
-                _ => format!("{bits:.1}"),
-            }
-        });
-        print_row(format!("{name} | {check_bits}"), cells);
     }
 }

@@ -6,6 +6,7 @@
 mod busy_slots;
 mod combining;
 mod comparison;
+mod default_limit;
 mod fading;
 mod false_alarm_limit;
 mod false_alarms;
@@ -15,12 +16,14 @@ mod noise;
 mod paper;
 mod propagation;
 mod published;
+mod random_case;
 mod receiver_options;
 mod saturation;
 mod shortcut;
 mod strategy_tables;
 mod strong_neighbours;
 mod unweighted;
+mod width_survey;
 
 use nrpolar::{Code, Llr, Options, Precision};
 
@@ -105,7 +108,31 @@ fn assert_backends_agree<T: Llr>(code: &Code, options: &Options, frames: &[impl 
     assert!(results.iter().all(|result| *result == results[0]), "{options:?}");
 }
 
-/// Codes at an Es/N0 where the defaults lose about 1% of the frames.
+/// Moves `propagation` to the Es/N0 at which about 1% of the frames are lost, by ever shorter strides. `losses` counts
+/// them in a fresh batch of 50.
+fn find_operating_point(
+    propagation: &mut Propagation,
+    batches: i32,
+    mut losses: impl FnMut(Propagation) -> usize,
+) {
+    for batch in 0..batches {
+        let stride = 3.0 * 0.94_f32.powi(batch) + 4.0 / (batch + 20) as f32;
+        propagation.es_n0 += stride * (losses(*propagation).min(2) as f32 - 0.5);
+    }
+}
+
+/// The Es/N0 at which BPSK could just carry the code's rate, were it Gaussian.
+fn capacity(code: &Code) -> f32 {
+    let rate = code.block_bits() as f32 / code.block_coded_bits() as f32;
+    10.0 * ((4_f32.powf(rate) - 1.0) / 2.0).log10()
+}
+
+/// Whether a `count` is more than chance would make of this `mean`, by three standard deviations.
+fn clearly_exceeds(count: usize, mean: f64) -> bool {
+    count as f64 > mean + 3.0 * (mean + 1.0).sqrt()
+}
+
+/// Codes at an Es/N0 where the textbook verdict loses about 1% of the frames.
 fn operating_points() -> [(&'static str, Code, f32); 7] {
     [
         ("BCH", bch(), -10.9),

@@ -3,12 +3,16 @@
 
 use std::collections::BTreeSet;
 
-use nrpolar::{Code, Precision, Refusal, Rnti};
-use rand::Rng;
+use nrpolar::{Code, Precision, Rnti};
 
-use super::print_row;
 use super::propagation::Fading::{Flat, Rayleigh};
-use crate::support::{Awgn, Message, RNTI, Random, Receiver, dci, random};
+use super::propagation::{Interference, Propagation};
+use super::{capacity, clearly_exceeds, find_operating_point, print_row};
+use crate::support::{Message, RNTI, Random, Receiver, dci, random};
+
+/// The share of DCIs that one other RNTI may take, unless [`TIMES_NO_LIST`] allows more.
+const MOST_TAKEN: f64 = 0.0015;
+const TIMES_NO_LIST: f64 = 2.5;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 enum Air {
@@ -20,238 +24,154 @@ enum Air {
 }
 
 impl Air {
-    fn receive(self, message: &Message, es_n0: f32, random: &mut Random) -> Vec<f32> {
-        let fading = if let Self::Faded(blocks) = self { Rayleigh(blocks) } else { Flat };
-        let mut llrs = fading.at(es_n0).receive(message, random);
+    /// At the Es/N0 at which the defaults lose 1% of the frames.
+    fn at_the_operating_point(self, code: &Code, random: &mut Random) -> Propagation {
+        let mut propagation = if let Self::Faded(blocks) = self { Rayleigh(blocks) } else { Flat }
+            .at(capacity(code) + 3.0);
         if self == Self::Impulses {
-            let impulse = Awgn::at(es_n0 - 20.0);
-            for symbol in llrs.chunks_mut(2) {
-                if random.random_bool(0.01) {
-                    symbol.iter_mut().for_each(|llr| *llr += impulse.noise(random));
-                }
-            }
+            propagation.interference = Interference::Impulses { percent: 1, decibels: 20 };
         }
-        llrs
-    }
-}
-
-/// The Es/N0 at which the defaults lose 1% of the frames. Each loss raises it 99 times as far as each
-/// success lowers it, by ever shorter strides.
-fn operating_point(code: &Code, air: Air, frames: usize, random: &mut Random) -> f32 {
-    let (message, receiver) =
-        (Message::random(code, random), &mut Receiver::fastest(Precision::Auto));
-    let capacity = 10.0 * ((4_f32.powf(rate(code)) - 1.0) / 2.0).log10();
-    // The error rate falls some five times as steeply in white noise as in the others.
-    let (mut es_n0, longest) =
-        if air == Air::White { (capacity + 2.5, 0.2) } else { (capacity + 6.0, 1.0) };
-    for frame in 0..frames.max(20_000) {
-        let received = receiver.decode(code, &options!(), &air.receive(&message, es_n0, random));
-        let stride = longest / (1.0 + frame as f32 / 500.0);
-        es_n0 += stride * if received.is(&message) { -0.01 } else { 0.99 };
-    }
-    es_n0
-}
-
-fn rate(code: &Code) -> f32 {
-    (code.payload_bits() + code.crc_bits()) as f32 / code.coded_bits() as f32
-}
-
-/// What became of the frames under one setting.
-struct Tally {
-    /// The frames that their owner lost, and how many of those the guard refused.
-    lost: usize,
-    refused: usize,
-    /// For each other RNTI, the frames that passed for it.
-    taken: Vec<usize>,
-}
-
-impl Tally {
-    fn new() -> Self {
-        Self { lost: 0, refused: 0, taken: vec![0; 1 << 16] }
-    }
-
-    fn most_taken(&self) -> usize {
-        self.taken.iter().copied().max().unwrap()
-    }
-
-    /// The owner's errors, as a multiple of those with no guard.
-    fn cost(&self) -> f64 {
-        self.lost as f64 / (self.lost - self.refused) as f64
+        let (message, receiver) =
+            (Message::random(code, random), &mut Receiver::fastest(Precision::Auto));
+        find_operating_point(&mut propagation, 500, |propagation| {
+            (0..50)
+                .filter(|_| {
+                    !receiver
+                        .decode(code, &options!(), &propagation.receive(&message, random))
+                        .is(&message)
+                })
+                .count()
+        });
+        propagation
     }
 }
 
 struct Measurement {
     frames: usize,
-    default: Tally,
-    strict: Tally,
-    /// At list size 1.
-    single: Tally,
+    /// The owner's losses: under the defaults, under the strict flag, with no list, and with no guard or limit.
+    lost: [usize; 4],
+    /// The most that one other RNTI took: under the defaults, and with no list.
+    taken: [usize; 2],
 }
 
 impl Measurement {
-    /// At `margin` dB above the operating point.
-    fn of(code: &Code, air: Air, margin: f32, frames: usize) -> Self {
-        let random = &mut random();
-        Self::at(code, air, operating_point(code, air, frames, random) + margin, frames, random)
-    }
-
-    /// Prints a row of the table.
-    ///
     /// Under CK the list does not depend on the RNTI. So a frame can pass only for the RNTIs that have a
     /// codeword in its list, and each of those gets a call of its own.
-    fn at(code: &Code, air: Air, es_n0: f32, frames: usize, random: &mut Random) -> Self {
+    fn of(code: &Code, propagation: Propagation, frames: usize, random: &mut Random) -> Self {
         let receiver = &mut Receiver::fastest(Precision::Auto);
-        let settings = [options!(), options!(strict_rnti: true), options!(list_size: 1)];
-        let mut tallies = settings.map(|_| Tally::new());
-        for _ in 0..frames {
-            let message = Message::random(code, random);
-            let llrs = air.receive(&message, es_n0, random);
-            let list = receiver.decode_list(code, &options!(rnti: Rnti::Recover), &llrs);
-            let single = receiver.decode(code, &options!(list_size: 1, rnti: Rnti::Recover), &llrs);
+        let (no_list, textbook) = (options!(list_size: 1), options!(crc_only: true));
+        let settings = [options!(), options!(strict_rnti: true), no_list, textbook];
+        let (mut lost, mut taken) = ([0; 4], [vec![0; 1 << 16], vec![0; 1 << 16]]);
+        let messages: Vec<_> = (0..256).map(|_| Message::random(code, random)).collect();
+        for message in messages.iter().cycle().take(frames) {
+            let llrs = propagation.receive(message, random);
+            for (lost, options) in lost.iter_mut().zip(&settings) {
+                *lost += usize::from(!receiver.decode(code, options, &llrs).is(message));
+            }
+            let list =
+                receiver.decode_list(code, &options!(textbook => rnti: Rnti::Recover), &llrs);
+            let single = receiver.decode(code, &options!(no_list => rnti: Rnti::Recover), &llrs);
+            taken[1][usize::from(single.outcome.rnti)] +=
+                usize::from(single.outcome.verdict.has_payload());
             let others: BTreeSet<u16> = (list.iter().chain([&single]))
                 .filter(|path| path.outcome.verdict.has_payload() && path.outcome.rnti != RNTI)
                 .map(|path| path.outcome.rnti)
                 .collect();
-            for (options, tally) in settings.iter().zip(&mut tallies) {
-                let owned = receiver.decode(code, options, &llrs);
-                tally.lost += usize::from(!owned.is(&message));
-                tally.refused += usize::from(owned.outcome.refusal == Some(Refusal::OtherRnti));
-                for &other in others
-                    .iter()
-                    .filter(|&&other| options.list_size > 1 || other == single.outcome.rnti)
-                {
-                    let theirs =
-                        receiver.decode(code, &options!(*options => rnti: Rnti::One(other)), &llrs);
-                    tally.taken[usize::from(other)] +=
-                        usize::from(theirs.outcome.verdict.has_payload());
-                }
+            for other in others {
+                let theirs = receiver.decode(code, &options!(rnti: Rnti::One(other)), &llrs);
+                taken[0][usize::from(other)] += usize::from(theirs.outcome.verdict.has_payload());
             }
         }
-        let [default, strict, single] = tallies;
-        let measurement = Self { frames, default, strict, single };
-        measurement.print(code, air, es_n0);
-        measurement
+        taken[1][usize::from(RNTI)] = 0;
+        Self { frames, lost, taken: taken.map(|counts| counts.into_iter().max().unwrap()) }
     }
 
-    fn print(&self, code: &Code, air: Air, es_n0: f32) {
-        let percent = |count: usize| format!("{:.2}%", 100.0 * count as f64 / self.frames as f64);
-        let cells = [&self.default, &self.strict, &self.single].map(|tally| {
-            format!(
-                "{} | {:.2} | {}",
-                percent(tally.lost),
-                tally.cost(),
-                percent(tally.most_taken())
-            )
-        });
-        let (a, e) = (code.payload_bits(), code.coded_bits());
-        print_row(format!("({a},{e}) | {:.2} | {air:?} | {es_n0:.1}", rate(code)), cells);
-    }
-
-    /// The manual's promises for the operating point, up to rate 0.7.
-    fn keeps_the_promises(&self) -> bool {
-        let Self { frames, default, strict, single } = self;
-        assert!((frames / 200..frames / 50).contains(&default.lost), "this is no operating point");
-        // Strict and list size 1 take tens of frames or fewer, so chance gets three standard deviations.
-        let allowed = 2.5 * single.most_taken() as f64;
-        let strict_is_close = strict.most_taken() as f64 <= allowed + 3.0 * (allowed + 2.5).sqrt();
-        100 * default.most_taken() <= *frames && default.cost() <= 1.2 && strict_is_close
+    fn keeps_the_bounds(&self) -> bool {
+        let Self { frames, lost: [default, strict, ..], taken: [taken, with_no_list] } = *self;
+        // What no list takes is a small count too, and its chance adds to that of the other.
+        let by_no_list = TIMES_NO_LIST * (with_no_list as f64 + (with_no_list as f64).sqrt());
+        !clearly_exceeds(taken, (MOST_TAKEN * frames as f64).max(by_no_list)) && default <= strict
     }
 }
 
-fn assert_promises(air: Air, sizes: impl IntoIterator<Item = (usize, usize)>, frames: usize) {
-    let is_broken = |&(a, e): &(usize, usize)| {
-        !Measurement::of(&dci(a, e), air, 0.0, frames).keeps_the_promises()
-    };
-    let broken: Vec<_> = sizes.into_iter().filter(is_broken).collect();
-    assert!(broken.is_empty(), "{air:?}: {broken:?}");
+/// Measures each size at so many `decibels` above its operating point, and prints a row for each.
+fn survey(
+    air: Air,
+    sizes: impl IntoIterator<Item = (usize, usize)>,
+    decibels: &[f32],
+    frames: usize,
+) -> Vec<Measurement> {
+    let (random, mut measurements, mut broken) = (&mut random(), Vec::new(), Vec::new());
+    for (a, e) in sizes {
+        let code = &dci(a, e);
+        let operating_point = air.at_the_operating_point(code, random);
+        for &above in decibels {
+            let propagation =
+                Propagation { es_n0: operating_point.es_n0 + above, ..operating_point };
+            let measured = Measurement::of(code, propagation, frames, random);
+            let percent = |count: &usize| format!("{:.2}", 100.0 * *count as f64 / frames as f64);
+            let name = format!("({a},{e}) | {air:?} | +{above} | {:.1}", propagation.es_n0);
+            print_row(&name, measured.taken.iter().chain(&measured.lost).map(percent));
+            assert!(
+                above > 0.0 || (frames / 250..frames / 40).contains(&measured.lost[0]),
+                "this is no operating point"
+            );
+            broken.extend((!measured.keeps_the_bounds()).then_some(name));
+            measurements.push(measured);
+        }
+    }
+    assert!(broken.is_empty(), "{broken:?}");
+    measurements
 }
 
 /// All five aggregation levels, from the lowest rate to 0.7.
 const SIZES: [(usize, usize); 6] =
     [(12, 108), (51, 108), (39, 216), (39, 432), (64, 864), (39, 1728)];
+/// Here the last payload bit has taken a weak position, which brings some neighbours very near.
+const NEAREST: [(usize, usize); 3] = [(23, 108), (44, 108), (31, 216)];
 
 #[test]
 fn the_worst_neighbour_takes_few_dcis_in_white_noise() {
-    // Some of these neighbours take 0.9%, and it takes this many frames to tell that from 1%.
-    assert_promises(Air::White, SIZES, 200_000);
+    survey(Air::White, SIZES.into_iter().chain(NEAREST), &[0.0], 60_000);
 }
 
 #[test]
-fn the_worst_neighbour_takes_few_dcis_in_fading() {
-    assert_promises(Air::Faded(12), SIZES, 10_000);
-    assert_promises(Air::Faded(4), [(39, 108), (127, 216)], 30_000);
-}
-
-#[test]
-fn the_worst_neighbour_takes_few_dcis_under_impulses() {
-    assert_promises(Air::Impulses, SIZES, 15_000);
-}
-
-/// Here many neighbours are about equally near, and each costs the owner a little.
-#[test]
-fn many_near_neighbours_cost_the_owner_little() {
-    assert_promises(Air::White, [(24, 108), (12, 432)], 60_000);
-}
-
-/// Here the last payload bit has taken a weak position, which brings some neighbours very near. Those of
-/// (23,108) leave no room under either bound. So the operating points are given, since a search for one is
-/// too rough, and each count gets four standard deviations for chance.
-fn assert_the_nearest_neighbours_are_held(frames: usize) {
-    let slack = |count: f64| count + 4.0 * count.sqrt();
-    for (a, e, air, es_n0) in [
-        (23, 108, Air::White, -1.677),
-        (44, 108, Air::White, 0.485),
-        (31, 216, Air::White, -4.64),
-        // A gain for each symbol is the fading that is most like white noise.
-        (23, 108, Air::Faded(54), 0.33),
-    ] {
-        let Measurement { default, .. } =
-            Measurement::at(&dci(a, e), air, es_n0, frames, &mut random());
-        let (one_percent, lost) = (frames as f64 / 100.0, default.lost as f64);
-        assert!(lost <= slack(one_percent) && one_percent <= slack(lost), "no operating point");
-        assert!(default.most_taken() as f64 <= slack(one_percent));
-        assert!(default.refused as f64 <= slack(0.2 * (default.lost - default.refused) as f64));
+fn above_the_operating_point_the_owner_loses_clearly_less_than_if_strict() {
+    for measured in survey(Air::White, [(39, 432), (39, 216)], &[1.0], 200_000) {
+        // The strict flag loses every frame that the defaults do, so chance hardly moves this ratio.
+        assert!(10 * measured.lost[0] <= 9 * measured.lost[1]);
     }
 }
 
 #[test]
-fn the_nearest_neighbours_take_one_dci_in_a_hundred() {
-    assert_the_nearest_neighbours_are_held(200_000);
+fn the_worst_neighbour_takes_few_dcis_in_fading() {
+    survey(Air::Faded(12), SIZES, &[0.0], 20_000);
+    survey(Air::Faded(4), [(39, 108), (127, 216)], &[0.0, 3.0], 30_000);
+    survey(Air::Faded(54), [(23, 108)], &[0.0], 60_000);
 }
 
 #[test]
-#[ignore = "takes minutes"]
-fn the_nearest_neighbours_in_four_million_frames() {
-    assert_the_nearest_neighbours_are_held(4_000_000);
+fn the_worst_neighbour_takes_few_dcis_under_impulses() {
+    survey(Air::Impulses, SIZES, &[0.0, 2.0], 20_000);
 }
 
 #[test]
 #[ignore = "takes minutes"]
 fn the_worst_neighbour_of_other_sizes() {
-    let sizes = [(108, 5), (216, 12), (432, 25), (864, 50), (1728, 60)].into_iter().flat_map(
-        |(e, stride)| (16..=140.min(7 * e / 10 - 24)).step_by(stride).map(move |a| (a, e)),
-    );
-    for air in [Air::Faded(4), Air::Faded(12), Air::Impulses] {
-        assert_promises(air, sizes.clone(), 15_000);
+    let sizes = [(108, 7), (216, 17), (432, 31), (864, 60), (1728, 70)]
+        .into_iter()
+        .flat_map(|(e, stride)| (14..=140.min(e - 28)).step_by(stride).map(move |a| (a, e)));
+    for air in [Air::White, Air::Faded(4), Air::Impulses] {
+        survey(air, sizes.clone(), &[0.0, 1.0], 30_000);
     }
 }
 
 #[test]
 #[ignore = "prints a table of docs/strategy.md"]
 fn the_worst_neighbour_by_code_and_channel() {
-    let levels = [108, 216, 432, 864, 1728].map(|e| (39, e));
-    let white = [&levels[..], &[(57, 108), (76, 108), (140, 216)]].concat();
-    let others = &[(39, 108), (39, 432), (76, 108)][..];
-    for (air, sizes) in [(Air::White, &white[..]), (Air::Faded(4), others), (Air::Impulses, others)]
-    {
-        for &(a, e) in sizes {
-            let code = dci(a, e);
-            let measurement = Measurement::of(&code, air, 0.0, 200_000);
-            assert!(rate(&code) > 0.7 || measurement.keeps_the_promises());
-            assert!(measurement.strict.most_taken() <= measurement.default.most_taken());
-        }
+    survey(Air::White, [(39, 432)], &[0.0, 1.0, 2.0], 400_000);
+    survey(Air::White, [(39, 108), (23, 108)], &[0.0], 400_000);
+    for air in [Air::Faded(4), Air::Impulses] {
+        survey(air, [(39, 108), (39, 432)], &[0.0], 200_000);
     }
-    let [near, far] =
-        [1.0, 2.0].map(|margin| Measurement::of(&dci(39, 432), Air::White, margin, 200_000));
-    assert!(far.default.most_taken() < near.default.most_taken());
 }

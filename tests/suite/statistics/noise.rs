@@ -23,6 +23,9 @@ pub enum Shape {
     NearlySilent,
 }
 
+pub const SHAPES: [Shape; 4] =
+    [Shape::Gaussian, Shape::ZeroForcing, Shape::Hard, Shape::NearlySilent];
+
 /// The frames are overlapping windows of one stream, which saves drawing most of the samples: a shift
 /// by a few places leaves no codeword a codeword.
 pub struct Noise {
@@ -64,22 +67,16 @@ impl Noise {
         enough: usize,
         most_frames: usize,
     ) -> (Vec<Outcome>, usize) {
-        self.outcomes(code, options, (enough, most_frames), |outcome| outcome.verdict.has_payload())
-    }
-
-    /// Likewise, for the outcomes that are wanted.
-    pub fn outcomes(
-        &mut self,
-        code: &Code,
-        options: &Options,
-        (enough, most_frames): (usize, usize),
-        is_wanted: impl Fn(&Outcome) -> bool,
-    ) -> (Vec<Outcome>, usize) {
         let mut receiver = Receiver::fastest(options.precision);
         let (mut outcomes, mut frames) = (Vec::new(), 0);
         while outcomes.len() < enough && frames < most_frames {
             let results = receiver.decode_batch(code, options, &self.frames(code));
-            outcomes.extend(results.iter().map(|received| received.outcome).filter(&is_wanted));
+            outcomes.extend(
+                results
+                    .iter()
+                    .map(|received| received.outcome)
+                    .filter(|outcome| outcome.verdict.has_payload()),
+            );
             frames += WINDOWS;
         }
         (outcomes, frames)

@@ -11,12 +11,16 @@ use crate::support::{CK, CR, CS, Receiver};
 /// A share then has a standard deviation of about half a point.
 const ENOUGH_FAILURES: usize = 10_000;
 
+fn textbook() -> Options<'static> {
+    options!(crc_only: true)
+}
+
 fn papers_ck() -> Options<'static> {
-    options!(strategy: CK, ck_current_bit: true)
+    options!(textbook() => strategy: CK, ck_current_bit: true)
 }
 
 fn papers_cr() -> Options<'static> {
-    options!(strategy: CR, check_bits: 0)
+    options!(textbook() => strategy: CR, check_bits: 0)
 }
 
 /// Of the frames that fail, the percentage that stop at a CRC bit. Small shares need fewer frames.
@@ -85,11 +89,11 @@ fn table_iii_at_length_256() {
 fn cr_and_cs_are_ahead_of_ck() {
     let code = Code::mother(512, 32, 24).unwrap();
     let rivals = [
-        options!(),
+        textbook(),
         papers_cr(),
-        options!(strategy: CS, check_bits: 0),
-        options!(strategy: CR),
-        options!(strategy: CS),
+        options!(textbook() => strategy: CS, check_bits: 0),
+        options!(textbook() => strategy: CR),
+        options!(textbook() => strategy: CS),
     ];
     let errors = Link::new(&code, -9.0).errors_until(&rivals, 1000);
     print_row("CK; CR and CS with check_bits 0; with 21", &errors);
@@ -99,9 +103,9 @@ fn cr_and_cs_are_ahead_of_ck() {
 #[test]
 fn remembering_failures_stops_sooner_and_decodes_the_same_frames() {
     let code = Code::mother(512, 32, 24).unwrap();
-    let errors = Link::new(&code, -9.5).errors_until(&[options!(), papers_ck()], 1000);
+    let errors = Link::new(&code, -9.5).errors_until(&[textbook(), papers_ck()], 1000);
     assert_eq!(errors[0], errors[1]);
-    assert!(early_terminations(&code, -9.5, &options!(), 1.0) > 99.0);
+    assert!(early_terminations(&code, -9.5, &textbook(), 1.0) > 99.0);
 }
 
 /// Rounding reorders paths whose metrics nearly tie, so not every frame can agree. A count that was
@@ -110,8 +114,13 @@ fn remembering_failures_stops_sooner_and_decodes_the_same_frames() {
 fn frame_by_frame_the_kernel_stops_where_algorithm_1_does() {
     let (code, chain) = (Code::mother(128, 40, 24).unwrap(), Chain::mother(128, 40, 24));
     let mut receiver = Receiver::fastest(Precision::I16);
-    let rules =
-        [papers_ck(), papers_cr(), options!(), options!(strategy: CR), options!(strategy: CS)];
+    let rules = [
+        papers_ck(),
+        papers_cr(),
+        textbook(),
+        options!(textbook() => strategy: CR),
+        options!(textbook() => strategy: CS),
+    ];
     for (rule, list_size) in rules.into_iter().flat_map(|rule| [(rule, 1), (rule, 4)]) {
         let options = options!(rule => list_size);
         let (mut link, reference) =

@@ -39,8 +39,10 @@ const BOUND: f64 = 1.4e-3;
 fn error_rates(point: Point, precisions: &[Precision], frames: usize) -> Vec<f64> {
     let (channel, a, g, list_size, qpsk_es_n0) = point;
     let code = Code::new(channel, a, g).unwrap();
-    let rivals: Vec<_> =
-        precisions.iter().map(|&precision| options!(list_size, precision)).collect();
+    let rivals: Vec<_> = precisions
+        .iter()
+        .map(|&precision| options!(list_size, precision, crc_only: true))
+        .collect();
     // A QPSK symbol is two of BPSK, each with half the energy.
     let errors = Link::new(&code, qpsk_es_n0 - 3.01).count_errors(&rivals, usize::MAX, frames);
     errors.into_iter().map(|errors| errors as f64 / frames as f64).collect()

@@ -34,10 +34,27 @@ fn adaptive_costs_no_errors() {
 #[test]
 fn adaptive_at_list_size_32_makes_about_a_quarter_of_the_errors_of_list_size_8() {
     let code = Code::mother(512, 32, 24).unwrap();
-    let rivals = [options!(), options!(list_size: 32, adaptive: true)];
+    let rivals =
+        [options!(crc_only: true), options!(list_size: 32, adaptive: true, crc_only: true)];
     let errors = Link::new(&code, -8.5).errors_until(&rivals, 600);
     print_row("list size 8, adaptive 32", &errors);
     assert!(100 * errors[1] <= 30 * errors[0]);
+}
+
+#[test]
+fn sparing_noise_the_long_list_keeps_three_quarters_of_the_frames_that_it_rescues() {
+    for (code, es_n0) in [
+        (bch(), -11.3),
+        (dci(39, 108), -0.3),
+        (dci(39, 432), -7.6),
+        (dci(80, 864), -8.6),
+        (uci(100, 256), -2.0),
+    ] {
+        let rivals = [options!(), options!(list_size: 32), options!(list_size: 32, adaptive: true)];
+        let errors = Link::new(&code, es_n0).errors_until(&rivals, 1000);
+        print_row("list size 8, 32, adaptive 32", &errors);
+        assert!(4 * (errors[0] - errors[2]) >= 3 * (errors[0] - errors[1]));
+    }
 }
 
 /// Where the list rarely errs, a short check would pass more wrong codewords of list size 1 than that.

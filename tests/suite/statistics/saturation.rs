@@ -2,7 +2,7 @@
 
 use nrpolar::{Code, Options, Precision};
 
-use super::comparison::{is_found, least_es_n0};
+use super::comparison::least_es_n0;
 use super::{BATCH, Link, print_row};
 use crate::support::transmitter::to_i8;
 use crate::support::{LIST_SIZES, Message, RNTI, Receiver, bits, dci, describe, uci};
@@ -24,8 +24,9 @@ fn clipped<'c>(link: &mut Link<'c>, percent: usize) -> (Vec<Vec<i8>>, Vec<Messag
 }
 
 fn errors(code: &Code, options: &Options, frames: &[Vec<i8>], messages: &[Message]) -> usize {
+    let options = &options!(*options => crc_only: true);
     let results = Receiver::fastest(options.precision).decode_batch(code, options, frames);
-    results.iter().zip(messages).filter(|(received, sent)| !is_found(received, sent)).count()
+    results.iter().zip(messages).filter(|(received, sent)| !received.is(sent)).count()
 }
 
 /// The Es/N0 at which about 3% of the frames are lost.

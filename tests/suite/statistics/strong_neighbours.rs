@@ -48,7 +48,11 @@ fn strong_dci<'c>(code: &'c Code, turn: usize, random: &mut Random) -> (Message<
 
 /// The paths of the longest list that are valid for other RNTIs. No guard acts when all are watched.
 fn foreign_paths(receiver: &mut Receiver, code: &Code, llrs: &[f32]) -> Vec<Received> {
-    let mut list = receiver.decode_list(code, &options!(list_size: 32, rnti: Rnti::Recover), llrs);
+    let mut list = receiver.decode_list(
+        code,
+        &options!(list_size: 32, rnti: Rnti::Recover, crc_only: true),
+        llrs,
+    );
     list.retain(|path| path.outcome.verdict.has_payload() && path.outcome.rnti != RNTI);
     list
 }

@@ -1,9 +1,7 @@
 use rand::Rng;
 use wide::bytemuck::{cast_slice, cast_slice_mut};
 
-use super::super::magnitudes::{
-    any_above, clip_at_median, count_above, largest, level_of_rank, strength,
-};
+use super::super::magnitudes::{clip_at_median, count_above, largest, level_of_rank, strength};
 use super::{as_bytes, leaning, on_every_backend};
 
 fn magnitudes_of(values: &[i16]) -> Vec<u32> {
@@ -29,14 +27,6 @@ on_every_backend! {
             assert_eq!((found.non_zero, found.total), (above(0), magnitudes.iter().sum()));
             assert_eq!(counts, levels.map(above));
 
-            let largest = *magnitudes.iter().max().unwrap();
-            for level in [largest.saturating_sub(1), largest, 3 * largest] {
-                let found = match highest {
-                    127 => any_above::<I::Samples, u8>(cast_slice(&as_bytes(&values)), level),
-                    _ => any_above::<I::Samples, u16>(cast_slice(&values), level),
-                };
-                assert_eq!(found, largest > level, "{largest}, {level}");
-            }
         }
     }
 }

@@ -1,7 +1,7 @@
 use rand::Rng;
 use wide::bytemuck::{Zeroable, bytes_of_mut, cast_slice};
 
-use super::super::{Block, Memory, Prepared, Recovered, Width, fill_wide_root, prepare};
+use super::super::{Block, Memory, Recovered, Spread, Width, fill_wide_root, prepare, spread_of};
 use super::{any_code, as_bytes, block_of, leaning, on_every_backend};
 use crate::code::tables::SUB_BLOCK_INTERLEAVER;
 use crate::simd::Isa;
@@ -29,7 +29,7 @@ fn plain_recovery(code: &Code, llrs: &[i16]) -> Vec<i16> {
 #[derive(Debug, PartialEq)]
 struct Output {
     recovered: Vec<i16>,
-    root: Option<(Prepared, Vec<u8>)>,
+    root: Option<(Spread, Vec<u8>)>,
 }
 
 /// Prepares a block in memory that is full of junk.
@@ -38,14 +38,15 @@ fn output_of<I: Isa>(block: &Block, width: Width) -> Output {
     bytes_of_mut(&mut *memory).fill(0x55);
     bytes_of_mut(&mut recovered).fill(0x55);
     let (length, mut stages) = (block.shape.length, [0x55; _]);
-    let prepared = prepare::<I>(block, width, &mut memory, &mut recovered, &mut stages);
-    let root = prepared.map(|prepared| {
-        let is_wide = prepared.needs_16_bits(1);
+    let has_signal = prepare::<I>(block, width, &mut memory, &mut recovered, &mut stages);
+    let root = has_signal.then(|| {
+        let spread = spread_of::<I>(block, &recovered);
+        let is_wide = width != Width::Bytes || spread.needs_16_bits(1);
         if is_wide {
             fill_wide_root::<I>(block, width, &mut memory, &recovered, &mut stages);
         }
         let bytes = length << u32::from(is_wide);
-        (prepared, stages[bytes..2 * bytes].to_vec())
+        (spread, stages[bytes..2 * bytes].to_vec())
     });
     let recovered = match recovered.lane_bytes {
         1 => cast_slice::<_, i8>(&recovered.llrs)[..length].iter().map(|&llr| llr.into()).collect(),

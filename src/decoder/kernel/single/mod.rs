@@ -28,15 +28,22 @@ pub(in crate::decoder) struct SinglePath {
     sums: Positions,
     syndrome: u32,
     checked_bits: u32,
+    /// Whether its assurance holds by so much that it stands for a list in 16 bits too.
+    pub outlasts_rounding: bool,
 }
 
 struct List1;
-routines!(List1);
+routines!(typical: List1);
 
 impl SinglePath {
     #[inline(always)]
     pub(in crate::decoder) fn new(plan: &Plan) -> Self {
-        Self { sums: Positions::EMPTY, syndrome: 0, checked_bits: plan.checked_bits }
+        Self {
+            sums: Positions::EMPTY,
+            syndrome: 0,
+            checked_bits: plan.checked_bits,
+            outlasts_rounding: false,
+        }
     }
 
     /// Decodes the frame in an 8-bit `root`. A path that CR would remove fails at the end. With an

@@ -24,6 +24,10 @@ use crate::code::positions::WORD;
 use crate::decoder::kernel::llr;
 use crate::simd::{LaneBits, Sum, Vector, bytes, mask_of_bits};
 
+/// The further slack with which one path in 8 bits stands for a list in 16. Rounding moves an LLR by under a step,
+/// so it moves the lead over a codeword that differs in 64 LLRs by about 3 steps.
+pub(super) const ROUNDING_STEPS: u8 = 10;
+
 /// When one path is good enough to stand for the list. Both are in steps.
 #[derive(Clone, Copy)]
 pub(in crate::decoder) struct Assurance {
@@ -113,7 +117,13 @@ impl<V: Vector<Lane = u8>> Proof<V> {
     /// Whether the path is still good enough.
     #[inline(always)]
     pub(super) fn holds(&self) -> bool {
-        are_all_from(self.slack, self.wanted.slack_above + 1)
+        self.holds_with(0)
+    }
+
+    /// Whether it would be, if so much more slack were wanted.
+    #[inline(always)]
+    pub(super) fn holds_with(&self, more_slack: u8) -> bool {
+        are_all_from(self.slack, self.wanted.slack_above + more_slack + 1)
             | are_all_from(self.least_margins, self.wanted.margins_from)
     }
 }

@@ -6,7 +6,7 @@
 
 use wide::bytemuck::cast;
 
-use super::proof::{Assurance, Proof};
+use super::proof::{Assurance, Proof, ROUNDING_STEPS};
 use super::syndrome::Terms;
 use super::{SingleMemory, SinglePath, word};
 use crate::code::MAX_LENGTH;
@@ -47,7 +47,8 @@ pub(super) fn search<I: Isa>(
     if !tree.proof.holds() {
         return false;
     }
-    path.syndrome = tree.terms.syndrome(plan);
+    (path.syndrome, path.outlasts_rounding) =
+        (tree.terms.syndrome(plan), tree.proof.holds_with(ROUNDING_STEPS));
     true
 }
 
@@ -291,7 +292,7 @@ fn right<V: Vector>(a: V, b: V, left_sums: V) -> V {
 }
 
 struct List1Selecting;
-routines!(List1Selecting);
+routines!(typical: List1Selecting);
 
 /// A function of its own, so that this rare and long code stays out of the search's way.
 #[inline(always)]

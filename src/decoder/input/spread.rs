@@ -1,0 +1,62 @@
+//! Whether a list can do with 8 bits: only if the block looks like white noise near the decoding threshold.
+//!
+//! The gain is made for such a block. Noise alone looks like one too. Any other kind, foreseen or not, differs from
+//! it in how its magnitudes spread about their mean:
+//!
+//! | LLRs that are | In white noise, from a rate of 0 to 1 | A block is not white with |
+//! |---|---|---|
+//! | *faint*, under an eighth of the mean | 8% to 1% | over a sixth, or over half of its bits to spare |
+//! | *weak*, under half of the mean | 31% to 9% | under 25% less 20% of the rate |
+//! | *outliers*, over six times the mean | one in 600,000 or fewer | any |
+
+use super::block::Strength;
+use super::magnitudes::count_above;
+use crate::simd::{Lane, Scaling};
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(in crate::decoder) enum Spread {
+    White,
+    /// Too many LLRs are faint. They may decide the block, and 8 bits would round them away.
+    Uneven,
+    /// Too few LLRs are weak, or some are outliers. Sums of the strong ones would saturate in 8 bits, and on a wrong
+    /// path cancel to 0. Its free forks would then crowd the right path out of the list.
+    Saturating,
+}
+
+impl Spread {
+    /// Of recovered `llrs` in lanes of `T`, of which so many were `sent`, that carry `block_bits`.
+    #[inline(always)]
+    pub(super) fn of<S: Scaling, T: Lane>(
+        llrs: &[u8],
+        strength: Strength,
+        sent: u32,
+        block_bits: u32,
+    ) -> Self {
+        let mean = strength.total / sent;
+        let levels = [mean / 8, mean / 2, (6 * mean + 6).min(T::SIGN - 1)];
+        let [not_faint, not_weak, outliers] = count_above::<S, T, 3>(llrs, levels);
+        // Small integers cannot be cut at just that part of the mean. Those up to a level were rounded from under
+        // half a unit more, and the count is scaled from there. This gives it times the denominator.
+        let scaled = |above: u32, level: u32, part: u32| {
+            (
+                u64::from(sent - above) * u64::from(2 * strength.total),
+                u64::from(sent * part) * u64::from(2 * level + 1),
+            )
+        };
+        let ((faint, per_faint), (weak, per_weak)) =
+            (scaled(not_faint, levels[0], 8), scaled(not_weak, levels[1], 2));
+        if 6 * faint > per_faint * u64::from(sent.min(3 * (sent - block_bits))) {
+            Self::Uneven
+        } else if outliers > 0 || 20 * weak < per_weak * u64::from(5 * sent - 4 * block_bits) {
+            Self::Saturating
+        } else {
+            Self::White
+        }
+    }
+
+    /// One path has no other to be crowded out by.
+    #[inline(always)]
+    pub(in crate::decoder) fn needs_16_bits(self, list_size: usize) -> bool {
+        self == Self::Uneven || self == Self::Saturating && list_size > 1
+    }
+}
