@@ -15,10 +15,21 @@ RUST_TARGET ?=
 RUNNER ?=
 
 export CARGO_TARGET_DIR
-CARGO_FLAGS := --release $(if $(RUST_TARGET),--target $(RUST_TARGET))
+RUN_CARGO := packaging/cargo.sh
+HAS_CARGO := $(shell command -v $(firstword $(CARGO)))
+HOST_TARGET = $(if $(HAS_CARGO),$(shell $(CARGO) -vV | sed -n 's/^host: //p'))
+IS_FREESTANDING := $(findstring -none,$(RUST_TARGET))
+# Only `make header` and `make check-header` need cbindgen. Without it a build is quicker, and the
+# tests share the C library's.
+WITHOUT_CBINDGEN := --no-default-features --features std
+CARGO_FLAGS := --release $(WITHOUT_CBINDGEN) $(if $(RUST_TARGET),--target $(RUST_TARGET))
 ifneq ($(RUST_TARGET),)
   CARGO_TARGET_PREFIX := CARGO_TARGET_$(shell echo $(RUST_TARGET) | tr 'a-z.-' 'A-Z__')
-  export $(CARGO_TARGET_PREFIX)_LINKER ?= $(firstword $(CC))
+  # This machine's own target keeps its linker, since the build scripts have to run here.
+  # A freestanding library is only an archive, and needs none.
+  ifeq ($(filter $(HOST_TARGET),$(RUST_TARGET))$(IS_FREESTANDING),)
+    export $(CARGO_TARGET_PREFIX)_LINKER ?= $(CURDIR)/packaging/cc.sh
+  endif
   ifneq ($(RUNNER),)
     export $(CARGO_TARGET_PREFIX)_RUNNER ?= $(RUNNER)
   endif
@@ -29,7 +40,6 @@ PROGRAM_DIR := $(RELEASE_DIR)/c
 HEADER := include/nrpolar.h
 CARGO_ARCHIVE := $(RELEASE_DIR)/libnrpolar.a
 CARGO_SHARED := $(RELEASE_DIR)/libnrpolar.so
-BUILD_LIBRARY := $(CARGO) build $(CARGO_FLAGS) -p nrpolar-c
 
 C_WARNINGS := -Wall -Wextra -Werror -pedantic
 SYSTEM_LIBS := -lpthread -ldl -lm
@@ -41,7 +51,8 @@ BUILD_PROGRAM = $(CC) -std=c11 $(C_WARNINGS) -Iinclude -Itools $(CPPFLAGS) $(CFL
 .DELETE_ON_ERROR:
 
 library:
-	$(BUILD_LIBRARY)
+	$(if $(IS_FREESTANDING),$(error $(RUST_TARGET) has no operating system: run make freestanding))
+	$(RUN_CARGO) build $(CARGO_FLAGS)
 
 # Cargo knows when these are stale. The empty recipe makes make look at their dates again.
 $(CARGO_ARCHIVE) $(CARGO_SHARED): library ;
@@ -52,16 +63,19 @@ $(PROGRAM_DIR):
 test: check-header check-exports test-rust test-c
 
 test-rust:
-	$(CARGO) test $(CARGO_FLAGS) --workspace
+	$(RUN_CARGO) test $(CARGO_FLAGS) --workspace
 
 # Cargo names the build script's output directory only in its JSON messages.
-GENERATED_HEADER = "$$($(BUILD_LIBRARY) --quiet --message-format=json | \
+GENERATE_HEADER = $(CARGO) check --release -p nrpolar --features header
+GENERATED_HEADER = "$$($(GENERATE_HEADER) --quiet --message-format=json | \
 	sed -n 's|.*"out_dir":"\([^"]*/nrpolar-[0-9a-f]*/out\)".*|\1/nrpolar.h|p')"
 
-header: library
+header:
+	$(GENERATE_HEADER)
 	cp $(GENERATED_HEADER) $(HEADER)
 
-check-header: library
+check-header:
+	$(GENERATE_HEADER)
 	@diff -u $(HEADER) $(GENERATED_HEADER) || { echo "$(HEADER) is stale: run make header"; exit 1; }
 	$(CC) -std=c99 $(C_WARNINGS) -fsyntax-only -x c $(HEADER)
 ifneq ($(shell command -v $(firstword $(CXX))),)
@@ -75,5 +89,5 @@ clean:
 
 include tools/tools.mk
 include c_tests/checks.mk
--include packaging/packaging.mk
+include packaging/packaging.mk
 include c_tests/targets.mk

@@ -1,12 +1,12 @@
-//! With the feature `ffi`, generates the C header into `OUT_DIR`. `make check-header` compares it
-//! with `include/nrpolar.h`, and `make header` refreshes that.
+//! With the feature `header`, generates the C header into `OUT_DIR`. `make check-header` compares
+//! it with `include/nrpolar.h`, and `make header` refreshes that.
 
-#[cfg(not(feature = "ffi"))]
+#[cfg(not(feature = "header"))]
 fn main() {
     println!("cargo::rerun-if-changed=build.rs");
 }
 
-#[cfg(feature = "ffi")]
+#[cfg(feature = "header")]
 fn main() -> Result<(), Box<dyn std::error::Error>> {
     use std::env;
     use std::path::PathBuf;

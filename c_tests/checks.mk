@@ -41,7 +41,7 @@ check-exports: $(CARGO_SHARED) | $(PROGRAM_DIR)
 CHECKED := overflow-checks=true debug-assertions=true opt-level=1
 
 check-overflow:
-	$(CARGO) test --release --workspace --lib --test suite \
+	$(RUN_CARGO) test $(CARGO_FLAGS) --workspace --lib --test suite \
 		$(addprefix --config=profile.release.package.nrpolar.,$(CHECKED)) -- --skip statistics::
 
 # Without instrumenting the Rust, the sanitizer would watch only the harness. That takes an unstable
@@ -51,7 +51,7 @@ check-overflow:
 SANITIZED_ARCHIVE := $(CARGO_TARGET_DIR)/unoptimised/libnrpolar.a
 
 check-sanitizers: $(HARNESS_INPUTS) | $(PROGRAM_DIR)
-	RUSTC_BOOTSTRAP=nrpolar $(CARGO) rustc -p nrpolar --features ffi --lib --crate-type staticlib --profile unoptimised \
+	RUSTC_BOOTSTRAP=nrpolar $(RUN_CARGO) rustc -p nrpolar --features ffi --lib --crate-type staticlib --profile unoptimised \
 		--config 'profile.unoptimised.inherits="release"' --config profile.unoptimised.opt-level=0 \
 		-- -Zsanitizer=address
 	$(CC) -std=c11 $(C_WARNINGS) -Iinclude -Itools -O1 -g -fsanitize=address,undefined \
@@ -70,7 +70,7 @@ check-old-x86: $(HARNESS)
 
 # Any CPU with AVX2 will do. Unoptimised, it builds in seconds.
 check-avx512: $(HARNESS_INPUTS) | $(PROGRAM_DIR)
-	$(CARGO) rustc -p nrpolar --features ffi --lib --crate-type staticlib --profile unoptimised \
+	$(RUN_CARGO) rustc -p nrpolar --features ffi --lib --crate-type staticlib --profile unoptimised \
 		--config 'profile.unoptimised.inherits="release"' --config profile.unoptimised.opt-level=0 \
 		-- --cfg nrpolar_avx512_model
 	$(CC) -std=c11 $(C_WARNINGS) -Iinclude -Itools -O1 -DAVX512_IS_MODELLED \
@@ -91,7 +91,7 @@ $(HOST_DIGESTS): $(HARNESS)
 
 # Emulation is too slow for the tests that count errors.
 check-aarch64: $(HOST_DIGESTS)
-	.ci/with-aarch64 $(CARGO) test --release --target $(AARCH64) -- --skip statistics::
+	.ci/with-aarch64 $(RUN_CARGO) test $(CARGO_FLAGS) --target $(AARCH64) -- --skip statistics::
 	.ci/with-aarch64 $(MAKE) --no-print-directory test-c profile RUST_TARGET=$(AARCH64) \
 		CC=aarch64-linux-gnu-gcc RUNNER=qemu-aarch64
 	.ci/with-aarch64 qemu-aarch64 $(AARCH64_DIR)/c/harness-static $(DIGESTS) | \
@@ -102,7 +102,7 @@ check-aarch64: $(HOST_DIGESTS)
 OLDEST_DIR := $(CARGO_TARGET_DIR)/oldest
 
 check-oldest-rust: $(HOST_DIGESTS)
-	ulimit -d 2000000 && .ci/with-oldest-rust cargo build --release --locked -p nrpolar-c \
+	ulimit -d 2000000 && .ci/with-oldest-rust cargo build $(CARGO_FLAGS) --locked -p nrpolar-c \
 		--target-dir $(OLDEST_DIR)
 	$(CC) -std=c11 $(C_WARNINGS) -Iinclude -Itools -O1 -o $(PROGRAM_DIR)/harness-oldest \
 		$(filter %.c,$(HARNESS_INPUTS)) $(OLDEST_DIR)/release/libnrpolar.a $(SYSTEM_LIBS)

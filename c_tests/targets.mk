@@ -1,5 +1,5 @@
-# make check-freestanding  the library for aarch64-unknown-none: its symbols, its size, its stack, the
-#                          same results as here, and the example under qemu-system-aarch64
+# make check-freestanding  the library for aarch64-unknown-none: its symbols, size and stack, no x18,
+#                          the same results as here, and the example under qemu-system-aarch64
 # make check-freestanding-instructions
 #                          it takes at most 5% more instructions than the library for Linux
 # make check-arm32         `make install` for 32-bit ARM Linux, and the harness under qemu
@@ -54,7 +54,7 @@ check-musl: $(HOST_DIGESTS)
 
 check-other-systems:
 	for target in $(OTHER_SYSTEMS); do \
-		$(call with_rust_for,$$target) cargo check --release -p nrpolar-c --target $$target || exit; \
+		$(call with_rust_for,$$target) cargo check $(CARGO_FLAGS) -p nrpolar-c --target $$target || exit; \
 	done
 
 fetch-other-rust:
@@ -85,6 +85,8 @@ test-freestanding: $(FREESTANDING_DIR)/harness
 	@$(DECLARED_FUNCTIONS) | grep -vE '_(new|free)(_|$$)' >$(FREESTANDING_DIR)/exports
 	$(NM) -gj --defined-only $(FREESTANDING_ARCHIVE) | sort | diff -u $(FREESTANDING_DIR)/exports -
 	test "$$($(NM) -uj $(FREESTANDING_ARCHIVE) | grep -vxE 'mem(cpy|move|set|cmp)')" = nrpolar_fatal
+	aarch64-linux-gnu-objdump -d $(FREESTANDING_ARCHIVE) | \
+		awk '/[[ \t][xw]18([],]|$$)/ { print "x18 is reserved:", $$0; used = 1 } END { exit used || !NR }'
 	$(RUNNER) $< $(DIGESTS) | diff -u $(EXPECTED_DIGESTS) -
 	$(RUNNER) $< stack
 	$(RUNNER) $< internal_fault

@@ -15,7 +15,7 @@ trap 'rm -rf "$scratch"' EXIT
 DESTDIR=$scratch PREFIX=/$name LIBDIR=lib "$root/packaging/install.sh" --relocatable "$1" >/dev/null
 
 doc=$scratch/$name/share/doc/nrpolar
-cp -R "$root/README.md" "$root/docs" "$root/examples" "$doc"
+cp -R "$root/README.md" "$root/CHANGELOG.md" "$root/docs" "$root/examples" "$doc"
 # The manual links to the header there.
 ln -s ../../../include "$doc/include"
 ${CARGO:-cargo} tree --manifest-path "$root/Cargo.toml" --locked --package nrpolar --target "$2" \

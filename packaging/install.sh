@@ -35,10 +35,14 @@ scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
 "$root/packaging/link-libraries.sh" "$1" "$scratch"
 
+pointer_bytes=$(echo __SIZEOF_POINTER__ | compiler -E -P -x c -)
+machine=$(compiler -dumpmachine)
+
 for template in "$root"/packaging/*.in; do
   sed -e "s|@prefix@|$(printf '%s\n' "$pc_prefix" | sed 's/[\\&|]/\\&/g')|" \
     -e "s|@libdir@|$libdir|" -e "s|@libdir_to_prefix@|$libdir_to_prefix|" \
     -e "s|@version@|$version|" -e "s|@major@|$major|" -e "s|@system_libraries@|$system_libraries|" \
+    -e "s|@soname@|$soname|" -e "s|@pointer_bytes@|$pointer_bytes|" -e "s|@machine@|$machine|" \
     "$template" >"$scratch/$(basename "$template" .in)"
 done
 

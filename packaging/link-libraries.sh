@@ -32,6 +32,7 @@ write_archive "$output"
 echo '{ global: nrpolar_*; local: *; };' >"$scratch/only-ours"
 # shellcheck disable=SC2086 # These two are lists of options.
 compiler -shared -Wl,-soname,"$soname" -Wl,-z,defs,-z,relro,-z,now,--as-needed,--eh-frame-hdr \
-  -Wl,--version-script="$scratch/only-ours" ${LDFLAGS:-} -o "$output/$shared_library" "$object" $system_libraries
+  -Wl,--version-script="$scratch/only-ours" ${LDFLAGS:-} -o "$output/$shared_library" "$object" \
+  $system_libraries || fail_for_compiler "cannot link $shared_library"
 ln -sf "$shared_library" "$output/$soname"
 ln -sf "$soname" "$output/libnrpolar.so"

@@ -11,32 +11,20 @@ LIBDIR ?= lib
 
 .PHONY: install dist freestanding boot-example examples check-packaging
 
-PACKAGING_ENV = CC="$(CC)" LDFLAGS="$(LDFLAGS)" CARGO="$(CARGO)"
-HAS_CARGO := $(shell command -v $(firstword $(CARGO)))
-
 # sudo usually drops cargo from PATH, and `make && sudo make install` has to work.
 install: $(if $(HAS_CARGO),library)
 	$(if $(HAS_CARGO),,@echo "$(CARGO) is not on PATH: installing what was last built")
-	@$(PACKAGING_ENV) PREFIX="$(PREFIX)" LIBDIR="$(LIBDIR)" DESTDIR="$(DESTDIR)" \
-		packaging/install.sh $(CARGO_ARCHIVE)
+	@PREFIX="$(PREFIX)" LIBDIR="$(LIBDIR)" DESTDIR="$(DESTDIR)" packaging/install.sh $(CARGO_ARCHIVE)
 
 dist: library
-	@$(PACKAGING_ENV) packaging/dist.sh $(CARGO_ARCHIVE) \
-		$(or $(RUST_TARGET),$(shell $(CARGO) -vV | sed -n 's/^host: //p')) $(CARGO_TARGET_DIR)/dist
+	@packaging/dist.sh $(CARGO_ARCHIVE) $(or $(RUST_TARGET),$(HOST_TARGET)) $(CARGO_TARGET_DIR)/dist
 
 FREESTANDING_DIR := $(CARGO_TARGET_DIR)/$(RUST_TARGET)/freestanding
 FREESTANDING_ARCHIVE := $(FREESTANDING_DIR)/libnrpolar.a
-# Rust's bare ARM targets assume that an unaligned load faults, and so load a vector byte by byte.
-# That is needed only while the MMU is off, which STRICT_ALIGN=1 says.
-UNALIGNED_LOADS := $(if $(filter 1,$(STRICT_ALIGN)),,$(if $(filter aarch64% armv7%,$(RUST_TARGET)),\
-	-C target-feature=-strict-align))
 
-# Link-time optimisation sees that nobody reads the text of a panic, and so saves about 45 KB.
 freestanding:
 	$(if $(RUST_TARGET),,$(error make freestanding needs a RUST_TARGET, such as aarch64-unknown-none))
-	CARGO_PROFILE_RELEASE_LTO=fat RUSTFLAGS="$(strip -C panic=abort $(UNALIGNED_LOADS) $(RUSTFLAGS))" \
-		$(CARGO) rustc $(CARGO_FLAGS) -p nrpolar-c --no-default-features --crate-type staticlib
-	@$(PACKAGING_ENV) packaging/link-freestanding.sh $(CARGO_ARCHIVE) $(FREESTANDING_DIR)
+	packaging/freestanding.sh $(RUST_TARGET) $(FREESTANDING_DIR)
 
 $(FREESTANDING_ARCHIVE): freestanding ;
 
@@ -61,7 +49,7 @@ $(PROGRAM_DIR)/example_cpp: examples/cmake/main.cpp include/nrpolar.hpp $(HEADER
 		-o $@ $< $(CARGO_ARCHIVE) $(SYSTEM_LIBS)
 
 examples: $(C_EXAMPLES) $(PROGRAM_DIR)/example_cpp
-	$(CARGO) build $(CARGO_FLAGS) --workspace --example round_trip
+	$(RUN_CARGO) build $(CARGO_FLAGS) --example round_trip
 	@set -e; for example in $^ $(RELEASE_DIR)/examples/round_trip; do \
 		echo "== $$example"; $(RUNNER) $$example; \
 	done

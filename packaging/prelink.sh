@@ -8,11 +8,6 @@ scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
 object=$scratch/nrpolar.o
 
-# CC may carry options, as in "clang --target=aarch64-linux-gnu".
-compiler() {
-  ${CC:-cc} "$@"
-}
-
 # Runs the binutils program that belongs to the compiler's target.
 binutil() {
   program=$(compiler -print-prog-name="$1")
@@ -32,7 +27,7 @@ prelink() {
   # Without --force-group-allocation, the final link would merge our section groups with those of
   # another Rust archive and drop code that our now local symbols point to.
   binutil $gnu_ld -r --gc-sections --force-group-allocation "@$scratch/roots" -o "$object" "$@" ||
-    fail "cannot prelink $1: CC (${CC:-cc}) must have GNU binutils, and build for the same target as cargo"
+    fail_for_compiler "cannot prelink $1"
   binutil objcopy --keep-global-symbols="$scratch/exports" -R .llvmbc -R .llvmcmd "$object"
 
   # ld keeps the imports of the code that it dropped, some of which only the newest glibc has.

@@ -1,10 +1,13 @@
 # Users of cargo.
 # shellcheck shell=bash disable=SC2154
 
-# run_rust_example DEPENDENCY: as the main program of a new crate, beside a cdylib of its own.
+# run_rust_example DEPENDENCY: every tree's, as the programs of a new crate with a cdylib of its own.
 run_rust_example() {
-  mkdir -p user/src
-  cp "$root/examples/round_trip.rs" user/src/main.rs
+  mkdir -p user/src/bin
+  local index
+  for index in "${!trees[@]}"; do
+    cp "${trees[index]}/examples/round_trip.rs" "user/src/bin/example_$index.rs"
+  done
   echo 'pub use nrpolar::Code;' >user/src/lib.rs
   # Our versions of the dependencies: they are downloaded already.
   cp "$root/Cargo.lock" user
@@ -20,10 +23,15 @@ crate-type = ["cdylib"]
 nrpolar = { $1 }
 TOML
   cargo build --release --manifest-path user/Cargo.toml
-  "$CARGO_TARGET_DIR/release/user"
+  for index in "${!trees[@]}"; do "$CARGO_TARGET_DIR/release/example_$index"; done
   # No link argument of ours may reach a dependent's library.
   readelf --dynamic "$CARGO_TARGET_DIR/release/libuser.so" >dynamic
   [[ $(<dynamic) != *libnrpolar* ]]
+  # Nor may a C function, or what generates their header.
+  nm --dynamic "$CARGO_TARGET_DIR/release/libuser.so" >symbols
+  [[ $(<symbols) != *nrpolar_* ]]
+  cargo tree --manifest-path user/Cargo.toml --package nrpolar --prefix none --no-dedupe | sort -u >crates
+  [[ $(<crates) != *cbindgen* && $(wc -l <crates) -le 11 ]] || fail "a Rust user builds too much: $(<crates)"
 }
 
 check_cargo_package() {

@@ -3,6 +3,7 @@
 
 check_install() {
   expect_exports "$prefix/lib"
+  expect_no_build_paths "$prefix"/lib/libnrpolar.{a,so}
   # Cargo's own shared library is the independent list of what the crate exports.
   diff <(declared_functions) \
     <(nm --dynamic --defined-only --format=just-symbols "$target_dir/release/libnrpolar.so" | sort)
@@ -15,25 +16,36 @@ check_install() {
   [[ -z $(find "$stage" ! -perm -o=r) ]]
   if grep -rlF "$stage" "$stage"; then fail "DESTDIR is in an installed file"; fi
   build_cmake_example -Dnrpolar_DIR="$stage$libdir/cmake/nrpolar"
+}
 
+check_refusals() {
+  local install=(make_in_checkout install PREFIX="$PWD/here")
   expect_refusal "must be an absolute path" make_in_checkout install PREFIX=relative
-  expect_refusal "below PREFIX" make_in_checkout install PREFIX="$PWD/here" LIBDIR="$PWD/elsewhere"
-  expect_refusal "same target" make_in_checkout install PREFIX="$PWD/here" CC=aarch64-linux-gnu-gcc
+  expect_refusal "below PREFIX" "${install[@]}" LIBDIR="$PWD/elsewhere"
+  expect_refusal "make RUST_TARGET=" "${install[@]}" CC=aarch64-linux-gnu-gcc
+  expect_refusal "make RUST_TARGET=" "${install[@]}" CC="cc -m32"
+  expect_refusal "run make freestanding" "${install[@]}" RUST_TARGET=aarch64-unknown-none
+  expect_refusal "Install Rust" make_in_checkout CARGO=absent-cargo
+  [[ ! -e here ]]
+
+  local cross=(cmake -S "$root" -DCMAKE_TRY_COMPILE_TARGET_TYPE=STATIC_LIBRARY)
+  expect_refusal "make freestanding" "${cross[@]}" -B system -DCMAKE_SYSTEM_NAME=FreeBSD
+  expect_refusal "set NRPOLAR_RUST_TARGET" "${cross[@]}" -B processor -DCMAKE_SYSTEM_NAME=Generic \
+    -DCMAKE_SYSTEM_PROCESSOR=cortex-r5
+}
+
+# A program that was linked to release 0.1.0 would misread this library's structs.
+check_old_binary() {
+  echo 'void nrpolar_version(void) {}' | cc -shared -fPIC -Wl,-soname,libnrpolar.so.0 -o old.so -x c -
+  echo 'void nrpolar_version(void); int main(void) { nrpolar_version(); }' | cc -o old -x c - -x none old.so
+  # ldconfig adds a link for each SONAME.
+  cp -R "$prefix/lib" .
+  /sbin/ldconfig -n lib
+  [[ $(LD_LIBRARY_PATH=lib ldd old) != *"=> lib/"* && $(readelf --dynamic old) == *"[libnrpolar.so.0]"* ]]
 }
 
 check_examples() {
-  local example kind
-  for example in "$root"/examples/*.c; do
-    for kind in static shared; do
-      link_with_pkg_config $kind example cc -std=c11 "$example"
-      ./example
-    done
-  done
-
-  # shellcheck disable=SC2016
-  sed -n '/^```c$/,/^```$/{/^```/!p}' "$root/README.md" >readme.c
-  link_with_pkg_config static example cc -std=c99 readme.c
-  [[ $(./example) == *": C0 FF ..." ]]
+  run_c_programs "$prefix"
 
   # Straight from `cargo build --release`, where no file has the SONAME's name.
   mkdir plain
@@ -86,23 +98,24 @@ check_wrapper() {
 check_adapters() {
   local test
   for test in "$root"/adapters/tests/*.c; do
-    link_with_pkg_config shared test cc -std=c99 -pthread -fsanitize=address,undefined \
+    link_with_pkg_config shared test cc -std=c99 -fsanitize=address,undefined \
       -fno-sanitize-recover=all "$test" "$root/adapters/tests/linked/second_file.c"
     ./test
   done
-  link_with_pkg_config shared test c++ -std=c++17 -pthread -fno-exceptions -fno-rtti -Wshadow -Wextra-semi \
+  link_with_pkg_config shared test c++ -std=c++17 -fno-exceptions -fno-rtti -Wshadow -Wextra-semi \
     -fsanitize=address,undefined -fno-sanitize-recover=all "$root/adapters/tests/ocudu.cpp"
   ./test
   local threads=$root/adapters/tests/threads
-  link_with_pkg_config shared plugin.so cc -std=c99 -pthread -shared -fPIC "$threads/plugin.c"
+  link_with_pkg_config shared plugin.so cc -std=c99 -shared -fPIC "$threads/plugin.c"
   cc -std=c99 -pthread "${warnings[@]}" -I"$prefix/include" "$threads/host.c" -ldl -o host
   ./host ./plugin.so
   # A static program frees a thread's context in another way.
   local kind
   for kind in static shared; do
-    link_with_pkg_config $kind test cc -std=c99 -pthread "$threads/thread_end.c"
+    link_with_pkg_config $kind test cc -std=c99 "$threads/thread_end.c"
     ./test
   done
+  link_with_pkg_config shared test cc -std=c99 "${old_glibc[@]}" "$threads/thread_end.c"
   # Both stacks have C++ callers too.
   c++ -std=c++11 "${warnings[@]}" -Wconversion -I"$prefix/include" -fsyntax-only -x c++ "$prefix"/include/nrpolar_*.h
 }
@@ -111,24 +124,29 @@ check_dist() {
   tar -xzf "$(make_in_checkout dist)"
   mv nrpolar-"$version"-* moved
   expect_exports moved/lib
-  local kind
-  for kind in static shared; do
-    PKG_CONFIG_LIBDIR=$PWD/moved/lib/pkgconfig \
-      link_with_pkg_config $kind example cc moved/share/doc/nrpolar/examples/pbch.c
-    ./example
-  done
+  run_c_programs "$PWD/moved"
+  [[ -f moved/share/doc/nrpolar/examples/pbch.c && -f moved/share/doc/nrpolar/CHANGELOG.md ]]
   cc -Imoved/include -fsyntax-only "$checks/adapters.c"
   [[ $(ldd example) == *"$PWD/moved/"* ]]
-  build_cmake_example -DCMAKE_PREFIX_PATH="$PWD/moved"
   grep '^wide ' moved/share/doc/nrpolar/THIRD-PARTY
-  grep Copyright moved/share/doc/nrpolar/licences/aligned-vec/LICENSE
+  grep Copyright moved/share/doc/nrpolar/licences/bytemuck/LICENSE-MIT
   [[ -f moved/share/doc/nrpolar/include/nrpolar.h ]]
 }
 
 check_cross_make() {
-  with_aarch64 make -C "$root" install PREFIX="$PWD/arm" \
-    RUST_TARGET=aarch64-unknown-linux-gnu CC=aarch64-linux-gnu-gcc
+  # Like an SDK's, this compiler is useless without its sysroot. `env` stands for ccache.
+  cat >sdk-gcc <<'SCRIPT'
+#!/bin/sh
+[ "$1" = "--sysroot=/an sdk" ] && shift && exec aarch64-linux-gnu-gcc "$@"
+SCRIPT
+  chmod +x sdk-gcc
+  # Cargo links its own shared library again only if that is missing.
+  rm -f "$target_dir"/aarch64-unknown-linux-gnu/release/deps/libnrpolar.so
+  with_aarch64 env -u CARGO_TARGET_AARCH64_UNKNOWN_LINUX_GNU_LINKER make -C "$root" install PREFIX="$PWD/arm" \
+    RUST_TARGET=aarch64-unknown-linux-gnu CC="env $PWD/sdk-gcc --sysroot='/an sdk'"
   expect_exports arm/lib
+  expect_no_build_paths arm/lib/libnrpolar.{a,so}
+  expect_refusal "(for aarch64" configure -S "$root/examples/cmake" -B build -DCMAKE_PREFIX_PATH="$PWD/arm"
   local kind
   for kind in static shared; do
     PKG_CONFIG_LIBDIR=$PWD/arm/lib/pkgconfig \

@@ -14,8 +14,8 @@ root=$(realpath "$checks/../..")
 . "$checks/cmake.sh"
 . "$checks/cargo.sh"
 
-all=(install examples neighbours other_linkers wrapper adapters find_package dist cross_make
-  fetch_content cross_cmake cargo_package cargo_git cargo_install oldest_rust)
+all=(install old_binary examples neighbours other_linkers wrapper adapters find_package dist cross_make
+  refusals fetch_content cross_cmake bare_cmake cargo_package cargo_git cargo_install oldest_rust)
 [[ $# -gt 0 ]] || set -- "${all[@]}"
 for name; do
   [[ " ${all[*]} " == *" $name "* ]] || fail "there is no check '$name'; choose from: ${all[*]}"

@@ -2,6 +2,8 @@
 # shellcheck shell=bash disable=SC2034,SC2154
 
 warnings=(-Wall -Wextra -Werror -pedantic)
+# Release 0.1.0. Its examples and its README's program must build and run unchanged.
+release_commit=0432d10d465f8e135e404f7b7b125740b6486ff4
 
 set_up() {
   unset MAKEFLAGS MFLAGS MAKELEVEL DESTDIR PREFIX LIBDIR LD_LIBRARY_PATH
@@ -19,6 +21,21 @@ set_up() {
   "${git[@]}" add --all
   "${git[@]}" -c user.name=check -c user.email=check -c commit.gpgsign=false \
     commit --quiet --no-verify --message "The working tree"
+
+  # The trees whose programs the checks build.
+  trees=("$root")
+  if git -C "$root" cat-file -e "$release_commit" 2>/dev/null; then
+    mkdir "$work/release"
+    git -C "$root" archive "$release_commit" README.md examples | tar -x -C "$work/release"
+    trees+=("$work/release")
+  else
+    echo "skipped: the programs of release 0.1.0, for want of its commit. Run: git fetch --unshallow"
+  fi
+
+  # As on glibc before 2.34, a link with these options fails unless it asks for libpthread.
+  mkdir "$work/old-glibc"
+  echo 'only_in_libpthread = 0;' >"$work/old-glibc/libpthread.a"
+  old_glibc=("-L$work/old-glibc" "-Wl,--require-defined=only_in_libpthread")
 
   prefix=$work/prefix
   make_in_checkout install PREFIX="$prefix" >/dev/null
@@ -41,7 +58,7 @@ make_in_checkout() {
 }
 
 # For builds that compile the library anew: unoptimised, which is quickest, and in one target
-# directory, so that cbindgen is compiled once. That is the directory that FetchContent would pick.
+# directory, so that the dependencies compile once. That is the directory that FetchContent would pick.
 use_quick_cargo() {
   export CARGO_HOME=$work/cargo-home CARGO_PROFILE_RELEASE_OPT_LEVEL=0
   export CARGO_TARGET_DIR=$work/fetch_content/build/_deps/nrpolar-build/cargo
@@ -65,6 +82,31 @@ link_with_pkg_config() {
   # shellcheck disable=SC2086
   "$@" "${warnings[@]}" -o "$output" $flags
   expect_linkage "$kind" "$output"
+}
+
+# run_c_programs PREFIX: every tree's C examples, README program and CMake example, on that installation.
+run_c_programs() {
+  local tree program kind
+  for tree in "${trees[@]}"; do
+    # shellcheck disable=SC2016
+    sed -n '/^```c$/,/^```$/{/^```/!p}' "$tree/README.md" >readme.c
+    for kind in static shared; do
+      for program in "$tree"/examples/*.c; do
+        PKG_CONFIG_LIBDIR=$1/lib/pkgconfig link_with_pkg_config $kind example cc -std=c11 "$program"
+        ./example
+      done
+      PKG_CONFIG_LIBDIR=$1/lib/pkgconfig link_with_pkg_config $kind example cc -std=c99 readme.c
+      [[ $(./example) == "ok: C0 FF ..." ]]
+    done
+    build_cmake_example -DCMAKE_PREFIX_PATH="$1" "$tree"
+  done
+}
+
+# expect_no_build_paths FILE...: Yocto refuses a package that holds a path of the machine that built it.
+expect_no_build_paths() {
+  local paths=("$root" "$work" "$target_dir" "${CARGO_HOME:-$HOME/.cargo}" "${RUSTUP_HOME:-$HOME/.rustup}") found
+  found=$(strings "$@" | grep -F "${paths[@]/#/--regexp=}") || true
+  [[ -f $1 && -z $found ]] || fail "a library holds a build path: $found"
 }
 
 # expect_linkage static|shared PROGRAM
@@ -94,5 +136,6 @@ expect_refusal() {
   local text=$1 output
   shift
   if output=$("$@" 2>&1); then fail "this should have failed: $*"; fi
-  [[ $output == *"$text"* ]] || fail "the error should say '$text': $output"
+  # CMake wraps its messages.
+  [[ $(tr -s '\n ' ' ' <<<"$output") == *"$text"* ]] || fail "the error should say '$text': $output"
 }

@@ -51,6 +51,10 @@ pub struct nrpolar_code {
     pub(super) code: Code,
 }
 
+// A code is built in place, in zeroed memory.
+// SAFETY: the compiler validates a constant, so this compiles only if zeros are valid in each field.
+const _: nrpolar_code = unsafe { core::mem::zeroed() };
+
 /// What a code is, in the symbols of TS 38.212.
 #[derive(Default)]
 #[repr(C)]
