@@ -128,8 +128,8 @@
 // One of the zeros that bring a short DCI up to 12 bits.
 #define NRPOLAR_ROLE_PADDING 4
 
-// A bound on nrpolar_code_size() in every version, for static memory.
-#define NRPOLAR_CODE_SIZE_MAX 49152
+// A bound on nrpolar_code_size(), for static memory. It may change with the minor version.
+#define NRPOLAR_CODE_SIZE_MAX 24576
 
 // Check and keep: at a CRC bit, fork as at any other and keep the paths that fail. Stops when none
 // is valid. It lets the least noise through.
@@ -203,8 +203,9 @@
 // AVX-512 F, BW, DQ and VL.
 #define NRPOLAR_BACKEND_AVX512 3
 
-// A bound on nrpolar_decoder_size() for any list size, in every version, for static memory.
-#define NRPOLAR_DECODER_SIZE_MAX 262144
+// A bound on nrpolar_decoder_size() for any list size and CPU, for static memory. It may change with
+// the minor version.
+#define NRPOLAR_DECODER_SIZE_MAX 229376
 
 // The status is not NRPOLAR_CRC_FAILED.
 #define NRPOLAR_REFUSAL_NONE 0
@@ -637,8 +638,8 @@ nrpolar_status nrpolar_cache_get(struct nrpolar_cache *cache,
 // Frees a cache and its codes. Does nothing for NULL, or for a cache in the caller's memory.
 void nrpolar_cache_free(struct nrpolar_cache *cache);
 
-// The bytes that hold a cache: at most codes * NRPOLAR_CODE_SIZE_MAX, in every version. 0 if codes is
-// not from 1 to 65535.
+// The bytes that hold a cache: at most codes * NRPOLAR_CODE_SIZE_MAX. 0 if codes is not from
+// 1 to 65535.
 size_t nrpolar_cache_size(size_t codes);
 
 // As nrpolar_cache_new, in the caller's memory: at least nrpolar_cache_size(codes) bytes, aligned to

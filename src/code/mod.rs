@@ -58,8 +58,6 @@ pub enum Role {
 ///
 /// A code is plain data, about 22 KiB whatever its size, and owns no heap memory. Any number of
 /// threads may share one.
-//
-// Every field is valid as all zeros, which lets the C interface build one in the caller's memory.
 #[derive(Clone)]
 pub struct Code {
     pub(crate) shape: Shape,
@@ -78,6 +76,10 @@ pub struct Code {
     /// Whether `nrpolar_code_free` has anything to free. It may be given a code that lies in a cache.
     pub(crate) is_from_malloc: bool,
 }
+
+// The cache and the C interface build a code in place, in zeroed memory.
+// SAFETY: the compiler validates a constant, so this compiles only if zeros are valid in each field.
+const _: Code = unsafe { core::mem::zeroed() };
 
 impl Code {
     /// The code of a standard channel, with its whole chain. `coded_bits` counts all blocks.

@@ -87,8 +87,8 @@ pub unsafe extern "C" fn nrpolar_cache_free(cache: *mut nrpolar_cache) {
     }
 }
 
-/// The bytes that hold a cache: at most codes * NRPOLAR_CODE_SIZE_MAX, in every version. 0 if codes is
-/// not from 1 to 65535.
+/// The bytes that hold a cache: at most codes * NRPOLAR_CODE_SIZE_MAX. 0 if codes is not from
+/// 1 to 65535.
 #[unsafe(no_mangle)]
 pub extern "C" fn nrpolar_cache_size(codes: usize) -> usize {
     CodeCache::memory_size(codes).map_or(0, |size| size_of::<nrpolar_cache>() + size)

@@ -2,7 +2,7 @@
 
 use core::ffi::c_void;
 
-use super::memory::{Source, hand_out};
+use super::memory::{Source, hand_out, is_close_bound};
 use super::options::layout_of;
 use super::pointers::{checked, input, output, shared, store};
 use super::status::{
@@ -50,10 +50,6 @@ pub const NRPOLAR_ROLE_PADDING: u8 = 4;
 pub struct nrpolar_code {
     pub(super) code: Code,
 }
-
-// A code is built in place, in zeroed memory.
-// SAFETY: the compiler validates a constant, so this compiles only if zeros are valid in each field.
-const _: nrpolar_code = unsafe { core::mem::zeroed() };
 
 /// What a code is, in the symbols of TS 38.212.
 #[derive(Default)]
@@ -196,12 +192,12 @@ pub unsafe extern "C" fn nrpolar_code_free(code: *mut nrpolar_code) {
 /// The bytes that hold any code: at most NRPOLAR_CODE_SIZE_MAX.
 #[unsafe(no_mangle)]
 pub extern "C" fn nrpolar_code_size() -> usize {
-    const { assert!(size_of::<nrpolar_code>() <= NRPOLAR_CODE_SIZE_MAX) };
     size_of::<nrpolar_code>()
 }
 
-/// A bound on nrpolar_code_size() in every version, for static memory.
-pub const NRPOLAR_CODE_SIZE_MAX: usize = 49152;
+/// A bound on nrpolar_code_size(), for static memory. It may change with the minor version.
+pub const NRPOLAR_CODE_SIZE_MAX: usize = 24576;
+const _: () = assert!(is_close_bound(NRPOLAR_CODE_SIZE_MAX, size_of::<nrpolar_code>()));
 
 /// As nrpolar_code_new, in the caller's memory: at least nrpolar_code_size() bytes, aligned to
 /// NRPOLAR_MEMORY_ALIGNMENT. The code needs no freeing. Once no call is using it, the same memory may be

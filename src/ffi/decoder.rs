@@ -2,7 +2,7 @@
 
 use core::ffi::{c_char, c_void};
 
-use super::memory::{Source, hand_out};
+use super::memory::{Source, hand_out, is_close_bound};
 use super::pointers::shared;
 use super::status::{Mistake, NRPOLAR_ERROR_BACKEND, nrpolar_status};
 use crate::decoder::MOST_MEMORY_BYTES;
@@ -17,9 +17,13 @@ pub const NRPOLAR_BACKEND_AVX2: u32 = 2;
 /// AVX-512 F, BW, DQ and VL.
 pub const NRPOLAR_BACKEND_AVX512: u32 = 3;
 
-/// A bound on nrpolar_decoder_size() for any list size, in every version, for static memory.
-pub const NRPOLAR_DECODER_SIZE_MAX: usize = 262144;
-const _: () = assert!(size_of::<nrpolar_decoder>() + MOST_MEMORY_BYTES <= NRPOLAR_DECODER_SIZE_MAX);
+/// A bound on nrpolar_decoder_size() for any list size and CPU, for static memory. It may change with
+/// the minor version.
+pub const NRPOLAR_DECODER_SIZE_MAX: usize = 229376;
+const _: () = {
+    let largest = size_of::<nrpolar_decoder>() + MOST_MEMORY_BYTES;
+    assert!(is_close_bound(NRPOLAR_DECODER_SIZE_MAX, largest));
+};
 
 /// One thread's working memory. It serves any code, in any order, and no result depends on an earlier call.
 pub struct nrpolar_decoder {

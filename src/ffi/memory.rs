@@ -11,6 +11,11 @@ use crate::Error;
 /// on 64-bit targets, and so has anything from malloc.
 pub const NRPOLAR_MEMORY_ALIGNMENT: usize = 8;
 
+/// Whether static memory of `bound` bytes holds `size` bytes, with at most a quarter as many to spare.
+pub(super) const fn is_close_bound(bound: usize, size: usize) -> bool {
+    size <= bound && bound <= size + size / 4
+}
+
 #[derive(Clone, Copy)]
 pub(super) enum Source {
     #[cfg(feature = "std")]

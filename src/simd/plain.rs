@@ -1,4 +1,7 @@
 //! Structs of plain numbers, which can be laid over any bytes.
+//!
+//! bytemuck's derives would do this, but would double the crates in a user's build, with procedural
+//! macros. And the bytemuck that `wide` brings knows arrays of only a few lengths.
 
 /// A type that has no padding and accepts any bits.
 ///
