@@ -35,7 +35,7 @@ scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
 "$root/packaging/link-libraries.sh" "$1" "$scratch"
 
-pointer_bytes=$(echo __SIZEOF_POINTER__ | compiler -E -P -x c -)
+pointer_bytes=$(echo __SIZEOF_POINTER__ | compiler -E -P -x c - | tail -n 1)
 machine=$(compiler -dumpmachine)
 
 for template in "$root"/packaging/*.in; do

@@ -48,8 +48,9 @@ $(PROGRAM_DIR)/example_cpp: examples/cmake/main.cpp include/nrpolar.hpp $(HEADER
 	$(CXX) -std=c++17 $(C_WARNINGS) -Iinclude $(CPPFLAGS) $(CXXFLAGS) $(LDFLAGS) \
 		-o $@ $< $(CARGO_ARCHIVE) $(SYSTEM_LIBS)
 
+# With --workspace, the Rust example's dependencies are those that `make test` has compiled.
 examples: $(C_EXAMPLES) $(PROGRAM_DIR)/example_cpp
-	$(RUN_CARGO) build $(CARGO_FLAGS) --example round_trip
+	$(RUN_CARGO) build $(CARGO_FLAGS) --workspace --example round_trip
 	@set -e; for example in $^ $(RELEASE_DIR)/examples/round_trip; do \
 		echo "== $$example"; $(RUNNER) $$example; \
 	done
