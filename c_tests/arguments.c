@@ -116,7 +116,7 @@ static void try_wrong_options(const call *valid, const kernel *on, const void *l
   REFUSED(LIST_SIZE, c.options->list_size = 64);
   REFUSED(LIST_SIZE, memset(c.options, 0, sizeof *c.options));
   REFUSED(LIST_EXCEEDS_DECODER, c.options->list_size = 16);
-  for (int bit = 8; bit < 32; bit++) REFUSED(FLAGS, c.options->flags = 1u << bit);
+  for (int bit = 9; bit < 32; bit++) REFUSED(FLAGS, c.options->flags = 1u << bit);
   for (size_t word = 0; word < COUNT(valid->options->reserved); word++) {
     REFUSED(RESERVED, c.options->reserved[word] = UINT64_C(1) << 9 * word);
   }
@@ -169,7 +169,7 @@ TEST(a_wrong_encode_gets_its_error_and_writes_nothing) {
   CHECK_ERROR(nrpolar_encode(NULL, 0, 0, payload, 5, coded, 14), NULL_POINTER);
   CHECK_ERROR(nrpolar_encode(code, 0, 0, NULL, 5, coded, 14), NULL_POINTER);
   CHECK_ERROR(nrpolar_encode(code, 0, 0, payload, 5, NULL, 14), NULL_POINTER);
-  CHECK_ERROR(nrpolar_encode(code, 0, 256, payload, 5, coded, 14), FLAGS);
+  CHECK_ERROR(nrpolar_encode(code, 0, 2 * NRPOLAR_FLAG_CRC_ONLY, payload, 5, coded, 14), FLAGS);
   CHECK_ERROR(nrpolar_encode(code, 0, 0, payload, 4, coded, 14), PAYLOAD_BUFFER);
   CHECK_ERROR(nrpolar_encode(code, 0, 0, payload, 5, coded, 13), CODED_BUFFER);
   CHECK_ERROR(nrpolar_encode(code, 0, unpacked, payload, 39, coded, 108), BIT_VALUE);
