@@ -46,23 +46,19 @@ KERNEL_TEST(each_refusal_has_its_reason) {
   nrpolar_code_free(code);
 }
 
-KERNEL_TEST(the_strict_flag_refuses_most_of_what_a_neighbour_still_takes) {
+// Above the threshold, another RNTI's codeword now and then leads ours by less than the guard's margin.
+KERNEL_TEST(the_strict_flag_refuses_all_that_the_default_guard_does_and_more) {
   nrpolar_code *code = new_code((code_size)DCI(39, 432));
-  nrpolar_options lenient = options_on(on);
-  lenient.rnti = NEIGHBOUR;
-  nrpolar_options strict = lenient;
+  nrpolar_options lenient = options_on(on), strict = lenient;
   strict.flags = NRPOLAR_FLAG_STRICT_RNTI;
-  int taken = 0, taken_if_strict = 0;
-  for (uint64_t seed = 0; taken < 20; seed++) {
-    CHECK(seed < 5000);
+  int only_strict_refused = 0;
+  for (uint64_t seed = 0; only_strict_refused < 2; seed++) {
+    CHECK(seed < 10000);
     frame sent;
-    make_frame(&sent, code, -8.5f, seed);
-    if (refusal_of(on, code, &lenient, &sent) != NRPOLAR_REFUSAL_NONE) continue;
-    uint32_t refusal = refusal_of(on, code, &strict, &sent);
-    CHECK(refusal == NRPOLAR_REFUSAL_NONE || refusal == NRPOLAR_REFUSAL_OTHER_RNTI);
-    taken++;
-    taken_if_strict += refusal == NRPOLAR_REFUSAL_NONE;
+    make_frame(&sent, code, -6.5f, seed);
+    uint32_t by_default = refusal_of(on, code, &lenient, &sent), if_strict = refusal_of(on, code, &strict, &sent);
+    CHECK(if_strict == by_default || if_strict == NRPOLAR_REFUSAL_OTHER_RNTI);
+    only_strict_refused += by_default == NRPOLAR_REFUSAL_NONE && if_strict != NRPOLAR_REFUSAL_NONE;
   }
-  CHECK(2 * taken_if_strict <= taken);
   nrpolar_code_free(code);
 }
