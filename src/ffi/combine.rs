@@ -66,9 +66,9 @@ unsafe fn combine<T: Llr>(
 /// spacing works, also across the 80 ms boundary and the wrap at 1024. fields gets the first burst's
 /// contents, or zeros without a message. options and result may be NULL.
 ///
-/// The call decodes the sum of the bursts under each guess at the frame number, likeliest first, until
-/// one passes: at most 22 for offsets 0, 2, 4, 6, and 512 for any. Each is another chance for noise, so
-/// false_alarm is multiplied by their number. Known bits and crc are those of the first burst's 32 bits,
+/// The call decodes the sum of the bursts under the likely guesses at the frame number, until one passes.
+/// There are 22 guesses for offsets 0, 2, 4, 6, and at most 512. The limit on false alarms holds for the whole
+/// call, and false_alarm is multiplied by their number. Known bits and crc are those of the first burst's 32 bits,
 /// as nrpolar_bch_pack would give them. NRPOLAR_ERROR_COMBINING_OPTION names the options that do not
 /// apply.
 #[unsafe(no_mangle)]

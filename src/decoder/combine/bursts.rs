@@ -1,13 +1,12 @@
 //! The bursts' LLRs: brought to one scale and to codeword order, and added.
 
-use wide::bytemuck::{cast, cast_slice_mut};
-use wide::{i16x8, i32x4};
+use wide::bytemuck::{cast_slice, cast_slice_mut};
 
 use super::differences::Codeword;
 use super::{LENGTH, Steps};
 use crate::code::tables::SUB_BLOCK_INTERLEAVER;
 use crate::decoder::input::{Llrs, on_a_common_scale};
-use crate::simd::Simd;
+use crate::simd::{Arithmetic, Isa, Logic, Scaling, Simd, Task, Vector, enter, lanes, routines};
 
 /// Fills `steps` so that any sum of the bursts fits in 16 bits. A step is 2 to the returned power.
 pub(super) fn recover(
@@ -24,8 +23,7 @@ pub(super) fn recover(
 }
 
 /// Undoes the BCH's repetition and sub-block interleaver, unless the caller has (TS 38.212, 5.4.1).
-fn recover_rate(burst: &[i16], steps: &mut Steps) {
-    let runs: &mut [[i16; 16]] = cast_slice_mut(steps);
+fn recover_rate(burst: &[i16], runs: &mut Steps) {
     runs.fill([0; 16]);
     for (index, sent) in burst.as_chunks::<16>().0.iter().enumerate() {
         let place =
@@ -34,37 +32,36 @@ fn recover_rate(burst: &[i16], steps: &mut Steps) {
     }
 }
 
-/// Adds `burst` to `sum`, negated where `flips` has a 1.
-pub(super) fn add_flipped(sum: &mut Steps, burst: &Steps, flips: &Codeword) {
-    const BITS: [i16; 16] = [
-        i16::MIN,
-        0x4000,
-        0x2000,
-        0x1000,
-        0x800,
-        0x400,
-        0x200,
-        0x100,
-        0x80,
-        0x40,
-        0x20,
-        0x10,
-        8,
-        4,
-        2,
-        1,
-    ];
-    let bits: [i16x8; 2] = cast(BITS);
-    let words = sum.as_chunks_mut::<2>().0.iter_mut().zip(burst.as_chunks::<2>().0);
-    for ((sums, llrs), &flips) in words.zip(flips) {
-        for half in 0..2 {
-            let is_flipped = (i16x8::splat(flips as i16) & bits[half]).simd_eq(bits[half]);
-            sums[half] += (llrs[half] ^ is_flipped) - is_flipped;
-        }
-    }
+/// Adds the `bursts` up, each but the first negated where its entry of `flips` has a 1, and gives the total
+/// of the sum's magnitudes.
+pub(super) struct AddUp<'a> {
+    pub bursts: &'a [Steps],
+    pub flips: &'a [Codeword],
+    pub sum: &'a mut Steps,
 }
 
-pub(super) fn total_magnitude(sum: &Steps) -> u32 {
-    let pairs = sum.iter().fold(i32x4::ZERO, |total, llrs| total + llrs.abs().dot(i16x8::ONE));
-    pairs.reduce_add() as u32
+routines!(AddUp<'_>);
+
+impl Task for AddUp<'_> {
+    type Output = u32;
+
+    fn run<I: Isa>(self) -> u32 {
+        let Self { bursts, flips, sum } = self;
+        enter!(I, AddUp, {
+            let bits = lanes!(I::Bytes32<u16>, |lane| 0x8000 >> lane);
+            *sum = bursts[0];
+            for (burst, flips) in bursts.iter().zip(flips).skip(1) {
+                for ((sum, run), &flips) in sum.iter_mut().zip(burst).zip(flips) {
+                    let is_flipped = I::Bytes32::<u16>::splat(flips.into()).has_bit(bits);
+                    let run = I::Bytes32::<u16>::load(cast_slice(run)).negate_where(is_flipped);
+                    run.wrapping_add(Vector::load(cast_slice(sum))).store(cast_slice_mut(sum));
+                }
+            }
+            let mut total = I::Samples::zero();
+            for steps in cast_slice(sum).chunks_exact(I::Samples::BYTES) {
+                total = total.add_halves(I::Samples::load(steps).magnitude());
+            }
+            total.total()
+        })
+    }
 }

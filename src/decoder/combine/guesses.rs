@@ -12,6 +12,12 @@ pub(super) const PHASE_BITS: u16 = 0b110;
 /// odds of two are worth about one part in this many of the sum's magnitude.
 const PARTS_FOR_A_BIT: u32 = 220;
 
+/// At the threshold the right guess scores 14, 22 and 29 parts above unrelated bursts, for 2, 4 and 16 of them,
+/// with a standard deviation of 5, 7 and 8. So 999 times in 1,000 it gains at least 4 - 12 / bursts parts. A
+/// guess that does is *promising*.
+const LEAST_GAIN_OF_MANY: u32 = 4;
+const SHORTFALL_OF_ONE: u32 = 12;
+
 #[derive(Clone, Copy)]
 pub(super) struct Guesses<'a> {
     pub frame_offsets: &'a [u16],
@@ -34,20 +40,32 @@ impl<'a> Guesses<'a> {
         frame_number & self.deciding_bits(frame_number) == guess
     }
 
-    /// Every guess, likeliest first. Bursts that are flipped rightly add up to more, so `magnitude`
-    /// gives that of a guess's sum, below 2^24.
-    pub(super) fn rank(self, room: &mut [u32], mut magnitude: impl FnMut(u16) -> u32) -> &[u32] {
-        let (mut count, guess_bits) = (0, MAX_GUESSES as u32 - 1);
+    /// Every guess, likeliest first, and how many of them are promising. Bursts that are flipped rightly add up
+    /// to more, so `magnitude` gives that of a guess's sum, below 2^24. Unrelated bursts add up to `unrelated`.
+    pub(super) fn rank(
+        self,
+        room: &mut [u32],
+        unrelated: u32,
+        mut magnitude: impl FnMut(u16) -> u32,
+    ) -> (&[u32], usize) {
+        let (mut count, mut bits_of_all, guess_bits) = (0, 0, MAX_GUESSES as u32 - 1);
         for guess in (0..MAX_GUESSES as u16).filter(|&guess| self.agrees(guess, guess)) {
-            let score =
-                magnitude(guess) * (PARTS_FOR_A_BIT - self.deciding_bits(guess).count_ones());
-            room[count] = !score & !guess_bits | u32::from(guess);
-            count += 1;
+            let bits = self.deciding_bits(guess).count_ones();
+            room[count] =
+                !(magnitude(guess) * (PARTS_FOR_A_BIT - bits)) & !guess_bits | u32::from(guess);
+            (count, bits_of_all) = (count + 1, bits_of_all + bits * (MAX_GUESSES as u32 >> bits));
         }
         let ranking = &mut room[..count];
         ranking.sort_unstable();
+
+        // In 512ths of a part, since `bits_of_all` counts the deciding bits of 512 frame numbers.
+        let least_gain = 512 * LEAST_GAIN_OF_MANY;
+        let shortfall = 512 * SHORTFALL_OF_ONE / self.frame_offsets.len() as u32;
+        let parts = 512 * PARTS_FOR_A_BIT - bits_of_all + least_gain - shortfall;
+        let least_score = (u64::from(unrelated) * u64::from(parts) / 512) as u32;
+        let promising = ranking.partition_point(|&entry| !entry >= least_score);
         ranking.iter_mut().for_each(|entry| *entry &= guess_bits);
-        ranking
+        (ranking, promising)
     }
 }
 
@@ -79,7 +97,7 @@ mod tests {
         ];
         for (offsets, expected) in spacings {
             let (guesses, room) = (Guesses::new(offsets), &mut [0; MAX_GUESSES]);
-            let ranking = guesses.rank(room, |_| 1000);
+            let (ranking, _) = guesses.rank(room, 1000, |_| 1000);
             let mut guess_of = HashMap::new();
             for first in 0..1024_u16 {
                 let later = offsets.iter().map(|&offset| payload(first.wrapping_add(offset)));

@@ -6,14 +6,15 @@
 //! ```text
 //! bring the bursts to one scale, and recover their rate          bursts.rs
 //! list the guesses at the frame number that differ               guesses.rs
-//! for each guess, likeliest first:
+//! for each promising guess, likeliest first:
 //!     flip each burst by its difference from the first, and add  differences.rs
 //!     decode the sum
 //!     if the CRC holds and the frame number agrees with the guess, that is the message
 //! ```
 //!
 //! Under a wrong guess a strong burst still decodes, with a valid CRC, to its own codeword plus the
-//! wrong difference. If that agreed with the guess, the difference would have been the right one.
+//! wrong difference. If that agreed with the guess, the difference would have been the right one. So once
+//! any sum has passed the CRC, there is a message, and every guess is tried.
 
 mod bursts;
 mod differences;
@@ -22,8 +23,7 @@ mod guesses;
 #[cfg(feature = "std")]
 use std::sync::LazyLock;
 
-use wide::bytemuck::{cast_slice, cast_slice_mut};
-use wide::i16x8;
+use wide::bytemuck::cast_slice_mut;
 
 use super::handle::Decoder;
 use super::input::{Llr, Llrs, MAX_RECEPTIONS, in_callers_units};
@@ -32,7 +32,8 @@ use super::options::{Options, Rnti, Strategy};
 use super::outcome::{Outcome, Refusal, Verdict};
 use super::schedule::{Job, Order, Scheduler};
 use crate::{BchPayload, Channel, Code, Error};
-use differences::Differences;
+use bursts::AddUp;
+use differences::{Codeword, Differences};
 use guesses::{Guesses, MAX_GUESSES};
 
 pub(crate) const MAX_BURSTS: usize = MAX_RECEPTIONS;
@@ -43,7 +44,7 @@ const LENGTH: usize = 512;
 const BATCH: usize = 4;
 
 /// The LLRs of a burst, or of a sum of bursts, in codeword order.
-type Steps = [i16x8; LENGTH / 8];
+type Steps = [[i16; 16]; LENGTH / 16];
 
 /// Combining keeps a batch of sums, and the bursts, in the decoder's spare room.
 const BYTES: usize = size_of::<[Steps; BATCH + MAX_BURSTS]>();
@@ -120,7 +121,8 @@ impl Decoder<'_> {
         let exponent =
             bursts::recover(scheduler.simd, &erased[..bursts.len()], options.unweighted, recovered);
         let guesses = Guesses::new(frame_offsets);
-        let search = Search { scheduler, bch, cell, guesses, differences: &differences, recovered };
+        let (differences, flips) = (&differences, [[0; _]; _]);
+        let search = Search { scheduler, bch, cell, guesses, differences, recovered, flips };
         let (contents, outcome) = search.run(options, sums);
         Ok((contents, in_callers_units(outcome, exponent)))
     }
@@ -186,15 +188,16 @@ struct Search<'a> {
     guesses: Guesses<'a>,
     differences: &'a Differences,
     recovered: &'a [Steps],
+    /// For each burst, its difference from the first under the guess in hand.
+    flips: [Codeword; MAX_BURSTS],
 }
 
 impl Search<'_> {
     fn run(mut self, options: &Options, sums: &mut [Steps]) -> (Option<BchPayload>, Outcome) {
         let (guesses, room) = (self.guesses, &mut [0; MAX_GUESSES]);
-        let ranking = guesses.rank(room, |guess| {
-            self.add_up(guess, &mut sums[0]);
-            bursts::total_magnitude(&sums[0])
-        });
+        let unrelated = self.unrelated_magnitude(&mut sums[0]);
+        let (ranking, mut due) =
+            guesses.rank(room, unrelated, |guess| self.add_up(guess, &mut sums[0]));
         let each = &Options { recovered: true, unweighted: false, ..*options };
         // A codeword counts under one guess only, so all guesses together offer noise as many codewords as one
         // decode does, and the default limit holds as it is. The reported figure counts each guess in full.
@@ -203,14 +206,19 @@ impl Search<'_> {
         let order = &Order { tries, ..Order::plain(self.bch, each) };
 
         let mut failure = Outcome { false_alarm: has_limit.into(), ..Outcome::default() };
-        // The likeliest is usually right, and is quicker alone.
-        let (likeliest, others) = ranking.split_at(1);
-        for batch in core::iter::once(likeliest).chain(others.chunks(BATCH)) {
+        let mut tried = 0;
+        while tried < due.clamp(1, ranking.len()) {
+            // The likeliest is usually right, and is quicker alone. A full batch costs no more than part of one.
+            let end = if tried == 0 { 1 } else { ranking.len().min(tried + BATCH) };
+            let batch = &ranking[core::mem::replace(&mut tried, end)..end];
             for (&guess, sum) in batch.iter().zip(&mut *sums) {
                 self.add_up(guess as u16, sum);
             }
             let decoded = self.decode(order, &sums[..batch.len()]);
             for (&guess, (payload, mut outcome)) in batch.iter().zip(decoded) {
+                if outcome.verdict.has_payload() || outcome.refusal == Some(Refusal::FalseAlarm) {
+                    due = ranking.len();
+                }
                 let contents = self.cell.contents(options, &payload, &mut outcome);
                 if contents.is_some_and(|it| guesses.agrees(guess as u16, it.frame_number)) {
                     return (contents, outcome);
@@ -227,22 +235,32 @@ impl Search<'_> {
         (None, failure)
     }
 
-    fn add_up(&self, guess: u16, sum: &mut Steps) {
-        *sum = self.recovered[0];
-        for (burst, &offset) in self.recovered.iter().zip(self.guesses.frame_offsets).skip(1) {
-            bursts::add_flipped(
-                sum,
-                burst,
-                &self.differences.between(guess, guess.wrapping_add(offset)),
-            );
+    /// Writes the `sum` under a `guess`, and gives its total magnitude.
+    fn add_up(&mut self, guess: u16, sum: &mut Steps) -> u32 {
+        for (flips, &offset) in self.flips.iter_mut().zip(self.guesses.frame_offsets).skip(1) {
+            *flips = self.differences.between(guess, guess.wrapping_add(offset));
         }
+        self.scheduler.simd.run(AddUp { bursts: self.recovered, flips: &self.flips, sum })
+    }
+
+    /// The total magnitude of a sum of these bursts, were they unrelated. It is the mean over the signs of a
+    /// Hadamard matrix, under which any two bursts agree as often as not.
+    fn unrelated_magnitude(&mut self, sum: &mut Steps) -> u32 {
+        let rows = self.recovered.len().next_power_of_two();
+        let of_row = |row: usize| {
+            for (burst, flips) in self.flips[..rows].iter_mut().enumerate() {
+                flips.fill(if (burst & row).count_ones() % 2 == 1 { u16::MAX } else { 0 });
+            }
+            self.scheduler.simd.run(AddUp { bursts: self.recovered, flips: &self.flips, sum })
+        };
+        (0..rows).map(of_row).sum::<u32>() / rows as u32
     }
 
     /// A payload and an outcome for each of the `sums`, first in the array.
     fn decode(&mut self, order: &Order, sums: &[Steps]) -> [([u8; PAYLOAD_BITS], Outcome); BATCH] {
         let (mut payloads, mut next) = ([[0; PAYLOAD_BITS]; BATCH], sums.iter());
         let mut jobs = payloads.each_mut().map(|payload| {
-            let llrs = next.next().map_or(&[][..], |sum| cast_slice(sum));
+            let llrs = next.next().map_or(&[][..], |sum| sum.as_flattened());
             Job::new(self.bch, order.options, Llrs::I16(llrs), payload)
         });
         self.scheduler.decode(order, &mut jobs[..sums.len()]);
