@@ -9,7 +9,7 @@ use crate::code::positions::{Positions, WORD};
 use crate::code::transform;
 use crate::simd::{BitOrder, Isa, Simd, Task, enter, gather_bits, routines};
 use crate::{BitLayout, Code, Error};
-use rate_matching::{interleave_sub_blocks, send_in_order, send_interleaved};
+use rate_matching::{Writer, interleave_sub_blocks, send_in_order, send_interleaved};
 
 impl Code {
     /// Encodes `payload` into `coded`, both in `layout`. Only DCI uses `rnti`.
@@ -65,59 +65,57 @@ struct Encode<'a> {
     coded: &'a mut [u8],
 }
 
-struct Interleave;
-routines!(Encode<'_>, Interleave);
+routines!(Encode<'_>);
 
 impl Task for Encode<'_> {
     type Output = ();
 
-    fn run<I: Isa>(mut self) {
+    fn run<I: Isa>(self) {
+        let Self { code, layout, .. } = self;
         enter!(I, Encode, {
-            for block in 0..self.code.blocks() {
-                self.encode_block::<I>(block);
+            let Self { rnti, payload, coded, .. } = self;
+            let mut writer = Writer::new(layout, &mut coded[..layout.bytes_for(code.coded_bits())]);
+            for block in 0..code.blocks() {
+                let buffer = &circular_buffer::<I>(
+                    code,
+                    rnti,
+                    &mut read_block(code, block, layout, payload),
+                );
+                if !code.shape.channel_interleaved {
+                    return send_in_order(&code.shape, buffer, layout, coded);
+                }
+                send_interleaved::<I::Samples>(code, buffer, &mut writer);
             }
+            // An odd bit left over by two blocks is a zero (6.3.1.5).
+            writer.finish();
         });
-        // An odd bit left over by two blocks is a zero (6.3.1.5).
-        let used = self.code.blocks() * self.code.block_coded_bits();
-        self.layout.write(&[0], 0, self.coded, used, self.code.coded_bits() - used);
     }
 }
 
-impl Encode<'_> {
-    #[inline(always)]
-    fn encode_block<I: Isa>(&mut self, block: usize) {
-        let Code { shape, checks, .. } = self.code;
-        let mut bytes = read_block(self.code, block, self.layout, self.payload);
-        let mask = if shape.has_rnti { self.rnti.into() } else { 0 };
-        let crc = shape.crc.of(&bytes[CRC_BYTES..], shape.message_bits) ^ checks.prefix ^ mask;
-        bytes[..CRC_BYTES].copy_from_slice(&crc.to_be_bytes());
+/// Adds the CRC to a block's `bytes`, and encodes them as far as the selection of bits.
+#[inline(always)]
+fn circular_buffer<I: Isa>(code: &Code, rnti: u16, bytes: &mut BlockBytes) -> Positions {
+    let Code { shape, checks, .. } = code;
+    let mask = if shape.has_rnti { rnti.into() } else { 0 };
+    let crc = shape.crc.of(&bytes[CRC_BYTES..], shape.message_bits) ^ checks.prefix ^ mask;
+    bytes[..CRC_BYTES].copy_from_slice(&crc.to_be_bytes());
 
-        let mut bits = place_block::<I>(self.code, &bytes);
-        if shape.parity_check_bits > 0 {
-            let syndrome = checks.syndrome_of(&bits);
-            for index in shape.crc.bits()..shape.crc.bits() + shape.parity_check_bits {
-                let check = checks.get(index);
-                if syndrome >> check.syndrome_bit & 1 == 1 {
-                    bits.insert(check.position.into());
-                }
+    let mut bits = place_block::<I>(code, bytes);
+    if shape.parity_check_bits > 0 {
+        let syndrome = checks.syndrome_of(&bits);
+        for index in shape.crc.bits()..shape.crc.bits() + shape.parity_check_bits {
+            let check = checks.get(index);
+            if syndrome >> check.syndrome_bit & 1 == 1 {
+                bits.insert(check.position.into());
             }
         }
-        transform::whole::<I::Samples>(&mut bits, shape.length);
-
-        if shape.sub_block_interleaved {
-            interleave_sub_blocks(shape.length, &mut bits);
-        }
-        if shape.channel_interleaved {
-            // This takes 17 KiB of stack. In a routine of its own, the other codes do not pay for that.
-            enter!(
-                I,
-                Interleave,
-                send_interleaved::<I::Samples>(self.code, block, &bits, self.layout, self.coded)
-            );
-        } else {
-            send_in_order(shape, &bits, self.layout, self.coded);
-        }
     }
+    transform::whole::<I::Samples>(&mut bits, shape.length);
+
+    if shape.sub_block_interleaved {
+        interleave_sub_blocks(shape.length, &mut bits);
+    }
+    bits
 }
 
 /// A block's share of `payload`, with its filler or padding, and zeros for its CRC.

@@ -3,17 +3,14 @@
 
 use wide::bytemuck::{cast_slice, cast_slice_mut};
 
+use crate::code::MAX_LENGTH;
 use crate::code::positions::Positions;
 use crate::code::rate_matching::first_sent;
 use crate::code::shape::Shape;
 use crate::code::tables::SUB_BLOCK_INTERLEAVER;
-use crate::code::triangle::Triangle;
-use crate::code::{MAX_BLOCK_CODED_BITS, MAX_LENGTH};
-use crate::simd::{BitOrder, Scaling, gather_bits};
+use crate::code::triangle::MAX_SIDE;
+use crate::simd::{Arithmetic, Logic, PART, Scaling, Shuffles, Summaries, Vector, bytes};
 use crate::{BitLayout, Code};
-
-/// The entries past a block's last bit that [`list_indices`] may write and a gather may read.
-const SPILL: usize = 32;
 
 /// Turns a codeword into the circular buffer, by reordering its 32 sub-blocks (5.4.1.1).
 #[inline(never)]
@@ -86,61 +83,113 @@ pub(super) fn send_in_order(
     }
 }
 
-/// Writes the coded bits of `block` through the channel interleaver: it lists the buffer's index for
-/// each of them, and gathers those bits.
+/// Writes a block's coded bits through the channel interleaver, eight columns of its triangle at a time.
+///
+/// Eight cells of a row are consecutive bits of the circular `buffer`. A vector takes them for many rows at
+/// once, and then each column is one bit of every lane.
 #[inline(always)]
-pub(super) fn send_interleaved<S: Scaling>(
-    code: &Code,
-    block: usize,
-    buffer: &Positions,
-    layout: BitLayout,
-    output: &mut [u8],
-) {
-    let (shape, count) = (&code.shape, code.block_coded_bits());
-    // Clearing the room for the longest block would take longer than encoding a short one.
-    let (mut short, mut middling, mut long);
-    let indices: &mut [u16] = if count <= 320 {
-        short = [0; 320 + SPILL];
-        &mut short
-    } else if count <= 1536 {
-        middling = [0; 1536 + SPILL];
-        &mut middling
-    } else {
-        long = [0; MAX_BLOCK_CODED_BITS + SPILL];
-        &mut long
-    };
-    list_indices::<S>(shape, &code.triangle, indices);
-
-    let (mut packed, mut start) = ([0; 128], 0);
-    while start < count {
-        let bits = (count - start).min(8 * packed.len());
-        let indices = &indices[start..][..bits.next_multiple_of(32)];
-        gather_bits::<S>(
-            cast_slice(&buffer.0),
-            shape.length,
-            indices,
-            BitOrder::TopFirst,
-            &mut packed,
-        );
-        layout.write(&packed, 0, output, block * count + start, bits);
-        start += bits;
+pub(super) fn send_interleaved<S: Scaling>(code: &Code, buffer: &Positions, writer: &mut Writer) {
+    let Code { shape, triangle, .. } = code;
+    let parts = &cast_slice::<_, u8>(&buffer.0).as_chunks().0[..shape.length.div_ceil(8 * PART)];
+    let (side, mut columns) = (triangle.side.min(MAX_SIDE), [[0_u8; MAX_SIDE / 8]; 8]);
+    for left in (0..side).step_by(8) {
+        for top in (0..side - left).step_by(S::BYTES) {
+            // Rows past the last hold anything, and no column reaches them.
+            let row_starts = cast_slice(&triangle.row_starts[top..][..S::BYTES]);
+            let first = first_sent(shape) + left;
+            let (cells, turns) = eight_cells::<S>(parts, shape.length, row_starts, first);
+            macro_rules! take_columns {
+                ($($column:literal)*) => {$(
+                    let powers = bytes!(S::As<u8>, |turn| 1 << ((turn + $column) % 8));
+                    let bits = cells.has_bit(powers.look_up(turns)).byte_signs().to_le_bytes();
+                    columns[$column][top / 8..][..S::BYTES / 8].copy_from_slice(&bits[..S::BYTES / 8]);
+                )*};
+            }
+            take_columns!(0 1 2 3 4 5 6 7);
+        }
+        let ends = triangle.column_starts[left..=side.min(left + 8)].windows(2);
+        for (column, ends) in columns.iter().zip(ends) {
+            let (words, height) = (column.as_chunks().0, u32::from(ends[1] - ends[0]));
+            writer.push(u64::from_be_bytes(words[0]), height.min(64));
+            if height > 64 {
+                writer.push(u64::from_be_bytes(words[1]), height - 64);
+            }
+        }
     }
 }
 
-/// Writes the index in the circular buffer of each coded bit, in the order of sending.
-///
-/// A vector of rows spills junk past the end of a short column, into higher rows of later columns. The
-/// vectors go from the bottom and from the left, so the true values are written after the junk.
+/// For each of the `row_starts`, a byte with the eight bits of a circular buffer from `first` bits after that
+/// start, and the bit of that byte at which they begin and wrap round. The buffer has `length` bits, in `parts`.
+/// Each eight rows come out in reverse, since the first goes to the top bit of a byte.
 #[inline(always)]
-fn list_indices<S: Scaling>(shape: &Shape, triangle: &Triangle, indices: &mut [u16]) {
-    let (first, mask) = (S::splat(first_sent(shape) as u32), S::splat(shape.length as u32 - 1));
-    for row in (0..triangle.side.div_ceil(S::LANES)).rev().map(|vector| vector * S::LANES) {
-        let mut cells = S::load(cast_slice(&triangle.row_starts[row..])).wrapping_add(first);
-        let indices = &mut indices[row..];
-        for &start in &triangle.column_starts[..triangle.side - row] {
-            let start = usize::from(start);
-            cells.and(mask).store(cast_slice_mut(&mut indices[start..start + S::LANES]));
-            cells = cells.wrapping_add(S::splat(1));
+fn eight_cells<S: Scaling>(
+    parts: &[[u8; PART]],
+    length: usize,
+    row_starts: &[u8],
+    first: usize,
+) -> (S::As<u8>, S::As<u8>) {
+    let (first, last_byte) = (S::splat(first as u32), S::splat(length as u32 / 8 - 1));
+    let upper = S::load(row_starts).wrapping_add(first).swap_lanes::<7>();
+    let lower = S::load(&row_starts[S::BYTES..]).wrapping_add(first).swap_lanes::<7>();
+    let turns = upper.and(S::splat(7)).narrow(lower.and(S::splat(7)));
+    let mut own = upper.shift_right(3).and(last_byte).narrow(lower.shift_right(3).and(last_byte));
+    let mut next = own.wrapping_add(Logic::splat(1)).and(Logic::splat(length as u32 / 8 - 1));
+    let (mut own_bits, mut next_bits) = (S::As::<u8>::zero(), S::As::<u8>::zero());
+    for &part in parts {
+        let (part, step) = (S::As::<u8>::repeat(part), Logic::splat(PART as u32));
+        own_bits = own_bits.or(part.look_up_or_zero(own));
+        next_bits = next_bits.or(part.look_up_or_zero(next));
+        (own, next) = (own.wrapping_sub(step), next.wrapping_sub(step));
+    }
+    let is_own = bytes!(S::As<u8>, |turn| 0xFF << (turn % 8)).look_up(turns);
+    (is_own.select(own_bits, next_bits), turns)
+}
+
+/// Appends runs of bits to the caller's buffer, 64 at a time.
+pub(super) struct Writer<'a> {
+    layout: BitLayout,
+    /// What is not written yet.
+    output: &'a mut [u8],
+    /// So many bits wait at the top of this word, above zeros.
+    word: u64,
+    waiting: u32,
+}
+
+impl<'a> Writer<'a> {
+    /// `output` ends with the last bit's byte.
+    #[inline(always)]
+    pub(super) fn new(layout: BitLayout, output: &'a mut [u8]) -> Self {
+        Self { layout, output, word: 0, waiting: 0 }
+    }
+
+    /// Appends the top `count` of `bits`, which is at most 64.
+    #[inline(always)]
+    fn push(&mut self, bits: u64, count: u32) {
+        let bits = bits & !u64::MAX.unbounded_shr(count);
+        self.word |= bits >> self.waiting;
+        if self.waiting + count >= 64 {
+            self.write_word();
+            self.word = bits << 1 << (63 - self.waiting);
+        }
+        self.waiting = (self.waiting + count) % 64;
+    }
+
+    #[inline(always)]
+    fn write_word(&mut self) {
+        let (bytes, output) = (self.word.to_be_bytes(), core::mem::take(&mut self.output));
+        match self.layout {
+            BitLayout::Packed => output[..8].copy_from_slice(&bytes),
+            BitLayout::Unpacked => self.layout.write(&bytes, 0, output, 0, 64),
+        }
+        self.output = &mut output[self.layout.bytes_for(64)..];
+    }
+
+    /// Writes the bits that wait, and zeros after them.
+    #[inline(always)]
+    pub(super) fn finish(mut self) {
+        let bits = if self.layout == BitLayout::Packed { 8 } else { 1 };
+        for byte in self.output {
+            (*byte, self.word) = ((self.word >> (64 - bits)) as u8, self.word << bits);
         }
     }
 }
