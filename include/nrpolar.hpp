@@ -72,7 +72,16 @@ template <class Llrs>
   return detail::descramble_for(std::data(llrs))(c_init, offset, std::data(llrs), std::size(llrs));
 }
 
-// nrpolar_options, starting from the defaults.
+// nrpolar_scramble. A buffer that is too short for bit_count gives NRPOLAR_ERROR_CODED_BUFFER.
+template <class Bits>
+[[nodiscard]] nrpolar_status scramble(std::uint32_t c_init, std::uint32_t offset, std::uint32_t flags, Bits &&bits,
+                                      std::size_t bit_count) noexcept {
+  const std::size_t bytes = flags & NRPOLAR_FLAG_UNPACKED ? bit_count : bit_count / 8 + (bit_count % 8 != 0);
+  if (bytes > std::size(bits)) return NRPOLAR_ERROR_CODED_BUFFER;
+  return nrpolar_scramble(c_init, offset, flags, std::data(bits), bit_count);
+}
+
+// nrpolar_options, starting from the defaults. NRPOLAR_FLAG_CRC_ONLY and the other flags go into `flags`.
 struct Options : nrpolar_options {
   Options() noexcept { nrpolar_options_default(this); }
 };
@@ -156,7 +165,7 @@ class Decoder {
     return detail::create(handle_, nrpolar_decoder_new, max_list_size, backend);
   }
 
-  // nrpolar_decode_i8, _i16 or _f32, by the type of the LLRs.
+  // nrpolar_decode_i8, _i16 or _f32, by the type of the LLRs. The result has the path metric.
   template <class Llrs, class Payload>
   [[nodiscard]] nrpolar_status decode(const Code &code, const nrpolar_options &options, const Llrs &llrs,
                                       Payload &&payload, nrpolar_result *result = nullptr) noexcept {
@@ -194,7 +203,8 @@ class Decoder {
                                      frame_offsets, &fields, result);
   }
 
-  // nrpolar_pdcch_search_i8, _i16 or _f32. candidates, llrs and hits have count entries.
+  // nrpolar_pdcch_search_i8, _i16 or _f32. candidates, llrs and hits have count entries. A
+  // candidate's `repeats` links it to an earlier one.
   template <class Llr>
   [[nodiscard]] nrpolar_status search_pdcch(Cache &cache, const nrpolar_options &options, std::size_t count,
                                             const nrpolar_pdcch_candidate *candidates, const Llr *const *llrs,

@@ -68,5 +68,5 @@ pub use decoder::{
     Strategy, Verdict,
 };
 pub use error::Error;
-pub use scrambling::descramble;
+pub use scrambling::{descramble, scramble};
 pub use simd::Backend;

@@ -1,5 +1,6 @@
-//! Descrambling LLRs.
+//! Scrambling bits, and descrambling LLRs.
 
+use super::options::layout_of;
 use super::pointers::in_place;
 use super::status::{NRPOLAR_OK, guard, nrpolar_status};
 use crate::Llr;
@@ -56,4 +57,23 @@ pub unsafe extern "C" fn nrpolar_descramble_f32(
 ) -> nrpolar_status {
     // SAFETY: the header's contract.
     unsafe { descramble(c_init, offset, llr, llr_len) }
+}
+
+/// Adds the Gold sequence of TS 38.211, 5.2.1, to bit_count bits, in place, from its bit offset on. c_init
+/// is below 2^31. Of the flags, only NRPOLAR_FLAG_UNPACKED matters. Padding bits are left as they are.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn nrpolar_scramble(
+    c_init: u32,
+    offset: u32,
+    flags: u32,
+    bits: *mut u8,
+    bit_count: usize,
+) -> nrpolar_status {
+    guard(|| {
+        let layout = layout_of(flags)?;
+        // SAFETY: the header's contract.
+        let bits = unsafe { in_place(bits, layout.bytes_for(bit_count)) }?;
+        crate::scramble(c_init, offset, layout, bits, bit_count)?;
+        Ok(NRPOLAR_OK)
+    })
 }

@@ -47,7 +47,11 @@ impl Gold {
     }
 
     /// Jumps ahead, in a time that grows with the logarithm of `bits`.
+    #[inline]
     pub(super) fn skip(self, bits: u32) -> Self {
+        if bits == 0 {
+            return self;
+        }
         Self { first: self.first.skip(bits), second: self.second.skip(bits) }
     }
 

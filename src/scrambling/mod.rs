@@ -1,4 +1,5 @@
-//! Takes the Gold sequence of TS 38.211, 5.2.1, off LLRs: where it has a 1, the LLR is negated.
+//! Adds the Gold sequence of TS 38.211, 5.2.1, to bits, or takes it off LLRs: where it has a 1, the bit is flipped
+//! or the LLR negated.
 
 mod gold;
 
@@ -7,7 +8,7 @@ use wide::bytemuck::{Pod, cast_slice, cast_slice_mut};
 pub(crate) use gold::Gold;
 
 use crate::simd::{Isa, Simd, Task, Vector, enter, lanes, mask_of_bits, routines};
-use crate::{Error, Llr};
+use crate::{BitLayout, Error, Llr};
 
 /// The types of LLR, which this module tells apart by size: `i8`, `i16` and `f32`.
 pub trait Scrambled: Pod {}
@@ -34,7 +35,47 @@ impl Scrambled for f32 {}
 /// [`Error::CInit`] if `c_init` is 2^31 or more.
 pub fn descramble<T: Llr>(c_init: u32, offset: u32, llrs: &mut [T]) -> Result<(), Error> {
     check_c_init(c_init)?;
-    descramble_in_place(c_init, offset, size_of::<T>(), cast_slice_mut(llrs));
+    apply_in_place(c_init, offset, Element::of::<T>(), cast_slice_mut(llrs));
+    Ok(())
+}
+
+/// Adds the Gold sequence of TS 38.211, 5.2.1, to the first `bit_count` of `bits`, in place, from its bit
+/// `offset` on. Whatever follows those stays as it is, padding bits too. Nothing is allocated.
+///
+/// ```
+/// use nrpolar::{BitLayout, Channel, Code};
+///
+/// let mut coded = [0; 14];
+/// Code::new(Channel::Dci, 39, 108)?.encode(0xFFFF, BitLayout::Packed, &[0; 5], &mut coded)?;
+/// nrpolar::scramble(500, 0, BitLayout::Packed, &mut coded, 108)?;
+/// assert_eq!(coded[13] & 0x0F, 0);
+/// # Ok::<(), nrpolar::Error>(())
+/// ```
+///
+/// # Errors
+///
+/// [`Error::CInit`], [`Error::CodedBuffer`] or [`Error::BitValue`].
+pub fn scramble(
+    c_init: u32,
+    offset: u32,
+    layout: BitLayout,
+    bits: &mut [u8],
+    bit_count: usize,
+) -> Result<(), Error> {
+    check_c_init(c_init)?;
+    let bits = bits.get_mut(..layout.bytes_for(bit_count)).ok_or(Error::CodedBuffer)?;
+    if layout == BitLayout::Unpacked {
+        layout.check_payload(bits, bit_count)?;
+        apply_in_place(c_init, offset, Element::Bit, bits);
+        return Ok(());
+    }
+    let mut gold = Gold::new(c_init).skip(offset);
+    let (words, rest) = bits.split_at_mut(bit_count / 64 * 8);
+    for word in words.as_chunks_mut().0 {
+        *word = (u64::from_be_bytes(*word) ^ gold.take().reverse_bits()).to_be_bytes();
+    }
+    let last = gold.take().reverse_bits() & !(u64::MAX >> (bit_count % 64));
+    rest.iter_mut().zip(last.to_be_bytes()).for_each(|(byte, sequence)| *byte ^= sequence);
     Ok(())
 }
 
@@ -42,12 +83,32 @@ pub(crate) fn check_c_init(c_init: u32) -> Result<(), Error> {
     if c_init >> gold::DEGREE == 0 { Ok(()) } else { Err(Error::CInit) }
 }
 
-fn descramble_in_place(c_init: u32, offset: u32, llr_bytes: usize, llrs: &mut [u8]) {
+/// What one bit of the sequence acts on.
+#[derive(Clone, Copy)]
+enum Element {
+    /// A byte that is 0 or 1.
+    Bit,
+    I8,
+    I16,
+    F32,
+}
+
+impl Element {
+    fn of<T: Scrambled>() -> Self {
+        [Self::I8, Self::I16, Self::F32][size_of::<T>() / 2]
+    }
+
+    fn bytes(self) -> usize {
+        [1, 1, 2, 4][self as usize]
+    }
+}
+
+fn apply_in_place(c_init: u32, offset: u32, element: Element, elements: &mut [u8]) {
     let (simd, mut gold) = (Simd::best(), Gold::new(c_init).skip(offset));
     let mut sequence = Sequence::EMPTY;
-    for target in llrs.chunks_mut(Sequence::MAX_BITS * llr_bytes) {
-        sequence.fill_from(&mut gold, target.len() >> llr_bytes.ilog2());
-        sequence.apply(simd, llr_bytes, None, target);
+    for target in elements.chunks_mut(Sequence::MAX_BITS * element.bytes()) {
+        sequence.fill_from(&mut gold, target.len() >> element.bytes().ilog2());
+        sequence.apply(simd, element, None, target);
     }
 }
 
@@ -79,17 +140,17 @@ impl Sequence {
         source: &[T],
         target: &mut [T],
     ) {
-        self.apply(simd, size_of::<T>(), Some(cast_slice(source)), cast_slice_mut(target));
+        self.apply(simd, Element::of::<T>(), Some(cast_slice(source)), cast_slice_mut(target));
     }
 
     /// Without a `source`, the LLRs come from `target` itself.
-    fn apply(&self, simd: Simd, llr_bytes: usize, source: Option<&[u8]>, target: &mut [u8]) {
-        if target.len() >= RUN * llr_bytes {
-            return simd.run(Descramble { sequence: self, llr_bytes, source, target });
+    fn apply(&self, simd: Simd, element: Element, source: Option<&[u8]>, target: &mut [u8]) {
+        if target.len() >= RUN * element.bytes() {
+            return simd.run(Descramble { sequence: self, element, source, target });
         }
         let mut padded = [0; RUN * size_of::<f32>()];
         padded[..target.len()].copy_from_slice(source.unwrap_or(target));
-        self.apply(simd, llr_bytes, None, &mut padded[..RUN * llr_bytes]);
+        self.apply(simd, element, None, &mut padded[..RUN * element.bytes()]);
         target.copy_from_slice(&padded[..target.len()]);
     }
 
@@ -107,7 +168,7 @@ const RUN: usize = 32;
 /// The LLRs are at least one run.
 struct Descramble<'a> {
     sequence: &'a Sequence,
-    llr_bytes: usize,
+    element: Element,
     source: Option<&'a [u8]>,
     target: &'a mut [u8],
 }
@@ -120,10 +181,11 @@ impl Task for Descramble<'_> {
     #[inline(always)]
     fn run<I: Isa>(self) {
         enter!(I, Descramble, {
-            match self.llr_bytes {
-                1 => self.by_runs::<I, RUN>(),
-                2 => self.by_runs::<I, { 2 * RUN }>(),
-                _ => self.by_runs::<I, { 4 * RUN }>(),
+            match self.element {
+                Element::Bit => self.by_runs::<I, RUN, true>(),
+                Element::I8 => self.by_runs::<I, RUN, false>(),
+                Element::I16 => self.by_runs::<I, { 2 * RUN }, false>(),
+                Element::F32 => self.by_runs::<I, { 4 * RUN }, false>(),
             }
         });
     }
@@ -132,40 +194,51 @@ impl Task for Descramble<'_> {
 impl Descramble<'_> {
     /// A run of LLRs takes `BYTES` bytes.
     #[inline(always)]
-    fn by_runs<I: Isa, const BYTES: usize>(self) {
+    fn by_runs<I: Isa, const BYTES: usize, const ARE_BITS: bool>(self) {
         let Self { sequence, source, target, .. } = self;
         // The last run overlaps the one before it, so it is read before anything is written.
         let last_start = target.len() - BYTES;
         let last = source.unwrap_or(target)[last_start..].first_chunk().expect("a whole run");
-        let last = negate::<I, BYTES>(*last, sequence.bits_from(last_start / (BYTES / RUN)));
+        let last =
+            negate::<I, BYTES, ARE_BITS>(*last, sequence.bits_from(last_start / (BYTES / RUN)));
 
         let runs = target.as_chunks_mut().0.iter_mut().zip(cast_slice::<u64, u32>(&sequence.0));
         if let Some(source) = source {
             for ((run, &bits), &llrs) in runs.zip(source.as_chunks().0) {
-                *run = negate::<I, BYTES>(llrs, bits);
+                *run = negate::<I, BYTES, ARE_BITS>(llrs, bits);
             }
         } else {
             for (run, &bits) in runs {
-                *run = negate::<I, BYTES>(*run, bits);
+                *run = negate::<I, BYTES, ARE_BITS>(*run, bits);
             }
         }
         target[last_start..].copy_from_slice(&last);
     }
 }
 
-/// Negates each LLR of a run whose bit is set in `bits`.
+/// Negates each LLR of a run whose bit is set in `bits`, or flips it if they `ARE_BITS`.
 #[inline(always)]
-fn negate<I: Isa, const BYTES: usize>(mut llrs: [u8; BYTES], bits: u32) -> [u8; BYTES] {
+fn negate<I: Isa, const BYTES: usize, const ARE_BITS: bool>(
+    mut llrs: [u8; BYTES],
+    bits: u32,
+) -> [u8; BYTES] {
     let register_bytes = I::Register::<u8>::BYTES;
     for (index, llrs) in llrs.chunks_exact_mut(register_bytes).enumerate() {
         let bits = bits >> (index * register_bytes / (BYTES / RUN));
         match BYTES / RUN {
+            1 if ARE_BITS => flip_bits::<I::Register<u8>>(llrs, bits),
             1 => negate_integers::<I::Register<u8>>(llrs, bits),
             2 => negate_integers::<I::Register<u16>>(llrs, bits),
             _ => negate_floats::<I::Register<u16>>(llrs, bits),
         }
     }
     llrs
+}
+
+#[inline(always)]
+fn flip_bits<V: Vector>(bytes: &mut [u8], bits: u32) {
+    let mask = mask_of_bits::<V>(&bits.to_le_bytes()[..V::LANES / 8]);
+    V::load(bytes).xor(mask.and(V::splat(1))).store(bytes);
 }
 
 #[inline(always)]
