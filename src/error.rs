@@ -72,6 +72,9 @@ pub enum Error {
     NoSize,
     /// An option makes no sense for a blind search: known bits, or LLRs whose rate is recovered.
     SearchOption,
+    /// A PDCCH candidate repeats one that is not earlier, is in another link, or differs in its level, sizes
+    /// or RNTIs.
+    Link,
 }
 
 impl Error {
@@ -115,6 +118,7 @@ impl Error {
             Self::AggregationLevel => c"a candidate's aggregation level must be 1, 2, 4, 8 or 16",
             Self::NoSize => c"a candidate needs at least one payload size to try, and no size may be 0",
             Self::SearchOption => c"a blind search takes no known bits, and does the rate recovery itself",
+            Self::Link => c"a candidate can repeat only an earlier one that is in no other link, and has the same level, sizes and RNTIs",
             Self::BurstCount => c"combining takes 1 to 16 bursts, each with a frame offset",
             Self::FirstOffset => c"frame offsets count from the first burst, so the first must be 0",
             Self::CombiningOption => {

@@ -38,23 +38,27 @@ pub struct nrpolar_pdcch_candidate {
     pub rntis: *const u16,
     /// With 0, the candidate takes any RNTI under NRPOLAR_FLAG_RECOVER_RNTI, and is otherwise an error.
     pub rnti_count: usize,
+    /// 0, or 1 + the index of an earlier candidate of the call that carries the same DCI (TS 38.213, 10.1).
+    /// The two have the same level, sizes and RNTIs, and neither is in another link.
+    pub repeats: u32,
     /// Must be zeros.
-    pub reserved: [u64; 4],
+    pub reserved: [u64; 3],
 }
 
 /// A DCI that a search found.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[repr(C)]
 pub struct nrpolar_pdcch_hit {
-    /// The index of its candidate in the call.
+    /// The index of its candidate in the call. Of a linked pair it is the first.
     pub candidate: u32,
     /// The size that it has.
     pub payload_bits: u32,
-    /// 1 if another size, level or RNTI explains the same CCEs about as well; else 0.
+    /// 1 if another size, level or RNTI explains the same CCEs about as well, or if another hit lies on them; else 0.
     pub is_ambiguous: u32,
     /// Packed, or with NRPOLAR_FLAG_UNPACKED one bit a byte; and then zeros.
     pub payload: [u8; 140],
-    /// As a plain decode would give it. Its false_alarm counts the RNTIs of its own candidate.
+    /// As a plain decode would give it. Its false_alarm counts the RNTIs of its own candidate, and the three
+    /// decodes of a linked pair.
     pub result: nrpolar_result,
 }
 
@@ -115,7 +119,12 @@ impl<'c> Candidates<'c> for Slot<'c> {
     }
 
     fn class(&self, index: usize) -> Class {
-        Class::of(self.candidates[index].level, self.candidates[index].rnti_count)
+        let candidate = &self.candidates[index];
+        Class::of(candidate.level, candidate.rnti_count, candidate.repeats != 0)
+    }
+
+    fn repeats(&self, index: usize) -> Option<usize> {
+        (self.candidates[index].repeats as usize).checked_sub(1)
     }
 
     fn read(&self, index: usize, room: &mut Candidate<'c>) {
@@ -198,12 +207,18 @@ unsafe fn search(
 /// levels codes costs time. The search takes its codes from it, and so can evict those of
 /// nrpolar_cache_get.
 ///
-/// A candidate gives at most one hit. Hits on overlapping CCEs with the same c_init are one transmission,
-/// and only the best explanation is kept; with different c_init both may be real. A hit is also refused
-/// if another of its candidate's sizes holds a clearly better codeword for any RNTI.
+/// A candidate gives at most one hit. It gives none if another of its sizes holds a clearly better codeword
+/// for any RNTI, unless NRPOLAR_FLAG_CRC_ONLY is set. A linked pair gives at most one too: the search decodes
+/// the sum of its descrambled LLRs, which share one scale, and if that fails each alone.
 ///
-/// options may be NULL. Its max_false_alarm holds for each size of each candidate, so a slot passes noise
-/// up to that many times as often. Its rnti and rntis, and NRPOLAR_FLAG_CK_CURRENT_BIT, are ignored.
+/// Hits on overlapping CCEs with the same coreset and c_init are one transmission, and the best explanation
+/// is kept. Two are both kept, and marked ambiguous, only if a DCI of level 16 fills just its first 8 CCEs,
+/// or if they fit well and come from different LLRs, as when two CORESETs have one label. Neither the hits
+/// nor their flags depend on the candidates' order.
+///
+/// options may be NULL. The limit on false alarms holds for each size of each candidate or linked pair, so a
+/// slot passes noise up to that many times as often.
+/// Its rnti and rntis, and NRPOLAR_FLAG_CK_CURRENT_BIT, are ignored.
 /// Known bits and NRPOLAR_FLAG_RECOVERED are NRPOLAR_ERROR_SEARCH_OPTION.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn nrpolar_pdcch_search_i8(

@@ -107,6 +107,8 @@ pub const NRPOLAR_ERROR_NO_SIZE: nrpolar_status = -40;
 pub const NRPOLAR_ERROR_NO_RNTI: nrpolar_status = -41;
 /// An option makes no sense for a blind search: known bits, or NRPOLAR_FLAG_RECOVERED.
 pub const NRPOLAR_ERROR_SEARCH_OPTION: nrpolar_status = -42;
+/// A candidate repeats one that is not earlier, is in another link, or differs in its level, sizes or RNTIs.
+pub const NRPOLAR_ERROR_LINK: nrpolar_status = -43;
 
 /// A negative status, so that `?` converts the library's errors.
 #[derive(Clone, Copy)]
@@ -162,6 +164,7 @@ statuses_of_errors! {
     NoSize = NRPOLAR_ERROR_NO_SIZE,
     NoRnti = NRPOLAR_ERROR_NO_RNTI,
     SearchOption = NRPOLAR_ERROR_SEARCH_OPTION,
+    Link = NRPOLAR_ERROR_LINK,
     FirstOffset = NRPOLAR_ERROR_FIRST_OFFSET,
     CombiningOption = NRPOLAR_ERROR_COMBINING_OPTION,
 }

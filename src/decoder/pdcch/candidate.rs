@@ -27,12 +27,24 @@ pub struct PdcchCandidate<'a, T> {
     pub sizes: &'a [u16],
     /// Whose DCI to accept. With none, it takes any under [`Rnti::Recover`], and is otherwise an error.
     pub rntis: &'a [u16],
+    /// The index of an earlier candidate of the call that carries the same DCI (TS 38.213, 10.1). The two have
+    /// the same level, sizes and RNTIs, and neither is in another link. Default: none.
+    pub repeats: Option<usize>,
 }
 
 impl<'a, T: Llr> PdcchCandidate<'a, T> {
     /// A candidate that has no size and no RNTI yet.
     pub fn new(level: u32, first_cce: u32, llrs: &'a [T]) -> Self {
-        Self { level, first_cce, llrs, coreset: 0, c_init: None, sizes: &[], rntis: &[] }
+        Self {
+            level,
+            first_cce,
+            llrs,
+            coreset: 0,
+            c_init: None,
+            sizes: &[],
+            rntis: &[],
+            repeats: None,
+        }
     }
 }
 
@@ -42,11 +54,16 @@ impl<'c, T: Llr> Candidates<'c> for &[PdcchCandidate<'c, T>] {
     }
 
     fn class(&self, index: usize) -> Class {
-        Class::of(self[index].level, self[index].rntis.len())
+        Class::of(self[index].level, self[index].rntis.len(), self[index].repeats.is_some())
+    }
+
+    fn repeats(&self, index: usize) -> Option<usize> {
+        self[index].repeats
     }
 
     fn read(&self, index: usize, room: &mut Candidate<'c>) {
-        let PdcchCandidate { level, first_cce, llrs, coreset, c_init, sizes, rntis } = self[index];
+        let PdcchCandidate { level, first_cce, llrs, coreset, c_init, sizes, rntis, .. } =
+            self[index];
         *room = Candidate { level, first_cce, llrs: T::erase(llrs), coreset, c_init, sizes, rntis };
     }
 }
@@ -70,19 +87,26 @@ pub(crate) struct Class {
     pub(super) level: u32,
     /// Under CR and CS, fewer CRC bits steer for a candidate that takes any RNTI.
     pub(super) takes_any_rnti: bool,
+    /// Whether it is the second of a linked pair, and so stands for the pair.
+    pub(super) is_repeat: bool,
 }
 
 impl Class {
     #[inline(always)]
-    pub(crate) fn of(level: u32, rnti_count: usize) -> Self {
-        Self { level: level.min(4), takes_any_rnti: rnti_count == 0 }
+    pub(crate) fn of(level: u32, rnti_count: usize, is_repeat: bool) -> Self {
+        Self { level: level.min(4), takes_any_rnti: rnti_count == 0, is_repeat }
     }
 }
+
+/// The search has no memory for each candidate, so it follows the links for a window of so many at a time.
+type Window = u128;
+pub(super) const WINDOW: usize = Window::BITS as usize;
 
 /// The caller's array of candidates, whether Rust's or C's.
 pub(crate) trait Candidates<'c> {
     fn count(&self) -> usize;
     fn class(&self, index: usize) -> Class;
+    fn repeats(&self, index: usize) -> Option<usize>;
     /// Writes the candidate where the search will read it, since copying one that was just written stalls the CPU.
     fn read(&self, index: usize, room: &mut Candidate<'c>);
 
@@ -95,6 +119,41 @@ pub(crate) trait Candidates<'c> {
     fn next_of(&self, class: Class, from: usize) -> Option<usize> {
         (from..self.count()).find(|&index| self.class(index) == class)
     }
+
+    /// A bit for each candidate of this `window` that a later one repeats, or an error if two repeat one.
+    fn repeated_in(&self, window: usize) -> Result<Window, Error> {
+        let mut repeated: Window = 0;
+        for first in (window * WINDOW..self.count()).filter_map(|index| self.repeats(index)) {
+            let bit = Window::from(first / WINDOW == window) << (first % WINDOW);
+            if repeated & bit != 0 {
+                return Err(Error::Link);
+            }
+            repeated |= bit;
+        }
+        Ok(repeated)
+    }
+}
+
+/// Checks every candidate, and says whether any two are linked.
+pub(super) fn check_all(candidates: &dyn Candidates, options: &Options) -> Result<bool, Error> {
+    let mut has_links = false;
+    for index in 0..candidates.count() {
+        let candidate = candidates.get(index);
+        candidate.check(options)?;
+        let Some(first) = candidates.repeats(index) else { continue };
+        if first >= index
+            || candidates.repeats(first).is_some()
+            || !candidates.get(first).seeks_as(&candidate)
+        {
+            return Err(Error::Link);
+        }
+        has_links = true;
+    }
+    if has_links {
+        (0..candidates.count().div_ceil(WINDOW))
+            .try_for_each(|window| candidates.repeated_in(window).map(drop))?;
+    }
+    Ok(has_links)
 }
 
 pub(crate) fn check_level(level: u32) -> Result<(), Error> {
@@ -112,7 +171,16 @@ impl Candidate<'_> {
         rntis: &[],
     };
 
-    pub(super) fn check(&self, options: &Options) -> Result<(), Error> {
+    /// Whether the two have the same level, and the same sizes and RNTIs in any order.
+    fn seeks_as(&self, other: &Self) -> bool {
+        let is_within = |some: &[u16], all: &[u16]| some.iter().all(|each| all.contains(each));
+        let are_same =
+            |(one, other)| one == other || is_within(one, other) && is_within(other, one);
+        self.level == other.level
+            && [(self.sizes, other.sizes), (self.rntis, other.rntis)].into_iter().all(are_same)
+    }
+
+    fn check(&self, options: &Options) -> Result<(), Error> {
         check_level(self.level)?;
         if self.llrs.len() != CCE_BITS * self.level as usize {
             return Err(Error::LlrCount);

@@ -16,14 +16,26 @@ use crate::BitLayout;
 use crate::decoder::outcome::Outcome;
 use crate::simd::plain_structs;
 
+/// The LLRs of a linked pair. A candidate that is not linked has only the first.
+pub(super) const FIRST: usize = 0;
+pub(super) const SECOND: usize = 1;
+pub(super) const SUM: usize = 2;
+
 plain_structs! {
     pub(super) struct Claim {
         pub site: Site,
-        /// The index under which the DCI is reported.
-        pub candidate: u32,
+        /// The indices of the DCI's candidate, twice; or of the two of its pair, which makes a claim for each.
+        pub first: u32,
+        pub last: u32,
         pub merit: Merit,
         pub contents: Contents,
-        pub flags: u16,
+        pub flags: u8,
+        /// Which LLRs gave the DCI, and whose CCEs it claims: [`FIRST`] or [`SECOND`], or for the LLRs [`SUM`].
+        pub source: u8,
+        pub copy: u8,
+        /// How many CCEs it claims. That is 0 for a copy that does not hold the DCI.
+        pub cces: u8,
+        pub _padding: u16,
     }
 
     /// Where a claim starts. In this order, the claims that can be one transmission lie together.
@@ -37,12 +49,20 @@ plain_structs! {
 }
 
 impl Claim {
-    pub(super) const AMBIGUOUS: u16 = 1;
+    pub(super) const AMBIGUOUS: u8 = 1;
     /// The second half of a candidate of level 16 is too weak to say whether the DCI fills it.
-    pub(super) const DOUBTFUL_LEVEL: u16 = 2;
+    pub(super) const DOUBTFUL_LEVEL: u8 = 2;
+    /// Noise that passes the default limit hardly ever fits as well.
+    pub(super) const FITS_WELL: u8 = 4;
+    pub(super) const DROPPED: u8 = 8;
 
-    pub(super) fn has(&self, flag: u16) -> bool {
+    pub(super) fn has(&self, flag: u8) -> bool {
         self.flags & flag != 0
+    }
+
+    /// The index of the candidate whose CCEs it claims.
+    pub(super) fn candidate(&self) -> usize {
+        (if usize::from(self.copy) == FIRST { self.first } else { self.last }) as usize
     }
 }
 
@@ -74,7 +94,7 @@ impl Claims<'_> {
     }
 
     #[inline(never)]
-    pub(super) fn mark(&mut self, at: usize, flags: u16) {
+    pub(super) fn mark(&mut self, at: usize, flags: u8) {
         let claim = self.get(at);
         self.set(at, &Claim { flags: claim.flags | flags, ..claim });
     }
@@ -88,7 +108,7 @@ impl Claims<'_> {
         // If a DCI of level 16 fills 8 CCEs and is still here, no candidate of level 8 found it.
         let is_ambiguous =
             claim.has(Claim::AMBIGUOUS | Claim::DOUBTFUL_LEVEL) || merit.cces != merit.level;
-        self.hits.finish(at, claim.candidate, contents.payload_bits, is_ambiguous);
+        self.hits.finish(at, claim.first, contents.payload_bits, is_ambiguous);
     }
 
     /// A heap sort, which needs no memory and no slice.

@@ -8,15 +8,15 @@ use crate::decoder::outcome::Outcome;
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[must_use]
 pub struct PdcchHit {
-    /// The index of its candidate in the call.
+    /// The index of its candidate in the call. Of a linked pair it is the first.
     pub candidate: usize,
     /// The size that it has.
     pub payload_bits: usize,
-    /// Whether another size, level or RNTI explains the same CCEs about as well.
+    /// Whether another size, level or RNTI explains the same CCEs about as well, or another hit lies on them.
     pub is_ambiguous: bool,
     /// In the options' layout, and then zeros.
     pub payload: [u8; MAX_PAYLOAD_BITS],
-    /// Its false alarm counts the RNTIs of its own candidate.
+    /// Its false alarm counts the RNTIs of its own candidate, and the three decodes of a linked pair.
     pub outcome: Outcome,
     pub(super) layout: BitLayout,
 }

@@ -16,7 +16,7 @@ const HALF: usize = 8 * CCE_BITS;
 /// The squares of that many steps of so many bits add up within 32 bits.
 const STEP_BITS: u32 = 11;
 
-/// A second half that does not hold the DCI scores above the first of these one time in 740, and above
+/// LLRs that do not hold the DCI score above the first of these one time in 740, and above
 /// the second one time in 300,000.
 const DOUBTFUL_SCORE: f64 = 3.0;
 const SURE_SCORE: f64 = 4.5;
@@ -69,6 +69,10 @@ impl Merit {
         merit.cces = 16;
         merit.add(second);
         (merit, !scores_above(SURE_SCORE))
+    }
+
+    pub(super) fn is_sure(self) -> bool {
+        f64::from(self.squared_score) > SURE_SCORE * SURE_SCORE
     }
 
     fn add(&mut self, sums: Sums) {

@@ -3,15 +3,18 @@
 //! ```text
 //! check every candidate                                                    candidate.rs
 //! for the candidates of one mother code's length, a few at a time:         scan.rs
-//!     descramble them, and decode them at each size, sharing the rows
+//!     descramble them, and add up each linked pair                         hand.rs
+//!     decode them at each size, sharing the rows
 //!     where one passes, choose among its sizes                             sizes.rs
-//!     and measure how well that DCI explains its CCEs                      merit.rs
-//! of the hits on overlapping CCEs, keep the best                           overlaps.rs
+//!     measure how well that DCI explains its CCEs                          merit.rs
+//!     and claim those CCEs for it                                          claim.rs
+//! of the claims to overlapping CCEs, keep the best                         overlaps.rs
 //! ```
 
 mod candidate;
 mod claim;
 mod dci;
+mod hand;
 mod hit;
 mod merit;
 mod overlaps;
@@ -29,6 +32,7 @@ use super::options::{Options, Rnti};
 use crate::cache::Codes;
 use crate::{CodeCache, Error};
 use claim::Claims;
+use overlaps::Overlaps;
 use scan::Scan;
 
 impl Decoder<'_> {
@@ -36,9 +40,14 @@ impl Decoder<'_> {
     /// Returns how many `hits` it filled, in the order of their candidates. It needs as many entries as
     /// there are candidates, and sets all that it does not fill to the default.
     ///
-    /// A candidate gives at most one hit. Hits on overlapping CCEs with the same `c_init` are one
-    /// transmission, and only the best explanation is kept. A hit is also refused if another of its
-    /// candidate's sizes holds a clearly better codeword for any RNTI.
+    /// A candidate gives at most one hit. It gives none if another of its sizes holds a clearly better codeword
+    /// for any RNTI, unless [`Options::crc_only`] is set. A [linked pair](PdcchCandidate::repeats) gives at most
+    /// one too: from the sum of its LLRs, which share one scale, or failing that from either copy.
+    ///
+    /// Hits on overlapping CCEs with the same `coreset` and `c_init` are one transmission, and the best
+    /// explanation is kept. Two are both kept, and marked ambiguous, only if a DCI of level 16 fills just its
+    /// first 8 CCEs, or if they fit well and come from different LLRs, as when two CORESETs have one label.
+    /// Neither the hits nor their flags depend on the candidates' order.
     ///
     /// Of the options' `rnti`, only [`Rnti::Recover`] matters: it lets a candidate without RNTIs take any.
     /// A cache of any size works. Nothing is allocated.
@@ -63,7 +72,7 @@ impl Decoder<'_> {
     /// # Errors
     ///
     /// [`Error::AggregationLevel`], [`Error::LlrCount`], [`Error::CInit`], [`Error::NoSize`],
-    /// [`Error::NoRnti`], [`Error::SearchOption`], [`Error::BatchLengths`] for too few `hits`, or one that
+    /// [`Error::NoRnti`], [`Error::Link`], [`Error::SearchOption`], [`Error::BatchLengths`] for too few `hits`, or one that
     /// names a field of `options`.
     pub fn search_pdcch<T: Llr>(
         &mut self,
@@ -94,17 +103,21 @@ impl Decoder<'_> {
         if options.recovered || options.known.is_some() {
             return Err(Error::SearchOption);
         }
-        (0..candidates.count()).try_for_each(|index| candidates.get(index).check(options))?;
+        let has_links = candidate::check_all(candidates, options)?;
 
         let ((scheduler, spare), claims) = (self.scheduler(), &mut Claims { hits, count: 0 });
-        let mut scan = Scan::new(scheduler, codes, options);
-        for level in [1, 2, 4] {
-            scan.run(candidates, Class { level, takes_any_rnti: false }, spare, claims);
-            if options.rnti == Rnti::Recover {
-                scan.run(candidates, Class { level, takes_any_rnti: true }, spare, claims);
+        let mut scan = Scan::new(scheduler, codes, options, candidates);
+        for is_repeat in [false, true].into_iter().filter(|&is_repeat| has_links || !is_repeat) {
+            for takes_any_rnti in
+                [false, true].into_iter().filter(|&any| options.rnti == Rnti::Recover || !any)
+            {
+                for level in [1, 2, 4] {
+                    scan.run(Class { level, takes_any_rnti, is_repeat }, has_links, spare, claims);
+                }
             }
         }
-        let found = overlaps::keep_the_best(claims);
+        let fits_well = &mut |claim: &_| scan.fits_well(claim, spare);
+        let found = Overlaps { claims, candidates, fits_well }.keep_the_best();
         (0..found).for_each(|at| claims.finish(at, options.layout));
         Ok(found)
     }

@@ -1,181 +1,187 @@
 //! Decodes candidates at each of their sizes, with as many in a row as can share one.
 
-use wide::bytemuck::cast_slice_mut;
-
-use super::candidate::{CCE_BITS, Candidate, Candidates, Class};
-use super::claim::{Claim, Claims, Site};
-use super::dci::{Contents, MAX_CODED_BITS, Payload, Sizes, code_for};
-use super::merit::Merit;
+use super::candidate::{CCE_BITS, Candidate, Candidates, Class, WINDOW};
+use super::claim::{Claim, Claims, FIRST, SECOND, SUM, Site};
+use super::dci::{Dci, Payload, Sizes, code_for};
+use super::hand::{Dealer, Hand, IN_HAND, PAIR};
 use super::sizes::{Findings, Referee, mask_for};
 use crate::cache::Codes;
 use crate::code::positions::set_bits;
 use crate::code::shape::Shape;
-use crate::decoder::input::{Llr, Llrs};
+use crate::decoder::input::in_callers_units;
 use crate::decoder::kernel::{MAX_FRAMES, SearchKey};
 use crate::decoder::options::{Mask, Options};
 use crate::decoder::schedule::{Job, Order, Scheduler};
-use crate::scrambling::Sequence;
-use crate::simd::Simd;
+use crate::decoder::verdict::Margin;
 use crate::{BitLayout, Channel};
 
-/// The candidates that are in hand at a time: enough to fill three of the widest rows.
-const IN_HAND: usize = 3 * MAX_FRAMES;
-
-pub(super) struct Scan<'s, 'm> {
+pub(super) struct Scan<'s, 'm, 'c> {
     scheduler: Scheduler<'m>,
     codes: &'s mut Codes,
     /// The caller's, but for packed payloads.
     options: Options<'s>,
-    /// The last sequence, its `c_init` and its bits. The candidates of a search space share it.
-    sequence: (Sequence, u32, usize),
-    /// For each candidate in hand.
+    dealer: Dealer<'s, 'c>,
+    /// For each member of the hand.
     findings: [Findings; IN_HAND],
 }
 
-/// The candidates in hand. A set of them is a `u32` with a bit for each.
-struct Hand<'c, 'r> {
-    count: usize,
-    /// Their indices in the call.
-    indices: [usize; IN_HAND],
-    candidates: [Candidate<'c>; IN_HAND],
-    descrambled: [Llrs<'r>; IN_HAND],
-    sizes: [Sizes; IN_HAND],
-    /// Those of level 4, and those whose RNTI steers the search, so that they cannot share it.
-    of_level_4: u32,
-    alone: u32,
-}
-
-impl Hand<'_, '_> {
-    const EMPTY: Self = Self {
-        count: 0,
-        indices: [0; _],
-        candidates: [Candidate::NONE; _],
-        descrambled: [Llrs::I8(&[]); _],
-        sizes: [Sizes::NONE; _],
-        of_level_4: 0,
-        alone: 0,
-    };
-}
-
-impl<'s, 'm> Scan<'s, 'm> {
+impl<'s, 'm, 'c> Scan<'s, 'm, 'c> {
     /// Out of line, so that no temporary copy of the findings stays on the stack under the whole search.
     #[inline(never)]
     pub(super) fn new(
         scheduler: Scheduler<'m>,
         codes: &'s mut Codes,
         options: &Options<'s>,
+        candidates: &'s dyn Candidates<'c>,
     ) -> Self {
-        let sequence = (Sequence::EMPTY, 0, 0);
+        let dealer = Dealer::new(candidates, scheduler.simd, options.unweighted);
         // Where a frame stops is never reported, so it is not worth a second pass.
         let options = Options { layout: BitLayout::Packed, ck_current_bit: false, ..*options };
-        Self { scheduler, codes, options, sequence, findings: [Findings::NONE; _] }
+        Self { scheduler, codes, options, dealer, findings: [Findings::NONE; _] }
     }
 
-    /// Scans the `candidates` of one `class`. It descrambles them into the `spare` room.
+    /// Scans the candidates of one `class`. It descrambles them into the `spare` room.
     #[inline(never)]
     pub(super) fn run(
         &mut self,
-        candidates: &dyn Candidates,
         class: Class,
+        has_links: bool,
         spare: &mut [u8],
         claims: &mut Claims,
     ) {
-        let (mut from, mut has_more) = (0, true);
-        while has_more {
-            let (hand, mut room, mut all_sizes) = (&mut { Hand::EMPTY }, &mut *spare, Sizes::NONE);
-            while hand.count < IN_HAND {
-                let (member, candidate) = (hand.count, &mut hand.candidates[hand.count]);
-                let Some(index) = candidates.next_of(class, from) else {
-                    has_more = false;
+        let candidates = self.dealer.candidates;
+        let (mut next, mut window, mut repeated) = (candidates.next_of(class, 0), None, 0);
+        while next.is_some() {
+            let hand = &mut Hand::new(spare, class.is_repeat);
+            while let Some(index) = next {
+                if has_links && window.replace(index / WINDOW) != Some(index / WINDOW) {
+                    repeated = candidates
+                        .repeated_in(index / WINDOW)
+                        .expect("the links have been checked");
+                }
+                // The first of a pair comes in hand with its second.
+                let is_repeated = has_links && repeated >> (index % WINDOW) & 1 == 1;
+                if !is_repeated && self.dealer.deal(hand, index).is_none() {
                     break;
-                };
-                candidates.read(index, candidate);
-                let sizes = Sizes::of(candidate);
-                let Some(llrs) = self.descrambled(candidate, &mut room) else { break };
-                hand.descrambled[member] = llrs;
-                (hand.indices[member], hand.sizes[member]) = (index, sizes);
-                let is_alone = matches!(mask_for(&self.options, candidate), Mask::Known(_));
-                hand.of_level_4 |= u32::from(candidate.level == 4) << member;
-                hand.alone |= u32::from(is_alone) << member;
-                (hand.count, all_sizes, from) = (member + 1, all_sizes.with(sizes), index + 1);
-            }
-            while let Some(size) = all_sizes.pop() {
-                let with_the_size =
-                    |due: u32, sizes: &Sizes| due << 1 | u32::from(sizes.contains(size));
-                let mut due = hand.sizes[..hand.count].iter().rfold(0, with_the_size);
-                while due != 0 {
-                    let sharing = self.sharing_with_the_first(hand, size, due);
-                    self.decode(hand, size, sharing);
-                    due ^= sharing;
                 }
+                next = candidates.next_of(class, index + 1);
             }
+            if hand.has_pairs {
+                self.scan_pairs(hand, claims);
+                continue;
+            }
+            self.decode_at_each_size(hand, (1 << hand.count) - 1);
             for member in 0..hand.count {
-                if !self.findings[member].is_empty() {
-                    self.report(hand, member, claims);
+                if let Some(dci) = self.choose(hand, member) {
+                    self.claim(hand, member, &dci, claims);
                 }
             }
         }
     }
 
-    /// The candidate's LLRs, copied to the front of `room` if they are scrambled and it is large enough.
-    fn descrambled<'a>(
-        &mut self,
-        candidate: &Candidate<'a>,
-        room: &mut &'a mut [u8],
-    ) -> Option<Llrs<'a>> {
-        fn copy<'a, T: Llr>(
-            simd: Simd,
-            sequence: &Sequence,
-            llrs: &[T],
-            room: &mut &'a mut [u8],
-        ) -> Option<Llrs<'a>> {
-            let copy = cast_slice_mut(room.split_off_mut(..size_of_val(llrs))?);
-            sequence.copy_descrambled(simd, llrs, copy);
-            Some(T::erase(copy))
+    /// Decodes the sum of each pair, and where that fails each copy alone, since the other may be jammed.
+    #[inline(never)]
+    fn scan_pairs(&mut self, hand: &Hand, claims: &mut Claims) {
+        let (pairs, mut failed) = ((0..hand.count).step_by(PAIR), 0_u32);
+        self.decode_at_each_size(hand, pairs.clone().map(|pair| 1 << (pair + SUM)).sum());
+        for pair in pairs {
+            match self.choose(hand, pair + SUM) {
+                Some(dci) => self.claim(hand, pair + SUM, &dci, claims),
+                None => failed |= 1 << pair,
+            }
         }
-
-        let Some(c_init) = candidate.c_init else { return Some(candidate.llrs) };
-        let (sequence, last_c_init, bits) = &mut self.sequence;
-        if *last_c_init != c_init || *bits < candidate.llrs.len() {
-            // A search space with one of the three high levels usually has the others too.
-            *bits = if candidate.level < 4 { candidate.llrs.len() } else { MAX_CODED_BITS };
-            *last_c_init = c_init;
-            sequence.fill(c_init, *bits);
-        }
-        match candidate.llrs {
-            Llrs::I8(llrs) => copy(self.scheduler.simd, sequence, llrs, room),
-            Llrs::I16(llrs) => copy(self.scheduler.simd, sequence, llrs, room),
-            Llrs::F32(llrs) => copy(self.scheduler.simd, sequence, llrs, room),
+        self.decode_at_each_size(hand, failed << FIRST | failed << SECOND);
+        for pair in set_bits(failed.into()) {
+            let (member, dci) = match [FIRST, SECOND]
+                .map(|copy| self.choose_in_a_copy(hand, pair, copy))
+            {
+                [None, None] => continue,
+                [Some(dci), None] => (pair + FIRST, dci),
+                [None, Some(dci)] => (pair + SECOND, dci),
+                [Some(first), Some(second)] => {
+                    let key = |dci: &Dci| (dci.outcome.mismatch.to_bits(), dci.contents);
+                    let (copy, dci) =
+                        if key(&first) <= key(&second) { (FIRST, first) } else { (SECOND, second) };
+                    let is_ambiguous = dci.is_ambiguous || first.contents != second.contents;
+                    (pair + copy, Dci { is_ambiguous, ..dci })
+                }
+            };
+            self.claim(hand, member, &dci, claims);
         }
     }
 
-    /// Those of the candidates `due` whose search at this `size` is that of the first.
-    fn sharing_with_the_first(&mut self, hand: &Hand, size: usize, due: u32) -> u32 {
+    /// Where the sum holds another user's DCI, a copy is a weaker look at it, and may pass for a watched RNTI.
+    /// So a copy's DCI must be clearly better there than any other codeword of the sum.
+    #[inline(never)]
+    fn choose_in_a_copy(&mut self, hand: &Hand, pair: usize, copy: usize) -> Option<Dci> {
+        let (dci, mut foreign) =
+            (self.choose(hand, pair + copy)?, self.findings[pair + SUM].foreign);
+        while let Some(size) = foreign.pop() {
+            let Some(rival) = self.referee(hand, pair + SUM).decode_for_anyone(size) else {
+                continue;
+            };
+            let referee = &mut self.referee(hand, pair + copy);
+            if referee.guards()
+                && rival.contents != dci.contents
+                && !referee.leads(&dci, &rival, Margin::Clear)
+            {
+                return None;
+            }
+        }
+        Some(dci)
+    }
+
+    /// Replaces the findings of these `members`.
+    #[inline(never)]
+    fn decode_at_each_size(&mut self, hand: &Hand, members: u32) {
+        let (mut all_sizes, mut of_level_4, mut alone) = (Sizes::NONE, 0, 0);
+        for member in set_bits(members.into()) {
+            let candidate = &hand.candidates[member];
+            (self.findings[member], all_sizes) =
+                (Findings::NONE, all_sizes.with(hand.sizes[member]));
+            of_level_4 |= u32::from(candidate.level == 4) << member;
+            alone |=
+                u32::from(matches!(mask_for(&self.options, candidate), Mask::Known(_))) << member;
+        }
+        while let Some(size) = all_sizes.pop() {
+            let with_the_size =
+                |due: u32, sizes: &Sizes| due << 1 | u32::from(sizes.contains(size));
+            let mut due = members & hand.sizes[..hand.count].iter().rfold(0, with_the_size);
+            while due != 0 {
+                let sharing = self.sharing_with_the_first(size, due, (of_level_4, alone));
+                self.decode(hand, size, sharing);
+                due ^= sharing;
+            }
+        }
+    }
+
+    /// Those of the candidates `due` whose search at this `size` is that of the first. The RNTI of
+    /// one that is `alone` steers its search.
+    fn sharing_with_the_first(
+        &mut self,
+        size: usize,
+        due: u32,
+        (of_level_4, alone): (u32, u32),
+    ) -> u32 {
         let first = 1 << due.trailing_zeros();
-        if hand.alone & first != 0 {
+        if alone & first != 0 {
             return first;
         }
-        let due = due & !hand.alone;
+        let due = due & !alone;
         // Levels 8 and 16 only repeat one code. Level 4 punctures it, which moves the bits of some sizes.
-        let at_its_level =
-            due & if hand.of_level_4 & first != 0 { hand.of_level_4 } else { !hand.of_level_4 };
+        let at_its_level = due & if of_level_4 & first != 0 { of_level_4 } else { !of_level_4 };
         let mut key_at = |level: usize| SearchKey::of(code_for(self.codes, size, level * CCE_BITS));
         if at_its_level == due || key_at(4) == key_at(8) { due } else { at_its_level }
     }
 
     /// Decodes the candidates that are `sharing` a search at this `size`, and notes what they hold. Out of line,
-    /// so that its jobs are off the stack when [`Scan::report`] decodes again.
+    /// so that its jobs are off the stack when [`Scan::choose`] decodes again.
     #[inline(never)]
     fn decode(&mut self, hand: &Hand, size: usize, sharing: u32) {
-        let (first, options) = (&hand.candidates[sharing.trailing_zeros() as usize], &self.options);
-        let code = code_for(self.codes, size, first.llrs.len());
-        let order = Order {
-            code,
-            options,
-            mask: mask_for(options, first),
-            looks_for_close_rivals: true,
-            tries: 1,
-        };
+        let leader = sharing.trailing_zeros() as usize;
+        let (first, (options, tries)) = (&hand.candidates[leader], &self.terms_of(hand, leader));
+        let (code, mask) = (code_for(self.codes, size, first.llrs.len()), mask_for(options, first));
+        let order = Order { code, options, mask, looks_for_close_rivals: true, tries: *tries };
         // The shapes of levels 4, 8 and 16, where they are not the code's own.
         let mut shapes = [const { None }; 3];
         for candidate in set_bits(sharing.into()).map(|member| &hand.candidates[member]) {
@@ -204,26 +210,73 @@ impl<'s, 'm> Scan<'s, 'm> {
         }
     }
 
-    /// Keeps the DCI that a candidate's findings hold, if any, and clears them.
-    #[inline(never)]
-    fn report(&mut self, hand: &Hand, member: usize, claims: &mut Claims) {
-        let Self { scheduler, codes, options, findings, .. } = self;
-        let candidate = &Candidate { llrs: hand.descrambled[member], ..hand.candidates[member] };
-        let findings = core::mem::replace(&mut findings[member], Findings::NONE);
-        let Some(dci) = (Referee { scheduler, codes, options, candidate }).choose(findings) else {
-            return;
-        };
-        let (merit, is_doubtful) = self.merit_of(candidate, &dci.contents);
-        let flags = u16::from(dci.is_ambiguous) * Claim::AMBIGUOUS
-            + u16::from(is_doubtful) * Claim::DOUBTFUL_LEVEL;
-        let (site, candidate) = (Site::of(candidate), hand.indices[member] as u32);
-        claims.push(&Claim { site, candidate, merit, contents: dci.contents, flags }, &dci.outcome);
+    /// The options for a member's decodes, and their `tries` as in [`Order`].
+    #[inline(always)]
+    fn terms_of(&self, hand: &Hand, member: usize) -> (Options<'s>, u32) {
+        // Unweighted copies were clipped before they were added.
+        let unweighted = self.options.unweighted && !hand.is_sum(member);
+        (Options { unweighted, ..self.options }, if hand.has_pairs { PAIR as u32 } else { 1 })
     }
 
     #[inline(never)]
-    fn merit_of(&mut self, candidate: &Candidate, dci: &Contents) -> (Merit, bool) {
-        let coded = &mut [0; MAX_CODED_BITS][..candidate.llrs.len()];
-        dci.encode(self.codes, coded);
-        Merit::of(self.scheduler.simd, candidate, coded, self.options.negate)
+    fn referee<'r>(&'r mut self, hand: &'r Hand, member: usize) -> Referee<'r, 'm> {
+        let candidate = Candidate { llrs: hand.descrambled[member], ..hand.candidates[member] };
+        let (options, tries) = self.terms_of(hand, member);
+        Referee { scheduler: &mut self.scheduler, codes: self.codes, options, candidate, tries }
+    }
+
+    /// The DCI that a member's findings hold.
+    #[inline(always)]
+    fn choose(&mut self, hand: &Hand, member: usize) -> Option<Dci> {
+        let findings = self.findings[member].has_a_dci().then(|| self.findings[member])?;
+        self.referee(hand, member).choose(&findings)
+    }
+
+    /// Claims the CCEs of a member's candidate, or of both of its pair's, for the `dci` that the member gave.
+    #[inline(never)]
+    fn claim(
+        &mut self,
+        hand: &Hand,
+        member: usize,
+        &Dci { contents, outcome, is_ambiguous }: &Dci,
+        claims: &mut Claims,
+    ) {
+        let (source, last_copy) =
+            if hand.has_pairs { (member % PAIR, SECOND) } else { (FIRST, FIRST) };
+        let (start, (merit, is_doubtful)) =
+            (member - source, self.referee(hand, member).merit_of(&contents));
+        let outcome = &in_callers_units(
+            outcome,
+            if source == SUM { hand.exponents[start / PAIR] } else { 0 },
+        );
+        // A code may have too few bits to spare for a limit to tell, so a perfect fit always counts.
+        let flags = u8::from(is_ambiguous) * Claim::AMBIGUOUS
+            + u8::from(is_doubtful) * Claim::DOUBTFUL_LEVEL
+            + u8::from(outcome.mismatch == 0.0) * Claim::FITS_WELL;
+        for copy in FIRST..=last_copy {
+            let holds_it =
+                copy == source || self.referee(hand, start + copy).merit_of(&contents).0.is_sure();
+            let claim = Claim {
+                site: Site::of(&hand.candidates[start + copy]),
+                first: hand.indices[start],
+                last: hand.indices[start + last_copy],
+                merit,
+                contents,
+                flags,
+                source: source as u8,
+                copy: copy as u8,
+                cces: if holds_it { merit.cces } else { 0 },
+                _padding: 0,
+            };
+            claims.push(&claim, outcome);
+        }
+    }
+
+    /// Takes a claim's candidate or pair in hand again, to work out [`Claim::FITS_WELL`].
+    #[inline(never)]
+    pub(super) fn fits_well(&mut self, claim: &Claim, spare: &mut [u8]) -> bool {
+        let hand = &mut Hand::new(spare, claim.first != claim.last);
+        self.dealer.deal(hand, claim.last as usize).expect("an empty hand has room");
+        self.referee(hand, claim.source.into()).fits_well(&claim.contents)
     }
 }

@@ -5,6 +5,7 @@
 
 use super::candidate::Candidate;
 use super::dci::{CRC_BITS, Contents, Dci, MAX_CODED_BITS, Payload, Sizes, code_for};
+use super::merit::Merit;
 use crate::Channel;
 use crate::cache::Codes;
 use crate::code::positions::Positions;
@@ -18,6 +19,9 @@ use crate::decoder::outcome::Refusal;
 use crate::decoder::schedule::{Job, Order, Scheduler};
 use crate::decoder::verdict::{Margin, leads_by};
 use crate::simd::{Isa, Task};
+
+/// A DCI fits well if only one in this many of the noise that the default limit passes would fit as well.
+const RARITY_OF_A_GOOD_FIT: u64 = 256;
 
 /// The CRC bits that no RNTI masks, which come first.
 const UNMASKED_BITS: u32 = CRC_BITS as u32 - RNTI_BITS.count_ones();
@@ -42,14 +46,14 @@ pub(super) struct Findings {
     /// The other sizes that passed.
     passed: Sizes,
     /// The sizes that did not, but whose lists had a codeword for some RNTI.
-    foreign: Sizes,
+    pub foreign: Sizes,
 }
 
 impl Findings {
     pub(super) const NONE: Self = Self { first: None, passed: Sizes::NONE, foreign: Sizes::NONE };
 
-    pub(super) fn is_empty(&self) -> bool {
-        self.first.is_none() && self.foreign == Sizes::NONE
+    pub(super) fn has_a_dci(&self) -> bool {
+        self.first.is_some()
     }
 
     /// Sizes come in increasing order.
@@ -77,30 +81,31 @@ fn dci_of(size: usize, job: &Job) -> Option<Dci> {
 pub(super) struct Referee<'r, 'm> {
     pub scheduler: &'r mut Scheduler<'m>,
     pub codes: &'r mut Codes,
-    pub options: &'r Options<'r>,
-    pub candidate: &'r Candidate<'r>,
+    pub options: Options<'r>,
+    pub candidate: Candidate<'r>,
+    /// As in [`Order`].
+    pub tries: u32,
 }
 
 impl Referee<'_, '_> {
     /// The DCI that fits best, unless another size holds a clearly better codeword for any RNTI. Of two
     /// that fit alike it is the shorter, since a shorter DCI passes for a longer more often than the reverse.
     pub(super) fn choose(
-        mut self,
-        Findings { first, mut passed, foreign }: Findings,
+        &mut self,
+        &Findings { first, mut passed, foreign }: &Findings,
     ) -> Option<Dci> {
-        let (mut best, mut rivals, options) = (first?, foreign, self.options);
+        let (mut best, mut rivals) = (first?, foreign);
         while let Some(size) = passed.pop() {
-            let mut other = self.decode(size, options, mask_for(options, self.candidate))?;
+            let mut other =
+                self.decode(size, self.options, mask_for(&self.options, &self.candidate))?;
             if self.leads(&other, &best, Margin::Any) {
                 core::mem::swap(&mut best, &mut other);
             }
             rivals.insert(other.contents.payload_bits.into());
         }
-        let for_anyone =
-            &Options { adaptive: false, max_false_alarm: None, crc_only: true, ..*options };
         while let Some(size) = rivals.pop() {
-            let Some(rival) = self.decode(size, for_anyone, Mask::Any) else { continue };
-            if self.leads(&rival, &best, Margin::Clear) {
+            let Some(rival) = self.decode_for_anyone(size) else { continue };
+            if self.guards() && self.leads(&rival, &best, Margin::Clear) {
                 return None;
             }
             best.is_ambiguous |= !self.leads(&best, &rival, Margin::Clear);
@@ -108,21 +113,51 @@ impl Referee<'_, '_> {
         Some(best)
     }
 
+    /// Whether a DCI may be refused for the sake of another RNTI's.
+    pub(super) fn guards(&self) -> bool {
+        !self.options.crc_only || self.options.strict_rnti
+    }
+
+    /// Whether the DCI with these `contents` still passes under a limit far below the default.
+    pub(super) fn fits_well(&mut self, contents: &Contents) -> bool {
+        let mask = mask_for(&self.options, &self.candidate);
+        let rntis = if mask == Mask::Any {
+            1 << u16::BITS
+        } else {
+            self.candidate.rntis.len().min(1 << u16::BITS)
+        };
+        let limit = rntis as f32 / (RARITY_OF_A_GOOD_FIT << CRC_BITS) as f32;
+        let options = Options { max_false_alarm: Some(limit), ..self.options };
+        self.decode(contents.payload_bits.into(), options, mask)
+            .is_some_and(|dci| dci.contents == *contents)
+    }
+
+    pub(super) fn decode_for_anyone(&mut self, size: usize) -> Option<Dci> {
+        let options =
+            Options { adaptive: false, max_false_alarm: None, crc_only: true, ..self.options };
+        self.decode(size, options, Mask::Any)
+    }
+
     #[inline(never)]
-    fn decode(&mut self, size: usize, options: &Options, mask: Mask) -> Option<Dci> {
-        let (Candidate { llrs, rntis, .. }, mut payload) = (*self.candidate, Payload::default());
-        let code = code_for(self.codes, size, llrs.len());
+    fn decode(&mut self, size: usize, options: Options, mask: Mask) -> Option<Dci> {
+        let (Candidate { llrs, rntis, .. }, mut payload) = (self.candidate, Payload::default());
+        let (code, options, tries) = (code_for(self.codes, size, llrs.len()), &options, self.tries);
         let mut jobs = [Job { rntis, ..Job::new(code, options, llrs, &mut payload) }];
-        self.scheduler.decode(
-            &Order { code, options, mask, looks_for_close_rivals: true, tries: 1 },
-            &mut jobs,
-        );
+        self.scheduler
+            .decode(&Order { code, options, mask, looks_for_close_rivals: true, tries }, &mut jobs);
         dci_of(size, &jobs[0])
+    }
+
+    #[inline(never)]
+    pub(super) fn merit_of(&mut self, contents: &Contents) -> (Merit, bool) {
+        let coded = &mut [0; MAX_CODED_BITS][..self.candidate.llrs.len()];
+        contents.encode(self.codes, coded);
+        Merit::of(self.scheduler.simd, &self.candidate, coded, self.options.negate)
     }
 
     /// Whether the `leader` fits the candidate better than the `other` by more than the `margin`.
     #[inline(never)]
-    fn leads(&mut self, leader: &Dci, other: &Dci, margin: Margin) -> bool {
+    pub(super) fn leads(&mut self, leader: &Dci, other: &Dci, margin: Margin) -> bool {
         // Two sizes may differ in their rate matching. Both are laid out as the smallest size is, whose
         // rate recovery keeps every coded bit.
         let coded_bits = self.candidate.llrs.len();
