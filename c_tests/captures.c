@@ -186,6 +186,34 @@ KERNEL_TEST(each_captured_coreset_gives_exactly_its_one_dci) {
   fclose(file);
 }
 
+// The file has two lines, each with a candidate's scrambled LLRs.
+KERNEL_TEST(a_dci_on_two_linked_candidates_gives_one_hit) {
+  static const uint16_t size = 39, rnti = 0x4A11;
+  FILE *file = open_captures(CAPTURES "../faults/dci_linked_level_4.txt");
+  int8_t copies[2][4 * CCE_BITS];
+  nrpolar_pdcch_candidate candidates[2];
+  for (uint32_t copy = 0; copy < 2; copy++) {
+    for (size_t at = 0; at < sizeof *copies; at++) CHECK_EQUAL(fscanf(file, "%hhd", &copies[copy][at]), 1);
+    candidates[copy] = (nrpolar_pdcch_candidate){.level = 4, .coreset = copy, .c_init = copy ? 1242628699 : 1242628113,
+                                                 .sizes = &size, .size_count = 1, .rntis = &rnti, .rnti_count = 1};
+  }
+  fclose(file);
+  nrpolar_cache *cache;
+  CHECK_OK(nrpolar_cache_new(1, &cache));
+  nrpolar_options options = options_on(on);
+  nrpolar_pdcch_hit hits[2];
+  for (uint32_t is_linked = 0; is_linked <= 1; is_linked++) {
+    size_t found;
+    candidates[1].repeats = is_linked;
+    CHECK_OK(nrpolar_pdcch_search_i8(on->decoder, cache, &options, 2, candidates,
+                                     (const int8_t *[]){copies[0], copies[1]}, hits, &found));
+    CHECK_EQUAL(found, is_linked);
+  }
+  CHECK(hits->candidate == 0 && hits->payload_bits == size && hits->result.rnti == rnti);
+  CHECK_BYTES(hits->payload, "\xcb\x52\xb5\x7e\x4a", 6);
+  nrpolar_cache_free(cache);
+}
+
 TEST(captured_broadcasts_unpack_to_their_frame_numbers) {
   static const struct {
     const char *name;

@@ -118,6 +118,26 @@ KERNEL_TEST(a_search_of_noise_or_silence_writes_no_hit) {
   CHECK(is_filled(hits, sizeof hits, UNTOUCHED));
 }
 
+KERNEL_TEST(a_linked_pair_gives_one_hit_also_with_a_copy_jammed) {
+  dci first = {4, 4, 39, TEST_RNTI, {0x12, 0x34, 0x56, 0x78, 0x9A}}, second = first;
+  second.first_cce = 12;
+  nrpolar_options options = options_on(on);
+  for (uint32_t jammed = 0; jammed <= 2; jammed++) {
+    make_slot(&air, SLOT_CCES, SIZES, COUNT(SIZES), 4);
+    send_dci(&air, &first, 20);
+    send_dci(&air, &second, 20);
+    // Those of level 4 start at index 24.
+    air.candidates[27].repeats = 1 + 25;
+    int8_t *copy = air.coreset.llr + CCE_BITS * (jammed == 1 ? first : second).first_cce;
+    for (size_t at = 0; jammed && at < 4 * CCE_BITS; at++) copy[at] = air.coreset.llr[at] < 0 ? INT8_MIN : INT8_MAX;
+    for (llr_type type = 0; type < LLR_TYPES; type++) {
+      set_case("input type %d, copy %u jammed", type, jammed);
+      CHECK_EQUAL(search_slot(&air, type, on->decoder, &options, hits), 1);
+      check_hit(&air, hits, &first);
+    }
+  }
+}
+
 // The arguments of a search of two candidates. The first holds a DCI, so a late check would write a hit.
 typedef struct {
   llr_type type;
@@ -181,6 +201,13 @@ TEST(a_wrong_search_gets_the_error_that_names_it_and_writes_nothing) {
     for (size_t index = 0; index < COUNT(air.candidates->reserved); index++) {
       CHECK_REFUSED(last->reserved[index] = UINT64_C(1) << 63, RESERVED);
     }
+
+    CHECK_REFUSED(last->repeats = 2, LINK);
+    CHECK_REFUSED(last->repeats = UINT32_MAX, LINK);
+    CHECK_REFUSED(candidates->repeats = 2, LINK);
+    CHECK_REFUSED((last->repeats = 1, last->level = 2), LINK);
+    CHECK_REFUSED((last->repeats = 1, last->size_count = 2), LINK);
+    CHECK_REFUSED((last->repeats = 1, last->rnti_count = 1), LINK);
 
     CHECK_REFUSED(call.decoder = NULL, NULL_POINTER);
     CHECK_REFUSED(call.cache = NULL, NULL_POINTER);

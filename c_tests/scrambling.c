@@ -1,4 +1,6 @@
-// Descrambling, against the shift registers of TS 38.211, 5.2.1.
+// Scrambling and descrambling, against the shift registers of TS 38.211, 5.2.1.
+
+#include <stdlib.h>
 
 #include "support.h"
 
@@ -33,6 +35,38 @@ TEST(descrambling_negates_where_the_sequence_has_a_one) {
       CHECK(floats[at] == (bits[at] ? -2.5f : 2.5f));
     }
   }
+}
+
+// Each buffer has its exact length, so that the sanitizers see an overrun.
+TEST(scrambling_adds_the_sequence_and_leaves_the_padding) {
+  for (size_t count = 1; count <= LENGTH; count += count < 140 ? 1 : 93) {
+    uint32_t c_init = 0x46019C41 ^ (uint32_t)count, offset = count % 3 * 865;
+    set_case("%zu bits", count);
+    size_t bytes = (count + 7) / 8;
+    uint8_t sequence[LENGTH], before[LENGTH], after[LENGTH], *packed = allocate(bytes), *unpacked = allocate(count);
+    gold_sequence(c_init, offset, sequence);
+    memset(packed, UNTOUCHED, bytes);
+    unpack_bits(packed, 8 * bytes, before);
+    memcpy(unpacked, before, count);
+    CHECK_OK(nrpolar_scramble(c_init, offset, NRPOLAR_FLAG_NEGATE, packed, count));
+    CHECK_OK(nrpolar_scramble(c_init, offset, NRPOLAR_FLAG_UNPACKED, unpacked, count));
+    unpack_bits(packed, 8 * bytes, after);
+    for (size_t at = 0; at < 8 * bytes; at++) CHECK_EQUAL(after[at], before[at] ^ (at < count && sequence[at]));
+    CHECK_BYTES(unpacked, after, count);
+    free(packed);
+    free(unpacked);
+  }
+}
+
+TEST(a_wrong_scrambling_argument_gets_its_error_and_writes_nothing) {
+  uint8_t bits[64] = {[63] = 2};
+  CHECK_ERROR(nrpolar_scramble(1u << 31, 0, 0, bits, 64), C_INIT);
+  CHECK_ERROR(nrpolar_scramble(1, 0, 1u << 31, bits, 64), FLAGS);
+  CHECK_ERROR(nrpolar_scramble(1, 0, 0, NULL, 64), NULL_POINTER);
+  CHECK_ERROR(nrpolar_scramble(1, 0, NRPOLAR_FLAG_UNPACKED, bits, 64), BIT_VALUE);
+  CHECK_OK(nrpolar_scramble(1, 0, 0, bits, 0));
+  CHECK_OK(nrpolar_scramble(1, 0, NRPOLAR_FLAG_UNPACKED, bits, 0));
+  CHECK(is_filled(bits, 63, 0) && bits[63] == 2);
 }
 
 TEST(a_wrong_descrambling_argument_gets_its_error_and_writes_nothing) {

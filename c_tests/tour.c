@@ -124,6 +124,9 @@ static void tour_search(const kernel *on, observer watch) {
   CHECK_OK(nrpolar_cache_init(memory, sizeof memory, 1, &cache));
   make_slot(&air, 1, sizes, COUNT(sizes), 1);
   send_dci(&air, &sent, 30);
+  static frame negated;
+  negated = air.coreset;
+  for (size_t index = 0; index < negated.llr_len; index++) negated.llr[index] = (int8_t)-negated.llr[index];
 
   // Each mode runs once on wide floats with the longest list, and once on another type and list size.
   for (int turn = 0; turn < 2 * MODES; turn++) {
@@ -142,6 +145,17 @@ static void tour_search(const kernel *on, observer watch) {
     OBSERVE_STATUS(search_as(type, on->decoder, cache, &options, air.count - first, air.candidates + first,
                              llrs + first, hits, &found), == NRPOLAR_OK);
     if (!(options.flags & NRPOLAR_FLAG_NEGATE)) CHECK(found == 1 && hits->is_ambiguous);
+
+    // A pair whose copies cancel goes on to each alone. The last candidate then overlaps its DCI at another size.
+    nrpolar_pdcch_candidate linked[] = {air.candidates[air.count - 1], air.candidates[air.count - 1], air.candidates[air.count - 1]};
+    linked[1].repeats = 1;
+    linked[2].sizes++, linked[2].size_count = 1;
+    void *other = converted_llrs(type, mode % 2 ? &negated : &air.coreset);
+    if (is_wide) spread_magnitudes(other, air.coreset.llr_len);
+    OBSERVE_STATUS(search_as(type, on->decoder, cache, &options, COUNT(linked), linked,
+                             (const void *[]){coreset, other, coreset}, hits, &found), == NRPOLAR_OK);
+    if (!(options.flags & NRPOLAR_FLAG_NEGATE)) CHECK(found >= 1);
+    free(other);
     free(coreset);
   }
 }
@@ -183,6 +197,9 @@ static void tour_the_rest(const kernel *on, observer watch) {
   OBSERVE_STATUS(nrpolar_descramble_i8(1, UINT32_MAX, bytes, COUNT(bytes)), == NRPOLAR_OK);
   OBSERVE_STATUS(nrpolar_descramble_i16(1, 864, halves, COUNT(halves)), == NRPOLAR_OK);
   OBSERVE_STATUS(nrpolar_descramble_f32(1, 0, floats, COUNT(floats)), == NRPOLAR_OK);
+  uint8_t bits[2000] = {0};
+  OBSERVE_STATUS(nrpolar_scramble(1, UINT32_MAX, NRPOLAR_FLAG_UNPACKED, bits, COUNT(bits)), == NRPOLAR_OK);
+  OBSERVE_STATUS(nrpolar_scramble(1, 0, 0, bits, COUNT(bits)), == NRPOLAR_OK);
 
   nrpolar_code *code;
   nrpolar_decoder *decoder;

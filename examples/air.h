@@ -41,14 +41,4 @@ static inline void air_send(const nrpolar_code *code, uint16_t rnti, const uint8
   }
 }
 
-// Adds a scrambled DCI of this aggregation level to the noise in llr, at an SNR of about 2 dB.
-static inline void air_send_dci(uint16_t rnti, const uint8_t *payload, uint32_t payload_bits, uint32_t c_init,
-                                uint32_t level, int8_t *llr) {
-  nrpolar_code *code;
-  or_exit(nrpolar_code_new(NRPOLAR_CHANNEL_DCI, payload_bits, 108 * level, &code));
-  air_send(code, rnti, payload, (payload_bits + 7) / 8, 20, llr);
-  or_exit(nrpolar_descramble_i8(c_init, 0, llr, 108 * level));  // Scrambling is the same operation.
-  nrpolar_code_free(code);
-}
-
 #endif

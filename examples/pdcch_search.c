@@ -1,60 +1,112 @@
-// One slot's blind search of a CORESET, from scrambled soft bits: five levels, two sizes, three RNTIs.
+// One slot of the PDCCH, sent and then searched blindly, on interleaved CORESETs of two symbols.
 //
 //   cc pdcch_search.c $(pkg-config --cflags --libs nrpolar)
-//
-// The candidates here are slices of one buffer. They may as well have a buffer each.
 #include <nrpolar.h>
-#include <string.h>
 
 #include "air.h"
+#include "coreset.h"
 
-enum { CCES = 16, CCE_BITS = 108, CANDIDATES = 16 + 8 + 4 + 2 + 1 };
+enum { CCES = 16, CANDIDATES = 16 + 8 + 4 + 2 + 1 };
 enum { SI_RNTI = 0xFFFF, P_RNTI = 0xFFFE, C_RNTI = 0x4601, ANOTHER_USER = 0x4602 };
-enum { C_INIT = 500 };  // Without a pdcch-DMRS-ScramblingID, it is the cell identity.
+enum { CELL_ID = 500 };  // Without a pdcch-DMRS-ScramblingID, it is also c_init.
 
 static const uint16_t SIZES[] = {39, 46}, RNTIS[] = {SI_RNTI, P_RNTI, C_RNTI};
-static const uint8_t GRANT[] = {0xC0, 0xFF, 0xEE, 0x12, 0x34, 0x54};
-static const uint8_t SYSTEM_INFORMATION[] = {0x0B, 0xAD, 0xCA, 0xFE, 0x56};
+static const uint8_t GRANT[6] = {0xC0, 0xFF, 0xEE, 0x12, 0x34, 0x54};
+static const uint8_t SYSTEM_INFORMATION[6] = {0x0B, 0xAD, 0xCA, 0xFE, 0x56};
 
-int main(void) {
-  // Once for each thread. The cache has room for two sizes at five levels.
-  nrpolar_decoder *decoder;
-  nrpolar_cache *cache;
-  or_exit(nrpolar_decoder_new(8, NRPOLAR_BACKEND_AUTO, &decoder));
-  or_exit(nrpolar_cache_new(10, &cache));
+static nrpolar_decoder *decoder;
+static nrpolar_cache *cache;
 
-  // The cell sends three DCIs. The first also decodes at level 16, and the last is not ours.
-  int8_t coreset[CCES * CCE_BITS];
-  air_noise(coreset, sizeof coreset);
-  air_send_dci(SI_RNTI, SYSTEM_INFORMATION, 39, C_INIT, 8, coreset);
-  air_send_dci(C_RNTI, GRANT, 46, C_INIT, 2, coreset + 10 * CCE_BITS);
-  air_send_dci(ANOTHER_USER, GRANT, 46, C_INIT, 4, coreset + 12 * CCE_BITS);
+// An amplitude of 16 is an SNR of about 0 dB.
+static void send(coreset_grid *grid, uint32_t first_cce, uint32_t level, uint16_t rnti, const uint8_t *packed,
+                 uint32_t size, int amplitude) {
+  uint8_t payload[140], bits[16 * CCE_BITS];
+  for (uint32_t bit = 0; bit < size; bit++) payload[bit] = packed[bit / 8] >> (7 - bit % 8) & 1;
 
-  // Every slot: list the candidates, and search them.
-  nrpolar_pdcch_candidate candidates[CANDIDATES];
+  const nrpolar_code *code;
+  or_exit(nrpolar_cache_get(cache, NRPOLAR_CHANNEL_DCI, size, 108 * level, &code));
+  or_exit(nrpolar_encode(code, rnti, NRPOLAR_FLAG_UNPACKED, payload, size, bits, sizeof bits));
+  or_exit(nrpolar_scramble(CELL_ID, 0, NRPOLAR_FLAG_UNPACKED, bits, 108 * level));
+  spread(grid, first_cce, level, bits, amplitude);
+}
+
+static coreset_grid noisy_grid(uint32_t rbs) {
+  coreset_grid grid = {.rbs = rbs, .bundle_size = 6, .interleaver_size = 2, .shift = CELL_ID};
+  air_noise((int8_t *)grid.llr, sizeof grid.llr);
+  return grid;
+}
+
+static nrpolar_pdcch_candidate candidate_at(uint32_t coreset, uint32_t first_cce, uint32_t level) {
+  return (nrpolar_pdcch_candidate){.level = level, .first_cce = first_cce, .coreset = coreset, .c_init = CELL_ID,
+                                   .sizes = SIZES, .size_count = 2, .rntis = RNTIS, .rnti_count = 3};
+}
+
+static nrpolar_pdcch_candidate candidates[CANDIDATES];
+static int8_t buffers[CANDIDATES][16 * CCE_BITS];
+static nrpolar_pdcch_hit hits[CANDIDATES];
+
+// Searches the first candidates, each in its own CORESET's grid, and returns the number of hits.
+static size_t search(coreset_grid *grids, size_t count) {
   const int8_t *llrs[CANDIDATES];
-  size_t count = 0;
-  for (uint32_t level = 1; level <= 16; level *= 2) {
-    for (uint32_t cce = 0; cce < CCES; cce += level) {
-      candidates[count] = (nrpolar_pdcch_candidate){.level = level, .first_cce = cce, .c_init = C_INIT,
-                                                    .sizes = SIZES, .size_count = 2,
-                                                    .rntis = RNTIS, .rnti_count = 3};
-      llrs[count++] = coreset + cce * CCE_BITS;
-    }
-  }
-  nrpolar_pdcch_hit hits[CANDIDATES];
   size_t found;
+  for (size_t i = 0; i < count; i++) {
+    gather(&grids[candidates[i].coreset], candidates[i].first_cce, candidates[i].level, buffers[i]);
+    llrs[i] = buffers[i];  // Still scrambled.
+  }
   or_exit(nrpolar_pdcch_search_i8(decoder, cache, NULL, count, candidates, llrs, hits, &found));
 
   for (const nrpolar_pdcch_hit *hit = hits; hit < hits + found; hit++) {
     const nrpolar_pdcch_candidate *place = &candidates[hit->candidate];
-    printf("RNTI %04x, %u bits, at CCE %u, aggregation level %u%s\n", hit->result.rnti, hit->payload_bits,
-           place->first_cce, place->level, hit->is_ambiguous ? ", ambiguous" : "");
+    printf("RNTI %04x, %u bits, in CORESET %u at CCE %u, aggregation level %u%s\n", hit->result.rnti,
+           hit->payload_bits, place->coreset, place->first_cce, place->level,
+           hit->is_ambiguous ? ", ambiguous" : "");
   }
+  return found;
+}
 
+static bool holds(const nrpolar_pdcch_hit *hit, const uint8_t *payload) { return memcmp(hit->payload, payload, 6) == 0; }
+
+// The cell sends three DCIs in CORESET 1, and the last is not ours.
+static bool search_every_candidate(void) {
+  coreset_grid grids[] = {noisy_grid(24), noisy_grid(48)};
+  send(&grids[1], 0, 8, SI_RNTI, SYSTEM_INFORMATION, 39, 20);
+  send(&grids[1], 10, 2, C_RNTI, GRANT, 46, 20);
+  send(&grids[1], 12, 4, ANOTHER_USER, GRANT, 46, 20);
+
+  size_t count = 0;
+  for (uint32_t level = 1; level <= 16; level *= 2)
+    for (uint32_t cce = 0; cce < CCES; cce += level) candidates[count++] = candidate_at(1, cce, level);
+  return search(grids, count) == 2 && holds(&hits[0], GRANT) && holds(&hits[1], SYSTEM_INFORMATION);
+}
+
+// One DCI is sent in both CORESETs, and is weak in each.
+static bool search_a_linked_pair(void) {
+  coreset_grid grids[] = {noisy_grid(24), noisy_grid(48)};
+  send(&grids[0], 0, 4, C_RNTI, GRANT, 46, 8);
+  send(&grids[1], 8, 4, C_RNTI, GRANT, 46, 8);
+
+  candidates[0] = candidate_at(0, 0, 4);
+  candidates[1] = candidate_at(1, 8, 4);
+  candidates[1].repeats = 1;  // 1 + the index of the first.
+  return search(grids, 2) == 1 && holds(hits, GRANT);
+}
+
+// A 3 MHz cell sends only the lowest 15 of CORESET 0's 24 resource blocks.
+static bool search_a_punctured_coreset(void) {
+  coreset_grid grid = noisy_grid(24);
+  send(&grid, 0, 8, SI_RNTI, SYSTEM_INFORMATION, 39, 20);
+
+  for (int symbol = 0; symbol < SYMBOLS; symbol++) memset(grid.llr[symbol] + 15, 0, 9 * REG_BITS);
+  candidates[0] = candidate_at(0, 0, 8);
+  return search(&grid, 1) == 1 && holds(hits, SYSTEM_INFORMATION);
+}
+
+int main(void) {
+  // Once for each thread. The cache has room for two sizes at five levels.
+  or_exit(nrpolar_decoder_new(8, NRPOLAR_BACKEND_AUTO, &decoder));
+  or_exit(nrpolar_cache_new(10, &cache));
+  bool is_right = search_every_candidate() && search_a_linked_pair() && search_a_punctured_coreset();
   nrpolar_cache_free(cache);
   nrpolar_decoder_free(decoder);
-  int is_right = found == 2 && memcmp(hits[0].payload, GRANT, sizeof GRANT) == 0 &&
-                 memcmp(hits[1].payload, SYSTEM_INFORMATION, sizeof SYSTEM_INFORMATION) == 0;
   return is_right ? EXIT_SUCCESS : EXIT_FAILURE;
 }

@@ -374,21 +374,25 @@ typedef struct nrpolar_pdcch_candidate {
   const uint16_t *rntis;
   // With 0, the candidate takes any RNTI under NRPOLAR_FLAG_RECOVER_RNTI, and is otherwise an error.
   size_t rnti_count;
+  // 0, or 1 + the index of an earlier candidate of the call that carries the same DCI (TS 38.213, 10.1).
+  // The two have the same level, sizes and RNTIs, and neither is in another link.
+  uint32_t repeats;
   // Must be zeros.
-  uint64_t reserved[4];
+  uint64_t reserved[3];
 } nrpolar_pdcch_candidate;
 
 // A DCI that a search found.
 typedef struct nrpolar_pdcch_hit {
-  // The index of its candidate in the call.
+  // The index of its candidate in the call. Of a linked pair it is the first.
   uint32_t candidate;
   // The size that it has.
   uint32_t payload_bits;
-  // 1 if another size, level or RNTI explains the same CCEs about as well; else 0.
+  // 1 if another size, level or RNTI explains the same CCEs about as well, or if another hit lies on them; else 0.
   uint32_t is_ambiguous;
   // Packed, or with NRPOLAR_FLAG_UNPACKED one bit a byte; and then zeros.
   uint8_t payload[140];
-  // As a plain decode would give it. Its false_alarm counts the RNTIs of its own candidate.
+  // As a plain decode would give it. Its false_alarm counts the RNTIs of its own candidate, and the three
+  // decodes of a linked pair.
   struct nrpolar_result result;
 } nrpolar_pdcch_hit;
 
@@ -534,6 +538,9 @@ typedef struct nrpolar_pdcch_hit {
 
 // An option makes no sense for a blind search: known bits, or NRPOLAR_FLAG_RECOVERED.
 #define NRPOLAR_ERROR_SEARCH_OPTION -42
+
+// A candidate repeats one that is not earlier, is in another link, or differs in its level, sizes or RNTIs.
+#define NRPOLAR_ERROR_LINK -43
 
 #ifdef __cplusplus
 extern "C" {
@@ -755,6 +762,14 @@ nrpolar_status nrpolar_descramble_i16(uint32_t c_init, uint32_t offset, int16_t 
 // As nrpolar_descramble_i8. Only the sign bit of a float changes.
 nrpolar_status nrpolar_descramble_f32(uint32_t c_init, uint32_t offset, float *llr, size_t llr_len);
 
+// Adds the Gold sequence of TS 38.211, 5.2.1, to bit_count bits, in place, from its bit offset on. c_init
+// is below 2^31. Of the flags, only NRPOLAR_FLAG_UNPACKED matters. Padding bits are left as they are.
+nrpolar_status nrpolar_scramble(uint32_t c_init,
+                                uint32_t offset,
+                                uint32_t flags,
+                                uint8_t *bits,
+                                size_t bit_count);
+
 // Descrambles and reads the 32 bits that a BCH decode gave. cell_id is the physical cell identity,
 // and max_blocks is L_max: 4, 8 or 64, or with shared spectrum 10 or 20. Of the flags, only
 // NRPOLAR_FLAG_UNPACKED matters. If L_max is 20, the bits can spell a block index of 24, which no cell
@@ -827,9 +842,9 @@ nrpolar_status nrpolar_decode_list_f32(struct nrpolar_decoder *decoder,
 // spacing works, also across the 80 ms boundary and the wrap at 1024. fields gets the first burst's
 // contents, or zeros without a message. options and result may be NULL.
 //
-// The call decodes the sum of the bursts under each guess at the frame number, likeliest first, until
-// one passes: at most 22 for offsets 0, 2, 4, 6, and 512 for any. Each is another chance for noise, so
-// false_alarm is multiplied by their number. Known bits and crc are those of the first burst's 32 bits,
+// The call decodes the sum of the bursts under the likely guesses at the frame number, until one passes.
+// There are 22 guesses for offsets 0, 2, 4, 6, and at most 512. The limit on false alarms holds for the whole
+// call, and false_alarm is multiplied by their number. Known bits and crc are those of the first burst's 32 bits,
 // as nrpolar_bch_pack would give them. NRPOLAR_ERROR_COMBINING_OPTION names the options that do not
 // apply.
 nrpolar_status nrpolar_bch_combine_i8(struct nrpolar_decoder *decoder,
@@ -877,12 +892,18 @@ nrpolar_status nrpolar_bch_combine_f32(struct nrpolar_decoder *decoder,
 // levels codes costs time. The search takes its codes from it, and so can evict those of
 // nrpolar_cache_get.
 //
-// A candidate gives at most one hit. Hits on overlapping CCEs with the same c_init are one transmission,
-// and only the best explanation is kept; with different c_init both may be real. A hit is also refused
-// if another of its candidate's sizes holds a clearly better codeword for any RNTI.
+// A candidate gives at most one hit. It gives none if another of its sizes holds a clearly better codeword
+// for any RNTI, unless NRPOLAR_FLAG_CRC_ONLY is set. A linked pair gives at most one too: the search decodes
+// the sum of its descrambled LLRs, which share one scale, and if that fails each alone.
 //
-// options may be NULL. Its max_false_alarm holds for each size of each candidate, so a slot passes noise
-// up to that many times as often. Its rnti and rntis, and NRPOLAR_FLAG_CK_CURRENT_BIT, are ignored.
+// Hits on overlapping CCEs with the same coreset and c_init are one transmission, and the best explanation
+// is kept. Two are both kept, and marked ambiguous, only if a DCI of level 16 fills just its first 8 CCEs,
+// or if they fit well and come from different LLRs, as when two CORESETs have one label. Neither the hits
+// nor their flags depend on the candidates' order.
+//
+// options may be NULL. The limit on false alarms holds for each size of each candidate or linked pair, so a
+// slot passes noise up to that many times as often.
+// Its rnti and rntis, and NRPOLAR_FLAG_CK_CURRENT_BIT, are ignored.
 // Known bits and NRPOLAR_FLAG_RECOVERED are NRPOLAR_ERROR_SEARCH_OPTION.
 nrpolar_status nrpolar_pdcch_search_i8(struct nrpolar_decoder *decoder,
                                        struct nrpolar_cache *cache,

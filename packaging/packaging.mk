@@ -39,7 +39,7 @@ boot-example: $(FREESTANDING_DIR)/example.elf
 
 C_EXAMPLES := $(patsubst %.c,$(PROGRAM_DIR)/example_%,$(notdir $(wildcard examples/*.c)))
 
-$(C_EXAMPLES): $(PROGRAM_DIR)/example_%: examples/%.c examples/air.h $(HEADER) $(CARGO_ARCHIVE) \
+$(C_EXAMPLES): $(PROGRAM_DIR)/example_%: examples/%.c $(wildcard examples/*.h) $(HEADER) $(CARGO_ARCHIVE) \
 		| $(PROGRAM_DIR)
 	$(BUILD_PROGRAM) $(SYSTEM_LIBS)
 

@@ -86,8 +86,8 @@ void searches(nrpolar::Decoder &decoder, const nrpolar::Code &code) {
   assert(nrpolar::descramble(500, 0, signal) == NRPOLAR_OK);
 
   const std::uint16_t sizes[] = {40, 46}, rnti = 0x4601;
-  const nrpolar_pdcch_candidate candidates[] = {{4, 0, 0, 500, sizes, 2, &rnti, 1, {}},
-                                                {4, 4, 0, 500, sizes, 2, &rnti, 1, {}}};
+  nrpolar_pdcch_candidate candidates[] = {{4, 0, 0, 500, sizes, 2, &rnti, 1, 0, {}},
+                                          {4, 4, 0, 500, sizes, 2, &rnti, 1, 0, {}}};
   Llr *llrs[] = {silence.data(), signal.data()};
   nrpolar_pdcch_hit hits[2];
   std::size_t found = 0;
@@ -98,6 +98,23 @@ void searches(nrpolar::Decoder &decoder, const nrpolar::Code &code) {
   assert(decoder.search_pdcch(cache, options, 2, candidates, llrs, hits, found) == NRPOLAR_OK && found == 1);
   assert(hits[0].candidate == 1 && hits[0].payload_bits == 40 && hits[0].result.rnti == rnti);
   assert(std::memcmp(hits[0].payload, sent.data(), sent.size()) == 0);
+
+  candidates[1].repeats = 1;
+  signal[0] = -signal[0];
+  assert(decoder.search_pdcch(cache, options, 2, candidates, llrs, hits, found) == NRPOLAR_OK && found == 1);
+  assert(hits[0].candidate == 0 && hits[0].result.metric == 9);
+}
+
+void scrambles() {
+  std::vector<std::uint8_t> packed(14), unpacked(108);
+  assert(nrpolar::scramble(500, 0, 0, packed, 113) == NRPOLAR_ERROR_CODED_BUFFER);
+  assert(nrpolar::scramble(500, 0, NRPOLAR_FLAG_UNPACKED, unpacked, 109) == NRPOLAR_ERROR_CODED_BUFFER);
+  assert(nrpolar::scramble(500, 0, 0, packed, 108) == NRPOLAR_OK);
+  assert(nrpolar::scramble(500, 0, NRPOLAR_FLAG_UNPACKED, unpacked, 108) == NRPOLAR_OK);
+  std::vector<float> llrs(108, 1);
+  assert(nrpolar::descramble(500, 0, llrs) == NRPOLAR_OK);
+  for (std::size_t i = 0; i < llrs.size(); i++)
+    assert(unpacked[i] == (llrs[i] < 0) && unpacked[i] == (packed[i / 8] >> (7 - i % 8) & 1));
 }
 
 void takes_its_own_positions(nrpolar::Decoder &decoder) {
@@ -158,6 +175,7 @@ int main() {
   descrambles<std::int8_t>();
   descrambles<std::int16_t>();
   descrambles<float>();
+  scrambles();
   searches<std::int8_t>(decoder, code);
   searches<std::int16_t>(decoder, code);
   searches<float>(decoder, code);

@@ -64,3 +64,17 @@ fn a_size_that_differs_from_a_cached_one_only_in_a_high_bit_is_refused() {
         }
     }
 }
+
+#[test]
+fn a_cache_works_in_memory_of_any_alignment_and_contents() {
+    let size = CodeCache::memory_size(2).unwrap();
+    let mut memory = vec![0xA5; size + 8];
+    assert_eq!(CodeCache::in_memory(&mut memory[..size - 1], 2).unwrap_err(), Error::MemorySize);
+    for skip in 0..8 {
+        let mut cache = CodeCache::in_memory(&mut memory[skip..][..size], 2).unwrap();
+        for payload_bits in [39, 40, 39, 41, 40] {
+            let expected = codeword(&Code::new(Dci, payload_bits, 216).unwrap());
+            assert_eq!(codeword(cache.get(Dci, payload_bits, 216).unwrap()), expected);
+        }
+    }
+}

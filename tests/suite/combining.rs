@@ -163,8 +163,9 @@ fn the_outcome_is_that_of_the_sum_with_the_guesses_counted() {
     let measure = options!(max_false_alarm: Some(1.0));
     for (offsets, guesses) in [(&[0, 0, 0, 0][..], 1.0), (&[0, 2], 10.0), (FOUR, 22.0)] {
         let sent = Broadcast::new(&code, random.random_range(0..1024), offsets, random);
+        // The figure of stronger bursts would be below the least that is reported.
         let bursts =
-            each(&sent.noisy(safe_es_n0(offsets.len()) - 1.0, random), |burst| to_i8(burst, 8.0));
+            each(&sent.noisy(safe_es_n0(offsets.len()) - 2.5, random), |burst| to_i8(burst, 8.0));
         let mut sum = vec![0_i16; 864];
         for (llrs, message) in bursts.iter().zip(&sent.bursts) {
             for (at, &llr) in llrs.iter().enumerate() {
@@ -175,7 +176,8 @@ fn the_outcome_is_that_of_the_sum_with_the_guesses_counted() {
         let known = receiver.assert_decodes(&sent.bursts[0], &measure, &sum).outcome;
         let (_, outcome) = sent.combine(receiver, &measure, &bursts);
         assert_eq!((outcome.verdict, outcome.crc), (Verdict::Decoded, known.crc));
-        assert!((outcome.mismatch - known.mismatch).abs() < 0.005, "{outcome:?} {known:?}");
+        assert_eq!((outcome.metric, outcome.mismatch), (known.metric, known.mismatch));
+        assert!(known.false_alarm > f32::MIN_POSITIVE, "{known:?}");
         let ratio = outcome.false_alarm / known.false_alarm / guesses;
         assert!((0.7..1.4).contains(&ratio), "{outcome:?} {known:?}");
 
@@ -203,9 +205,11 @@ fn bursts_keep_their_weights_at_any_scale() {
         let expected = sent.combine(receiver, &options!(), &bursts);
         assert_eq!(expected.0, Some(sent.first));
         for factor in [2_f32.powi(-80), 2_f32.powi(120)] {
+            let (contents, mut outcome) = expected;
+            outcome.metric *= factor;
             assert_eq!(
                 sent.combine(receiver, &options!(), &each(&bursts, |burst| scaled(burst, factor))),
-                expected
+                (contents, outcome)
             );
         }
         assert_eq!(

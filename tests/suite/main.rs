@@ -19,6 +19,7 @@ mod custom_codes;
 mod final_list;
 mod hard_inputs;
 mod known_bits;
+mod linked;
 mod metric;
 mod negate;
 mod one_path;

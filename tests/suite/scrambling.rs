@@ -1,9 +1,10 @@
-//! Descrambling, against a generator that makes a bit at a time.
+//! Scrambling and descrambling, against a generator that makes a bit at a time.
 
-use nrpolar::{Error, descramble};
+use nrpolar::{BitLayout, Error, descramble, scramble};
 use rand::Rng;
 
 use crate::reference::gold_sequence;
+use crate::support::bits::unpack;
 use crate::support::random;
 
 /// The bits of the sequence that the library takes off.
@@ -69,4 +70,18 @@ fn a_c_init_of_32_bits_is_refused_and_nothing_is_written() {
         assert_eq!(descramble(c_init, 0, &mut llrs), Err(Error::CInit));
         assert_eq!(llrs, [9; 100]);
     }
+}
+
+#[test]
+fn scrambling_adds_the_sequence_to_just_the_bits_that_are_counted() {
+    let sequence = &gold_sequence(77, 113)[5..];
+    let (mut packed, mut unpacked) = ([0xFF; 15], [1; 120]);
+    scramble(77, 5, BitLayout::Packed, &mut packed, 108).unwrap();
+    scramble(77, 5, BitLayout::Unpacked, &mut unpacked, 108).unwrap();
+    let expected: Vec<u8> = sequence.iter().map(|bit| bit ^ 1).chain([1; 12]).collect();
+    assert_eq!((unpack(&packed, 120), unpacked.to_vec()), (expected.clone(), expected));
+
+    let before = packed;
+    assert_eq!(scramble(77, 5, BitLayout::Packed, &mut packed, 121), Err(Error::CodedBuffer));
+    assert_eq!(packed, before);
 }

@@ -41,7 +41,7 @@ fn arbitrary_searches_keep_the_headers_promises() {
         statuses.insert(status);
         hits += found;
     }
-    assert!((-42..=-38).all(|error| statuses.contains(&error)), "{statuses:?}");
+    assert!((-43..=-38).all(|error| statuses.contains(&error)), "{statuses:?}");
     assert!(hits >= 300, "{hits}");
 }
 

@@ -1,4 +1,4 @@
-//! Turns any bytes into calls that descramble. Two calls on the halves must equal one on the whole.
+//! Turns any bytes into calls that scramble and descramble. Two calls on the halves must equal one on the whole.
 
 use arbitrary::{Arbitrary, Result, Unstructured};
 use nrpolar::ffi::*;
@@ -13,6 +13,7 @@ pub fn run(bytes: &[u8]) {
     exercise(&mut bytes(), nrpolar_descramble_i8, i64::from)
         .and(exercise(&mut bytes(), nrpolar_descramble_i16, i64::from))
         .and(exercise(&mut bytes(), nrpolar_descramble_f32, |llr| llr.to_bits().into()))
+        .and(exercise_scrambling(&mut bytes()))
         .expect("missing bytes count as zeros");
 }
 
@@ -41,5 +42,33 @@ fn exercise<T: Copy + for<'a> Arbitrary<'a>>(
 
     let bits = |llrs: Vec<T>| llrs.into_iter().map(bits_of).collect::<Vec<_>>();
     assert_eq!(bits(whole), bits(if expected == NRPOLAR_OK { halves } else { sent }));
+    Ok(())
+}
+
+/// A bit is flipped just where descrambling negates an LLR, and an error writes nothing.
+fn exercise_scrambling(bytes: &mut Unstructured) -> Result<()> {
+    let (c_init, offset) = (usually(bytes.arbitrary::<u32>()? >> 1, bytes)?, bytes.arbitrary()?);
+    let count: usize = bytes.int_in_range(0..=4000)? >> bytes.int_in_range(0..=6)?;
+    let flags = usually(bytes.int_in_range(0..=NRPOLAR_FLAG_UNPACKED)?, bytes)?;
+    let (is_unpacked, pattern): (_, [u8; 7]) =
+        (flags & NRPOLAR_FLAG_UNPACKED != 0, bytes.arbitrary()?);
+    let (length, mask) =
+        if is_unpacked { (count, usually(1, bytes)?) } else { (count.div_ceil(8), 0xFF) };
+    let mut expected: Vec<u8> = (0..length).map(|at| pattern[at % 7] & mask).collect();
+    let (mut bits, mut llrs) = (expected.clone(), vec![1; count]);
+    // SAFETY: each buffer has the length that its call takes.
+    let (status, of_llrs) = unsafe {
+        let status = nrpolar_scramble(c_init, offset, flags, bits.as_mut_ptr(), count);
+        (status, nrpolar_descramble_i8(c_init, offset, llrs.as_mut_ptr(), count))
+    };
+    let is_legal = of_llrs == NRPOLAR_OK && !(is_unpacked && expected.iter().any(|&bit| bit > 1));
+    assert!(
+        (status == NRPOLAR_OK) == is_legal || status == NRPOLAR_ERROR_FLAGS && flags > 1,
+        "{status}"
+    );
+    for at in (0..count).filter(|&at| status == NRPOLAR_OK && llrs[at] < 0) {
+        if is_unpacked { expected[at] ^= 1 } else { expected[at / 8] ^= 0x80 >> (at % 8) }
+    }
+    assert_eq!(bits, expected);
     Ok(())
 }

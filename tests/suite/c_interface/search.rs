@@ -1,5 +1,5 @@
 //! Turns any bytes into a blind search. Every backend and every size of cache must give the same hits, and
-//! each hit must be what descrambling and a plain decode give.
+//! each hit of a candidate that is not linked must be what descrambling and a plain decode give.
 
 use std::ptr;
 
@@ -71,15 +71,17 @@ fn exercise<T: Input>(
     for (index, hit) in hits.iter().enumerate() {
         slot.check(hit, &call.options, &decoders[decoders.len() - 1]);
         let candidate = |hit: &nrpolar_pdcch_hit| slot.candidates[hit.candidate as usize];
-        assert!(!hits[..index].iter().any(|other| overlap(candidate(hit), candidate(other))));
+        for other in hits[..index].iter().filter(|other| overlap(candidate(hit), candidate(other)))
+        {
+            assert!(hit.is_ambiguous == 1 && other.is_ambiguous == 1);
+        }
     }
     Ok((status, hits.len()))
 }
 
-/// A DCI that is found at level 16 may fill only 8 CCEs.
 fn overlap(first: nrpolar_pdcch_candidate, second: nrpolar_pdcch_candidate) -> bool {
     let starts_in = |inner: nrpolar_pdcch_candidate, outer: nrpolar_pdcch_candidate| {
-        inner.first_cce.checked_sub(outer.first_cce).is_some_and(|gap| gap < outer.level.min(8))
+        inner.first_cce.checked_sub(outer.first_cce).is_some_and(|gap| gap < outer.level)
     };
     (first.coreset, first.c_init) == (second.coreset, second.c_init)
         && (starts_in(first, second) || starts_in(second, first))
@@ -119,7 +121,8 @@ impl<'a, T: Input> Slot<'a, T> {
                 size_count: bytes.int_in_range(1..=3)?,
                 rntis: rntis.as_ptr(),
                 rnti_count: bytes.int_in_range(usize::from(!takes_any_rnti)..=3)?,
-                reserved: [0; 4],
+                repeats: 0,
+                reserved: [0; 3],
             };
             let coded_bits = CCE_BITS * level;
             // Most DCIs have a size and an RNTI that their candidate tries.
@@ -132,6 +135,20 @@ impl<'a, T: Input> Slot<'a, T> {
             let sent = call.frame(&code.encode(rnti, 0, &payload), bytes)?;
             slot.llrs.push(slot.scrambled(sent, candidate.c_init));
             slot.candidates.push(candidate);
+            if bytes.arbitrary::<u8>()? >= 208 {
+                // The copy usually holds the same DCI.
+                let rnti = usually(rnti, bytes)?;
+                let (coreset, c_init) = (bytes.int_in_range(0..=1)?, *bytes.choose(&c_inits)?);
+                let sent = call.frame(&code.encode(rnti, 0, &payload), bytes)?;
+                slot.llrs.push(slot.scrambled(sent, c_init));
+                let repeats = slot.candidates.len() as u32;
+                slot.candidates.push(nrpolar_pdcch_candidate {
+                    coreset,
+                    c_init,
+                    repeats,
+                    ..candidate
+                });
+            }
         }
         if count > 0 && bytes.arbitrary::<u8>()? >= 192 {
             spoil(&mut slot.candidates[bytes.choose_index(count)?], bytes)?;
@@ -187,7 +204,14 @@ impl<'a, T: Input> Slot<'a, T> {
     fn check(&self, hit: &nrpolar_pdcch_hit, options: &nrpolar_options, decoder: &Decoder) {
         let candidate = self.candidates[hit.candidate as usize];
         assert!(self.sizes[..candidate.size_count].contains(&(hit.payload_bits as u16)));
-        assert!(hit.is_ambiguous <= 1);
+        assert!(hit.is_ambiguous <= 1 && candidate.repeats == 0);
+        if self.candidates.iter().any(|other| other.repeats == hit.candidate + 1) {
+            assert!(
+                candidate.rnti_count == 0
+                    || self.rntis[..candidate.rnti_count].contains(&hit.result.rnti)
+            );
+            return assert!((NRPOLAR_OK..=NRPOLAR_UNCHECKED).contains(&hit.result.status));
+        }
 
         let llrs = self.scrambled(self.llrs[hit.candidate as usize].clone(), candidate.c_init);
         let code = Code::legal(NRPOLAR_CHANNEL_DCI, hit.payload_bits, CCE_BITS * candidate.level);
@@ -222,7 +246,7 @@ impl<'a, T: Input> Slot<'a, T> {
 
 /// Usually makes the candidate an error. It never raises a legal level, for which its LLRs are too few.
 fn spoil(candidate: &mut nrpolar_pdcch_candidate, bytes: &mut Unstructured) -> Result<()> {
-    match bytes.int_in_range(0..=4)? {
+    match bytes.int_in_range(0..=5)? {
         0 => {
             let level = bytes.arbitrary::<u32>()? >> bytes.int_in_range(0..=31)?;
             candidate.level = if [1, 2, 4, 8, 16].contains(&level) { 0 } else { level };
@@ -230,7 +254,8 @@ fn spoil(candidate: &mut nrpolar_pdcch_candidate, bytes: &mut Unstructured) -> R
         1 => candidate.c_init = bytes.arbitrary()?,
         2 => candidate.size_count = 0,
         3 => candidate.rnti_count = 0,
-        _ => candidate.reserved[bytes.choose_index(4)?] = bytes.arbitrary()?,
+        4 => candidate.repeats = usually(bytes.int_in_range(0..=5)?, bytes)?,
+        _ => candidate.reserved[bytes.choose_index(3)?] = bytes.arbitrary()?,
     }
     Ok(())
 }

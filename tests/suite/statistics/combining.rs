@@ -138,14 +138,40 @@ fn noise_that_passes(calls: usize, offsets: &[u16], options: Options) -> usize {
 #[test]
 fn noise_passes_no_more_often_than_in_one_decode() {
     const CALLS: usize = 4096;
-    let weak = options!(strategy: CR, check_bits: 8);
+    let weak = options!(strategy: CR, check_bits: 8, crc_only: true);
     let [alone, passed] = [&FOUR[..1], FOUR].map(|offsets| noise_that_passes(CALLS, offsets, weak));
     let limited =
         noise_that_passes(CALLS, FOUR, options!(weak => max_false_alarm: Some(1.0 / 256.0)));
+    let by_default = noise_that_passes(CALLS, FOUR, options!(weak => crc_only: false));
     println!("of {CALLS}, {alone} passed alone, {passed} combined, and {limited} under 2^-8");
     let expected = CALLS * weak.list_size / 256;
     assert!([alone, passed].iter().all(|count| count.abs_diff(expected) < expected / 2));
-    assert!(limited <= CALLS / 256);
+    assert!(limited <= CALLS / 256 && by_default == 0);
+}
+
+/// A receiver that knows the frame number adds the bursts up rightly. Here 0.1 dB costs a fifth more errors.
+#[test]
+fn the_guesses_that_are_not_tried_cost_under_a_tenth_of_a_decibel() {
+    let (code, random, receiver) = (bch(), &mut random(), &mut Receiver::fastest(Precision::Auto));
+    for (offsets, es_n0) in [(&FOUR[..2], -14.2), (FOUR, -17.2), (&USUAL_OFFSETS[..8], -20.2)] {
+        let (mut lost, mut lost_knowingly) = (0, 0);
+        for call in 0..4096 {
+            let sent = Broadcast::new(&code, call % 1024, offsets, random);
+            let bursts = sent.noisy(es_n0, random);
+            let mut sum = vec![0.0; 864];
+            for (llrs, burst) in bursts.iter().zip(&sent.bursts) {
+                for (at, llr) in llrs.iter().enumerate() {
+                    sum[at] +=
+                        if burst.coded[at] == sent.bursts[0].coded[at] { *llr } else { -llr };
+                }
+            }
+            lost += usize::from(sent.combine(receiver, &options!(), &bursts).0 != Some(sent.first));
+            lost_knowingly +=
+                usize::from(!receiver.decode(&code, &options!(), &sum).is(&sent.bursts[0]));
+        }
+        println!("{offsets:?}: {lost} lost, and {lost_knowingly} with the frame number known");
+        assert!(lost_knowingly > 50 && 5 * lost < 6 * lost_knowingly);
+    }
 }
 
 /// Where 1% is lost, from two points that lie on either side of it.
@@ -199,7 +225,7 @@ fn tables() {
     }
 
     for check_bits in [8, 11] {
-        let options = options!(strategy: CR, check_bits);
+        let options = options!(strategy: CR, check_bits, crc_only: true);
         let passed =
             [&FOUR[..1], FOUR, UNEVEN].map(|offsets| noise_that_passes(20_000, offsets, options));
         print_row(format!("CR, {check_bits} check bits, of 20000"), passed);

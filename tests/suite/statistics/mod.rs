@@ -11,6 +11,7 @@ mod fading;
 mod false_alarm_limit;
 mod false_alarms;
 mod fixed_point;
+mod linked;
 mod neighbours;
 mod noise;
 mod paper;
