@@ -33,7 +33,8 @@ fn a_pair_gives_the_result_of_its_sum_in_the_callers_units() {
             descramble(c_init, 0, &mut llrs).unwrap();
             sum.iter_mut().zip(llrs).for_each(|(sum, llr)| *sum += i16::from(llr));
         }
-        let plain = receiver.assert_decodes(&sent, &options!(max_false_alarm: Some(1.0)), &sum);
+        let plain =
+            receiver.assert_decodes(&sent, &options!(max_false_alarm: Some(1.0)), &sum).outcome;
 
         let floats = bytes.each_ref().map(|llrs| llrs.iter().map(|&llr| f32::from(llr)).collect());
         let tiny = converted(&floats, |llrs| llrs.iter().map(|llr| llr / 1024.0).collect());
