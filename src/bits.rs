@@ -15,6 +15,34 @@ pub enum BitLayout {
 /// Multiplying by this moves bit 0 of byte `i` to bit `63 - i`, and bit `7 - i` to the top of byte `i`.
 const DIAGONAL: u64 = 0x8040_2010_0804_0201;
 
+/// As `copy_from_slice`. Most payloads have under 32 bytes, and a call into libc would cost more than their copy.
+#[inline(always)]
+pub(crate) fn copy_payload<T: Copy>(to: &mut [T], from: &[T]) {
+    #[inline(always)]
+    fn both_ends<T: Copy, const N: usize>(to: &mut [T], from: &[T]) {
+        let last = from.len() - N;
+        to[..N].copy_from_slice(&from[..N]);
+        to[last..][..N].copy_from_slice(&from[last..]);
+    }
+
+    match from.len() {
+        4..=8 => both_ends::<T, 4>(to, from),
+        9..=16 => both_ends::<T, 8>(to, from),
+        2..4 => both_ends::<T, 2>(to, from),
+        17..=32 => both_ends::<T, 16>(to, from),
+        _ => to.copy_from_slice(from),
+    }
+}
+
+/// Fills a payload with one value, as quickly.
+#[inline(always)]
+pub(crate) fn fill_payload<T: Copy>(payload: &mut [T], value: T) {
+    match [value; 32].get(..payload.len()) {
+        Some(values) => copy_payload(payload, values),
+        None => payload.fill(value),
+    }
+}
+
 impl BitLayout {
     /// The bytes that `bits` bits take.
     pub const fn bytes_for(self, bits: usize) -> usize {

@@ -2,6 +2,7 @@
 
 use wide::bytemuck::cast_slice;
 
+use crate::bits::copy_payload;
 use crate::code::block::{BLOCK_BYTES, CRC_BYTES};
 use crate::code::positions::Positions;
 use crate::code::transform;
@@ -42,7 +43,7 @@ pub(super) fn write_block<I: Isa>(
     if code.blocks() == 1 && layout == BitLayout::Packed {
         // The bits after the payload are zeros already.
         let length = code.payload_bits().div_ceil(8);
-        payload[..length].copy_from_slice(&message[..length]);
+        copy_payload(&mut payload[..length], &message[..length]);
     } else {
         let segment = code.shape.segment(block);
         layout.write(message, segment.filler, payload, segment.start, segment.bits);

@@ -26,7 +26,7 @@ unsafe fn decode_list<T: Llr>(
         checked(payload)?;
     }
 
-    let mut outputs: [&mut [u8]; MAX_LIST_SIZE] = Default::default();
+    let mut outputs: [&mut [u8]; MAX_LIST_SIZE] = core::array::from_fn(|_| &mut [][..]);
     for (borrowed, &payload) in outputs.iter_mut().zip(payloads) {
         // SAFETY: the header's contract.
         *borrowed = unsafe { output(payload, payload_len) }?;

@@ -1,8 +1,10 @@
 //! The one place where the caller's pointers are checked and become references.
 
+use core::mem::MaybeUninit;
 use core::ptr::NonNull;
 
 use super::status::{Mistake, NRPOLAR_ERROR_ALIGNMENT, NRPOLAR_ERROR_NULL_POINTER};
+use crate::bits::fill_payload;
 
 pub(super) fn checked<T>(pointer: *const T) -> Result<NonNull<T>, Mistake> {
     match NonNull::new(pointer.cast_mut()) {
@@ -55,10 +57,12 @@ pub(super) unsafe fn in_place<'a, T>(
 /// # Safety
 ///
 /// As [`exclusive`], for `length` bytes.
+#[inline(always)]
 pub(super) unsafe fn output<'a>(pointer: *mut u8, length: usize) -> Result<&'a mut [u8], Mistake> {
     // SAFETY: not NULL, and initialised before it is borrowed; the caller promises the rest.
     checked(pointer).map(|start| unsafe {
-        start.write_bytes(0, length);
+        let room = core::slice::from_raw_parts_mut(start.as_ptr().cast(), length);
+        fill_payload(room, MaybeUninit::new(0_u8));
         core::slice::from_raw_parts_mut(start.as_ptr(), length)
     })
 }

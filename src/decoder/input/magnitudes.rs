@@ -88,14 +88,18 @@ pub(super) fn level_of_rank<S: Scaling>(llrs: &[u8], rank: u32, mut highest: u32
     lowest
 }
 
-/// The largest of some 16-bit magnitudes.
+/// The largest magnitude, up to 127 or 32767.
 #[inline(always)]
-pub(super) fn largest<S: Scaling>(llrs: &[u8]) -> u32 {
-    let mut largest = S::zero();
+pub(super) fn largest<S: Scaling, T: Lane + Ord + Default + Into<u32>>(llrs: &[u8]) -> u32 {
+    let mut largest = S::As::<T>::zero();
     for llrs in llrs.chunks_exact(S::BYTES) {
-        largest = largest.max_signed(S::load(llrs).magnitude());
+        let magnitudes = S::As::<T>::load(llrs).magnitude();
+        largest = match T::BYTES {
+            1 => largest.max_unsigned(magnitudes),
+            _ => largest.max_signed(magnitudes),
+        };
     }
-    greatest_lane::<S, u16>(largest).into()
+    greatest_lane::<_, T>(largest).into().min(T::SIGN - 1)
 }
 
 /// The greatest lane of a vector whose lanes are `T`.
@@ -110,7 +114,7 @@ pub(super) fn greatest_lane<V: Vector, T: Lane + Ord + Default>(lanes: V) -> T {
 #[inline(always)]
 pub(super) fn clip_at_median<S: Scaling>(llrs: &mut [u8]) {
     let [non_zero] = count_above::<S, u16, 1>(llrs, [0]);
-    let median = level_of_rank::<S>(llrs, non_zero.div_ceil(2), largest::<S>(llrs));
+    let median = level_of_rank::<S>(llrs, non_zero.div_ceil(2), largest::<S, u16>(llrs));
     for llrs in llrs.chunks_exact_mut(S::BYTES) {
         let (highest, lowest) = (S::splat(median), S::splat(median.wrapping_neg()));
         S::load(llrs).min_signed(highest).max_signed(lowest).store(llrs);

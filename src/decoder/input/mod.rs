@@ -222,7 +222,7 @@ pub(super) fn fill_wide_root<I: Isa>(
             llrs = &memory.received[..length];
         }
         let (llrs, root) = (cast_slice(llrs), &mut stages[2 * length..4 * length]);
-        let is_uneven = || spread_of::<I>(block, recovered) == Spread::Uneven;
+        let is_uneven = || spread_of::<I>(block, recovered, 1) == Spread::Uneven;
         let block_bits = block.shape.block_bits() as u32;
         let shift = gain::wide_shift::<I::Samples>(
             (llrs, recovered.strength),
@@ -237,25 +237,18 @@ pub(super) fn fill_wide_root<I: Isa>(
 
 /// Of a block that [`prepare`] has recovered and found not to be silent.
 #[inline(always)]
-pub(super) fn spread_of<I: Isa>(block: &Block, recovered: &Recovered) -> Spread {
+pub(super) fn spread_of<I: Isa>(block: &Block, recovered: &Recovered, list_size: usize) -> Spread {
     enter!(I, ChoiceOfWidth, {
         let (shape, strength) = (block.shape, recovered.strength);
         // A caller who did the rate recovery may have filled the punctured positions too.
         let sent = (shape.block_coded_bits().min(shape.length) as u32).max(strength.non_zero);
-        let block_bits = shape.block_bits() as u32;
-        match recovered.lane_bytes {
-            1 => Spread::of::<I::Samples, u8>(
-                strides_of::<u8>(block, recovered),
-                strength,
-                sent,
-                block_bits,
-            ),
-            _ => Spread::of::<I::Samples, u16>(
-                strides_of::<u16>(block, recovered),
-                strength,
-                sent,
-                block_bits,
-            ),
+        let bits = shape.block_bits() as u32;
+        if recovered.lane_bytes == 1 {
+            let llrs = strides_of::<u8>(block, recovered);
+            Spread::of::<I::Samples, u8>(llrs, strength, sent, bits, list_size)
+        } else {
+            let llrs = strides_of::<u16>(block, recovered);
+            Spread::of::<I::Samples, u16>(llrs, strength, sent, bits, list_size)
         }
     })
 }

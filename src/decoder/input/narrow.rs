@@ -198,7 +198,8 @@ impl Window {
         write_octaves::<S>(block.llrs, 0, room);
         let octaves = cast_slice_mut(room);
         erase_junk::<S>(block, octaves);
-        let (highest, [non_zero]) = (largest::<S>(octaves), count_above::<S, u16, 1>(octaves, [0]));
+        let (highest, [non_zero]) =
+            (largest::<S, u16>(octaves), count_above::<S, u16, 1>(octaves, [0]));
         if non_zero == 0 {
             return Self::up_to(OCTAVE_BIAS);
         }

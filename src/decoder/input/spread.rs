@@ -8,9 +8,10 @@
 //! | *faint*, under an eighth of the mean | 8% to 1% | over a sixth, or over half of its bits to spare |
 //! | *weak*, under half of the mean | 31% to 9% | under 25% less 20% of the rate |
 //! | *outliers*, over six times the mean | one in 600,000 or fewer | any |
+//! | *piled up* at the largest magnitude | 1 | 3 more than at the next, for a list of over 8 |
 
 use super::block::Strength;
-use super::magnitudes::count_above;
+use super::magnitudes::{count_above, largest};
 use crate::simd::{Lane, Scaling};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -18,19 +19,20 @@ pub(in crate::decoder) enum Spread {
     White,
     /// Too many LLRs are faint. They may decide the block, and 8 bits would round them away.
     Uneven,
-    /// Too few LLRs are weak, or some are outliers. Sums of the strong ones would saturate in 8 bits, and on a wrong
-    /// path cancel to 0. Its free forks would then crowd the right path out of the list.
+    /// Too few LLRs are weak, or some are outliers or were clipped. Sums of the strong ones would saturate in 8 bits,
+    /// and on a wrong path cancel to 0. Its free forks would then crowd the right path out of the list.
     Saturating,
 }
 
 impl Spread {
     /// Of recovered `llrs` in lanes of `T`, of which so many were `sent`, that carry `block_bits`.
     #[inline(always)]
-    pub(super) fn of<S: Scaling, T: Lane>(
+    pub(super) fn of<S: Scaling, T: Lane + Ord + Default + Into<u32>>(
         llrs: &[u8],
         strength: Strength,
         sent: u32,
         block_bits: u32,
+        list_size: usize,
     ) -> Self {
         let mean = strength.total / sent;
         let levels = [mean / 8, mean / 2, (6 * mean + 6).min(T::SIGN - 1)];
@@ -47,7 +49,10 @@ impl Spread {
             (scaled(not_faint, levels[0], 8), scaled(not_weak, levels[1], 2));
         if 6 * faint > per_faint * u64::from(sent.min(3 * (sent - block_bits))) {
             Self::Uneven
-        } else if outliers > 0 || 20 * weak < per_weak * u64::from(5 * sent - 4 * block_bits) {
+        } else if outliers > 0
+            || 20 * weak < per_weak * u64::from(5 * sent - 4 * block_bits)
+            || list_size > 8 && is_piled_up::<S, T>(llrs)
+        {
             Self::Saturating
         } else {
             Self::White
@@ -59,4 +64,13 @@ impl Spread {
     pub(in crate::decoder) fn needs_16_bits(self, list_size: usize) -> bool {
         self == Self::Uneven || self == Self::Saturating && list_size > 1
     }
+}
+
+/// Outliers that were clipped can stay under six times the mean. Only a long list loses frames by them, so a short
+/// one is spared these two passes.
+#[inline(always)]
+fn is_piled_up<S: Scaling, T: Lane + Ord + Default + Into<u32>>(llrs: &[u8]) -> bool {
+    let next = largest::<S, T>(llrs) - 1;
+    let [at_the_top, at_either] = count_above::<S, T, 2>(llrs, [next, next.saturating_sub(1)]);
+    at_the_top >= 3 + (at_either - at_the_top)
 }

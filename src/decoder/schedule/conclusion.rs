@@ -2,6 +2,7 @@
 
 use super::job::{Job, Order};
 use super::policy::Policy;
+use crate::bits::fill_payload;
 use crate::code::positions::{Positions, set_bits};
 use crate::decoder::input::Recovered;
 use crate::decoder::kernel::{Path, Plan, Survivors};
@@ -27,9 +28,7 @@ pub(super) struct Conclusion<'c> {
 }
 
 struct VerdictAndOutput;
-struct FitOfAPath;
 routines!(typical: VerdictAndOutput);
-routines!(FitOfAPath);
 
 impl Conclusion<'_> {
     /// Judges the `survivors` of a search under `plan`, and writes the result if one is accepted. `blocks` has the
@@ -79,7 +78,7 @@ impl Conclusion<'_> {
         let Order { code, options, .. } = *self.order;
         let false_alarm = if matches!(self.policy.limit, Limit::Given(_)) { 1.0 } else { 0.0 };
         job.outcome = Outcome { false_alarm, ..outcome };
-        job.payload[..options.layout.bytes_for(code.payload_bits())].fill(0);
+        fill_payload(&mut job.payload[..options.layout.bytes_for(code.payload_bits())], 0);
     }
 
     /// Whether one path is to decode the block in place of a list under the default limit.
@@ -112,21 +111,6 @@ impl Conclusion<'_> {
         Fit { disagreement, free_bits: self.free_bits }
     }
 
-    /// Traces any `path` into the empty `sums`, and gives its disagreement with the LLRs.
-    #[inline(always)]
-    pub(super) fn disagreement<I: Isa>(
-        &self,
-        (survivors, path): (&impl Survivors, Path),
-        blocks: &[Recovered; 2],
-        sums: &mut Positions,
-    ) -> u32 {
-        enter!(I, FitOfAPath, {
-            survivors.trace(path, sums);
-            let evidence = self.evidence(blocks);
-            evidence.disagreement::<I>(&evidence.signs_of::<I>(sums))
-        })
-    }
-
     /// Whether the best of the `survivors`, whatever its CRC, fits well enough to be a message.
     #[inline(always)]
     pub(super) fn may_be_a_message<I: Isa>(
@@ -136,8 +120,10 @@ impl Conclusion<'_> {
     ) -> bool {
         let best = set_bits(survivors.all()).min_by_key(|&path| survivors.metric(path));
         let (best, mut sums) = (best.expect("CK removes no path"), Positions::EMPTY);
-        let fit = self.fit(self.disagreement::<I>((survivors, best), blocks, &mut sums));
-        may_be_a_message::<I>(self.order.code, &blocks[self.block % 2], fit)
+        survivors.trace(best, &mut sums);
+        let evidence = self.evidence(blocks);
+        let codeword = (&evidence.signs_of::<I>(&sums), self.free_bits);
+        may_be_a_message::<I>(self.order.code, evidence.recovered, codeword)
     }
 
     /// Refuses a DCI that is another user's. Otherwise says whether it has a close rival.

@@ -69,8 +69,12 @@ impl<'i> Intake<'i> {
     #[inline(always)]
     pub(super) fn needs_16_bits<I: Isa>(&self, plan: &Plan, home: usize) -> bool {
         self.width != Width::Bytes
-            || input::spread_of::<I>(&self.received, &self.recovered[home][self.block])
-                .needs_16_bits(plan.list_size)
+            || input::spread_of::<I>(
+                &self.received,
+                &self.recovered[home][self.block],
+                plan.list_size,
+            )
+            .needs_16_bits(plan.list_size)
     }
 
     /// Readies the `root` that was prepared last for a list search.

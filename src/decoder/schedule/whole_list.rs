@@ -59,13 +59,14 @@ impl Task for WholeList<'_, '_, '_> {
             // The paths rank by their disagreement with the LLRs, which unlike their metrics does not saturate.
             let (survivors, blocks) =
                 (&FinalList::new(plan, &lists, layout, 0), &intake.recovered[0]);
+            let evidence = &conclusion.evidence(blocks);
             let traced: &mut [[u16; MAX_WORDS]] =
                 cast_slice_mut(&mut intake.scratch[..MAX_BYTES * size_of::<Positions>()]);
             let (mut keys, mut count) = ([0; MAX_LIST_SIZE], 0);
             for path in set_bits(survivors.all()) {
                 let mut sums = Positions::EMPTY;
-                let disagreement =
-                    conclusion.disagreement::<I>((survivors, path), blocks, &mut sums);
+                survivors.trace(path, &mut sums);
+                let disagreement = evidence.disagreement::<I>(&evidence.signs_of::<I>(&sums));
                 traced[path] = sums.0;
                 let order_of_equals = u64::from(survivors.metric(path)) << 8 | path as u64;
                 (keys[count], count) = (u64::from(disagreement) << 32 | order_of_equals, count + 1);
@@ -76,7 +77,6 @@ impl Task for WholeList<'_, '_, '_> {
                 let rank = keys[..count].iter().filter(|&&other| other < key).count();
                 let (path, fit) = (usize::from(key as u8), conclusion.fit((key >> 32) as u32));
                 let sums = &mut Positions(traced[path]);
-                let evidence = &conclusion.evidence(blocks);
                 let signs = judge.is_valid(path).then(|| evidence.signs_of::<I>(sums));
                 let mut outcome =
                     conclusion.measure::<I>(judge, (blocks, &[fit; 2]), signs.as_ref());

@@ -69,6 +69,9 @@ pub(super) fn log2_of<I: Isa>(
             frame.non_zero += block.strength.non_zero;
             log2_codewords += f64::from(fit.free_bits);
         }
+        if frame.disagreeing == 0.0 {
+            return log2_codewords - f64::from(frame.non_zero);
+        }
         let (clipped, enough) = (frame.clipped::<I>(), enough - log2_codewords);
         let mut log2_chance = clipped.log2_bound(frame.disagreeing);
         if log2_chance > enough {
@@ -185,8 +188,7 @@ impl Frame<'_> {
 impl Clipped {
     #[inline(always)]
     fn log2_bound(self, disagreeing: f64) -> f64 {
-        // A greater share gives a bound too, and 0 has no logarithm.
-        let share = (disagreeing / self.total).clamp(1e-9, 0.5);
+        let share = (disagreeing / self.total).min(0.5);
         let entropy = -share * log2(share) - (1.0 - share) * log2(1.0 - share);
         self.total / self.clip * (entropy - 1.0)
     }

@@ -72,7 +72,7 @@ fn is_within_the_default<I: Isa>(
     let (length, crc_bits) = (code.length(), code.crc_bits() as u32);
     // No frame can fit better than with no wrong sign, so such a one is not made to pay for the other tries.
     let wanted = fit.free_bits + crc_bits + if fit.disagreement == 0 { 0 } else { bits_for(tries) };
-    rarity::at_least::<I>(block, length, fit.disagreement, wanted) >= wanted
+    rarity::is_at_least::<I>(wanted, block, length, fit.disagreement)
         || enter!(I, DefaultLimit, {
             let (sums, log2_limit) =
                 (Sums::over(block, length), -f64::from(crc_bits) - log2(tries.into()));
@@ -103,16 +103,9 @@ fn figure<I: Isa>(
         let octave = (limit.to_bits() >> FRACTION_BITS) as i32 - 1 + LOWEST;
         let enough = if limit < 1.0 { (octave - CLEARANCE).max(LOWEST) } else { LOWEST };
         if let ([block], [fit]) = (blocks, fits) {
-            let codewords = (fit.free_bits + bits_for(chances)) as i32;
-            let bound = codewords
-                - rarity::at_least::<I>(
-                    block,
-                    length,
-                    fit.disagreement,
-                    (codewords - enough) as u32,
-                ) as i32;
-            if bound <= enough {
-                return f32::from_bits(((bound.max(LOWEST) - LOWEST + 1) as u32) << FRACTION_BITS);
+            let wanted = fit.free_bits + bits_for(chances) + enough.unsigned_abs();
+            if rarity::is_at_least::<I>(wanted, block, length, fit.disagreement) {
+                return f32::from_bits(((enough - LOWEST + 1) as u32) << FRACTION_BITS);
             }
         }
         let log2_chances = log2(chances.into());
@@ -126,17 +119,20 @@ fn figure<I: Isa>(
     })
 }
 
-/// Whether a codeword with this `fit` is about within the default limit. Only time depends on it being right.
+/// Whether a codeword of so many `free_bits`, which has these `signs`, would be about within the default limit if it
+/// were valid. The exact figure would take a fifth of the time of a search on noise.
 #[inline(always)]
 pub(in crate::decoder) fn may_be_a_message<I: Isa>(
     code: &Code,
     block: &Recovered,
-    fit: Fit,
+    (signs, free_bits): (&Positions, u32),
 ) -> bool {
-    // Chernoff's bound falls short of the truth by about four bits, and its chords by one for each 64 LLRs.
+    let clip = Some(rarity::greatest_clip(block));
+    let disagreement = Sums::over(block, code.length()).disagreement::<I>(signs, clip);
+    // Chernoff's bound falls short of the truth by about four bits, and its chords and clip by one for each 64 LLRs.
     let shortfall = 4 + block.strength.non_zero / 64;
-    let wanted = (fit.free_bits + code.crc_bits() as u32).saturating_sub(shortfall);
-    rarity::at_least::<I>(block, code.length(), fit.disagreement, wanted) >= wanted
+    let wanted = (free_bits + code.crc_bits() as u32).saturating_sub(shortfall);
+    rarity::is_at_least::<I>(wanted, block, code.length(), disagreement)
 }
 
 /// log2 of a `count`, rounded up.

@@ -15,14 +15,20 @@ use crate::decoder::input::Recovered;
 use crate::simd::{Isa, enter, routines};
 
 /// Some values of t, in bits for each half, with g at the three ends. All are in 256ths, and g is rounded down.
-/// A low rate is bounded best by a small t, and a high rate by a large one.
-const SLOPES: [(i64, [i64; 3]); 4] =
-    [(192, [83, 144, 212]), (288, [116, 185, 240]), (448, [159, 224, 253]), (672, [200, 246, 255])];
+/// A low rate is bounded best by a small t, and a high rate by a large one. The likeliest come first.
+const SLOPES: [(i64, [i64; 3]); 6] = [
+    (288, [116, 185, 240]),
+    (448, [159, 224, 253]),
+    (192, [83, 144, 212]),
+    (672, [200, 246, 255]),
+    (128, [58, 106, 173]),
+    (85, [40, 75, 132]),
+];
 
 struct FineBound;
 routines!(FineBound);
 
-/// The largest magnitude that [`at_least`] tells from larger ones.
+/// The largest magnitude that [`is_at_least`] tells from larger ones.
 #[inline(always)]
 pub(super) fn greatest_clip(block: &Recovered) -> u32 {
     4 * half_of_the_mean(block)
@@ -33,42 +39,31 @@ fn half_of_the_mean(block: &Recovered) -> u32 {
     block.strength.total.div_ceil(2 * block.strength.non_zero)
 }
 
-/// A lower bound on -log2 P for a codeword that has this `disagreement` with a block of `length` LLRs. It takes
-/// more care only if one chord does not show so many bits as are `wanted`. One does for any strong frame.
+/// Whether the bound shows that -log2 P is at least so many `bits`, for a codeword that has this `disagreement` with a
+/// block of `length` LLRs. One chord shows it for any strong frame.
 #[inline(always)]
-pub(super) fn at_least<I: Isa>(
+pub(super) fn is_at_least<I: Isa>(
+    bits: u32,
     block: &Recovered,
     length: usize,
     disagreement: u32,
-    wanted: u32,
-) -> u32 {
+) -> bool {
     if disagreement == 0 {
-        return block.strength.non_zero;
+        return block.strength.non_zero >= bits;
     }
-    let (sums, half, disagreement) =
-        (Sums::over(block, length), half_of_the_mean(block), i64::from(disagreement));
+    let (sums, half) = (Sums::over(block, length), half_of_the_mean(block));
+    // Both sides of the bound are multiplied by 256 halves.
+    let (wanted, disagreement) = (256 * i64::from(bits * half), i64::from(disagreement));
     let two = i64::from(sums.clipped_total::<I>(2 * half));
-    let rough = best_bound(half, disagreement, |g| g[1] * two / 2);
-    if rough >= wanted {
-        return rough;
-    }
-    enter!(I, FineBound, {
-        let [one, four] = sums.clipped_totals::<I, 2>([half, 4 * half]);
-        let (one, four) = (i64::from(one), i64::from(four));
-        best_bound(half, disagreement, |g| {
-            g[0] * one + (g[1] - g[0]) * (two - one) + (g[2] - g[1]) * (four - two) / 2
+    SLOPES.iter().any(|(t, g)| g[1] * two / 2 - t * disagreement >= wanted)
+        || enter!(I, FineBound, {
+            let [one, four] = sums.clipped_totals::<I, 2>([half, 4 * half]).map(i64::from);
+            SLOPES.iter().any(|(t, g)| {
+                let chords =
+                    g[0] * one + (g[1] - g[0]) * (two - one) + (g[2] - g[1]) * (four - two) / 2;
+                chords - t * disagreement >= wanted
+            })
         })
-    })
-}
-
-/// In bits. `sum_over_chords` gives the sum of g, times a `half`, from g at the three ends.
-#[inline(always)]
-fn best_bound(half: u32, disagreement: i64, sum_over_chords: impl Fn([i64; 3]) -> i64) -> u32 {
-    let mut best = 0;
-    for (t, g) in SLOPES {
-        best = best.max(sum_over_chords(g) - t * disagreement);
-    }
-    (best >> 8) as u32 / half
 }
 
 #[cfg(test)]

@@ -116,20 +116,26 @@ fn with_fewer_they_lose_no_more() {
     }
 }
 
-/// A limit that the caller gives does not clip the LLRs.
+/// A limit that the caller gives does not clip the LLRs, which shows under the shortest CRC.
 #[test]
 fn under_a_burst_they_lose_fewer_than_no_list_and_than_the_same_limit_given() {
-    for (code, llrs, es_n0) in
-        [(dci(91, 432), 12, 9.0), (uci(32, 108), 6, 14.0), (uci(100, 288), 20, 16.0)]
-    {
+    let errors = [
+        (uci(12, 64), 4, 10.0),
+        (uci(32, 108), 6, 14.0),
+        (uci(100, 288), 20, 16.0),
+        (dci(70, 108), 4, 20.0),
+        (dci(91, 432), 12, 9.0),
+    ]
+    .map(|(code, llrs, es_n0)| {
         let interference = Interference::Burst { llrs, decibels: 28 };
         let link = &mut Link::over(&code, Propagation { interference, ..Fading::Flat.at(es_n0) });
         let given = options!(max_false_alarm: Some(0.5_f32.powi(code.crc_bits() as i32)));
-        let errors =
-            link.errors_until(&[no_list(), options!(), given, options!(crc_only: true)], 1000);
+        let errors = link.errors_until(&[no_list(), options!(), given], 1000);
         print_row(describe(&code), &errors);
-        assert!(errors[1] < errors[0] && errors[1] < errors[2]);
-    }
+        assert!(errors[1] < errors[0] && errors[1] <= errors[2]);
+        errors
+    });
+    assert!(errors[0][1] < errors[0][2]);
 }
 
 #[test]

@@ -49,6 +49,9 @@ fn sparing_noise_the_long_list_keeps_three_quarters_of_the_frames_that_it_rescue
         (dci(39, 432), -7.6),
         (dci(80, 864), -8.6),
         (uci(100, 256), -2.0),
+        (dci(57, 216), -3.0),
+        (dci(44, 1728), -13.4),
+        (uci(40, 960), -11.8),
     ] {
         let rivals = [options!(), options!(list_size: 32), options!(list_size: 32, adaptive: true)];
         let errors = Link::new(&code, es_n0).errors_until(&rivals, 1000);

@@ -111,6 +111,16 @@ fn eight_bits_cost_little_where_strong_llrs_are_wrong() {
             Converter::Integers { bits: 8, mean: 4.0 },
         ),
         (Channel::Dci, 60, 432, 16, 5.0, burst(16, 24), bytes),
+        (
+            Channel::Dci,
+            118,
+            528,
+            32,
+            7.0,
+            burst(27, 23),
+            Converter::Integers { bits: 6, mean: 9.0 },
+        ),
+        (Channel::Dci, 91, 432, 8, 9.0, burst(12, 26), bytes),
         (Channel::Uci, 84, 531, 32, -0.1, burst(24, 18), Converter::Float),
         (
             Channel::Uci,

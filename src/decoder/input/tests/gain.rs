@@ -45,9 +45,10 @@ fn the_mean_is_that_of_white_noise_at_capacity() {
     }
 }
 
-fn spread_of<I: Isa>(llrs: &[i16], block_bits: u32) -> Spread {
+fn spread_of<I: Isa>(llrs: &[i16], block_bits: u32, list_size: usize) -> Spread {
     let (sent, llrs) = (llrs.len() as u32, cast_slice(llrs));
-    Spread::of::<I::Samples, u16>(llrs, strength::<I::Samples, u16>(llrs), sent, block_bits)
+    let strength = strength::<I::Samples, u16>(llrs);
+    Spread::of::<I::Samples, u16>(llrs, strength, sent, block_bits, list_size)
 }
 
 on_every_backend! {
@@ -60,7 +61,7 @@ on_every_backend! {
                     let noise = random.sample_iter::<f64, _>(StandardNormal).take(1024);
                     let llrs: Vec<_> = noise.map(|z| (units * (signal + z.clamp(-4.0, 4.0))).round() as i16).collect();
                     let expected = if signal < 4.0 { Spread::White } else { Spread::Saturating };
-                    assert_eq!(spread_of::<I>(&llrs, bits * 1024 / 100), expected, "{bits}, {signal}, {units}");
+                    assert_eq!(spread_of::<I>(&llrs, bits * 1024 / 100, 8), expected, "{bits}, {signal}, {units}");
                 }
             }
         }
@@ -87,12 +88,20 @@ on_every_backend! {
             (0, 27, 192, Spread::White),
             (0, 24, 192, Spread::Saturating),
         ] {
-            assert_eq!(spread_of::<I>(&three_parts(faint, weak), block_bits), expected, "{faint}, {weak}, {block_bits}");
+            assert_eq!(spread_of::<I>(&three_parts(faint, weak), block_bits, 8), expected, "{faint}, {weak}, {block_bits}");
         }
         for (largest, expected) in [(4500, Spread::White), (5000, Spread::Saturating)] {
             let mut llrs = three_parts(0, 80);
             llrs[255] = largest;
-            assert_eq!(spread_of::<I>(&llrs, 64), expected, "{largest}");
+            assert_eq!(spread_of::<I>(&llrs, 64, 8), expected, "{largest}");
+        }
+        for (piled_up, next, list_size, expected) in
+            [(2, 0, 16, Spread::White), (3, 0, 16, Spread::Saturating), (3, 1, 16, Spread::White), (9, 0, 8, Spread::White)]
+        {
+            let mut llrs = three_parts(0, 80);
+            llrs[100..][..piled_up].fill(-3000);
+            llrs[200..][..next].fill(2999);
+            assert_eq!(spread_of::<I>(&llrs, 64, list_size), expected, "{piled_up}, {next}, {list_size}");
         }
     }
 }

@@ -38,7 +38,7 @@ on_every_backend! {
             let mut values = leaning([32, 448, 8192][turn % 3], -highest, highest, random);
             let mut sorted = magnitudes_of(&values);
             sorted.sort_unstable_by(|a, b| b.cmp(a));
-            assert_eq!(largest::<I::Samples>(cast_slice(&values)), sorted[0]);
+            assert_eq!(largest::<I::Samples, u16>(cast_slice(&values)), sorted[0]);
             let rank = random.random_range(1..=values.len());
             let level = level_of_rank::<I::Samples>(cast_slice(&values), rank as u32, sorted[0]);
             assert_eq!(level, sorted[rank - 1].max(1));
