@@ -40,36 +40,18 @@
 //   Only the _new functions allocate, and each has an _init twin that does not. No call takes more than
 //   24 KiB of stack.
 //
-// Noise can pass a CRC
-//   It passes about list_size times in 2^(CRC bits that check). At list size 8 that is 1 in 2^21 for BCH
-//   and DCI under CK, but 1 in 256 for UCI of 20 bits or more (CRC11) and 1 in 8 for shorter UCI (CRC6).
-//   max_false_alarm sets a rate of your own. Noise here means LLRs whose signs are independent, and as
-//   often positive as negative.
-//
-// Another user's DCI can pass
-//   A DCI has near codewords that are valid for other RNTIs. The decoder refuses yours if the list holds
-//   a clearly better one. Near the decoding threshold, a receiver with the worst-placed RNTI still accepts
-//   up to about 1% of another user's DCIs. NRPOLAR_FLAG_STRICT_RNTI refuses most of those.
+// What the defaults promise
+//   - Noise passes no more often than it would with no list: once in 2^(CRC bits) for each RNTI watched,
+//     at any list size and under any strategy. Noise means LLRs whose signs are independent, and as often
+//     positive as negative. The limit never refuses a frame that has no wrong sign.
+//   - Another user's DCI passes for your RNTI about once in 1,000 at worst, near the decoding threshold,
+//     or up to 2.5 times as often as with no list if that is more. A strong one never does.
+//   - 8-bit arithmetic is used only on blocks where it loses next to nothing.
+//   max_false_alarm sets a rate of your own, and NRPOLAR_FLAG_CRC_ONLY gives the textbook verdict.
 //
 // Valid codewords that nobody sent
-//   No decoder can refuse these by the CRC, and max_false_alarm does not either.
-//   - Constant positive input (a stuck converter, a buffer never written) is the all-zero codeword, which
-//     is a message wherever the CRC starts from zeros: BCH, UCI, PSBCH and plain downlink. Noise with a
-//     DC offset tends to it too: at 0.3 sigma, unscrambled, it is the all-zero BCH 40% of the time.
-//   - UCI may be decoded with payload_bits one too large, as after a missed DCI. At some sizes it then
-//     always passes, with its bits shifted, and at those sizes one too small passes half of the time. At
-//     other sizes either mistake can pass more often than noise.
-//   - A DCI can pass at another payload size, with a wrong payload, for another RNTI. That happens with
-//     one RNTI and the defaults too, not only under NRPOLAR_FLAG_RECOVER_RNTI.
-//   - A DCI of aggregation level 16 passes as level 8, and one of level 8 as level 16, even if the other
-//     eight CCEs hold other signals of the same power. The blind search tells the two levels apart.
-//   - Near the decoding threshold, about 1% of DCIs come back from NRPOLAR_FLAG_RECOVER_RNTI with a wrong
-//     RNTI or payload.
-//   - A DCI with every LLR negated can be a valid DCI for the RNTI whose last bit differs.
-//   - A payload always has the known bits, so a frame that contradicts them decodes as another codeword.
-//     Short UCI then often passes. A strong DCI is refused.
-//   - PBCH bursts that are combined must have the same candidate index, also in shared spectrum. With
-//     indices 1, 9, 9 and 9 the call succeeds, and reports the others' index for the first burst.
+//   Stuck input, or a frame read at a wrong size or with wrong signs, can be a valid codeword, which no
+//   decoder can refuse. "What a CRC cannot tell", in docs/c-interface.md, lists the cases.
 
 #ifndef NRPOLAR_H
 #define NRPOLAR_H

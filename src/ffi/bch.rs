@@ -2,7 +2,7 @@
 
 use super::options::layout_of;
 use super::pointers::{checked, input, output, shared, store};
-use super::status::{NRPOLAR_OK, guard, nrpolar_status};
+use super::status::{NRPOLAR_OK, as_status, nrpolar_status};
 use crate::{BchPayload, Error};
 
 /// The contents of a BCH transport block (TS 38.212, 7.1.1).
@@ -52,7 +52,7 @@ pub unsafe extern "C" fn nrpolar_bch_unpack(
     payload_len: usize,
     fields: *mut nrpolar_bch_payload,
 ) -> nrpolar_status {
-    guard(|| {
+    as_status(|| {
         let layout = layout_of(flags)?;
         // SAFETY: the header's contract.
         let payload = unsafe { input(payload, payload_len.min(layout.bytes_for(32))) }?;
@@ -76,7 +76,7 @@ pub unsafe extern "C" fn nrpolar_bch_pack(
     payload: *mut u8,
     payload_len: usize,
 ) -> nrpolar_status {
-    guard(|| {
+    as_status(|| {
         let layout = layout_of(flags)?;
         let length = layout.bytes_for(32);
         // SAFETY: the header's contract.

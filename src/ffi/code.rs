@@ -7,7 +7,7 @@ use super::options::layout_of;
 use super::pointers::{checked, input, output, shared, store};
 use super::status::{
     Mistake, NRPOLAR_ERROR_CHANNEL, NRPOLAR_ERROR_INFORMATION_VALUE, NRPOLAR_ERROR_ROLE_BUFFER,
-    NRPOLAR_OK, guard, nrpolar_status,
+    NRPOLAR_OK, as_status, nrpolar_status,
 };
 use crate::code::shape::{Shape, check_mother_length};
 use crate::{Channel, Code, RateMatching, Role};
@@ -253,7 +253,7 @@ pub unsafe extern "C" fn nrpolar_code_get_info(
     code: *const nrpolar_code,
     info: *mut nrpolar_code_info,
 ) -> nrpolar_status {
-    guard(|| {
+    as_status(|| {
         // SAFETY: the header's contract.
         let code = &unsafe { shared(code) }?.code;
         let description = nrpolar_code_info {
@@ -284,7 +284,7 @@ pub unsafe extern "C" fn nrpolar_code_get_roles(
     roles: *mut u8,
     roles_len: usize,
 ) -> nrpolar_status {
-    guard(|| {
+    as_status(|| {
         // SAFETY: the header's contract.
         let code = &unsafe { shared(code) }?.code;
         checked(roles)?;
@@ -318,7 +318,7 @@ pub unsafe extern "C" fn nrpolar_encode(
     coded: *mut u8,
     coded_len: usize,
 ) -> nrpolar_status {
-    guard(|| {
+    as_status(|| {
         // SAFETY: the header's contract.
         let code = &unsafe { shared(code) }?.code;
         let layout = layout_of(flags)?;

@@ -5,7 +5,7 @@ use super::decode::{nrpolar_result, write_result};
 use super::decoder::nrpolar_decoder;
 use super::options::{convert, nrpolar_options};
 use super::pointers::{checked, exclusive, input};
-use super::status::{Mistake, guard, nrpolar_status, status_of};
+use super::status::{Mistake, as_status, nrpolar_status, status_of};
 use crate::decoder::combine::{CODED_BITS, MAX_BURSTS, PAYLOAD_BITS, Reception};
 use crate::{Channel, Error, Llr};
 
@@ -86,7 +86,7 @@ pub unsafe extern "C" fn nrpolar_bch_combine_i8(
 ) -> nrpolar_status {
     let received = (bursts, llrs, llr_len, frame_offsets);
     // SAFETY: the header's contract.
-    guard(|| unsafe {
+    as_status(|| unsafe {
         combine((decoder, options), (cell_id, max_blocks), received, (fields, result))
     })
 }
@@ -107,7 +107,7 @@ pub unsafe extern "C" fn nrpolar_bch_combine_i16(
 ) -> nrpolar_status {
     let received = (bursts, llrs, llr_len, frame_offsets);
     // SAFETY: the header's contract.
-    guard(|| unsafe {
+    as_status(|| unsafe {
         combine((decoder, options), (cell_id, max_blocks), received, (fields, result))
     })
 }
@@ -128,7 +128,7 @@ pub unsafe extern "C" fn nrpolar_bch_combine_f32(
 ) -> nrpolar_status {
     let received = (bursts, llrs, llr_len, frame_offsets);
     // SAFETY: the header's contract.
-    guard(|| unsafe {
+    as_status(|| unsafe {
         combine((decoder, options), (cell_id, max_blocks), received, (fields, result))
     })
 }

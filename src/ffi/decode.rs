@@ -7,7 +7,7 @@ use super::code::nrpolar_code;
 use super::decoder::nrpolar_decoder;
 use super::options::{convert, nrpolar_options};
 use super::pointers::{checked, exclusive, input, output, shared};
-use super::status::{Mistake, NRPOLAR_OK, guard, nrpolar_status, status_of};
+use super::status::{Mistake, NRPOLAR_OK, as_status, nrpolar_status, status_of};
 use crate::decoder::{JOBS_AT_A_TIME, Job};
 use crate::{Code, Decoder, Error, Llr, Options, Outcome, Refusal};
 
@@ -199,7 +199,7 @@ pub unsafe extern "C" fn nrpolar_decode_i8(
     result: *mut nrpolar_result,
 ) -> nrpolar_status {
     // SAFETY: the header's contract.
-    guard(|| unsafe {
+    as_status(|| unsafe {
         Setting::new(decoder, code, options)?.decode((llr, llr_len), (payload, payload_len), result)
     })
 }
@@ -217,7 +217,7 @@ pub unsafe extern "C" fn nrpolar_decode_i16(
     result: *mut nrpolar_result,
 ) -> nrpolar_status {
     // SAFETY: the header's contract.
-    guard(|| unsafe {
+    as_status(|| unsafe {
         Setting::new(decoder, code, options)?.decode((llr, llr_len), (payload, payload_len), result)
     })
 }
@@ -235,7 +235,7 @@ pub unsafe extern "C" fn nrpolar_decode_f32(
     result: *mut nrpolar_result,
 ) -> nrpolar_status {
     // SAFETY: the header's contract.
-    guard(|| unsafe {
+    as_status(|| unsafe {
         Setting::new(decoder, code, options)?.decode((llr, llr_len), (payload, payload_len), result)
     })
 }
@@ -259,7 +259,7 @@ pub unsafe extern "C" fn nrpolar_decode_batch_i8(
     results: *mut nrpolar_result,
 ) -> nrpolar_status {
     // SAFETY: the header's contract.
-    guard(|| unsafe {
+    as_status(|| unsafe {
         Setting::new(decoder, code, options)?.decode_batch(
             frames,
             (llrs, llr_len),
@@ -283,7 +283,7 @@ pub unsafe extern "C" fn nrpolar_decode_batch_i16(
     results: *mut nrpolar_result,
 ) -> nrpolar_status {
     // SAFETY: the header's contract.
-    guard(|| unsafe {
+    as_status(|| unsafe {
         Setting::new(decoder, code, options)?.decode_batch(
             frames,
             (llrs, llr_len),
@@ -307,7 +307,7 @@ pub unsafe extern "C" fn nrpolar_decode_batch_f32(
     results: *mut nrpolar_result,
 ) -> nrpolar_status {
     // SAFETY: the header's contract.
-    guard(|| unsafe {
+    as_status(|| unsafe {
         Setting::new(decoder, code, options)?.decode_batch(
             frames,
             (llrs, llr_len),

@@ -5,7 +5,7 @@ use super::decode::{Setting, nrpolar_result, write_result};
 use super::decoder::nrpolar_decoder;
 use super::options::nrpolar_options;
 use super::pointers::{checked, input, output};
-use super::status::{Mistake, NRPOLAR_OK, guard, nrpolar_status};
+use super::status::{Mistake, NRPOLAR_OK, as_status, nrpolar_status};
 use crate::decoder::MAX_LIST_SIZE;
 use crate::{Llr, Outcome};
 
@@ -65,7 +65,7 @@ pub unsafe extern "C" fn nrpolar_decode_list_i8(
     count: *mut usize,
 ) -> nrpolar_status {
     // SAFETY: the header's contract.
-    guard(|| unsafe {
+    as_status(|| unsafe {
         let setting = Setting::new(decoder, code, options)?;
         decode_list(setting, (llr, llr_len), (payloads, payload_len), results, count)
     })
@@ -85,7 +85,7 @@ pub unsafe extern "C" fn nrpolar_decode_list_i16(
     count: *mut usize,
 ) -> nrpolar_status {
     // SAFETY: the header's contract.
-    guard(|| unsafe {
+    as_status(|| unsafe {
         let setting = Setting::new(decoder, code, options)?;
         decode_list(setting, (llr, llr_len), (payloads, payload_len), results, count)
     })
@@ -105,7 +105,7 @@ pub unsafe extern "C" fn nrpolar_decode_list_f32(
     count: *mut usize,
 ) -> nrpolar_status {
     // SAFETY: the header's contract.
-    guard(|| unsafe {
+    as_status(|| unsafe {
         let setting = Setting::new(decoder, code, options)?;
         decode_list(setting, (llr, llr_len), (payloads, payload_len), results, count)
     })

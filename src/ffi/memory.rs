@@ -4,7 +4,7 @@ use core::ffi::c_void;
 use core::ptr::{self, NonNull};
 
 use super::pointers::{checked, store};
-use super::status::{Mistake, NRPOLAR_OK, guard, nrpolar_status};
+use super::status::{Mistake, NRPOLAR_OK, as_status, nrpolar_status};
 use crate::Error;
 
 /// The alignment of the memory that the _init functions take. An array of uint64_t has it
@@ -73,7 +73,7 @@ pub(super) unsafe fn hand_out<T>(
     make: impl FnOnce() -> Result<NonNull<T>, Mistake>,
 ) -> nrpolar_status {
     // SAFETY: the caller's promise.
-    guard(|| unsafe {
+    as_status(|| unsafe {
         store(out, ptr::null_mut())?;
         store(out, make()?.as_ptr())?;
         Ok(NRPOLAR_OK)

@@ -8,7 +8,7 @@ use super::decode::{nrpolar_result, write_result};
 use super::decoder::nrpolar_decoder;
 use super::options::{convert, nrpolar_options};
 use super::pointers::{checked, exclusive, in_place, input};
-use super::status::{Mistake, NRPOLAR_ERROR_RESERVED, NRPOLAR_OK, guard, nrpolar_status};
+use super::status::{Mistake, NRPOLAR_ERROR_RESERVED, NRPOLAR_OK, as_status, nrpolar_status};
 use crate::decoder::Llrs;
 use crate::decoder::pdcch::{CCE_BITS, Candidate, Candidates, Class, Hits, check_level};
 use crate::{Llr, Outcome};
@@ -233,7 +233,7 @@ pub unsafe extern "C" fn nrpolar_pdcch_search_i8(
 ) -> nrpolar_status {
     let received = (count, candidates, llrs.cast(), borrow::<i8> as Borrow);
     // SAFETY: the header's contract.
-    guard(|| unsafe { search((decoder, cache, options), received, (hits, found)) })
+    as_status(|| unsafe { search((decoder, cache, options), received, (hits, found)) })
 }
 
 /// As nrpolar_pdcch_search_i8.
@@ -250,7 +250,7 @@ pub unsafe extern "C" fn nrpolar_pdcch_search_i16(
 ) -> nrpolar_status {
     let received = (count, candidates, llrs.cast(), borrow::<i16> as Borrow);
     // SAFETY: the header's contract.
-    guard(|| unsafe { search((decoder, cache, options), received, (hits, found)) })
+    as_status(|| unsafe { search((decoder, cache, options), received, (hits, found)) })
 }
 
 /// As nrpolar_pdcch_search_i8. NaN counts as 0, and an infinity as very sure.
@@ -267,5 +267,5 @@ pub unsafe extern "C" fn nrpolar_pdcch_search_f32(
 ) -> nrpolar_status {
     let received = (count, candidates, llrs.cast(), borrow::<f32> as Borrow);
     // SAFETY: the header's contract.
-    guard(|| unsafe { search((decoder, cache, options), received, (hits, found)) })
+    as_status(|| unsafe { search((decoder, cache, options), received, (hits, found)) })
 }

@@ -2,7 +2,7 @@
 
 use super::options::layout_of;
 use super::pointers::in_place;
-use super::status::{NRPOLAR_OK, guard, nrpolar_status};
+use super::status::{NRPOLAR_OK, as_status, nrpolar_status};
 use crate::Llr;
 
 /// # Safety
@@ -14,7 +14,7 @@ unsafe fn descramble<T: Llr>(
     llr: *mut T,
     llr_len: usize,
 ) -> nrpolar_status {
-    guard(|| {
+    as_status(|| {
         // SAFETY: the header's contract.
         crate::descramble(c_init, offset, unsafe { in_place(llr, llr_len) }?)?;
         Ok(NRPOLAR_OK)
@@ -69,7 +69,7 @@ pub unsafe extern "C" fn nrpolar_scramble(
     bits: *mut u8,
     bit_count: usize,
 ) -> nrpolar_status {
-    guard(|| {
+    as_status(|| {
         let layout = layout_of(flags)?;
         // SAFETY: the header's contract.
         let bits = unsafe { in_place(bits, layout.bytes_for(bit_count)) }?;

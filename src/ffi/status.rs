@@ -1,4 +1,4 @@
-//! Status codes, and the guard that turns every result and panic into one.
+//! Status codes, and how every result and panic becomes one.
 
 use core::ffi::{CStr, c_char};
 
@@ -188,7 +188,7 @@ unsafe extern "C" {
 /// Runs the body of an exported function. No panic gets past it: with the standard library a panic
 /// becomes a status, and without it the program's panic handler never returns.
 #[inline(always)]
-pub(super) fn guard(body: impl FnOnce() -> Result<nrpolar_status, Mistake>) -> nrpolar_status {
+pub(super) fn as_status(body: impl FnOnce() -> Result<nrpolar_status, Mistake>) -> nrpolar_status {
     #[cfg(feature = "std")]
     let result = std::panic::catch_unwind(core::panic::AssertUnwindSafe(body))
         .unwrap_or(Err(Mistake(NRPOLAR_ERROR_INTERNAL)));

@@ -1,4 +1,4 @@
-//! Wrong inputs that the header says a CRC cannot tell from a message.
+//! Wrong inputs that the manual says a CRC cannot tell from a message.
 
 use nrpolar::{BchPayload, Channel, Code, KnownBits, Precision, Rnti, Verdict};
 
@@ -15,6 +15,20 @@ fn constant_input_is_the_zero_message_where_the_crc_starts_from_zeros() {
         }
         receiver.assert_rejects(&dci(39, 432), options, &[85_i8; 432], Verdict::CrcFailed);
     }
+}
+
+#[test]
+fn stuck_input_is_a_dci_for_one_rnti_at_a_few_sizes() {
+    let (mut receiver, mut passes) = (Receiver::fastest(Precision::Auto), [0; 2]);
+    for code in (12..=140).flat_map(|payload_bits| [216, 432].map(|e| dci(payload_bits, e))) {
+        for (passes, signs) in passes.iter_mut().zip([[85_i8, 85], [85, -85]]) {
+            let llrs = signs.repeat(code.coded_bits() / 2);
+            let outcome = receiver.decode(&code, &options!(rnti: Rnti::Recover), &llrs).outcome;
+            *passes += usize::from(outcome.verdict.has_payload());
+        }
+    }
+    println!("{passes:?} of 258 sizes");
+    assert!(passes.iter().all(|count| (1..258 / 10).contains(count)));
 }
 
 #[test]
@@ -63,6 +77,13 @@ fn share_passing_as(sent: &Code, assumed: &Code, es_n0: f32) -> f64 {
         receiver.decode(assumed, &options!(), &llrs).outcome.verdict.has_payload()
     };
     (0..400).filter(passes).count() as f64 / 400.0
+}
+
+#[test]
+fn uci_can_pass_when_it_is_read_seven_bits_too_long() {
+    let share = share_passing_as(&uci(12, 234), &uci(19, 234), 10.0);
+    println!("{share} passed");
+    assert!(share > 3.0 / 64.0);
 }
 
 /// Where the longer code's extra position comes first, it holds a 0, which a CRC from zeros ignores.

@@ -129,9 +129,10 @@ pub(in crate::decoder) fn may_be_a_message<I: Isa>(
 ) -> bool {
     let clip = Some(rarity::greatest_clip(block));
     let disagreement = Sums::over(block, code.length()).disagreement::<I>(signs, clip);
-    // Chernoff's bound falls short of the truth by about four bits, and its chords and clip by one for each 64 LLRs.
-    let shortfall = 4 + block.strength.non_zero / 64;
-    let wanted = (free_bits + code.crc_bits() as u32).saturating_sub(shortfall);
+    // Chernoff's bound falls short of the truth by about four bits. Its chords lose a share of the rest, and its clip
+    // a bit for each 64 LLRs.
+    let bits = free_bits + code.crc_bits() as u32;
+    let wanted = bits.saturating_sub(4 + bits / 32 + block.strength.non_zero / 64);
     rarity::is_at_least::<I>(wanted, block, code.length(), disagreement)
 }
 
