@@ -11,7 +11,7 @@ use crate::support::{
 };
 
 /// Changes with any change to the gain, the shortcuts or the order of ties, and then is refreshed.
-const CORPUS_DIGEST: u64 = 0xCB47_51E9_0EA3_B541;
+const CORPUS_DIGEST: u64 = 0x251A_E713_0E01_B2AA;
 
 #[test]
 fn every_backend_and_every_batch_gives_the_results_of_single_portable_calls() {

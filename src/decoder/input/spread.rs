@@ -5,7 +5,7 @@
 //!
 //! | LLRs that are | In white noise, from a rate of 0 to 1 | A block is not white with |
 //! |---|---|---|
-//! | *faint*, under an eighth of the mean | 8% to 1% | over a sixth, or over half of its bits to spare |
+//! | *faint*, under an eighth of the mean | 8% to 1% | over a sixth, half of its bits to spare, or half of the weak |
 //! | *weak*, under half of the mean | 31% to 9% | under 25% less 20% of the rate |
 //! | *outliers*, over six times the mean | one in 600,000 or fewer | any |
 //! | *piled up* at the largest magnitude | 1 | 3 more than at the next, for a list of over 8 |
@@ -37,20 +37,18 @@ impl Spread {
         let mean = strength.total / sent;
         let levels = [mean / 8, mean / 2, (6 * mean + 6).min(T::SIGN - 1)];
         let [not_faint, not_weak, outliers] = count_above::<S, T, 3>(llrs, levels);
+        let (faint, weak) = (u64::from(sent - not_faint), u64::from(sent - not_weak));
         // Small integers cannot be cut at just that part of the mean. Those up to a level were rounded from under
-        // half a unit more, and the count is scaled from there. This gives it times the denominator.
-        let scaled = |above: u32, level: u32, part: u32| {
-            (
-                u64::from(sent - above) * u64::from(2 * strength.total),
-                u64::from(sent * part) * u64::from(2 * level + 1),
-            )
-        };
-        let ((faint, per_faint), (weak, per_weak)) =
-            (scaled(not_faint, levels[0], 8), scaled(not_weak, levels[1], 2));
-        if 6 * faint > per_faint * u64::from(sent.min(3 * (sent - block_bits))) {
+        // half a unit more, so each count is scaled by `total` over its `span`.
+        let span = |level: u32, part: u32| u64::from(sent * part) * u64::from(2 * level + 1);
+        let (faint_span, weak_span) = (span(levels[0], 8), span(levels[1], 2));
+        let total = 2 * u64::from(strength.total);
+        if 6 * faint * total > faint_span * u64::from(sent.min(3 * (sent - block_bits)))
+            || faint > 1 && 2 * faint * weak_span > weak * faint_span
+        {
             Self::Uneven
         } else if outliers > 0
-            || 20 * weak < per_weak * u64::from(5 * sent - 4 * block_bits)
+            || 20 * weak * total < weak_span * u64::from(5 * sent - 4 * block_bits)
             || list_size > 8 && is_piled_up::<S, T>(llrs)
         {
             Self::Saturating

@@ -79,10 +79,14 @@ fn three_parts(faint: usize, weak: usize) -> [i16; 256] {
 on_every_backend! {
     fn each_bound_of_white_noise_is_where_the_table_says<I>(_random) {
         for (faint, weak, block_bits, expected) in [
-            (41, 30, 64, Spread::White),
-            (44, 30, 64, Spread::Uneven),
-            (31, 30, 192, Spread::White),
-            (34, 30, 192, Spread::Uneven),
+            (41, 50, 64, Spread::White),
+            (44, 50, 64, Spread::Uneven),
+            (31, 40, 192, Spread::White),
+            (34, 40, 192, Spread::Uneven),
+            (28, 32, 64, Spread::White),
+            (32, 28, 64, Spread::Uneven),
+            (1, 0, 192, Spread::Saturating),
+            (2, 0, 192, Spread::Uneven),
             (0, 53, 64, Spread::White),
             (0, 50, 64, Spread::Saturating),
             (0, 27, 192, Spread::White),
