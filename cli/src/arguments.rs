@@ -8,8 +8,7 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, ValueEnum};
 use nrpolar::{Backend, Channel, Code, Decoder, Options, Precision, Strategy};
 
-use crate::scrambling::MAX_C_INIT;
-
+pub const MAX_C_INIT: u32 = (1 << 31) - 1;
 pub const MAX_LIST_SIZE: usize = 32;
 /// No code has more payload bits.
 const LONGEST_RANGE: usize = 2048;
@@ -222,12 +221,12 @@ pub struct TuningArguments {
     /// Refuse a DCI whenever a codeword for another RNTI fits better at all
     #[arg(long)]
     strict_rnti: bool,
-    /// Let noise pass at most about this often, such as 1e-3 or 2^-21; 1 only measures
+    /// Let noise pass at most about this often, such as 1e-3 or 2^-21; 1 only measures [default: the CRC's own rate]
     #[arg(long, value_name = "LIMIT", value_parser = parse_false_alarm)]
     max_false_alarm: Option<f32>,
-    /// Reject a frame whose mismatch is above this, from 0 to 1
-    #[arg(long, value_name = "LIMIT", value_parser = parse_mismatch)]
-    max_mismatch: Option<f32>,
+    /// The textbook verdict: no guard against other users' DCIs, and no default limit on false alarms
+    #[arg(long)]
+    crc_only: bool,
     /// The vector instructions to use; all give the same results
     #[arg(long, default_value = "auto", ignore_case = true, value_parser = one_of(BACKENDS))]
     backend: Backend,
@@ -244,7 +243,8 @@ impl TuningArguments {
         options.adaptive = self.adaptive;
         options.unweighted = self.unweighted;
         options.strict_rnti = self.strict_rnti;
-        options.max_false_alarm = self.max_false_alarm.filter(|&limit| limit > 0.0);
+        options.max_false_alarm = self.max_false_alarm;
+        options.crc_only = self.crc_only;
         options
     }
 
@@ -259,19 +259,13 @@ impl TuningArguments {
     }
 }
 
-fn parse_mismatch(text: &str) -> Result<f32> {
-    let limit = text.parse()?;
-    ensure!((0.0..=1.0).contains(&limit), nrpolar::Error::FalseAlarmLimit);
-    Ok(limit)
-}
-
 fn parse_false_alarm(text: &str) -> Result<f32> {
     let limit: f64 = match text.strip_prefix("2^") {
         Some(exponent) => libm::exp2(exponent.parse()?),
         None => text.parse()?,
     };
     ensure!((0.0..=1.0).contains(&limit), nrpolar::Error::FalseAlarmLimit);
-    ensure!(limit == 0.0 || (limit as f32).is_normal(), "the least limit is 2^-126");
+    ensure!((limit as f32).is_normal(), "the least limit is 2^-126, and 1 stands for no limit");
     Ok(limit as f32)
 }
 
@@ -293,27 +287,20 @@ pub fn parse_rnti(text: &str) -> Result<u16> {
 
 pub fn parse_c_init(text: &str) -> Result<u32> {
     let value = parse_decimal_or_hex(text).filter(|&value| value <= MAX_C_INIT);
-    value.with_context(|| {
-        format!("c_init is from 0 to {MAX_C_INIT}, or from 0x0 to {MAX_C_INIT:#x}")
-    })
+    value.context("c_init is from 0 to 2147483647, or from 0x0 to 0x7fffffff")
 }
 
 /// Reads `bits` bits from hex, the first in the top bit, as whole bytes or whole digits.
 pub fn parse_payload(text: &str, bits: usize) -> Result<Vec<u8>> {
     let digits = without_hex_prefix(text).unwrap_or(text);
-    let whole_bytes = 2 * bits.div_ceil(8);
+    let most = 2 * bits.div_ceil(8);
     if let Some(stray) = digits.chars().find(|digit| !digit.is_ascii_hexdigit()) {
         bail!("{stray:?} in {text} is not a hex digit");
     }
-    ensure!(
-        (bits.div_ceil(4)..=whole_bytes).contains(&digits.len()),
-        "{text} has {} hex digits, but {bits} bits take {whole_bytes}",
-        digits.len()
-    );
-    let bytes = hex::decode(format!("{digits:0<whole_bytes$}"))?;
-    ensure!(
-        bytes[bytes.len() - 1].trailing_zeros() as usize >= 8 * bytes.len() - bits,
-        "{text} has ones after its first {bits} bits: a payload starts at the top bit"
-    );
+    let (count, fits) = (digits.len(), bits.div_ceil(4)..=most);
+    ensure!(fits.contains(&count), "{text} has {count} hex digits, but {bits} bits take {most}");
+    let bytes = hex::decode(format!("{digits:0<most$}"))?;
+    let is_padded = bytes[bytes.len() - 1].trailing_zeros() as usize >= 8 * bytes.len() - bits;
+    ensure!(is_padded, "{text} has ones after its first {bits} bits; it starts at the top bit");
     Ok(bytes)
 }

@@ -10,8 +10,8 @@ use plotters::coord::Shift;
 use plotters::coord::ranged1d::{AsRangedCoord, ValueFormatter};
 use plotters::prelude::*;
 
-use crate::arguments::decoder_name;
 use crate::statistics::{Sample, confidence_interval};
+use crate::{arguments::decoder_name, output::cannot_write};
 
 const SIZE: (u32, u32) = (900, 560);
 const PLOT_WIDTH: u32 = 710;
@@ -98,7 +98,7 @@ impl Chart {
     pub fn save(&self, path: &Path) -> Result<()> {
         let mut svg = String::new();
         self.draw(&SVGBackend::with_string(&mut svg, SIZE).into_drawing_area())?;
-        fs::write(path, svg).with_context(|| format!("cannot write {}", path.display()))
+        fs::write(path, svg).with_context(|| cannot_write(path))
     }
 
     fn draw(&self, page: &Area) -> Result<()> {

@@ -7,7 +7,7 @@ use anyhow::Result;
 use clap::Parser;
 use nrpolar_cli::commands::{decode::Decode, encode::Encode, info::Info, simulate::Simulate};
 use nrpolar_cli::output::{blame, tell};
-use nrpolar_cli::paper::Paper;
+use nrpolar_cli::paper::{self, study::Paper};
 
 const NOT_DECODED: u8 = 1;
 /// Also what clap exits with.
@@ -47,7 +47,7 @@ fn run() -> Result<ExitCode> {
         Command::Encode(encode) => encode.run()?,
         Command::Info(info) => info.run()?,
         Command::Simulate(simulate) => simulate.run()?,
-        Command::Paper(paper) => paper.run()?,
+        Command::Paper(paper) => paper::run(&paper)?,
     }
     Ok(ExitCode::SUCCESS)
 }

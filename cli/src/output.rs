@@ -1,7 +1,9 @@
 //! Standard output and standard error, in forms that never panic.
 
-use std::fmt::Display;
 use std::io::{self, Write};
+use std::{fmt::Display, path::Path};
+
+const BLAME: &str = "cannot write to standard output";
 
 /// Standard output, whose errors say that it is to blame.
 pub struct Output;
@@ -17,7 +19,15 @@ impl Write for Output {
 }
 
 pub fn blame(error: io::Error) -> io::Error {
-    io::Error::new(error.kind(), format!("cannot write to standard output: {error}"))
+    io::Error::new(error.kind(), format!("{BLAME}: {error}"))
+}
+
+pub fn is_blamed(error: &anyhow::Error) -> bool {
+    error.to_string().starts_with(BLAME)
+}
+
+pub fn cannot_write(path: &Path) -> String {
+    format!("cannot write {}", path.display())
 }
 
 /// Writes a line to standard error. If that fails there is nowhere left to say so, and the exit status

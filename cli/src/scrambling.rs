@@ -2,10 +2,9 @@
 
 use anyhow::{Context, Result, bail, ensure};
 
-use crate::arguments::ChannelName;
+use crate::arguments::{ChannelName, MAX_C_INIT};
 
 pub const MAX_CELL_ID: u16 = 1007;
-pub const MAX_C_INIT: u32 = (1 << 31) - 1;
 /// The sidelink has this in place of an RNTI.
 const SIDELINK: u32 = 1010;
 
@@ -26,11 +25,8 @@ impl Identities<'_> {
         };
         let rntis = self.rntis.iter().map(|&rnti| u32::from(rnti));
         let is_fixed = matches!(channel, ChannelName::Bch | ChannelName::Sci1);
-        ensure!(
-            !is_fixed || self.scrambling_id.is_none(),
-            "--channel {} has no --scrambling-id",
-            channel.name()
-        );
+        let has_stray_id = is_fixed && self.scrambling_id.is_some();
+        ensure!(!has_stray_id, "--channel {} has no --scrambling-id", channel.name());
         let mut values = match channel {
             // 7.3.3.1
             ChannelName::Bch => vec![id("--cell-id")?],

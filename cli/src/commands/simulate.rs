@@ -8,23 +8,20 @@ use anyhow::{Context, Result, ensure};
 use clap::{ArgGroup, Args, value_parser};
 use nrpolar::{Options, Strategy};
 
-use crate::arguments::{
-    CodeArguments, TuningArguments, decoder_name, parse_list_size, strategy_parser,
-};
+use crate::arguments::{CodeArguments, TuningArguments};
+use crate::arguments::{decoder_name, parse_list_size, strategy_parser};
 use crate::chart::{Chart, Series};
-use crate::output::Output;
+use crate::output::{Output, cannot_write};
 use crate::simulation::counts::Counts;
+use crate::simulation::experiment::{Effort, Experiment};
 use crate::simulation::fading::{Demapping, Fading};
-use crate::simulation::log::{Log, cannot_write, later_columns};
+use crate::simulation::log::Log;
 use crate::simulation::snr::{Modulation, SnrList, SnrScale};
-use crate::simulation::{Effort, Experiment};
 use crate::statistics::{Sample, confidence_interval};
 
 #[derive(Args)]
 #[command(group = ArgGroup::new("snr").required(true))]
-#[command(
-    after_help = "It uses every core; set RAYON_NUM_THREADS for fewer. The counts are the same."
-)]
+#[command(after_help = "It uses every core, or RAYON_NUM_THREADS. The counts are the same.")]
 pub struct Simulate {
     /// SNRs in dB, per symbol: values and FIRST:STEP:LAST ranges, separated by commas
     #[arg(long, group = "snr", value_name = "DB", allow_hyphen_values = true, value_parser = SnrList::parse)]
@@ -39,13 +36,8 @@ pub struct Simulate {
     #[arg(long, value_name = "COUNT", value_parser = value_parser!(u16).range(1..))]
     fading_blocks: Option<u16>,
     /// In fading, the LLRs that the receiver makes
-    #[arg(
-        long,
-        value_name = "KIND",
-        default_value = "true",
-        ignore_case = true,
-        requires = "fading_blocks"
-    )]
+    #[arg(long, value_name = "KIND", default_value = "true")]
+    #[arg(ignore_case = true, requires = "fading_blocks")]
     llrs: Demapping,
     /// The symbols that --es-n0 refers to
     #[arg(long, default_value = "bpsk", ignore_case = true)]
@@ -100,23 +92,18 @@ impl Simulate {
         };
         let mut curves = vec![Vec::new(); experiment.decoders.len()];
         self.check_outputs()?;
-        let mut log =
-            self.csv.as_deref().map(|path| self.log(path, &experiment, snrs)).transpose()?;
+        let open = |path| Log::open(path, self.resume, self.max_frames);
+        let log = self.csv.as_deref().map(open).transpose()?;
 
         let (subject, rate) = match scale {
-            SnrScale::NoiseOnly => {
-                ("with nothing sent: each error is a false alarm".into(), "rate")
-            }
-            _ => (format!("against {}", scale.name()), "BLER"),
+            SnrScale::NoiseOnly => ("with nothing sent: each error is a false alarm", "rate"),
+            _ => (&*format!("against {}", scale.name()), "BLER"),
         };
         writeln!(Output, "{}, {subject}", title(&experiment))?;
-        writeln!(
-            Output,
-            "     dB  decoder       frames   errors     {rate}  95% interval        undetected  \
-             early stops (CRC bit:count)"
-        )?;
+        let rest = "95% interval        undetected  early stops (CRC bit:count)";
+        writeln!(Output, "     dB  decoder       frames   errors     {rate}  {rest}")?;
         for &snr in snrs {
-            let point = match &mut log {
+            let point = match &log {
                 Some(log) => log.measure(&experiment, snr)?,
                 None => experiment.measure(snr)?,
             };
@@ -133,17 +120,6 @@ impl Simulate {
         let Some(blocks) = self.fading_blocks.map(usize::from) else { return Ok(None) };
         ensure!(blocks <= coded_bits, "--fading-blocks is at most the {coded_bits} coded bits");
         Ok(Some(Fading { blocks, demapping: self.llrs }))
-    }
-
-    fn log(&self, path: &Path, experiment: &Experiment, snrs: &[f64]) -> Result<Log> {
-        let later_count = later_columns(experiment);
-        if !self.resume {
-            return Log::create(path, later_count);
-        }
-        let log = Log::resume(path, later_count, self.max_frames)?;
-        // A row that has lost digits must show before any is added.
-        snrs.iter().try_for_each(|&snr| log.finished(experiment, snr).map(drop))?;
-        Ok(log)
     }
 
     /// Reports a bad path before the work, and before either file is overwritten.
@@ -199,9 +175,6 @@ fn table_row(snr: f64, options: &Options, counts: &Counts) -> String {
     let interval = format!("{low:.2e} to {high:.2e}");
     let stops = (1..).zip(stops).filter(|&(_, count)| count > 0);
     let stops: String = stops.map(|(bit, count)| format!(" {bit}:{count}")).collect();
-    format!(
-        "{snr:7}  {name:8} {frames:11} {errors:8} {rate:8.2e}  {interval:19} {undetected:10} {stops}"
-    )
-    .trim_end()
-    .into()
+    let totals = format!("{frames:11} {errors:8} {rate:8.2e}  {interval:19} {undetected:10}");
+    format!("{snr:7}  {name:8} {totals} {stops}").trim_end().into()
 }

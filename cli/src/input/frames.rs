@@ -2,81 +2,56 @@
 
 use anyhow::{Result, bail, ensure};
 
-use super::{Meaning, OnFrame, Settings};
+use super::settings::Settings;
 
-pub(super) struct Frames<'a> {
-    pub settings: Settings<'a>,
+const COUNT_CAUSES: &str = "LLRs taken after rate recovery need --recovered, and bits that were \
+    not sent must be given as 0; for another layout see --column, --array, --order and --format";
+
+/// Takes a frame, and the line of a text file on which it begins.
+pub type OnFrame<'a> = &'a mut dyn FnMut(&[f32], Option<usize>) -> Result<()>;
+
+pub struct Frames<'a> {
+    pub settings: &'a Settings,
     pub length: usize,
-    /// Whether a read may have to wait for the writer.
-    pub is_live: bool,
-    /// All that were ever pushed.
-    pub values: usize,
-    pub assumptions: Vec<String>,
-    frame: Vec<f32>,
-    on_frame: OnFrame<'a>,
+    /// How many frames were handed on.
+    pub count: usize,
+    /// The frame that is not yet whole.
+    pub llrs: Vec<f32>,
+    pub first_line: Option<usize>,
+    /// How the file was read, if it could be read otherwise.
+    pub note: Option<&'static str>,
+    pub on_frame: OnFrame<'a>,
 }
 
-impl<'a> Frames<'a> {
-    pub(super) fn new(settings: Settings<'a>, is_live: bool, on_frame: OnFrame<'a>) -> Self {
-        let length = settings.frame_length;
-        Self {
-            settings,
-            length,
-            is_live,
-            values: 0,
-            assumptions: Vec::new(),
-            frame: Vec::new(),
-            on_frame,
+impl Frames<'_> {
+    #[inline(always)]
+    pub(super) fn push(&mut self, value: f64, line: Option<usize>) -> Result<()> {
+        let Some(llr) = self.settings.llr(value) else {
+            let flag = if self.settings.hard_bits { "--hard-bits" } else { "--unsigned" };
+            bail!("frame {} holds {value:?}, which {flag} does not take", self.count + 1)
+        };
+        if line.is_some() && self.llrs.is_empty() {
+            self.first_line = line;
         }
-    }
-
-    pub(super) fn push(&mut self, value: f64) -> Result<()> {
-        self.frame.push(self.llr(value)? as f32);
-        self.values += 1;
-        if self.frame.len() == self.length {
-            (self.on_frame)(&self.frame)?;
-            self.frame.clear();
+        self.llrs.push(llr as f32);
+        if self.llrs.len() == self.length {
+            (self.on_frame)(&self.llrs, self.first_line)?;
+            self.llrs.clear();
+            self.count += 1;
         }
         Ok(())
     }
 
-    /// Takes a table column after column. It is stored in rows of `width` values, and a cell has
-    /// `parts` of them: two if it is complex.
-    pub(super) fn push_columns(&mut self, table: &[f64], width: usize, parts: usize) -> Result<()> {
-        let cells = |first| table[first..].chunks(parts).step_by(width / parts);
-        (0..width).step_by(parts).flat_map(cells).flatten().try_for_each(|&value| self.push(value))
+    /// Fails unless the numbers so far fill whole frames.
+    pub(super) fn check_end(&self) -> Result<()> {
+        self.check_count(self.count * self.length + self.llrs.len(), self.first_line)
     }
 
-    pub(super) fn check_count(&self, values: usize) -> Result<()> {
-        let (length, left_over) = (self.length, values % self.length);
-        ensure!(
-            left_over == 0,
-            "{values} LLRs do not fill whole frames of {length}: {left_over} are left over"
-        );
+    pub(super) fn check_count(&self, count: usize, line: Option<usize>) -> Result<()> {
+        let length = self.length;
+        let place = || line.map_or_else(String::new, |line| format!("line {line}: "));
+        let fault = || format!("{count} LLRs do not fill whole frames of {length}; {COUNT_CAUSES}");
+        ensure!(count.is_multiple_of(length), place() + &fault());
         Ok(())
-    }
-
-    pub(super) fn assume_qpsk(&mut self) {
-        self.assumptions.push("each complex number was read as two LLRs, real part first".into());
-    }
-
-    fn llr(&self, value: f64) -> Result<f64> {
-        let frame = || self.values / self.length + 1;
-        match self.settings.meaning {
-            Meaning::Llrs => Ok(value),
-            Meaning::HardBits if value == 0.0 || value == 1.0 => Ok(1.0 - 2.0 * value),
-            Meaning::HardBits => {
-                bail!("frame {} holds {value:?}, but --hard-bits takes only 0 and 1", frame())
-            }
-            Meaning::Unsigned(bits) => {
-                let modulus = (1_u64 << bits) as f64;
-                ensure!(
-                    (0.0..modulus).contains(&value) && value.fract() == 0.0,
-                    "frame {} holds {value:?}, which is no unsigned number of {bits} bits",
-                    frame()
-                );
-                Ok(if 2.0 * value < modulus { value } else { value - modulus })
-            }
-        }
     }
 }

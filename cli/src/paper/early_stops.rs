@@ -4,7 +4,7 @@ use anyhow::Result;
 use nrpolar::Options;
 use nrpolar::Strategy::{CheckAndKeep, CheckAndRemove};
 
-use super::{Paper, decoder, markdown_table, mother_code};
+use super::study::{Paper, decoder, markdown_table, mother_code};
 use crate::chart::{Chart, Point, Series};
 use crate::simulation::counts::Counts;
 
@@ -53,8 +53,8 @@ fn decoders(list_size: usize) -> [Options<'static>; 3] {
 }
 
 pub(super) fn run(paper: &Paper) -> Result<String> {
-    let mut log = paper.log("early-stops")?;
-    let mut measure = |case: &Case| -> Result<(String, Vec<Vec<Counts>>)> {
+    let log = paper.log("early-stops")?;
+    let measure = |case: &Case| -> Result<(String, Vec<Vec<Counts>>)> {
         let code = mother_code(case.length, case.block_bits)?;
         let mut points = Vec::new();
         for decoders in LIST_SIZES.map(decoders) {

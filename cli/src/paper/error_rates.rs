@@ -4,7 +4,8 @@ use anyhow::{Context, Result};
 use nrpolar::Strategy::{CheckAndKeep, CheckAndRemove, CheckAndSelect};
 use plotters::style::BLACK;
 
-use super::{Paper, SCALE, TARGET_RATE, decibels, decoder, markdown_table, mother_code, sweep};
+use super::study::{Paper, SCALE, TARGET_RATE};
+use super::study::{decibels, decoder, markdown_table, mother_code, sweep};
 use crate::bound::least_es_n0;
 use crate::chart::{Chart, Point, Series, Stroke};
 use crate::statistics::crossing;
@@ -14,7 +15,7 @@ const FIGURES: [(u32, usize, usize); 3] = [(5, 512, 56), (7, 512, 164), (8, 256,
 const LIST_SIZES: [usize; 3] = [2, 8, 32];
 
 pub(super) fn run(paper: &Paper) -> Result<String> {
-    let mut log = paper.log("error-rates")?;
+    let log = paper.log("error-rates")?;
     let mut rows = Vec::new();
     for (figure, length, block_bits) in FIGURES {
         let code = mother_code(length, block_bits)?;
@@ -23,7 +24,7 @@ pub(super) fn run(paper: &Paper) -> Result<String> {
         for list_size in LIST_SIZES {
             let decoders = [CheckAndKeep, CheckAndRemove, CheckAndSelect]
                 .map(|strategy| decoder(strategy, list_size));
-            let curves = sweep(&mut log, &paper.experiment(&code, &decoders), bound(0.01))?;
+            let curves = sweep(&log, &paper.experiment(&code, &decoders), bound(0.01))?;
             let drawn = decoders.iter().zip(&curves);
             series.extend(drawn.map(|(options, curve)| Series::of_error_rates(options, curve)));
 

@@ -3,9 +3,8 @@
 use anyhow::{Context, Result};
 use nrpolar::Strategy::{CheckAndKeep, CheckAndSelect};
 
-use super::{
-    CRC_BITS, Paper, SCALE, TARGET_RATE, decibels, decoder, markdown_table, mother_code, sweep,
-};
+use super::study::{CRC_BITS, Paper, SCALE, TARGET_RATE};
+use super::study::{decibels, decoder, markdown_table, mother_code, sweep};
 use crate::bound::least_es_n0;
 use crate::chart::{COLOURS, Chart, Point, Series, Stroke};
 use crate::statistics::crossing;
@@ -17,7 +16,7 @@ const PAYLOAD_BITS: [usize; 8] = [12, 16, 20, 32, 48, 64, 100, 140];
 const MAX_CODE_RATE: f64 = 0.75;
 
 pub(super) fn run(paper: &Paper) -> Result<String> {
-    let mut log = paper.log("message-lengths")?;
+    let log = paper.log("message-lengths")?;
     let (mut rows, mut series) = (Vec::new(), Vec::new());
     for (length, colour) in LENGTHS.into_iter().zip(COLOURS.into_iter().skip(1).step_by(2)) {
         let mut lines = [
@@ -36,9 +35,9 @@ pub(super) fn run(paper: &Paper) -> Result<String> {
             let code = mother_code(length, payload_bits + CRC_BITS)?;
             let bound = least_es_n0(length, payload_bits, TARGET_RATE);
             // One at a time: together, the better would run to the frame limit at each later SNR.
-            let mut needed = |strategy| {
+            let needed = |strategy| {
                 let decoders = [decoder(strategy, LIST_SIZE)];
-                let curves = sweep(&mut log, &paper.experiment(&code, &decoders), bound)?;
+                let curves = sweep(&log, &paper.experiment(&code, &decoders), bound)?;
                 crossing(&curves[0], TARGET_RATE).context("too few errors to read an SNR")
             };
             let (ck, cs) = (needed(CheckAndKeep)?, needed(CheckAndSelect)?);
@@ -62,9 +61,6 @@ pub(super) fn run(paper: &Paper) -> Result<String> {
     };
     chart.save(&paper.figure_path(9))?;
     let title = format!("Figure 9: Es/N0 in dB {subject}");
-    Ok(markdown_table(
-        &title,
-        "E | A | CK | CS | Gain of CS | Bound, A bits | Bound, A + 24 bits",
-        &rows,
-    ))
+    let header = "E | A | CK | CS | Gain of CS | Bound, A bits | Bound, A + 24 bits";
+    Ok(markdown_table(&title, header, &rows))
 }

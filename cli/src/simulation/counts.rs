@@ -7,7 +7,7 @@ use crate::statistics::Sample;
 /// The bits of the longest CRC.
 pub const MAX_CRC_BITS: usize = 24;
 
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq, serde::Serialize, serde::Deserialize)]
 pub struct Counts {
     pub frames: u64,
     /// Frames that did not give what was sent, be that a payload or nothing.

@@ -56,15 +56,11 @@ impl SnrList {
         for item in text.split(',') {
             match item.split(':').map(decibels).collect::<Result<Vec<_>>>()?[..] {
                 [snr] => snrs.push(snr),
-                [first, step, last] => {
-                    ensure!(
-                        step >= FINEST_STEP_DB && first <= last,
-                        "a range is FIRST:STEP:LAST, rising by at least {FINEST_STEP_DB} dB"
-                    );
+                [first, step, last] if step >= FINEST_STEP_DB && first <= last => {
                     let steps = ((last - first) / step + 1e-6) as u32;
                     snrs.extend((0..=steps).map(|index| first + f64::from(index) * step));
                 }
-                _ => bail!("a range is FIRST:STEP:LAST, such as -10:0.5:-8"),
+                _ => bail!("a range is FIRST:STEP:LAST, rising by at least {FINEST_STEP_DB} dB"),
             }
         }
         // Rounding drops the float error of the steps, and adding zero turns -0 into 0.

@@ -3,12 +3,10 @@
 use std::io::{Cursor, Write};
 
 use flate2::write::ZlibEncoder;
-use nrpolar_cli::input::{Format, Meaning, Settings};
 use zip::write::SimpleFileOptions;
 use zip::{CompressionMethod, ZipWriter};
 
-use crate::reading::assert_refused;
-use crate::samples::{SETTINGS, Sample, binary, frames, npy, read, transposed, wrapped};
+use crate::samples::{Sample, assert_refused, binary, frames, npy, read, transposed, wrapped};
 
 // A class, and the data type that holds it.
 const TEXT: (u32, u32) = (4, 16);
@@ -75,34 +73,26 @@ pub fn samples() -> Vec<Sample> {
     let llr = variable("llr", DOUBLE, [20, 3], &[&doubles(&rows)]);
     let note = variable("note", TEXT, [1, 20], &[&[b'x'; 20]]);
     let rival = variable("rival", INT8, [20, 1], &[&[7; 20]]);
-    let by_name = Settings { array: Some("llr"), ..SETTINGS };
+    let by_name = "--array llr";
     let (stored, deflated) = (CompressionMethod::Stored, CompressionMethod::Deflated);
     [
-        ("npz", npz(stored, &[("arr_0.npy", &array)]), SETTINGS),
+        ("npz", npz(stored, &[("arr_0.npy", &array)]), ""),
         (
             "npz of several",
             npz(deflated, &[("snr.npy", &snr), ("llr.npy", &array), ("bits.npy", &bits)]),
-            SETTINGS,
+            "",
         ),
         ("npz by name", npz(stored, &[("rival.npy", &other), ("llr.npy", &array)]), by_name),
-        ("mat", mat(&[&llr]), SETTINGS),
-        ("mat compressed", mat(&[&compressed(&note), &compressed(&llr)]), SETTINGS),
+        ("mat", mat(&[&llr]), ""),
+        ("mat compressed", mat(&[&compressed(&note), &compressed(&llr)]), ""),
         ("mat by name", mat(&[&rival, &llr]), by_name),
-        (
-            "mat rows",
-            mat(&[&variable("x", DOUBLE, [3, 20], &[&doubles(&transposed(&rows))])]),
-            SETTINGS,
-        ),
-        ("mat stored small", mat(&[&variable("x", DOUBLE_AS_INT16, [60, 1], &[&i16s])]), SETTINGS),
-        ("mat int32", mat(&[&variable("x", INT32, [1, 60], &[&i32s])]), SETTINGS),
-        ("mat complex", mat(&[&variable("x", DOUBLE, [10, 3], &[&real, &imaginary])]), SETTINGS),
-        (
-            "mat unsigned",
-            mat(&[&variable("x", UINT8, [60, 1], &[&i8s])]),
-            Settings { meaning: Meaning::Unsigned(8), ..SETTINGS },
-        ),
+        ("mat rows", mat(&[&variable("x", DOUBLE, [3, 20], &[&doubles(&transposed(&rows))])]), ""),
+        ("mat stored small", mat(&[&variable("x", DOUBLE_AS_INT16, [60, 1], &[&i16s])]), ""),
+        ("mat int32", mat(&[&variable("x", INT32, [1, 60], &[&i32s])]), ""),
+        ("mat complex", mat(&[&variable("x", DOUBLE, [10, 3], &[&real, &imaginary])]), ""),
+        ("mat unsigned", mat(&[&variable("x", UINT8, [60, 1], &[&i8s])]), "--unsigned 8"),
     ]
-    .map(|(name, bytes, settings)| Sample { name, bytes, settings, expected: rows.clone() })
+    .map(|(name, bytes, flags)| Sample { name, bytes, flags, expected: rows.clone() })
     .into()
 }
 
@@ -112,21 +102,9 @@ fn several_arrays_that_fit_are_named() {
     let [first, second] = ["rx", "tx"].map(|name| variable(name, INT8, [20, 1], &[&[7; 20]]));
     let archive = npz(CompressionMethod::Stored, &[("rx.npy", &array), ("tx.npy", &array)]);
     for bytes in [archive, mat(&[&first, &second])] {
-        assert_refused(
-            &bytes,
-            SETTINGS,
-            "several arrays fit: \"rx\", \"tx\"; choose one with --array",
-        );
-        assert_refused(
-            &bytes,
-            Settings { array: Some("llr"), ..SETTINGS },
-            "no array \"llr\", only \"rx\"",
-        );
-        assert_refused(
-            &bytes,
-            Settings { frame_length: 21, ..SETTINGS },
-            "none of \"rx\", \"tx\" fits",
-        );
+        assert_refused(&bytes, "", "several arrays fit: \"rx\", \"tx\"; choose one with --array");
+        assert_refused(&bytes, "--array llr", "no array \"llr\", only \"rx\"");
+        assert_refused(&bytes, "--length 21", "none of \"rx\", \"tx\" fits");
     }
 }
 
@@ -176,11 +154,11 @@ fn each_part_of_a_variable_may_be_stored_in_any_type_and_byte_order() {
     for parts in types.into_iter().flat_map(|real| types.map(|imaginary| [real, imaginary])) {
         let expected = wrapped(&transposed(&complex_parts(parts)), 20);
         for is_big_endian in [false, true] {
-            let found = read(&complex_mat(parts, is_big_endian), SETTINGS);
+            let found = read(complex_mat(parts, is_big_endian), "");
             assert_eq!(found.unwrap(), expected, "{parts:?}, big-endian: {is_big_endian}");
         }
     }
-    assert_refused(complex_mat([(1, 1), (3, 1)], false), SETTINGS, "damaged");
+    assert_refused(complex_mat([(1, 1), (3, 1)], false), "", "damaged");
 }
 
 #[test]
@@ -190,44 +168,42 @@ fn version_4_is_named_whatever_it_holds() {
     {
         let header = [kind, 20, 3, is_complex, 7].map(bytes).concat();
         let file = [&header[..], b"rx_llr\0", &[0x41; 480]].concat();
-        for (frame_length, format) in [(18, None), (20, Some(Format::Mat)), (60, None)] {
-            let settings = Settings { frame_length, format, ..SETTINGS };
-            assert_refused(&file, settings, "a MAT-file of version 4; load it");
+        for flags in ["--length 18", "--format mat", "--length 60"] {
+            assert_refused(&file, flags, "a MAT-file of version 4; load it");
         }
     }
     // Raw integers can begin with the same numbers, but do not go on with a name.
     let integers = [0, 20, 3, 0, 7, -5].repeat(10).into_iter().flat_map(i32::to_le_bytes);
-    let settings = Settings { frame_length: 60, ..SETTINGS };
-    assert_refused(integers.collect::<Vec<_>>(), settings, "try --format i32");
+    assert_refused(integers.collect::<Vec<_>>(), "--length 60", "--format i32");
 }
 
 #[test]
 fn other_versions_are_told_how_to_save_again() {
-    assert_refused(format!("{:512}\u{89}HDF", "MATLAB 7.3 MAT-file"), SETTINGS, "'-v7'");
+    assert_refused(format!("{:512}\u{89}HDF", "MATLAB 7.3 MAT-file"), "", "'-v7'");
     let sheet = npz(CompressionMethod::Deflated, &[("xl/workbook.xml", b"<workbook/>")]);
-    assert_refused(sheet, SETTINGS, ".xlsx");
+    assert_refused(sheet, "", ".xlsx");
 }
 
 #[test]
 fn absurd_sizes_are_refused_from_the_header() {
     let zeros = vec![0; 1 << 20];
     let huge = variable("x", INT8, [20, 1 << 27], &[&zeros]);
-    assert_refused(mat(&[&compressed(&huge)]), SETTINGS, "more than the 4194304 that can be held");
+    assert_refused(mat(&[&compressed(&huge)]), "", "more than the 4194304 values that can be held");
     // The shape is modest, and the data claims to be long, or is.
     let mut lying = variable("x", INT8, [20, 1], &[&[7; 20]]);
     lying[60..64].copy_from_slice(&u32::MAX.to_le_bytes());
     for variable in [lying, compressed(&variable("x", INT8, [20, 1], &[&zeros]))] {
-        assert_refused(mat(&[&variable]), SETTINGS, "damaged");
+        assert_refused(mat(&[&variable]), "", "damaged");
     }
     for (shape, cause) in [("(20, 100000000000)", "that can be held"), ("(20,)", "there is more")] {
         let array = npy("|i1", false, shape, &zeros);
-        assert_refused(npz(CompressionMethod::Deflated, &[("x.npy", &array)]), SETTINGS, cause);
+        assert_refused(npz(CompressionMethod::Deflated, &[("x.npy", &array)]), "", cause);
     }
 }
 
 #[test]
 fn no_archive_that_is_cut_short_passes_for_whole() {
-    for Sample { name, bytes, settings, .. } in samples() {
-        assert!((0..bytes.len()).all(|end| read(&bytes[..end], settings).is_err()), "{name}");
+    for Sample { name, bytes, flags, .. } in samples() {
+        assert!((0..bytes.len()).all(|end| read(&bytes[..end], flags).is_err()), "{name}");
     }
 }

@@ -7,7 +7,7 @@ use serde_json::{Value, json};
 
 use crate::support::{DCI, Run, encoded, feed, line_of, program, run, run_in, shared, with_noise};
 
-const DECODED: &str = "frame 1: decoded payload=c0ffee1234 rnti=0x4601 mismatch=0.0000\n";
+const DECODED: &str = "frame 1: decoded payload=c0ffee1234 rnti=0x4601 mismatch=0.0000 metric=0\n";
 
 fn dci(format: &str) -> Run {
     run(&format!("encode {DCI} --rnti 0x4601 --format {format} c0ffee1234")).succeeds()
@@ -50,7 +50,7 @@ fn every_channel_makes_the_round_trip() {
     ] {
         let llrs = run(&format!("encode --channel {code} {payload}")).succeeds().stdout;
         let line = feed(&format!("decode --channel {code}"), llrs).succeeds().stdout;
-        assert_eq!(line, format!("frame 1: decoded payload={payload} mismatch=0.0000\n"));
+        assert_eq!(line, format!("frame 1: decoded payload={payload} mismatch=0.0000 metric=0\n"));
     }
 }
 
@@ -67,7 +67,7 @@ fn the_exit_status_tells_a_failed_frame_from_bad_input() {
     assert!(other_user.stdout.starts_with("frame 1: crc-failed"));
     assert!(!other_user.stdout.contains("negation"));
     decode("--rnti 0x4601", format!("{good}5"))
-        .is_refused("433 LLRs do not fill whole frames of 432");
+        .is_refused("line 2: 1 LLRs do not fill whole frames of 432");
 }
 
 #[test]
@@ -104,7 +104,7 @@ fn json_has_the_frame_number_and_the_mib() {
     let line = feed("decode --channel bch --cell-id 500 --json", llrs).succeeds().stdout;
     let block = BchPayload::unpack([0x30, 0xA3, 0x97, 0xB4], 500, 8).unwrap();
     let expected = json!({
-        "frame": 1, "verdict": "decoded", "payload": "30a397b4", "rnti": null, "mismatch": 0.0,
+        "frame": 1, "verdict": "decoded", "payload": "30a397b4", "rnti": null, "mismatch": 0.0, "metric": 0,
         "stop_crc_bit": null, "negation_decodes": false, "frame_number": 978,
         "mib": hex::encode(block.mib), "half_frame": u8::from(block.half_frame),
         "k_ssb_msb": u8::from(block.k_ssb_msb), "reserved_bits": block.reserved_bits,
@@ -123,8 +123,9 @@ fn the_options_reach_the_decoder() {
 
     // 26 of the 432 signs are wrong.
     let noisy = changed(&clean, |bit, llr| if bit % 17 == 5 { -llr } else { llr });
-    assert!(decode("--rnti 0x4601", &noisy).succeeds().stdout.ends_with("mismatch=0.0602\n"));
-    assert_eq!(decode("--rnti 0x4601 --max-mismatch 0.05", &noisy).status, 1);
+    let line = decode("--rnti 0x4601", &noisy).succeeds().stdout;
+    assert!(line.ends_with(" mismatch=0.0602 metric=520\n"), "{line}");
+    assert_eq!(decode("--rnti 0x4601 --json", &noisy).reports()[0]["metric"], 520);
 
     let known = "--rnti 0x4601 --known-mask ff00000000 --known-bits";
     assert_eq!(decode(&format!("{known} c000000000"), &clean).succeeds().stdout, DECODED);
@@ -137,7 +138,6 @@ fn a_refusal_names_its_cause() {
     let clean = run(&format!("encode {code} --payload-bits 39 c0ffee1234")).stdout;
     let noisy = changed(&clean, |bit, llr| if bit % 40 == 5 { -llr } else { llr });
     for (flags, cause) in [
-        ("39 --max-mismatch 0.01", "mismatch"),
         ("39 --max-false-alarm 1e-30", "false-alarm"),
         ("20,39 --max-false-alarm 1e-30", "false-alarm"),
         ("20", "crc"),
@@ -151,15 +151,15 @@ fn a_refusal_names_its_cause() {
 }
 
 #[test]
-fn the_strict_flag_refuses_more_of_a_neighbour_s_dcis() {
+fn a_neighbour_s_dcis_are_refused_by_default_and_by_the_strict_flag() {
     let clean = encoded(&format!("{DCI} --rnti 0x4601 c0ffee1234"));
     let frames: String =
         (0..600).map(|seed| line_of(with_noise(clean.clone(), 36.0, seed))).collect();
-    let [usual, strict] = ["", "--strict-rnti"].map(|flag| {
+    let [none, usual, strict] = ["--crc-only", "", "--crc-only --strict-rnti"].map(|flag| {
         let lines = decode(&format!("--rnti 0xc601 {flag}"), &frames).stdout;
         lines.matches(" refusal=other-rnti").count()
     });
-    assert!(0 < usual && usual < strict, "{usual} and {strict}");
+    assert!(none == 0 && 0 < usual && usual <= strict, "{none}, {usual} and {strict}");
 }
 
 #[test]
@@ -187,7 +187,8 @@ fn mistakes_are_named() {
         ("", "DCI needs --rnti"),
         ("--rnti 70000", "from 0 to 65535"),
         ("--rnti 1 --list-size 3", "1, 2, 4, 8, 16 or 32"),
-        ("--rnti 1 --max-mismatch 2", "from 0 to 1"),
+        ("--rnti 1 --max-false-alarm 0", "1 stands for no limit"),
+        ("--rnti 1 --max-false-alarm 1e-60", "1 stands for no limit"),
         ("--rnti 1 --cell-id 5", "for BCH alone"),
         ("--rnti 1 --crc-bits 11", "for --channel mother alone"),
         ("--rnti 1 no-such-file", "cannot open no-such-file"),

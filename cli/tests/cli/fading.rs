@@ -72,12 +72,16 @@ fn noise_alone_counts_false_alarms() {
         let code = "--channel uci --payload-bits 12 --coded-bits 64 --strategy ck";
         simulate(&format!("simulate {code} --noise-only --errors 400 {flags}")).remove(0)
     };
-    let alone = row("--list-size 1");
+    let alone = row("--list-size 1 --crc-only");
     assert!((number(&alone, "bler") * 64.0 - 1.0).abs() < 0.2, "{alone:?}");
     assert_eq!(
         [&alone["undetected"], &alone["snr_scale"], &alone["snr_db"]],
         [&alone["errors"], "noise only", ""]
     );
+
+    // The list gives noise eight tries, and the library's default limit takes them back.
+    assert!(number(&row("--crc-only"), "bler") * 64.0 > 4.0);
+    assert!(number(&row(""), "bler") * 64.0 < 1.2);
 
     let limited = row("--max-false-alarm 0.004 --fading-blocks 4 --llrs zero-forcing");
     assert!(number(&limited, "bler") < 0.008, "{limited:?}");

@@ -1,6 +1,6 @@
 //! The files of `../shared/faults`, each of which once gave a wrong result.
 
-use crate::support::{run_in, shared_path};
+use crate::support::{feed, line_of, run_in, shared, shared_path};
 
 #[test]
 fn frames_that_were_misread_give_their_right_results() {
@@ -62,6 +62,44 @@ fn frames_that_were_misread_give_their_right_results() {
 }
 
 #[test]
+fn files_that_gave_invented_or_dropped_frames_give_one_payload_or_the_cause() {
+    let Some(folder) = shared_path("faults") else { return };
+    let uci = |file, payload_bits, coded_bits| {
+        format!("uci {file} --payload-bits {payload_bits} --coded-bits {coded_bits}")
+    };
+    for (arguments, result) in [
+        (uci("uci_named_columns.csv", 16, 64), Ok("beef")),
+        (uci("uci_named_columns.csv --column llr", 16, 64), Ok("beef")),
+        (uci("uci_missing_frame.csv", 24, 64), Err("line 2: ")),
+        (uci("uci_missing_frame.json", 24, 64), Err("line 1: ")),
+        (uci("uci_wrapped_log.txt", 16, 64), Ok("beef")),
+        (uci("uci_binary_words.txt", 24, 128), Err("no negative value")),
+        (uci("uci_12_read_as_14.txt", 12, 64), Ok("11b0")),
+        ("bch bch_3mhz_1_block.txt".into(), Err("not sent must be given as 0")),
+    ] {
+        let run = run_in(&folder, &format!("decode --json --channel {arguments}"));
+        match result {
+            Ok(payload) => assert_eq!(run.succeeds().payloads(), [payload], "{arguments}"),
+            Err(cause) => run.is_refused(cause),
+        }
+    }
+    let both_sizes = "uci uci_12_read_as_14.txt --payload-bits 12,14 --coded-bits 64";
+    assert!(
+        run_in(&folder, &format!("decode --channel {both_sizes}")).stdout.contains("ambiguous")
+    );
+}
+
+#[test]
+fn repeated_slots_decode_only_as_their_sum() {
+    let Some(slots) = shared("faults/uci_repeated_4_slots.txt") else { return };
+    let command = "decode --json --channel uci --payload-bits 20 --coded-bits 120";
+    assert_eq!(feed(command, &slots).payloads(), ["-"; 4]);
+    let llrs: Vec<f32> = slots.split_whitespace().map(|llr| llr.parse().unwrap()).collect();
+    let sums = (0..120).map(|bit| llrs[bit..].iter().step_by(120).sum());
+    assert_eq!(feed(command, line_of(sums)).payloads(), ["87a260"]);
+}
+
+#[test]
 fn files_that_were_misread_give_their_payloads_or_the_cause() {
     let Some(folder) = shared_path("faults") else { return };
     let decode = |file| {
@@ -71,10 +109,10 @@ fn files_that_were_misread_give_their_payloads_or_the_cause() {
         )
     };
     for file in ["uci_doubles_as_singles.mat", "uci_mixed_complex.mat", "uci_python_2.npy"] {
-        let reports = decode(file).succeeds().reports();
-        let payloads: Vec<_> = reports.iter().map(|report| &report["payload"]).collect();
+        let payloads = decode(file).succeeds().payloads();
         assert_eq!(payloads, ["c0ffee12", "12345678", "deadbeef"], "{file}");
     }
     decode("uci_big_endian.f32").is_refused("byte order");
+    assert!(decode("uci_big_endian.f32 --big-endian").succeeds().stdout.contains("deadbeef"));
     decode("uci_version_4.mat").is_refused("version 4");
 }

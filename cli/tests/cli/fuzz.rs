@@ -4,7 +4,6 @@ use std::io::{self, Read};
 use std::panic::catch_unwind;
 
 use nrpolar_cli::arguments::{Sizes, parse_payload, parse_rnti};
-use nrpolar_cli::input::{Format, Order, Settings, read_frames};
 use nrpolar_cli::simulation::snr::SnrList;
 use rand::prelude::*;
 use rand_xoshiro::Xoshiro256PlusPlus;
@@ -48,10 +47,10 @@ impl Read for Trickle<'_> {
 }
 
 /// The bits of every LLR delivered, and the error if there was one.
-fn read(source: impl Read, settings: Settings) -> (Vec<u32>, Option<String>) {
+fn read(source: impl Read, length: usize, flags: &str) -> (Vec<u32>, Option<String>) {
     let mut llrs = Vec::new();
-    let result = read_frames(source, settings, &mut |frame| {
-        assert_eq!(frame.len(), settings.frame_length);
+    let result = samples::stream(source, &format!("{flags} --length {length}"), &mut |frame, _| {
+        assert_eq!(frame.len(), length);
         llrs.extend(frame.iter().map(|llr| llr.to_bits()));
         Ok(())
     });
@@ -65,18 +64,19 @@ fn mutated_files_give_whole_frames_or_a_short_error_however_they_arrive() {
     for round in rounds() {
         let random = &mut Xoshiro256PlusPlus::seed_from_u64(round);
         let sample = samples.choose(random).unwrap();
-        let (mut bytes, mut settings) = (sample.bytes.clone(), sample.settings);
+        let (mut bytes, mut flags) = (sample.bytes.clone(), sample.flags);
         mutate(&mut bytes, random);
+        let mut length = samples::LENGTH;
         if random.random_bool(0.3) {
-            settings.frame_length = random.random_range(1..=24);
-            settings.order =
-                *[None, Some(Order::Rows), Some(Order::Columns)].choose(random).unwrap();
-            settings.format = settings.format.or(random.random_bool(0.1).then_some(Format::Npy));
+            length = random.random_range(1..=24);
+            let others = ["--order rows", "--order columns", "--column 2", "--format npy", flags];
+            flags = others.choose(random).unwrap();
         }
-        let case = || format!("round {round}: {settings:?} {}", bytes.escape_ascii());
-        let whole =
-            catch_unwind(|| read(&bytes[..], settings)).unwrap_or_else(|_| panic!("{}", case()));
-        assert_eq!(whole, read(Trickle(&bytes, random.random_range(1..8)), settings), "{}", case());
+        let case = || format!("round {round}: {length} {flags} {}", bytes.escape_ascii());
+        let whole = catch_unwind(|| read(&bytes[..], length, flags));
+        let whole = whole.unwrap_or_else(|_| panic!("{}", case()));
+        let trickle = Trickle(&bytes, random.random_range(1..8));
+        assert_eq!(whole, read(trickle, length, flags), "{}", case());
         match whole {
             (_, Some(error)) => assert!(error.len() < 500 && !error.contains('\n'), "{}", case()),
             (llrs, None) => {

@@ -1,9 +1,7 @@
 //! The frames of [`samples`](crate::samples), as programs print them.
 
-use nrpolar_cli::input::{Format, Meaning, Settings};
-
-use crate::reading::assert_refused;
-use crate::samples::{LENGTH, SETTINGS, Sample, binary, frames, joined, read, transposed};
+use crate::samples::{LENGTH, Sample, assert_all_refused, assert_refused};
+use crate::samples::{binary, frames, joined, read, transposed};
 
 /// A piece for each LLR, from its index and its value.
 fn each(piece: impl Fn(usize, f32) -> String) -> String {
@@ -37,7 +35,6 @@ fn dump(bytes: &[u8], group: usize, line: impl Fn(usize, String, String) -> Stri
 pub fn samples() -> Vec<Sample> {
     let rows = frames(3, 1.0);
     let i8s = binary(&rows, |value| (value as i8).to_le_bytes());
-    let i16s = binary(&rows, |value| (value as i16).to_le_bytes());
     let xxd = |bytes| dump(bytes, 2, |at, hex, text| format!("{at:08x}: {hex:40} {text}\n"));
     let octave = "# Created by Octave\n# name: snr\n# type: scalar\n3\n\n# name: llr\n# type:";
     let times: Vec<_> = (100..100 + LENGTH).map(|time| time.to_string()).collect();
@@ -55,8 +52,6 @@ pub fn samples() -> Vec<Sample> {
             "sample counter",
             format!("sample,llr\n{}", each(|at, llr| format!("{},{llr}\n", at + 100))),
         ),
-        ("counter that wraps", each(|at, llr| format!("{},{llr}\n", (at + 250) % 256))),
-        ("countdown", each(|at, llr| format!("{},{llr}\n", 900 - at))),
         ("slot and bit", each(|at, llr| format!("{},{},{llr}\n", 7 + at / LENGTH, at % LENGTH))),
         ("seconds after", each(|at, llr| format!("{llr},{:.5}\n", 0.5 + at as f64 / 3e4))),
         ("time of day", each(|at, llr| format!("2025-03-01T12:00:{at:02}.5,{llr}\n"))),
@@ -98,26 +93,17 @@ pub fn samples() -> Vec<Sample> {
         ("hexdump -C", dump(&i8s, 1, |at, hex, text| format!("{at:08x}  {hex:48}  |{text}|\n"))),
         ("xxd", xxd(&i8s)),
     ];
-    let with_format = |format| Settings { format: Some(format), ..SETTINGS };
     let flagged = [
-        ("xxd of words", xxd(&i16s), with_format(Format::I16)),
-        ("xxd -p", dump(&i8s, 16, |_, hex, _| hex + "\n"), with_format(Format::HexDump)),
-        (
-            "unsigned",
-            each(|_, llr| format!("{} ", llr as i16 as u16)),
-            Settings { meaning: Meaning::Unsigned(16), ..SETTINGS },
-        ),
-        (
-            "two names",
-            each(|at, llr| format!("rx[{at}] = 5\nllr[{at}] = {llr}\n")),
-            Settings { array: Some("llr"), ..SETTINGS },
-        ),
+        ("wrapping", each(|at, llr| format!("{},{llr}\n", (at + 250) % 256)), "--column 2"),
+        ("xxd -p", dump(&i8s, 16, |_, hex, _| hex + "\n"), "--format hex-dump"),
+        ("unsigned", each(|_, llr| format!("{} ", llr as i16 as u16)), "--unsigned 16"),
+        ("two names", each(|at, llr| format!("rx[{at}] = 5\nllr[{at}] = {llr}\n")), "--array llr"),
     ];
-    let all = plain.map(|(name, text)| (name, text, SETTINGS)).into_iter().chain(flagged);
-    all.map(|(name, text, settings)| Sample {
+    let all = plain.map(|(name, text)| (name, text, "")).into_iter().chain(flagged);
+    all.map(|(name, text, flags)| Sample {
         name,
         bytes: text.into(),
-        settings,
+        flags,
         expected: rows.clone(),
     })
     .collect()
@@ -127,24 +113,22 @@ pub fn samples() -> Vec<Sample> {
 fn hard_bits_are_read_with_or_without_gaps() {
     let signs: Vec<Vec<_>> =
         frames(3, 1.0).iter().map(|row| row.iter().map(|llr| llr.signum()).collect()).collect();
-    let settings = Settings { meaning: Meaning::HardBits, ..SETTINGS };
     for gap in ["", " ", "\n"] {
         let bits = each(|_, llr| format!("{}{gap}", u8::from(llr < 0.0)));
-        assert_eq!(read(bits.as_bytes(), settings).unwrap(), signs);
+        assert_eq!(read(bits, "--hard-bits").unwrap(), signs);
     }
-    assert_refused("0 1 2 ".repeat(LENGTH), settings, "--hard-bits takes only 0 and 1");
+    assert_refused("0 1 2 ".repeat(LENGTH), "--hard-bits", "2.0, which --hard-bits does not take");
 }
 
 #[test]
 fn logs_that_could_be_misread_are_refused() {
     let row = joined(&frames(1, 1.0), ",", "");
     let words = binary(&frames(3, 1.0), |value| (value as i16).to_le_bytes());
-    for (text, cause) in [
+    assert_all_refused([
         (format!("first,,{}", row.split_once(',').unwrap().1), "line 1: cell 2 is empty"),
-        (each(|at, llr| format!("rx[{at}] = 5\nllr[{at}] = {llr}\n")), "choose one with --array"),
-        (dump(&words, 1, |at, hex, _| format!("{at:04x}: {hex}\n")), "try --format i16"),
+        (each(|at, llr| format!("rx[{at}]={llr}\nllr[{at}]={llr}\n")), "choose one with --array"),
         (format!("0000: {}\n*\n0040: ec", "ec 14 ".repeat(8)), "* stands for lines left out"),
-    ] {
-        assert_refused(text, SETTINGS, cause);
-    }
+    ]);
+    let of_words = dump(&words, 1, |at, hex, _| format!("{at:04x}: {hex}\n"));
+    assert_refused(of_words, "--format i16", "xxd -r");
 }

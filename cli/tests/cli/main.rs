@@ -2,7 +2,6 @@
 
 mod archives;
 mod bound;
-mod byte_order;
 mod decode;
 mod encode_and_info;
 mod fading;
@@ -21,3 +20,4 @@ mod simulate;
 mod sizes;
 mod streaming;
 mod support;
+mod tables;

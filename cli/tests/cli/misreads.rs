@@ -1,6 +1,4 @@
-//! What is not LLRs never becomes a message in silence, and a true all-zero word still decodes.
-
-use serde_json::Value;
+//! What is not LLRs never becomes a message, and a true all-zero word still decodes.
 
 use crate::support::{Run, encoded, feed, line_of, run_in, shared_path, with_noise};
 
@@ -35,91 +33,81 @@ fn lost_signs_are_refused_with_a_flag_that_works() {
     ];
     for (change, flag) in cases {
         let refusal = feed(BCH, changed(change));
-        refusal.is_refused(&format!("try {flag}"));
+        refusal.is_refused(flag.split(' ').next().unwrap());
         assert_eq!(refusal.stdout, "");
         assert_gives(feed(&format!("{BCH} {flag}"), changed(change)), PAYLOAD);
     }
 }
 
 #[test]
-fn other_numbers_than_llrs_are_refused_with_the_cause() {
-    let cases: [(Change, _); 4] = [
-        (|llr| if llr < 0.0 { f32::NAN } else { llr }, "seems to have become NaN"),
-        (|llr| llr + 128.0, "subtract their middle"),
-        (|llr| 1.0 / (1.0 + (llr / 8.0).exp()), "like probabilities"),
-        (|llr| llr.max(0.0), "has no negative LLR"),
+fn a_frame_of_one_sign_is_refused_with_its_line_and_the_flag_that_accepts_it() {
+    let cases: [(Change, _); 8] = [
+        (|llr| if llr < 0.0 { f32::NAN } else { llr }, ""),
+        (|llr| (llr / 14.0).ln(), ""),
+        (|llr| llr + 128.0, ""),
+        (|llr| 1.0 / (1.0 + (llr / 8.0).exp()), ""),
+        (|llr| llr.max(0.0), ""),
+        (|llr| if llr < 0.0 { 1_110_111.0 } else { 110.0 }, ""),
+        (|_| 500.0, ""),
+        (|llr| -llr.abs(), "--negate"),
     ];
-    for (change, cause) in cases {
-        feed(BCH, changed(change)).is_refused(cause);
+    for (change, flags) in cases {
+        let input = format!("# a comment\n{}", changed(change));
+        let refusal = feed(&format!("{BCH} {flags}"), &input);
+        refusal.is_refused("line 2: frame 1: ");
+        refusal.is_refused("--allow-one-sign");
+        assert_eq!(refusal.stdout, "");
+        assert_gives(feed(&format!("{BCH} {flags} --allow-one-sign"), &input), "00000000");
     }
-    let llrs = noisy(PAYLOAD, 5.0, 1);
-    let counted = (100..).zip(&llrs).flat_map(|(count, &llr)| [count as f32, llr]);
-    feed(BCH, line_of(counted)).is_refused("frame 1 holds a counter");
-    let counter = line_of(llrs.into_iter().chain((0..864).map(|count| count as f32)));
-    feed(BCH, counter).is_refused("frame 2 holds a counter");
 }
 
 #[test]
-fn raw_numbers_of_another_type_are_refused_with_the_right_one() {
+fn a_counter_among_the_llrs_gives_no_message() {
+    let code = "--channel uci --payload-bits 16 --coded-bits 64";
+    let llrs = (100..).zip(encoded(&format!("{code} beef")));
+    let line = line_of(llrs.flat_map(|(count, llr)| [count as f32, llr]));
+    feed(&format!("decode {code}"), line).is_refused("frame 1: it holds a counter");
+}
+
+#[test]
+fn raw_numbers_of_another_type_or_byte_order_give_no_other_message() {
     let llrs = noisy(PAYLOAD, 5.0, 1);
     let bytes = |spell: fn(&f32) -> Vec<u8>| llrs.iter().flat_map(spell).collect::<Vec<_>>();
-    let integers = bytes(|&llr| (llr as i32).to_le_bytes().into());
-    for (bytes, right, wrong) in [
-        (bytes(|&llr| (llr as i16).to_le_bytes().into()), "i16", &["text", "i8", "f32"][..]),
-        (integers.clone(), "i32", &["text", "i8", "i16", "f32", "f64"]),
-        (bytes(|&llr| f64::from(llr).to_le_bytes().into()), "f64", &["text", "f32"]),
-    ] {
-        assert_gives(feed(&format!("{BCH} --format {right}"), &bytes), PAYLOAD);
-        for wrong in wrong {
-            feed(&format!("{BCH} --format {wrong}"), &bytes)
-                .is_refused(&format!("try --format {right}"));
-        }
-    }
-    // Silence at the start hides the type.
-    let late = [vec![0; integers.len()], integers].concat();
-    feed(&format!("{BCH} --format f32"), late).is_refused("try --format i32");
-}
-
-#[test]
-fn what_cannot_be_told_from_the_zero_word_carries_a_warning_in_every_form() {
-    let cases: [(Change, _, _); 4] = [
-        (f32::abs, "", "no negative LLR"),
-        (|llr| -llr.abs(), "--negate", "no positive LLR"),
-        (|_| 500.0, "", "one value throughout"),
-        (|llr| (llr / 14.0).ln(), "", "NaN for many LLRs"),
+    let files = [
+        ("i16", bytes(|&llr| (llr as i16).to_le_bytes().into())),
+        ("i32", bytes(|&llr| (llr as i32).to_le_bytes().into())),
+        ("f32", bytes(|&llr| (llr / 7.0).to_le_bytes().into())),
+        ("f64", bytes(|&llr| f64::from(llr).to_le_bytes().into())),
+        ("i16 --big-endian", bytes(|&llr| (llr as i16 * 23).to_be_bytes().into())),
+        ("f32 --big-endian", bytes(|&llr| llr.to_be_bytes().into())),
+        ("f32 --big-endian", bytes(|&llr| (llr / 7.0).to_be_bytes().into())),
+        ("f64 --big-endian", bytes(|&llr| (f64::from(llr) / 7.0).to_be_bytes().into())),
     ];
-    for (change, flags, warning) in cases {
-        let input = changed(change).repeat(2);
-        let text = feed(&format!("{BCH} {flags}"), &input).succeeds();
-        assert!(text.stderr.starts_with("warning: frame 1 has "), "{}", text.stderr);
-        assert_eq!(text.stdout.matches(warning).count(), 2, "{}", text.stdout);
-        for line in feed(&format!("{BCH} {flags} --json"), &input).stdout.lines() {
-            let report: Value = serde_json::from_str(line).unwrap();
-            assert!(report["warning"].as_str().unwrap().contains(warning), "{line}");
+    for (right, bytes) in files {
+        assert_gives(feed(&format!("{BCH} --format {right}"), &bytes), PAYLOAD);
+        for wrong in ["text", "i8", "i16", "i32", "f32", "f64"] {
+            // Floats read as integers of their width keep their signs, and may decode.
+            let run = feed(&format!("{BCH} --format {wrong}"), &bytes);
+            let is_right = run.stdout.lines().count() == 1 && run.stdout.contains(PAYLOAD);
+            let is_told = run.status > 0 && run.stderr.contains("--format");
+            assert!(is_right || is_told, "{right} as {wrong}: {}{}", run.stdout, run.stderr);
         }
     }
 }
 
 #[test]
-fn a_true_zero_word_decodes_at_any_noise_and_scale() {
-    for (deviation, has_both_signs) in
-        [(0.0, false), (1.0, false), (4.0, false), (12.0, true), (30.0, true)]
-    {
-        // Around 128, the values would wrap if they were unsigned bytes.
-        let scaled = |(seed, scale)| {
-            noisy("00000000", deviation, seed)
-                .into_iter()
-                .map(move |llr| (llr * scale as f32).round())
-        };
-        let frames: String = (0..).zip([1.0, 6.4, 10.0, 1638.0]).map(scaled).map(line_of).collect();
-        let run = feed(BCH, frames).succeeds();
-        assert_eq!(run.stdout.matches("decoded payload=00000000").count(), 4);
-        assert_eq!(run.stderr.is_empty(), has_both_signs, "{}", run.stderr);
+fn a_true_zero_word_needs_no_flag_as_it_is_encoded_or_with_a_wrong_sign() {
+    for deviation in [0.0, 12.0, 30.0] {
+        assert_gives(feed(BCH, line_of(noisy("00000000", deviation, 1))), "00000000");
     }
-    let mut clean = noisy("00000000", 0.0, 0);
-    assert_eq!(feed(BCH, line_of(clean.clone())).succeeds().stderr, "");
-    clean[..216].fill(f32::NAN);
-    assert_gives(feed(BCH, line_of(clean)), "00000000");
+}
+
+#[test]
+fn a_count_that_fills_no_frame_is_told_the_usual_causes() {
+    let refusal = feed(BCH, line_of(noisy(PAYLOAD, 5.0, 1).into_iter().take(432)));
+    for cause in ["432 LLRs", "--recovered", "not sent must be given as 0"] {
+        refusal.is_refused(cause);
+    }
 }
 
 #[test]

@@ -19,7 +19,7 @@ fn resuming_leaves_a_foreign_file_alone() {
 fn table_2_comes_out_up_to_list_size_8() {
     let rows = simulate(
         "simulate --channel mother --payload-bits 32 --coded-bits 512 --es-n0 -9.5 --errors 3000 \
-         --strategy ck,cr --list-size 2,4,8 --precision i16 --check-bits 0 --ck-current-bit",
+         --strategy ck,cr --list-size 2,4,8 --precision i16 --check-bits 0 --ck-current-bit --crc-only",
     );
     let published = [99.65, 65.69, 78.91, 19.40, 14.64, 2.28];
     assert_eq!(rows.len(), published.len());

@@ -60,7 +60,7 @@ fn the_limit_holds_over_all_sizes_and_shows_its_figure() {
         let reports = feed(&format!("{command} {flags}"), &noise).reports();
         reports.iter().filter_map(|report| report["false_alarm"].as_f64()).collect()
     };
-    assert!(figures("").len() > 200);
+    assert!(figures("--crc-only").len() > 200);
     let limited = figures("--max-false-alarm 2^-5");
     assert!((1..=2000 / 32).contains(&limited.len()), "{}", limited.len());
     assert!(limited.iter().all(|&figure| figure > 0.0 && figure < 0.032), "{limited:?}");
@@ -93,7 +93,7 @@ fn recovered_llrs_are_in_codeword_order() {
         recovered[SUB_BLOCKS[at / 16 % 32] * 16 + at % 16] += llr;
     }
     let line = feed("decode --channel bch --recovered", line_of(recovered)).succeeds().stdout;
-    assert_eq!(line, "frame 1: decoded payload=30a397b4 mismatch=0.0000\n");
+    assert_eq!(line, "frame 1: decoded payload=30a397b4 mismatch=0.0000 metric=0\n");
     run("decode --channel uci --coded-bits 1000 --payload-bits 20,200 --recovered")
         .is_refused("one mother code length");
 }

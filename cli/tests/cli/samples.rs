@@ -1,33 +1,61 @@
 //! The same three frames, saved in the many ways that people save them.
 
+use std::io::Read;
+
 use anyhow::Result;
-use nrpolar_cli::input::{Format, Meaning, Order, Settings, read_frames};
+use clap::Parser;
+use nrpolar_cli::input::settings::Settings;
+use nrpolar_cli::input::{OnFrame, read_frames};
 
 pub const LENGTH: usize = 20;
-pub const SETTINGS: Settings = Settings {
-    frame_length: LENGTH,
-    format: None,
-    order: None,
-    array: None,
-    meaning: Meaning::Llrs,
-};
 
-type Table = Vec<Vec<f32>>;
+pub type Table = Vec<Vec<f32>>;
 
 pub struct Sample {
     pub name: &'static str,
     pub bytes: Vec<u8>,
-    pub settings: Settings<'static>,
+    pub flags: &'static str,
     pub expected: Table,
 }
 
-pub fn read(bytes: &[u8], settings: Settings) -> Result<Table> {
+#[derive(Parser)]
+struct Flags {
+    #[command(flatten)]
+    settings: Settings,
+    #[arg(long, default_value_t = LENGTH)]
+    length: usize,
+}
+
+/// Takes the input flags of `decode`, and `--length` for frames of another length. Returns the reader's note.
+pub fn stream(source: impl Read, flags: &str, on_frame: OnFrame) -> Result<Option<&'static str>> {
+    let flags = Flags::try_parse_from([""].into_iter().chain(flags.split_whitespace())).unwrap();
+    read_frames((source, None), flags.length, &flags.settings, on_frame)
+}
+
+pub fn read(bytes: impl AsRef<[u8]>, flags: &str) -> Result<Table> {
     let mut frames = Vec::new();
-    read_frames(bytes, settings, &mut |frame| {
+    stream(bytes.as_ref(), flags, &mut |frame, _| {
         frames.push(frame.to_vec());
         Ok(())
     })?;
     Ok(frames)
+}
+
+#[track_caller]
+pub fn assert_refused(bytes: impl AsRef<[u8]>, flags: &str, cause: &str) {
+    let error = format!("{:#}", read(bytes, flags).expect_err(cause));
+    assert!(error.contains(cause), "{cause:?} is not in {error:?}");
+}
+
+/// Checks each text and its cause, and reports all that fail at once.
+#[track_caller]
+pub fn assert_all_refused(cases: impl IntoIterator<Item = (String, &'static str)>) {
+    let faults = cases.into_iter().filter_map(|(text, cause)| match read(&text, "") {
+        Err(error) if format!("{error:#}").contains(cause) => None,
+        other => Some(format!("{cause}: {:?}\n", other.map_err(|error| error.to_string()))),
+    });
+    let faults: String = faults.collect();
+    assert!(faults.is_empty(), "{faults}");
 }
 
 /// Distinct values of both signs, in steps of `step`.
@@ -109,8 +137,8 @@ fn text_samples() -> Vec<Sample> {
         ("log labels", format!("[PHY] slot 3: {}", joined(&rows, " ", "\n[PHY] slot 4: "))),
         ("header", format!("{}\n{csv}", header(|bit| format!("llr{bit}")))),
         ("header with spaces", format!("{}\n{csv}", header(|bit| format!("bit {bit}")))),
-        ("units", format!("{}\n-----\n{csv}", header(|_| "-".into()))),
-        ("column header", format!("a,b,c\n{}", joined(&columns, ",", "\n"))),
+        ("units", format!("{}\n(dB)\n-----\n{csv}", header(|bit| format!("v{bit}")))),
+        ("column header", format!("ue1,ue2,ue3\n{}", joined(&columns, ",", "\n"))),
         ("pandas rows", {
             format!(",{}\n{}", header(|bit| bit.to_string()), joined(&numbered(&rows), ",", "\n"))
         }),
@@ -153,13 +181,11 @@ fn text_samples() -> Vec<Sample> {
         |text: &str, bytes: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(bytes).collect();
     let encoded = [
         ("UTF-16", utf_16(&format!("\u{FEFF}Größe\r\n{csv}"), u16::to_le_bytes)),
-        ("UTF-16 without a mark", utf_16(&csv, u16::to_be_bytes)),
+        ("UTF-16, big-endian", utf_16(&format!("\u{FEFF}{csv}"), u16::to_be_bytes)),
         ("Windows-1252", [b"Gr\xF6\xDFe\r\n", csv.as_bytes(), b"\x1A"].concat()),
     ];
     let files = texts.into_iter().map(|(name, text)| (name, text.into_bytes())).chain(encoded);
-    files
-        .map(|(name, bytes)| Sample { name, bytes, settings: SETTINGS, expected: rows.clone() })
-        .collect()
+    files.map(|(name, bytes)| Sample { name, bytes, flags: "", expected: rows.clone() }).collect()
 }
 
 /// Makes `u'fortran_order'` of the second key, as Python 2 can.
@@ -177,28 +203,28 @@ fn binary_samples() -> Vec<Sample> {
     let big_i32s = binary(&rows, |value| (value as i32).to_be_bytes());
     let i64s = binary(&rows, |value| (value as i64).to_le_bytes());
     let across = binary(&transposed(&rows), |value| f64::from(value).to_le_bytes());
-    let raw = |format| Settings { format: Some(format), ..SETTINGS };
-    let by_rows = Settings { order: Some(Order::Rows), ..SETTINGS };
+    let by_rows = "--order rows";
     [
-        ("npy vector", npy("|i1", false, "(60,)", &i8s), SETTINGS),
-        ("npy rows", npy("<f4", false, "(3, 20)", &f32s), SETTINGS),
-        ("npy big-endian", npy(">i4", false, "(3, 1, 20)", &big_i32s), SETTINGS),
-        ("npy int64", npy("<i8", false, "(60, 1)", &i64s), SETTINGS),
-        ("npy columns", npy("<f8", false, "(20, 3)", &across), SETTINGS),
-        ("npy Fortran rows", npy("<f8", true, "(3, 20)", &across), SETTINGS),
-        ("npy Fortran columns", npy("<i2", true, "(20, 3)", &i16s), SETTINGS),
+        ("npy vector", npy("|i1", false, "(60,)", &i8s), ""),
+        ("npy rows", npy("<f4", false, "(3, 20)", &f32s), ""),
+        ("npy big-endian", npy(">i4", false, "(3, 1, 20)", &big_i32s), ""),
+        ("npy int64", npy("<i8", false, "(60, 1)", &i64s), ""),
+        ("npy columns", npy("<f8", false, "(20, 3)", &across), ""),
+        ("npy Fortran rows", npy("<f8", true, "(3, 20)", &across), ""),
+        ("npy Fortran columns", npy("<i2", true, "(20, 3)", &i16s), ""),
         ("npy pairs", npy("<i2", false, "(30, 2)", &i16s), by_rows),
         ("text as tall as a frame", joined(&wrapped(&rows, 3), " ", "\n").into(), by_rows),
-        ("npy of Python 2", npy("<f4", false, "(3L, 20L)", &f32s), SETTINGS),
-        ("npy with a Unicode key", with_unicode_key(npy("<i2", false, "(60L,)", &i16s)), SETTINGS),
-        ("npy complex", npy("<c8", false, "(3, 10)", &f32s), SETTINGS),
-        ("npy complex columns", npy("<c8", true, "(10, 3)", &f32s), SETTINGS),
-        ("raw i32", binary(&rows, |value| (value as i32).to_le_bytes()), raw(Format::I32)),
-        ("raw f64", binary(&rows, |value| f64::from(value).to_le_bytes()), raw(Format::F64)),
-        ("raw i8", i8s, raw(Format::I8)),
-        ("raw i16", i16s, raw(Format::I16)),
-        ("raw f32", f32s, raw(Format::F32)),
+        ("npy of Python 2", npy("<f4", false, "(3L, 20L)", &f32s), ""),
+        ("npy with a Unicode key", with_unicode_key(npy("<i2", false, "(60L,)", &i16s)), ""),
+        ("npy complex", npy("<c8", false, "(3, 10)", &f32s), ""),
+        ("npy complex columns", npy("<c8", true, "(10, 3)", &f32s), ""),
+        ("raw i32", binary(&rows, |value| (value as i32).to_le_bytes()), "--format i32"),
+        ("raw f64", binary(&rows, |value| f64::from(value).to_le_bytes()), "--format f64"),
+        ("raw big-endian", big_i32s, "--format i32 --big-endian"),
+        ("raw i8", i8s, "--format i8"),
+        ("raw i16", i16s, "--format i16"),
+        ("raw f32", f32s, "--format f32"),
     ]
-    .map(|(name, bytes, settings)| Sample { name, bytes, settings, expected: rows.clone() })
+    .map(|(name, bytes, flags)| Sample { name, bytes, flags, expected: rows.clone() })
     .into()
 }

@@ -59,7 +59,10 @@ fn the_payload_gives_the_top_of_the_block_index() {
             encoded(&format!("--channel bch {}", hex::encode(block.pack(7, max_blocks).unwrap())));
         let command = format!("decode --channel bch --cell-id 7 --max-blocks {max_blocks}");
         let plain = feed(&command, line_of(llrs.clone())).succeeds().stdout;
-        assert!(plain.ends_with(&format!(" block_index={}\n", block_index & !7)), "{plain}");
+        assert!(
+            plain.ends_with(&format!(" block_index={} metric=0\n", block_index & !7)),
+            "{plain}"
+        );
         assert_eq!(plain.contains("k_ssb_msb=1"), max_blocks < 64);
         let line = feed(
             &format!("{command} --scrambled"),
@@ -67,7 +70,7 @@ fn the_payload_gives_the_top_of_the_block_index() {
         )
         .succeeds()
         .stdout;
-        assert!(line.ends_with(&format!(" block_index={block_index}\n")), "{line}");
+        assert!(line.ends_with(&format!(" block_index={block_index} metric=0\n")), "{line}");
     }
 }
 
@@ -146,7 +149,7 @@ fn each_channel_makes_its_sequence_from_its_identities() {
                 .stdout;
             assert!(
                 line.contains("payload=c0ffee12 ")
-                    && line.ends_with(&format!(" c_init={c_init:#x}\n")),
+                    && line.ends_with(&format!(" c_init={c_init:#x} metric=0\n")),
                 "{line}"
             );
         }

@@ -54,7 +54,7 @@ fn every_strategy_sees_the_same_frames_in_any_company() {
 
 #[test]
 fn errors_are_split_into_stops_and_undetected_ones() {
-    let rows = simulate(&format!("{SMALL} --es-n0 -6 --check-bits 0 --strategy ck,cs"));
+    let rows = simulate(&format!("{SMALL} --es-n0 -6 --crc-only --check-bits 0 --strategy ck,cs"));
     let counts = |row| (early_stops(row), number(row, "undetected"));
     assert_eq!(counts(&rows[0]), (number(&rows[0], "errors"), 0.0));
     assert_eq!(counts(&rows[1]), (0.0, number(&rows[1], "errors")));
@@ -65,7 +65,9 @@ fn errors_are_split_into_stops_and_undetected_ones() {
 fn bch_has_the_published_error_rate_on_every_scale() {
     // polar-3gpp-matlab reaches 0.001 at a QPSK Es/N0 of -7.23 dB with L=8; 0.1 dB is a factor of 1.4.
     for snr in ["--es-n0 -7.23 --modulation qpsk", "--es-n0 -10.24", "--eb-n0 4.07"] {
-        let rows = simulate(&format!("simulate --channel bch --strategy ck --precision i16 {snr}"));
+        let rows = simulate(&format!(
+            "simulate --channel bch --strategy ck --precision i16 --crc-only {snr}"
+        ));
         let rate = number(&rows[0], "bler");
         assert!((0.6e-3..1.6e-3).contains(&rate), "{snr}: {rate}");
     }

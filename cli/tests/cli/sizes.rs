@@ -88,10 +88,10 @@ fn trying_other_sizes_costs_a_weak_dci_next_to_nothing() {
     let [alone, among_many] = ["39", "20:70"].map(|sizes| {
         let reports =
             feed(&format!("decode --json {code} --payload-bits {sizes}"), &input).reports();
-        let is_plain = |(report, payload): &(&Value, &String)| {
-            report["payload"] == **payload && report["ambiguous"].is_null()
-        };
-        reports.iter().zip(&payloads).filter(is_plain).count()
+        // The search marks a DCI that another size explains as well for any RNTI, listed or not.
+        let ambiguous = reports.iter().filter(|report| report["ambiguous"] == true).count();
+        assert!(ambiguous < 20, "{ambiguous}");
+        reports.iter().zip(&payloads).filter(|(one, payload)| one["payload"] == **payload).count()
     });
     assert!((200..390).contains(&alone) && among_many + 4 >= alone, "{alone} and {among_many}");
 }

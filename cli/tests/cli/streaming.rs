@@ -5,9 +5,7 @@ use std::io::{self, BufRead, BufReader, Read, Write};
 #[cfg(target_os = "linux")]
 use std::process::Stdio;
 
-use nrpolar_cli::input::{Format, Order, Settings, read_frames};
-
-use crate::samples::{SETTINGS, binary, frames, joined, npy};
+use crate::samples::{Table, binary, frames, joined, npy, stream};
 #[cfg(target_os = "linux")]
 use crate::support::finish;
 use crate::support::{program, run};
@@ -39,19 +37,16 @@ impl Read for Live<'_> {
 
 #[test]
 fn each_frame_is_handed_on_before_more_is_read() {
-    type Table = Vec<Vec<f32>>;
     type Spell = fn(&Table) -> Vec<u8>;
     fn each(frame: &Table, piece: fn(usize, f32) -> String) -> Vec<u8> {
         frame[0].iter().enumerate().flat_map(|(at, &llr)| piece(at, llr).into_bytes()).collect()
     }
-    let rows = Settings { order: Some(Order::Rows), ..SETTINGS };
-    let raw = |format| Settings { format: Some(format), ..SETTINGS };
+    let rows = "--order rows";
     let bytes = |frame: &Table| binary(frame, |llr| (llr as i8).to_le_bytes());
     let header = npy("|i1", false, "(3, 20)", &[]);
-    let cases: [(_, &[u8], Spell); 12] = [
+    let cases: [(_, &[u8], Spell); 11] = [
         (rows, b"", |frame| (joined(frame, " ", "") + "\n").into()),
         (rows, b"run 7\r\n", |frame| (joined(frame, ",", "") + "\r\n").into()),
-        (rows, b"", |frame| (joined(frame, " ", "") + " ").into()),
         (rows, b"", |frame| format!("[PHY] slot 3: [{}]\n", joined(frame, ", ", "")).into()),
         (rows, b"", |frame| each(frame, |_, llr| format!("{llr}\n"))),
         (rows, b"", |frame| each(frame, |at, llr| format!("{at},{llr}\n"))),
@@ -62,22 +57,22 @@ fn each_frame_is_handed_on_before_more_is_read() {
                 |at, llr| if at % 2 == 0 { format!("{llr}") } else { format!("{llr:+}i\n") },
             )
         }),
-        (rows, b"", |frame| {
+        ("--format hex-dump", b"", |frame| {
             [each(frame, |_, llr| format!("{:02x} ", llr as i8)), vec![b'\n']].concat()
         }),
-        (raw(Format::I8), b"", bytes),
-        (raw(Format::F32), b"", |frame| binary(frame, f32::to_le_bytes)),
-        (SETTINGS, &header, bytes),
+        ("--format i8", b"", bytes),
+        ("--format f32", b"", |frame| binary(frame, f32::to_le_bytes)),
+        ("", &header, bytes),
     ];
-    for (settings, start, spell) in cases {
+    for (flags, start, spell) in cases {
         let expected = frames(3, 1.0);
         let mut pieces: Vec<_> = expected.iter().map(|frame| spell(&vec![frame.clone()])).collect();
         pieces[0].splice(..0, start.iter().copied());
         let decoded = Cell::new(0);
-        let result = read_frames(
+        let result = stream(
             Live { pieces: &pieces, given: 0, decoded: &decoded },
-            settings,
-            &mut |frame| {
+            flags,
+            &mut |frame, _| {
                 assert_eq!(frame, expected[decoded.replace(decoded.get() + 1)]);
                 Ok(())
             },
@@ -128,7 +123,7 @@ fn an_output_that_nobody_reads_ends_the_program_quietly() {
 #[test]
 fn a_standard_error_that_fails_changes_neither_the_status_nor_the_output() {
     for (flags, input, status) in [
-        ("", "7 ".repeat(864), 0),
+        ("", "7 ".repeat(864), 2),
         ("", "0 ".repeat(864), 1),
         ("", "0+0i ".repeat(432), 1),
         ("", "7 ".repeat(5), 2),

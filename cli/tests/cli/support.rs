@@ -29,6 +29,11 @@ impl Run {
         self.stdout.lines().map(|line| serde_json::from_str(line).unwrap()).collect()
     }
 
+    /// Of each line of `--json`, with `-` for none.
+    pub fn payloads(&self) -> Vec<String> {
+        self.reports().iter().map(|one| one["payload"].as_str().unwrap_or("-").into()).collect()
+    }
+
     #[track_caller]
     pub fn is_refused(&self, cause: &str) {
         assert_eq!(self.status, 2, "{}{}", self.stdout, self.stderr);

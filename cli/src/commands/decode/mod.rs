@@ -1,58 +1,49 @@
 //! `nrpolar decode`: a file of LLRs to a line a frame.
 //!
-//! A frame comes from the `source`, and passes the `screen`. The `receiver` makes an `attempt` for each
-//! payload size and scrambling, `fit` weighs those that pass, and the choice ends as a `report`.
+//! A frame passes the `screen`, the `receiver` decodes it, a failure gets `advice`, and a `report` is printed.
 
-mod attempt;
-mod fit;
+mod advice;
 mod receiver;
 mod report;
 mod screen;
-mod source;
 
-use std::io::Write;
+use std::io::{self, BufWriter, Write};
+use std::{fs::File, path::PathBuf};
 
-use anyhow::{Context, Result, anyhow, ensure};
+use anyhow::{Context, Result, ensure};
 use clap::Args;
-use nrpolar::{BchPayload, Code, Decoder, KnownBits, Options, Rnti, Strategy, Verdict};
+use nrpolar::{BchPayload, Code, CodeCache, Decoder, KnownBits, Options, Rnti, Strategy, Verdict};
 
-use crate::arguments::{
-    ChannelName, CodeArguments, TuningArguments, parse_c_init, parse_list_size, parse_payload,
-    parse_rnti, strategy_parser,
-};
-use crate::output::{Output, tell};
+use crate::arguments::{ChannelName, CodeArguments, TuningArguments};
+use crate::arguments::{parse_c_init, parse_list_size, parse_payload, parse_rnti, strategy_parser};
+use crate::input::{OnFrame, format_of_name, read_frames, settings::Settings};
+use crate::output::{Output, is_blamed, tell};
 use crate::scrambling::{Identities, Scrambling};
-use receiver::{Advice, Cell, Receiver, Suspicion};
-use report::{LACKS_RNTI, Report, Style};
-use screen::screen;
-use source::Source;
+use advice::{Adviser, LACKS_RNTI};
+use receiver::{CCE_BITS, Receiver};
+use report::Style;
 
+/// An empty list stands for any.
 #[derive(Clone)]
-enum RntiChoice {
-    Any,
-    Listed(Vec<u16>),
-}
+struct Rntis(Vec<u16>);
 
-impl RntiChoice {
-    fn parse(text: &str) -> Result<Self> {
-        if text.eq_ignore_ascii_case("any") {
-            return Ok(Self::Any);
-        }
-        text.split(',').map(|rnti| parse_rnti(rnti.trim())).collect::<Result<_>>().map(Self::Listed)
-    }
+fn parse_rntis(text: &str) -> Result<Rntis> {
+    let listed = text.split(',').filter(|_| !text.eq_ignore_ascii_case("any"));
+    listed.map(|rnti| parse_rnti(rnti.trim())).collect::<Result<_>>().map(Rntis)
 }
 
 #[derive(Args)]
-#[command(
-    after_help = "Exit status: 0 if every frame decoded, 1 if some did not, 2 for bad input."
-)]
+#[command(after_help = "Exit status: 0 if all frames decoded, 1 if not, 2 for bad input.")]
 pub struct Decode {
+    /// LLRs of any scale, positive for bit 0; - is standard input
+    #[arg(default_value = "-")]
+    file: PathBuf,
     /// Print a JSON object a line
     #[arg(long)]
     json: bool,
     /// For DCI: whose to accept, such as 0x4601 or 0x4601,65535; "any" recovers the RNTI
-    #[arg(long, value_parser = RntiChoice::parse)]
-    rnti: Option<RntiChoice>,
+    #[arg(long, value_parser = parse_rntis)]
+    rnti: Option<Rntis>,
     /// The physical cell identity: for --scrambled, and for BCH to print the frame number and the MIB
     #[arg(long, value_name = "PCI")]
     cell_id: Option<u16>,
@@ -65,7 +56,10 @@ pub struct Decode {
     #[command(flatten)]
     code: CodeArguments,
     #[command(flatten)]
-    source: Source,
+    input: Settings,
+    /// Decode a frame that has no negative value: it is the all-zero codeword
+    #[arg(long, help_heading = "Input")]
+    allow_one_sign: bool,
     /// The file has the opposite sign convention: positive for bit 1
     #[arg(long, help_heading = "Input")]
     negate: bool,
@@ -105,84 +99,98 @@ impl Decode {
         let known = self.known(&codes)?;
         let mut options = self.tuning.options(self.strategy, self.list_size);
         options.known = known.as_ref().map(|[mask, bits]| KnownBits { mask, bits });
-        match &self.rnti {
-            Some(RntiChoice::Any) => options.rnti = Rnti::Recover,
-            Some(RntiChoice::Listed(rntis)) => options.rnti = Rnti::AnyOf(rntis),
-            None => {}
+        if let Some(Rntis(rntis)) = &self.rnti {
+            options.rnti = if rntis.is_empty() { Rnti::Recover } else { Rnti::AnyOf(rntis) };
         }
-        options.recovered = self.recovered;
+        (options.recovered, options.negate) = (self.recovered, self.negate);
         let length = self.frame_length(&codes)?;
-        let scramblings = if self.scrambled { self.scramblings()? } else { Vec::new() };
+        let is_candidate = self.code.channel == ChannelName::Dci
+            && !self.recovered
+            && known.is_none()
+            && [1, 2, 4, 8, 16].map(|level| level * CCE_BITS).contains(&length);
+        let searches = is_candidate && (codes.len() > 1 || length == 16 * CCE_BITS);
         let mut receiver = Receiver {
             decoder: Decoder::new(self.list_size, self.tuning.backend()?)?,
             codes: &codes,
-            options,
-            is_dci: self.is_dci(),
-            is_negated: self.negate,
-            scramblings: &scramblings,
-            cell: self.cell(),
+            cache: searches.then(|| CodeCache::new(2 * codes.len())).transpose()?,
+            cell: self.cell_id.filter(|_| self.is_bch()).map(|id| (id, self.max_blocks)),
             frame_offsets: &self.combine,
         };
-        // Silence lets the library refuse flags before any input is awaited.
-        receiver.receive(&vec![0.0; length * self.bursts()])?;
-        self.decode_all(&mut receiver, length)
+        self.decode_all(&mut receiver, options, length)
     }
 
-    fn decode_all(&self, receiver: &mut Receiver, length: usize) -> Result<bool> {
-        let (style, mut suspicion) =
-            (self.style(receiver.codes, &receiver.options), self.suspicion()?);
-        let (mut frames, mut failures, mut has_warned) = (0, 0, false);
-        let (bursts, mut group, mut warning) = (self.bursts(), Vec::new(), None);
-        let assumptions = self.source.read(length, &mut |llrs| {
+    fn decode_all(&self, receiver: &mut Receiver, options: Options, length: usize) -> Result<bool> {
+        let may_be_scrambled = self.is_bch() && !self.scrambled && !self.recovered;
+        let scramblings = &if self.scrambled { self.scramblings()? } else { Vec::new() };
+        let suspects =
+            self.scrambled.then(Vec::new).or(self.scramblings().ok().filter(|_| may_be_scrambled));
+        let searches_cells = may_be_scrambled && self.cell_id.is_none();
+        let lacks_rnti = options.rnti == Rnti::Recover && self.scrambling_id.is_some();
+        let mut adviser = Adviser { options, scramblings, suspects, searches_cells, lacks_rnti };
+        let style = Style {
+            is_json: self.json,
+            shows_rnti: self.code.channel == ChannelName::Dci,
+            shows_size: receiver.codes.len() > 1,
+            shows_false_alarm: receiver.codes.len() > 1 || options.max_false_alarm.is_some(),
+            bursts: self.combine.len(),
+            max_blocks: self.is_bch().then_some(self.max_blocks),
+        };
+        let bursts = self.combine.len().max(1);
+        // Silence lets the library refuse flags before any input is awaited.
+        receiver.receive(&vec![0.0; length * bursts], options, scramblings)?;
+
+        // A file never keeps us waiting, so its lines need not cost a system call each.
+        let mut output =
+            BufWriter::with_capacity(if self.file.is_file() { 1 << 16 } else { 0 }, Output);
+        let (mut frames, mut failures, mut group) = (0, 0, Vec::new());
+        let note = self.read(length, &mut |llrs, line| {
             frames += 1;
-            let doubt = screen(llrs, self.negate, &mut |llrs| receiver.is_sure_of(llrs))
-                .map_err(|fault| anyhow!("{}: frame {frames} {fault}", self.source.name()))?;
-            if let Some(doubt) = doubt {
-                let warning = warning.insert(format!("frame {frames} {doubt}"));
-                if !std::mem::replace(&mut has_warned, true) {
-                    tell(format!("warning: {warning}"));
-                }
+            let line = || line.map_or_else(String::new, |line| format!("line {line}: "));
+            let place = || format!("{}frame {frames}", line());
+            if !self.allow_one_sign {
+                screen::check_signs(llrs, self.negate).with_context(place)?;
             }
-            group.extend(llrs);
+            group.extend_from_slice(llrs);
             if frames % bursts != 0 {
                 return Ok(());
             }
-            let group = std::mem::take(&mut group);
-            let reading = receiver.receive(&group)?;
-            let verdict = reading.attempts[0].outcome.verdict;
+            let readings = receiver.receive(&group, options, scramblings)?;
+            let (verdict, payload) = (readings[0].outcome.verdict, &readings[0].payload);
+            if verdict.has_payload() && !self.allow_one_sign && payload.iter().all(|&one| one == 0)
+            {
+                screen::check_zeros(llrs).with_context(place)?;
+            }
+            let advice = (verdict == Verdict::CrcFailed).then(|| adviser.advise(receiver, &group));
             failures += if verdict.has_payload() { 0 } else { bursts };
-            let advice = match verdict {
-                Verdict::CrcFailed => Advice {
-                    lacks_rnti: self.lacks_rnti(),
-                    ..receiver.advise(&group, &mut suspicion)?
-                },
-                _ => Advice::default(),
-            };
-            let report = Report {
-                style,
-                frame: frames + 1 - bursts,
-                reading,
-                advice,
-                warning: warning.take(),
-            };
-            Ok(writeln!(Output, "{}", if self.json { report.json() } else { report.text() })?)
+            group.clear();
+            let report = style.report(frames + 1 - bursts, &readings, advice.flatten());
+            Ok(output.write_all((report + "\n").as_bytes())?)
         })?;
-        ensure!(
-            group.is_empty(),
-            "{}: {frames} frames do not fill whole groups of {bursts} for --combine",
-            self.source.name()
-        );
+        output.flush()?;
+        ensure!(group.is_empty(), "{frames} frames do not fill whole groups of {bursts}");
         if failures > 0 {
             tell(format!("{failures} of {frames} frames did not decode"));
-            assumptions.iter().for_each(|assumption| tell(format!("note: {assumption}")));
+            note.inspect(|note| tell(format!("note: {note}")));
         }
         let has_sequence = self.c_init.is_some() || self.scrambling_id.is_some();
-        if failures == frames && self.recovers_rnti() && !has_sequence {
-            tell(format!(
-                "note: if the LLRs are scrambled with a scrambling identity, {LACKS_RNTI}"
-            ));
+        if failures == frames && options.rnti == Rnti::Recover && !has_sequence {
+            tell(format!("note: if the LLRs are scrambled with an identity, {LACKS_RNTI}"));
         }
         Ok(failures == 0)
+    }
+
+    /// An error names the file, unless the output is to blame.
+    fn read(&self, length: usize, on_frame: OnFrame) -> Result<Option<&'static str>> {
+        let (mut name, mut settings) = (self.file.display().to_string(), self.input.clone());
+        settings.format = settings.format.or(format_of_name(&self.file));
+        let result = if name == "-" {
+            name = "standard input".into();
+            read_frames((io::stdin().lock(), None), length, &settings, on_frame)
+        } else {
+            let file = &File::open(&self.file).with_context(|| format!("cannot open {name}"))?;
+            read_frames((file, self.file.is_file().then_some(file)), length, &settings, on_frame)
+        };
+        result.map_err(|error| if is_blamed(&error) { error } else { error.context(name) })
     }
 
     fn check(&self) -> Result<()> {
@@ -208,80 +216,28 @@ impl Decode {
         let length = |code: &Code| {
             if self.recovered { code.blocks() * code.length() } else { code.coded_bits() }
         };
-        ensure!(
-            codes.iter().all(|code| length(code) == length(&codes[0])),
-            "with --recovered, all sizes in --payload-bits must have one mother code length"
-        );
+        let are_alike = codes.iter().all(|code| length(code) == length(&codes[0]));
+        ensure!(are_alike, "with --recovered, all sizes must have one mother code length");
         Ok(length(&codes[0]))
     }
 
     /// The mask and the bits.
     fn known(&self, codes: &[Code]) -> Result<Option<[Vec<u8>; 2]>> {
-        let (Some(mask), Some(bits)) = (&self.known_mask, &self.known_bits) else {
-            return Ok(None);
-        };
+        let known = self.known_mask.as_ref().zip(self.known_bits.as_ref());
+        let Some((mask, bits)) = known else { return Ok(None) };
         ensure!(codes.len() == 1, "--known-mask needs one size in --payload-bits");
         let parse = |hex| parse_payload(hex, codes[0].payload_bits());
         Ok(Some([parse(mask).context("--known-mask")?, parse(bits).context("--known-bits")?]))
     }
 
     fn scramblings(&self) -> Result<Vec<Scrambling>> {
-        let rntis = match &self.rnti {
-            Some(RntiChoice::Listed(rntis)) => &rntis[..],
-            _ => &[],
-        };
-        let identities =
-            Identities { cell_id: self.cell_id, scrambling_id: self.scrambling_id, rntis };
-        let values = match self.c_init {
-            Some(c_init) => vec![c_init],
-            None => identities.initial_values(self.code.channel)?,
-        };
+        let rntis = self.rnti.as_ref().map_or(&[][..], |rntis| &rntis.0);
+        let (cell_id, scrambling_id) = (self.cell_id, self.scrambling_id);
+        let implied =
+            || Identities { cell_id, scrambling_id, rntis }.initial_values(self.code.channel);
+        let values = self.c_init.map_or_else(implied, |c_init| Ok(vec![c_init]))?;
         let blocks = if self.is_bch() { self.max_blocks.min(8) as u8 } else { 1 };
         Ok(values.into_iter().flat_map(|c_init| Scrambling::stretches(c_init, blocks)).collect())
-    }
-
-    fn suspicion(&self) -> Result<Suspicion> {
-        Ok(match self.cell_id {
-            _ if self.scrambled => Suspicion::Scramblings(Vec::new()),
-            _ if !self.is_bch() || self.recovered => Suspicion::Nothing,
-            Some(_) => Suspicion::Scramblings(self.scramblings()?),
-            None => Suspicion::AnyCell,
-        })
-    }
-
-    fn style(&self, codes: &[Code], options: &Options) -> Style {
-        Style {
-            shows_rnti: self.is_dci(),
-            shows_size: codes.len() > 1,
-            shows_false_alarm: codes.len() > 1 || options.max_false_alarm.is_some(),
-            bursts: (!self.combine.is_empty()).then(|| self.bursts()),
-            is_bch: self.is_bch(),
-            cell: self.cell(),
-            is_negated: self.negate,
-        }
-    }
-
-    /// The frames that make one message.
-    fn bursts(&self) -> usize {
-        self.combine.len().max(1)
-    }
-
-    fn cell(&self) -> Option<Cell> {
-        let cell_id = self.cell_id.filter(|_| self.is_bch())?;
-        Some(Cell { cell_id, max_blocks: self.max_blocks })
-    }
-
-    /// With a scrambling identity, a user's own DCI is scrambled by its RNTI too (TS 38.211, 7.3.2.3).
-    fn lacks_rnti(&self) -> bool {
-        self.scrambling_id.is_some() && self.recovers_rnti()
-    }
-
-    fn recovers_rnti(&self) -> bool {
-        matches!(self.rnti, Some(RntiChoice::Any))
-    }
-
-    fn is_dci(&self) -> bool {
-        self.code.channel == ChannelName::Dci
     }
 
     fn is_bch(&self) -> bool {

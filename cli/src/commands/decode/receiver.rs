@@ -1,52 +1,46 @@
-//! Decodes a frame in every way that the flags leave open, and looks for the flag that a failure lacks.
+//! Decodes a frame in every way that the flags leave open, and chooses among the results.
+
+use std::borrow::Cow;
 
 use anyhow::Result;
-use nrpolar::{BchPayload, BitLayout, Code, Decoder, Llr, Options, Outcome, Rnti, Verdict};
+use nrpolar::{BchPayload, Code, CodeCache, Decoder, Llr, Options, Outcome};
+use nrpolar::{PdcchCandidate, PdcchHit, Refusal, Rnti, Verdict};
 
-use super::attempt::{Attempt, Cause, Reading};
-use super::fit::{CLEAR_LEAD, Evidence};
-use crate::scrambling::{MAX_CELL_ID, Scrambling};
+use crate::scrambling::Scrambling;
 
-/// A false alarm so small that the frame is taken as proof of how the file should be read.
-const BEYOND_DOUBT: f32 = 1e-7;
-/// The LLRs of a DCI at aggregation level 16. Their first half is the same DCI at level 8.
-const LEVEL_16_BITS: usize = 1728;
+/// The LLRs of a control channel element (TS 38.211, 7.3.2.2).
+pub(super) const CCE_BITS: usize = 108;
+/// A reading is dropped if another's false alarm is this many times smaller: a lead of 4 nats.
+const CLEAR_LEAD: f32 = 54.6;
+/// Noise passes for some RNTI once in 2^8. A fit that is 2^8 times rarer still is taken for a DCI.
+const GOOD_FIT_FOR_ANY_RNTI: f32 = 1.0 / 65536.0;
 
-/// The changes of flags with which a failed frame decodes.
-#[derive(Clone, Copy, Default)]
-pub(super) struct Advice {
-    pub toggles_negation: bool,
-    pub toggles_scrambling: bool,
-    /// That of a search through all cells.
-    pub cell_id: Option<u32>,
-    /// The frame may be scrambled by an RNTI, and `--rnti any` gives none to try.
-    pub lacks_rnti: bool,
+/// What one payload size and one scrambling make of a frame.
+#[derive(Default)]
+pub(super) struct Reading {
+    pub outcome: Outcome,
+    pub payload: Vec<u8>,
+    pub payload_bits: usize,
+    pub scrambling: Option<Scrambling>,
+    /// The contents of a BCH of a known cell, with the low bits of the block index if a scrambling tells them.
+    pub bch: Option<BchPayload>,
+    /// Whether this DCI, read at aggregation level 16, was sent at level 8.
+    pub is_level_8: bool,
+    pub is_ambiguous: bool,
+    /// Why the verdict is `CrcFailed`, if the CRC is not the cause.
+    pub refusal: Option<&'static str>,
 }
 
-/// What to try on a failed frame, besides the other sign.
-pub(super) enum Suspicion {
-    Nothing,
-    /// It is scrambled in one of these ways or, if there are none, not at all.
-    Scramblings(Vec<Scrambling>),
-    /// It is a scrambled BCH of any cell. That search is long, so only the first failure gets it.
-    AnyCell,
-}
+type Readings = Vec<Reading>;
 
-/// What a BCH payload is read with.
-#[derive(Clone, Copy)]
-pub(super) struct Cell {
-    pub cell_id: u16,
-    pub max_blocks: u32,
-}
+impl Reading {
+    fn passes(&self) -> bool {
+        self.outcome.verdict.has_payload()
+    }
 
-impl Cell {
-    /// The contents, with the low bits of the block index if a scrambling has told them. `None` if that
-    /// index is not below L_max.
-    pub(super) fn read(self, attempt: &Attempt) -> Option<BchPayload> {
-        let payload = attempt.payload[..].try_into().ok()?;
-        let mut contents = BchPayload::unpack(payload, self.cell_id, self.max_blocks).ok()?;
-        contents.block_index |= attempt.scrambling.map_or(0, |scrambling| scrambling.block);
-        (u32::from(contents.block_index) < self.max_blocks).then_some(contents)
+    fn refuse(&mut self, cause: &'static str) {
+        *self = Self { refusal: Some(cause), ..Self::default() };
+        self.outcome.verdict = Verdict::CrcFailed;
     }
 }
 
@@ -54,206 +48,152 @@ pub(super) struct Receiver<'a> {
     pub decoder: Decoder<'static>,
     /// One for each payload size.
     pub codes: &'a [Code],
-    pub options: Options<'a>,
-    pub is_dci: bool,
-    pub is_negated: bool,
-    /// Empty if the frames are descrambled already.
-    pub scramblings: &'a [Scrambling],
-    /// Only for BCH.
-    pub cell: Option<Cell>,
+    /// Only for a DCI whose size or level is left to the library's search.
+    pub cache: Option<CodeCache>,
+    /// For BCH: the cell identity and L_max.
+    pub cell: Option<(u16, u32)>,
     /// Those of `--combine`. If there are any, a "frame" is all the bursts, one after the other.
     pub frame_offsets: &'a [u16],
 }
 
 impl Receiver<'_> {
-    pub(super) fn receive(&mut self, frame: &[f32]) -> Result<Reading> {
-        self.try_all(frame, self.is_negated, self.scramblings)
-    }
-
-    /// Whether one frame decodes, too well for chance, as another codeword than all zeros.
-    pub(super) fn is_sure_of(&mut self, frame: &[f32]) -> bool {
-        let usual = (self.options, std::mem::take(&mut self.frame_offsets));
-        self.options.max_false_alarm = Some(BEYOND_DOUBT);
-        let found = self.decodes(frame, self.is_negated, self.scramblings).ok().flatten();
-        (self.options, self.frame_offsets) = usual;
-        found.is_some_and(|found| found.payload.iter().any(|&byte| byte != 0))
-    }
-
-    pub(super) fn advise(&mut self, frame: &[f32], suspicion: &mut Suspicion) -> Result<Advice> {
-        if self.decodes(frame, !self.is_negated, self.scramblings)?.is_some() {
-            return Ok(Advice { toggles_negation: true, ..Advice::default() });
-        }
-        if let Suspicion::AnyCell = suspicion {
-            *suspicion = self.search_cells(frame)?;
-        }
-        let Suspicion::Scramblings(scramblings) = suspicion else { return Ok(Advice::default()) };
-        for toggles_negation in [false, true] {
-            if let Some(found) =
-                self.decodes(frame, self.is_negated != toggles_negation, scramblings)?
-            {
-                let cell_id = found.scrambling.map(|scrambling| scrambling.c_init);
-                return Ok(Advice {
-                    toggles_negation,
-                    toggles_scrambling: true,
-                    cell_id,
-                    lacks_rnti: false,
-                });
-            }
-        }
-        Ok(Advice::default())
-    }
-
-    fn search_cells(&mut self, frame: &[f32]) -> Result<Suspicion> {
-        let usual = self.options;
-        (self.options.list_size, self.options.max_false_alarm) = (1, Some(BEYOND_DOUBT));
-        let mut suspicion = Suspicion::Nothing;
-        for cell_id in 0..=MAX_CELL_ID {
-            let blocks: Vec<_> = Scrambling::stretches(cell_id.into(), 8).collect();
-            if self.decodes(frame, self.is_negated, &blocks)?.is_some() {
-                suspicion = Suspicion::Scramblings(blocks);
-                break;
-            }
-        }
-        self.options = usual;
-        Ok(suspicion)
-    }
-
-    fn decodes(
+    /// The readings that fit about alike, the best first; or else one that has no payload.
+    pub(super) fn receive(
         &mut self,
         frame: &[f32],
-        negate: bool,
+        mut options: Options,
         scramblings: &[Scrambling],
-    ) -> Result<Option<Attempt>> {
-        let best = self.try_all(frame, negate, scramblings)?.attempts.into_iter().next();
-        Ok(best.filter(|attempt| attempt.outcome.verdict == Verdict::Decoded))
-    }
-
-    fn try_all(
-        &mut self,
-        frame: &[f32],
-        negate: bool,
-        scramblings: &[Scrambling],
-    ) -> Result<Reading> {
-        let as_it_is = scramblings.is_empty().then_some(None);
+    ) -> Result<Vec<Reading>> {
+        // Each try is another chance for noise, so they share the user's limit.
         let tries = (scramblings.len().max(1) * self.codes.len()) as f32;
-        // Ranking takes exact false alarms, which the library gives only under a limit of 1.
-        let mut options = self.options;
-        options.max_false_alarm = if tries > 1.0 { Some(1.0) } else { options.max_false_alarm };
-        let (mut attempts, mut strangers) = (Vec::new(), Vec::new());
-        for scrambling in scramblings.iter().copied().map(Some).chain(as_it_is) {
-            let mut llrs: Vec<_> =
-                frame.iter().map(|&llr| if negate { -llr } else { llr }).collect();
+        let share = |limit: f32| if limit < 1.0 { limit / tries } else { limit };
+        options.max_false_alarm = options.max_false_alarm.map(share);
+        let mut readings = Vec::new();
+        let none = scramblings.is_empty().then_some(None);
+        for scrambling in scramblings.iter().copied().map(Some).chain(none) {
+            let mut llrs = Cow::from(frame);
             if let Some(scrambling) = scrambling {
                 let burst_length = frame.len() / self.frame_offsets.len().max(1);
-                llrs.chunks_mut(burst_length).try_for_each(|burst| scrambling.undo(burst))?;
+                llrs.to_mut().chunks_mut(burst_length).try_for_each(|one| scrambling.undo(one))?;
             }
-            let codes = self.codes.iter();
-            let attempt = |code| self.attempt(code, &options, &llrs, scrambling, tries > 1.0);
-            let mut found: Vec<_> = codes.map(attempt).collect::<Result<_>>()?;
-            // Each try is another chance for noise, so they share the limit.
-            let limit = self.options.max_false_alarm.filter(|&limit| limit < 1.0 && tries > 1.0);
-            for attempt in found.iter_mut().filter(|attempt| attempt.has_payload()) {
-                if limit.is_some_and(|limit| attempt.outcome.false_alarm * tries > limit) {
-                    attempt.refuse(Cause::FalseAlarm);
-                }
+            // Whole numbers go in as integers, as a modem would pass them, whatever file they came from.
+            let found = match whole_numbers(&llrs) {
+                Some(integers) => self.try_sizes(&options, &integers, tries > 1.0)?,
+                None => self.try_sizes(&options, &llrs, tries > 1.0)?,
+            };
+            readings.extend(found.into_iter().map(|reading| Reading { scrambling, ..reading }));
+        }
+        for reading in readings.iter_mut().filter(|one| one.passes()) {
+            reading.outcome.false_alarm = (reading.outcome.false_alarm * tries).min(1.0);
+            let Some((cell_id, max_blocks)) = self.cell else { continue };
+            let bch = BchPayload::unpack(reading.payload[..].try_into()?, cell_id, max_blocks);
+            let low_bits = reading.scrambling.map_or(0, |scrambling| scrambling.block);
+            reading.bch =
+                bch.ok().map(|bch| BchPayload { block_index: bch.block_index | low_bits, ..bch });
+            if reading.bch.is_none_or(|bch| u32::from(bch.block_index) >= max_blocks) {
+                reading.refuse("block-index");
             }
-            strangers.extend(self.strangers(&found, &llrs)?);
-            attempts.extend(found);
         }
-        let margin = if options.strict_rnti { 0.0 } else { CLEAR_LEAD };
-        let mut reading = Reading::choose(attempts, &strangers, margin);
-        for Attempt { outcome, .. } in &mut reading.attempts {
-            outcome.false_alarm = (outcome.false_alarm * tries).min(1.0);
-        }
-        Ok(reading)
-    }
-
-    /// Another user's DCI can pass for ours at a size near its own. So once a size has passed, the
-    /// others are decoded again for any RNTI. `found` has an attempt for each code.
-    fn strangers(&mut self, found: &[Attempt], llrs: &[f32]) -> Result<Vec<Attempt>> {
-        let is_listed = self.is_dci && self.options.rnti != Rnti::Recover;
-        if !is_listed || !found.iter().any(Attempt::has_payload) {
-            return Ok(Vec::new());
-        }
-        let mut options = self.options;
-        (options.rnti, options.strict_rnti) = (Rnti::Recover, false);
-        options.max_false_alarm = Some(1.0);
-        let failed = self.codes.iter().zip(found).filter(|(_, attempt)| !attempt.has_payload());
-        failed.map(|(code, own)| self.attempt(code, &options, llrs, own.scrambling, true)).collect()
-    }
-
-    fn attempt(
-        &mut self,
-        code: &Code,
-        options: &Options,
-        llrs: &[f32],
-        scrambling: Option<Scrambling>,
-        has_rivals: bool,
-    ) -> Result<Attempt> {
-        // Whole numbers go in as integers, as a modem would pass them, whatever file they came from.
-        let integers: Vec<_> = llrs.iter().map(|&llr| llr as i16).collect();
-        let is_whole = integers.iter().zip(llrs).all(|(&whole, &llr)| f32::from(whole) == llr);
-        let (outcome, payload) = if is_whole {
-            self.decode(code, options, &integers)?
-        } else {
-            self.decode(code, options, llrs)?
-        };
-        let mut attempt = Attempt {
-            outcome,
-            payload,
-            payload_bits: code.payload_bits(),
-            scrambling,
-            fit: None,
-            is_level_8: false,
-            refusal: Cause::of(&outcome),
-        };
-        if attempt.has_payload() && self.cell.is_some_and(|cell| cell.read(&attempt).is_none()) {
-            attempt.refuse(Cause::BlockIndex);
-        }
-        let is_level_16 = self.is_dci && code.coded_bits() == LEVEL_16_BITS;
-        if !attempt.has_payload() || !(has_rivals || is_level_16) {
-            return Ok(attempt);
-        }
-
-        let evidence = Evidence::new(llrs, options.unweighted);
-        attempt.fit = Some(if options.recovered || !self.frame_offsets.is_empty() {
-            evidence.fit_of_mismatch(outcome.mismatch, code.payload_bits())
-        } else {
-            let codeword = codeword(code, &attempt)?;
-            attempt.is_level_8 = is_level_16 && evidence.fills_only_first_half(&codeword);
-            evidence.fit(&codeword, code.payload_bits())
+        // Most tries of a wrong size fail their CRC. One that was refused for another cause says more.
+        readings.sort_by_key(|Reading { outcome, refusal, .. }| {
+            let figures = [outcome.false_alarm, outcome.mismatch].map(f32::to_bits);
+            (!outcome.verdict.has_payload(), refusal.is_none(), figures)
         });
-        Ok(attempt)
+        let best = readings[0].outcome;
+        let is_rival = |Reading { outcome, .. }: &&Reading| {
+            let fits_alike = outcome.false_alarm <= CLEAR_LEAD * best.false_alarm
+                || outcome.mismatch <= best.mismatch;
+            outcome.verdict.has_payload() && fits_alike
+        };
+        readings.truncate(1 + readings[1..].iter().take_while(is_rival).count());
+        readings[0].is_ambiguous |= readings.len() > 1;
+        // Where one of several tries stopped says nothing of the frame.
+        readings[0].outcome.stop_crc_bit *= u32::from(tries == 1.0);
+        Ok(readings)
     }
 
-    fn decode<T: Llr>(
-        &mut self,
-        code: &Code,
-        options: &Options,
-        llrs: &[T],
-    ) -> Result<(Outcome, Vec<u8>)> {
-        let mut payload = vec![0; code.payload_bits().div_ceil(8)];
-        let offsets = self.frame_offsets;
-        // One burst is a plain decode, after which `attempt` can name a bad block index.
-        let cell = self.cell.filter(|_| !matches!(offsets, [] | [0]));
-        let Some(Cell { cell_id, max_blocks }) = cell else {
-            return Ok((self.decoder.decode(code, options, llrs, &mut payload)?, payload));
-        };
-        let bursts: Vec<_> = llrs.chunks(llrs.len() / offsets.len()).collect();
-        let (block, outcome) =
-            self.decoder.combine_bch(options, cell_id, max_blocks, &bursts, offsets)?;
-        if let Some(block) = block {
-            payload = block.pack(cell_id, max_blocks)?.into();
+    fn try_sizes(&mut self, options: &Options, llrs: &[impl Llr], ranks: bool) -> Result<Readings> {
+        // The library gives an exact false alarm only under a limit of 1, which would lift its default.
+        let (mut readings, mut lifted) = (Vec::new(), *options);
+        lifted.max_false_alarm = Some(1.0);
+        for code in self.codes {
+            let mut reading = self.decode(code, options, llrs)?;
+            if ranks && reading.passes() {
+                reading.outcome.false_alarm = self.decode(code, &lifted, llrs)?.outcome.false_alarm;
+            }
+            readings.push(reading);
         }
-        Ok((outcome, payload))
+        let passed = readings.iter().filter(|one| one.passes());
+        let best = passed.min_by_key(|one| one.outcome.false_alarm.to_bits());
+        let Some(best) = best.filter(|_| self.cache.is_some()).map(|one| one.payload_bits) else {
+            return Ok(readings);
+        };
+
+        // A long size fits anything closely, so the search is spared those that hold only noise.
+        let mut sizes = Vec::new();
+        (lifted.rnti, lifted.crc_only) = (Rnti::Recover, true);
+        lifted.max_false_alarm = Some(GOOD_FIT_FOR_ANY_RNTI);
+        for code in self.codes {
+            if code.payload_bits() == best || self.decode(code, &lifted, llrs)?.passes() {
+                sizes.push(code.payload_bits() as u16);
+            }
+        }
+        let hit = self.search(&sizes, options, llrs)?;
+        let is_ambiguous = hit.is_ambiguous && sizes.len() > 1;
+        for reading in readings.iter_mut().filter(|one| one.passes()) {
+            let is_hit =
+                hit.payload_bits == reading.payload_bits && hit.payload() == reading.payload;
+            (reading.is_level_8, reading.is_ambiguous) = (hit.candidate == 1, is_ambiguous);
+            if !is_hit && !is_ambiguous {
+                reading.refuse("other-rnti");
+            }
+        }
+        Ok(readings)
+    }
+
+    /// The frame is one candidate, and at level 16 its first half is another. Gives the default for no hit.
+    fn search(&mut self, sizes: &[u16], options: &Options, llrs: &[impl Llr]) -> Result<PdcchHit> {
+        let candidate = |level: usize| {
+            let mut candidate = PdcchCandidate::new(level as u32, 0, &llrs[..level * CCE_BITS]);
+            candidate.sizes = sizes;
+            candidate.rntis = if let Rnti::AnyOf(rntis) = options.rnti { rntis } else { &[] };
+            candidate
+        };
+        let (level, mut hits) = (llrs.len() / CCE_BITS, [PdcchHit::default(); 2]);
+        let candidates = &[level, level / 2].map(candidate)[..1 + level / 16];
+        let cache = self.cache.as_mut().expect("only a DCI with a cache is searched");
+        self.decoder.search_pdcch(cache, options, candidates, &mut hits)?;
+        Ok(hits[0])
+    }
+
+    fn decode<T: Llr>(&mut self, code: &Code, options: &Options, llrs: &[T]) -> Result<Reading> {
+        let (payload_bits, offsets) = (code.payload_bits(), self.frame_offsets);
+        let mut payload = vec![0; payload_bits.div_ceil(8)];
+        // One burst is a plain decode, after which a bad block index can be named.
+        let outcome = if let Some((cell_id, max_blocks)) = self.cell
+            && !matches!(offsets, [] | [0])
+        {
+            let bursts: Vec<_> = llrs.chunks(llrs.len() / offsets.len()).collect();
+            let (bch, outcome) =
+                self.decoder.combine_bch(options, cell_id, max_blocks, &bursts, offsets)?;
+            payload = bch.unwrap_or_default().pack(cell_id, max_blocks)?.into();
+            outcome
+        } else {
+            self.decoder.decode(code, options, llrs, &mut payload)?
+        };
+        let refusal = match outcome.refusal {
+            Some(Refusal::OtherRnti) => Some("other-rnti"),
+            Some(Refusal::FalseAlarm) => Some("false-alarm"),
+            _ => None,
+        };
+        Ok(Reading { outcome, payload, payload_bits, refusal, ..Reading::default() })
     }
 }
 
-/// The coded bits of an attempt's payload, a byte each.
-fn codeword(code: &Code, attempt: &Attempt) -> Result<Vec<u8>> {
-    let bit = |at: usize| attempt.payload[at / 8] >> (7 - at % 8) & 1;
-    let payload: Vec<_> = (0..code.payload_bits()).map(bit).collect();
-    let mut codeword = vec![0; code.coded_bits()];
-    code.encode(attempt.outcome.rnti, BitLayout::Unpacked, &payload, &mut codeword)?;
-    Ok(codeword)
+fn whole_numbers(llrs: &[f32]) -> Option<Vec<i16>> {
+    // Adding this puts a small whole number into the low bits. Unlike a cast, that runs on vectors.
+    const SHIFT: f32 = (3 << 22) as f32;
+    let integers: Vec<_> = llrs.iter().map(|&llr| (llr + SHIFT).to_bits() as i16).collect();
+    let pairs = integers.iter().zip(llrs);
+    pairs.fold(true, |all, (&whole, &llr)| all & (f32::from(whole) == llr)).then_some(integers)
 }

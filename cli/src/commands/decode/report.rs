@@ -3,181 +3,103 @@
 use nrpolar::Verdict;
 use serde_json::{Value, json};
 
-use super::attempt::{Attempt, Cause, Reading};
-use super::receiver::{Advice, Cell};
-use crate::scrambling::Scrambling;
+use super::{advice::NEGATION_DECODES, receiver::Reading};
 
-pub(super) const LACKS_RNTI: &str = "a user's own DCI is scrambled by its RNTI too, so --rnti any cannot \
-    descramble it: list the RNTIs in --rnti, or give --c-init";
-
-/// A name, its value in JSON, and its value in text.
-type Field = (&'static str, Value, String);
+/// A name, and its value as text.
+type Field = (&'static str, String);
 
 /// What the flags ask to see.
-#[derive(Clone, Copy)]
 pub(super) struct Style {
+    pub is_json: bool,
     pub shows_rnti: bool,
     pub shows_size: bool,
     pub shows_false_alarm: bool,
-    /// How many frames are combined, if any are.
-    pub bursts: Option<usize>,
-    pub is_bch: bool,
-    pub cell: Option<Cell>,
-    pub is_negated: bool,
+    /// How many frames are combined, or 0.
+    pub bursts: usize,
+    /// Only for BCH.
+    pub max_blocks: Option<u32>,
 }
 
-pub(super) struct Report {
-    pub style: Style,
-    /// Counted from 1. Of combined frames, the first.
-    pub frame: usize,
-    pub reading: Reading,
-    pub advice: Advice,
-    pub warning: Option<String>,
-}
-
-impl Report {
-    pub(super) fn text(&self) -> String {
-        let spell = |fields: Vec<Field>| {
-            fields.into_iter().map(|(name, _, text)| format!("{name}={text}")).collect::<Vec<_>>()
-        };
-        let mut parts = vec![format!("frame {}: {}", self.frame, self.verdict())];
-        parts.extend(spell(self.fields(&self.reading.attempts[0])));
-        // For a failed CRC the verdict has said it all.
-        let refusal = self.reading.attempts[0].refusal.filter(|&cause| cause != Cause::Crc);
-        parts.extend(refusal.map(|cause| format!("refusal={}", cause.name())));
-        parts.extend(self.reading.is_ambiguous.then(|| "ambiguous".into()));
-        for other in &self.reading.attempts[1..] {
-            parts.push(format!("(also {})", spell(self.fields(other)).join(" ")));
+impl Style {
+    /// `frame` is counted from 1. Of combined frames it is the first.
+    pub fn report(&self, frame: usize, readings: &[Reading], advice: Option<String>) -> String {
+        if self.is_json {
+            return self.json(frame, readings, advice);
         }
-        parts.extend(self.advice().map(|advice| format!("({advice})")));
-        parts.extend(self.warning.as_ref().map(|warning| format!("(warning: {warning})")));
-        parts.join(" ")
+        let add = |all: String, (name, text): Field| all + " " + name + "=" + &text;
+        let spell = |reading| self.fields(reading).into_iter().fold(String::new(), add);
+        let mut line = format!("frame {frame}: {}{}", verdict(&readings[0]), spell(&readings[0]));
+        line.extend(readings[0].is_ambiguous.then_some(" ambiguous"));
+        line.extend(readings[1..].iter().map(|other| format!(" (also{})", spell(other))));
+        line.extend(advice.map(|advice| format!(" ({advice})")));
+        line
     }
 
-    pub(super) fn json(&self) -> String {
-        let Advice { toggles_negation, toggles_scrambling, lacks_rnti, .. } = self.advice;
+    fn json(&self, frame: usize, readings: &[Reading], advice: Option<String>) -> String {
+        let first = &readings[0];
+        let is_negation = advice.as_ref().is_some_and(|text| text.starts_with(NEGATION_DECODES));
         let mut object = json!({
-            "frame": self.frame,
-            "verdict": self.verdict(),
-            "payload": null,
-            "rnti": null,
-            "mismatch": null,
-            "stop_crc_bit": null,
-            "negation_decodes": toggles_negation && !toggles_scrambling,
+            "frame": frame, "verdict": verdict(first), "payload": null, "rnti": null, "mismatch": null,
+            "stop_crc_bit": null, "negation_decodes": is_negation,
         });
-        let values =
-            |attempt| self.fields(attempt).into_iter().map(|(name, value, _)| (name, value));
-        values(&self.reading.attempts[0]).for_each(|(name, value)| object[name] = value);
-        if let Some(cause) = self.reading.attempts[0].refusal {
-            object["refusal"] = cause.name().into();
-        }
-        if self.reading.is_ambiguous {
-            object["ambiguous"] = true.into();
-        }
-        if let [_, others @ ..] = &self.reading.attempts[..]
-            && !others.is_empty()
-        {
-            object["also"] = others.iter().map(|other| Value::from_iter(values(other))).collect();
-        }
-        if toggles_scrambling || lacks_rnti {
-            object["advice"] = self.advice().into();
-        }
-        if let Some(warning) = &self.warning {
-            object["warning"] = warning.as_str().into();
-        }
+        let value = |(name, text): Field| match text.strip_prefix("0x") {
+            Some(digits) => (name, u32::from_str_radix(digits, 16).ok().into()),
+            None if ["payload", "mib", "refusal"].contains(&name) => (name, text.into()),
+            None => (name, text.parse().unwrap_or(Value::Null)),
+        };
+        let values = |reading| self.fields(reading).into_iter().map(value);
+        let also = readings[1..].iter().map(|other| Value::from_iter(values(other))).collect();
+        let extras = [
+            (first.outcome.verdict == Verdict::CrcFailed).then(|| ("refusal", "crc".into())),
+            first.is_ambiguous.then(|| ("ambiguous", true.into())),
+            (readings.len() > 1).then_some(("also", also)),
+            advice.map(|advice| ("advice", advice.into())),
+        ];
+        let entries = extras.into_iter().flatten().chain(values(first));
+        entries.for_each(|(name, value)| object[name] = value);
         object.to_string()
     }
 
-    fn verdict(&self) -> &'static str {
-        match self.reading.attempts[0].outcome.verdict {
-            Verdict::Decoded => "decoded",
-            Verdict::Unchecked => "unchecked",
-            Verdict::NoSignal => "no-signal",
-            _ => "crc-failed",
-        }
-    }
-
-    fn fields(&self, attempt: &Attempt) -> Vec<Field> {
-        let (style, outcome) = (self.style, attempt.outcome);
-        let mut fields = Vec::new();
-        if outcome.verdict.has_payload() {
-            fields.push(bytes("payload", &attempt.payload));
-            fields.extend(style.shows_size.then(|| number("payload_bits", attempt.payload_bits)));
-            let rnti = outcome.rnti;
-            fields.extend(style.shows_rnti.then(|| ("rnti", rnti.into(), format!("{rnti:#06x}"))));
-            fields.extend(attempt.is_level_8.then(|| number("level", 8)));
-            // The digits after four places are quantisation.
-            let mismatch = (f64::from(outcome.mismatch) * 1e4).round() / 1e4;
-            fields.push(("mismatch", mismatch.into(), format!("{mismatch:.4}")));
-            if style.shows_false_alarm {
-                let text = format!("{:.1e}", outcome.false_alarm);
-                fields.push(("false_alarm", text.parse::<f64>().ok().into(), text));
+    fn fields(&self, reading: &Reading) -> Vec<Field> {
+        let (Reading { outcome, scrambling, .. }, mut fields) = (reading, Vec::new());
+        let number = |name, value: usize| (name, value.to_string());
+        let has_payload = outcome.verdict.has_payload();
+        if has_payload {
+            fields.push(("payload", hex::encode(&reading.payload)));
+            fields.extend(self.shows_size.then(|| number("payload_bits", reading.payload_bits)));
+            fields.extend(self.shows_rnti.then(|| ("rnti", format!("{:#06x}", outcome.rnti))));
+            fields.extend(reading.is_level_8.then(|| number("level", 8)));
+            fields.push(("mismatch", format!("{:.4}", outcome.mismatch)));
+            let false_alarm = || ("false_alarm", format!("{:.1e}", outcome.false_alarm));
+            fields.extend(self.shows_false_alarm.then(false_alarm));
+            let mut index = scrambling.filter(|_| self.max_blocks.is_some()).map(|one| one.block);
+            let c_init = scrambling.filter(|_| index.is_none()).map(|one| one.c_init);
+            fields.extend(c_init.map(|c_init| ("c_init", format!("{c_init:#x}"))));
+            if let Some((bch, max_blocks)) = reading.bch.zip(self.max_blocks) {
+                fields.push(number("frame_number", bch.frame_number.into()));
+                fields.push(("mib", hex::encode(bch.mib)));
+                fields.push(number("half_frame", bch.half_frame.into()));
+                fields.extend((max_blocks < 64).then(|| number("k_ssb_msb", bch.k_ssb_msb.into())));
+                let reserved_bits = number("reserved_bits", bch.reserved_bits.into());
+                fields.extend((max_blocks < 20).then_some(reserved_bits));
+                index = (max_blocks > 8).then_some(bch.block_index).or(index);
             }
+            fields.extend(index.map(|index| number("block_index", index.into())));
         }
-        fields.extend(
-            (outcome.stop_crc_bit > 0).then(|| number("stop_crc_bit", outcome.stop_crc_bit)),
-        );
-        match attempt.scrambling {
-            _ if !outcome.verdict.has_payload() => {}
-            _ if style.is_bch => fields.extend(self.bch_fields(attempt)),
-            Some(Scrambling { c_init, .. }) => {
-                fields.push(("c_init", c_init.into(), format!("{c_init:#x}")))
-            }
-            None => {}
-        }
-        fields.extend(style.bursts.map(|bursts| number("bursts", bursts)));
+        let stop = outcome.stop_crc_bit as usize;
+        fields.extend((stop > 0).then(|| number("stop_crc_bit", stop)));
+        fields.extend((self.bursts > 0).then(|| number("bursts", self.bursts)));
+        fields.extend(reading.refusal.map(|cause| ("refusal", cause.into())));
+        fields.extend(has_payload.then(|| ("metric", outcome.metric.to_string())));
         fields
-    }
-
-    fn bch_fields(&self, attempt: &Attempt) -> Vec<Field> {
-        let mut fields = Vec::new();
-        let mut index = attempt.scrambling.map(|scrambling| scrambling.block);
-        if let Some(cell @ Cell { max_blocks, .. }) = self.style.cell
-            && let Some(bch) = cell.read(attempt)
-        {
-            fields.push(number("frame_number", bch.frame_number));
-            fields.push(bytes("mib", &bch.mib));
-            fields.push(number("half_frame", u8::from(bch.half_frame)));
-            fields.extend((max_blocks < 64).then(|| number("k_ssb_msb", u8::from(bch.k_ssb_msb))));
-            fields.extend((max_blocks < 20).then(|| number("reserved_bits", bch.reserved_bits)));
-            if max_blocks > 8 {
-                index = Some(bch.block_index);
-            }
-        }
-        fields.extend(index.map(|index| number("block_index", index)));
-        fields
-    }
-
-    fn advice(&self) -> Option<String> {
-        // With any RNTI a changed flag lets noise pass now and then, so it does not rule this advice out.
-        let lacks_rnti = self.advice.lacks_rnti.then(|| LACKS_RNTI.to_string());
-        self.flag_advice()
-            .into_iter()
-            .chain(lacks_rnti)
-            .reduce(|one, other| format!("{one}; {other}"))
-    }
-
-    fn flag_advice(&self) -> Option<String> {
-        let Advice { toggles_negation, toggles_scrambling, cell_id, .. } = self.advice;
-        let negation = if self.style.is_negated { "leave out --negate" } else { "try --negate" };
-        if !toggles_scrambling {
-            return toggles_negation.then(|| format!("its negation decodes: {negation}"));
-        }
-        let scrambling = match (cell_id, self.style.cell) {
-            (None, _) => "it decodes as it is: leave out --scrambled".into(),
-            (_, Some(_)) => "it decodes descrambled: try --scrambled".into(),
-            (Some(id), None) => format!("it decodes descrambled: try --scrambled --cell-id {id}"),
-        };
-        Some(if toggles_negation { format!("{scrambling}, and {negation}") } else { scrambling })
     }
 }
 
-fn number(name: &'static str, value: impl Into<Value>) -> Field {
-    let value = value.into();
-    let text = value.to_string();
-    (name, value, text)
-}
-
-fn bytes(name: &'static str, bytes: &[u8]) -> Field {
-    (name, hex::encode(bytes).into(), hex::encode(bytes))
+fn verdict(reading: &Reading) -> &'static str {
+    match reading.outcome.verdict {
+        Verdict::Decoded => "decoded",
+        Verdict::Unchecked => "unchecked",
+        Verdict::NoSignal => "no-signal",
+        _ => "crc-failed",
+    }
 }

@@ -1,127 +1,43 @@
-//! Keeps what is not LLRs from becoming a message.
-//!
-//! Numbers that are never negative are the all-zero codeword, which passes the CRC of most channels. A true
-//! all-zero codeword looks the same in little noise, so such a frame is refused only on further evidence.
+//! Keeps what is not LLRs from becoming a message. Numbers that are never negative are the all-zero
+//! codeword, which passes the CRC of most channels, so nearly any misread file would give one.
 
-use anyhow::{Result, bail, ensure};
+use anyhow::{Result, ensure};
 
 use crate::commands::encode::AMPLITUDE;
-use crate::input::counter::is_counter;
 
-/// A shorter frame can take any shape by chance.
-const TELLING_LENGTH: usize = 64;
+const ALLOWANCE: &str = "if it is the all-zero codeword, give --allow-one-sign";
+const CAUSES: &str = "the usual causes are hard bits (--hard-bits), signed numbers printed as \
+    unsigned (--unsigned 8), hex or binary words, magnitudes, probabilities, NaN for each negative \
+    value, another --column or --array, and raw numbers of another type (such as --format i32) or \
+    byte order (--big-endian)";
 
-/// Says whether a frame decodes, too well for chance, as another codeword than all zeros.
-type Decodes<'a> = &'a mut dyn FnMut(&[f32]) -> bool;
-
-/// Refuses a frame that is plainly not LLRs, and returns a warning for one that may not be. Either
-/// text continues a sentence that begins "frame 1".
-pub(super) fn screen(
-    frame: &[f32],
-    is_negated: bool,
-    decodes: Decodes,
-) -> Result<Option<&'static str>> {
-    refuse_counters(frame)?;
-    let (positive, negative) = (count(frame, |llr| llr > 0.0), count(frame, |llr| llr < 0.0));
-    if positive + negative == 0 {
-        return Ok(None);
-    }
-    if frame.iter().all(|&llr| llr == frame[0]) {
-        let is_doubtful = (negative > 0) == is_negated && frame[0].abs() != f32::from(AMPLITUDE);
-        return Ok(is_doubtful.then_some(
-            "has one value throughout, so it reads as all zeros; is it a setting, or a stuck input?",
-        ));
-    }
-    if negative == 0 {
-        refuse_lost_signs(frame, decodes)?;
-        return Ok(Some(
-            "has no negative LLR, so it reads as all zeros; \
-             were these saved as unsigned numbers, magnitudes or probabilities?",
-        ));
-    }
-    if positive == 0 && is_negated {
-        return Ok(Some(
-            "has no positive LLR, so negated it reads as all zeros; \
-             are these logarithms of probabilities?",
-        ));
-    }
-    // The logarithm of a small number is negative, so a few signs may be left.
-    let has_lost_most = is_scattered(frame, f32::is_nan) && 2 * negative < positive;
-    Ok(has_lost_most.then_some("has NaN for many LLRs; were those the negative ones?"))
-}
-
-/// A counter may be the frame, or take turns with one or two LLRs.
-fn refuse_counters(frame: &[f32]) -> Result<()> {
-    for stride in 1..=3 {
-        for first in 0..stride {
-            let values: Vec<_> = frame[first..].iter().step_by(stride).map(|&v| v.into()).collect();
-            if is_counter(&values) {
-                let [first, second, ..] = values[..] else { continue };
-                let (first, second) = (first as f32, second as f32);
-                bail!(
-                    "holds a counter or a clock ({first}, {second}, ...), not only LLRs; \
-                     remove it, or see --order and --array"
-                );
-            }
-        }
-    }
+/// Silence passes, to be named as such, and so does the all-zero codeword as `encode` writes it.
+pub(super) fn check_signs(frame: &[f32], is_negated: bool) -> Result<()> {
+    let has = |is_one: fn(f32) -> bool| frame.iter().any(|&llr| is_one(llr));
+    let (has_negative, has_positive) = (has(|llr| llr < 0.0), has(|llr| llr > 0.0));
+    let is_fit = has_negative || !has_positive || !has(|llr| llr != f32::from(AMPLITUDE));
+    ensure!(is_fit, "it has no negative value; {CAUSES}; {ALLOWANCE}");
+    let is_fit = has_positive || !has_negative || !is_negated;
+    ensure!(is_fit, "it has no positive value; {CAUSES}; {ALLOWANCE}");
     Ok(())
 }
 
-fn refuse_lost_signs(frame: &[f32], decodes: Decodes) -> Result<()> {
-    ensure!(
-        frame.iter().any(|&llr| llr != 0.0 && llr != 1.0),
-        "holds only 0 and 1, like hard bits; try --hard-bits"
-    );
-    ensure!(
-        frame.iter().any(|llr| llr.is_normal() || llr.is_infinite()),
-        "holds only NaN or denormal numbers, like integers or big-endian numbers read as \
-         little-endian floats; try --format i32 or i16, or change the byte order"
-    );
-    let most = frame.iter().copied().fold(0.0, f32::max);
-    let least = frame.iter().copied().fold(most, f32::min);
-    let mut decodes_as = |llr: &dyn Fn(f32) -> f32| {
-        let frame: Vec<_> = frame.iter().map(|&value| llr(value)).collect();
-        is_scattered(&frame, |llr| llr < 0.0) && decodes(&frame)
+/// For a frame that has decoded as all zeros, although it has both signs.
+pub(super) fn check_zeros(frame: &[f32]) -> Result<()> {
+    // A logarithm turns negative LLRs into NaN, and small ones negative.
+    let has_nan = frame.iter().any(|llr| llr.is_nan());
+    ensure!(!has_nan, "it reads as all zeros, and NaN may stand for negative values; {ALLOWANCE}");
+    // A float with its bytes reversed takes its exponent from its mantissa, so a few drown all others.
+    let sizes = || frame.iter().map(|llr| llr.abs()).filter(|llr| llr.is_finite() && *llr > 0.0);
+    let least_that_adds = sizes().fold(0.0, f32::max) * f32::EPSILON;
+    let is_drowned = 2 * sizes().filter(|&size| size < least_that_adds).count() > sizes().count();
+    ensure!(!is_drowned, "most values vanish beside the largest; {CAUSES}; {ALLOWANCE}");
+    // An index that takes turns with one or two LLRs outweighs them.
+    let counts = |first: usize, stride: usize| {
+        let values = || frame.iter().skip(first).step_by(stride);
+        values().zip(values().skip(1)).all(|(one, next)| next - one == 1.0)
     };
-    ensure!(
-        !is_scattered(frame, f32::is_nan),
-        "has NaN in {} places and no negative LLR: every negative one seems to have become NaN, \
-         as in a logarithm or a root; if they are erasures, write 0",
-        count(frame, f32::is_nan)
-    );
-
-    let width =
-        [8, 16, 32].into_iter().find(|&bits| f64::from(most) < 2_f64.powi(bits) || bits == 32);
-    if let Some(bits) = width.filter(|_| frame.iter().all(|llr| llr.fract() == 0.0)) {
-        let modulus = 2_f32.powi(bits);
-        let signed = |value: f32| if 2.0 * value < modulus { value } else { value - modulus };
-        // Noise around one mean does not keep to the two ends of a range.
-        let is_at_both_ends = frame.len() >= TELLING_LENGTH
-            && most <= modulus
-            && is_scattered(frame, |value| signed(value) != value)
-            && 4 * count(frame, |value| 4.0 * signed(value).abs() > modulus) < frame.len();
-        ensure!(
-            !is_at_both_ends && !decodes_as(&signed),
-            "has no negative LLR, but values up to {most}, like signed numbers printed as unsigned; \
-             try --unsigned {bits}"
-        );
-    }
-    let middle = least.midpoint(most);
-    ensure!(
-        !decodes_as(&|value| value - middle) && !decodes_as(&|value| middle - value),
-        "has no negative LLR, but decodes if split at {middle}, like probabilities or unsigned soft \
-         bits; LLRs lie on both sides of 0, so subtract their middle"
-    );
+    let has_counter = (2..=3).any(|stride| (0..stride).any(|first| counts(first, stride)));
+    ensure!(!has_counter, "it holds a counter; give each LLR a line, and see --column");
     Ok(())
-}
-
-fn count(frame: &[f32], is_one: impl Fn(f32) -> bool) -> usize {
-    frame.iter().filter(|&&llr| is_one(llr)).count()
-}
-
-/// Whether such values are as many and as mixed in as the ones of a codeword, unlike a gap or a few faults.
-fn is_scattered(frame: &[f32], is_one: impl Fn(f32) -> bool) -> bool {
-    let changes = frame.windows(2).filter(|pair| is_one(pair[0]) != is_one(pair[1])).count();
-    8 * changes > frame.len() && 4 * count(frame, is_one) >= frame.len()
 }

@@ -5,30 +5,28 @@
 
 use std::io::{self, BufRead, Read};
 
-use anyhow::{Context, Result, bail, ensure};
+use anyhow::{Context, Result, ensure};
 use flate2::read::ZlibDecoder;
 
-use super::{Choice, Description, Plan};
-use crate::input::MAX_TABLE_VALUES;
-use crate::input::frames::Frames;
+use super::{choice::Choice, plan::Description, plan::Plan};
 use crate::input::raw::{Element, Kind};
+use crate::input::{frames::Frames, settings::MAX_TABLE_VALUES};
 
-const FILE_HEADER_BYTES: usize = 128;
 /// Holds a variable's class, shape and name.
 const HEAD_BYTES: u64 = 512;
+const NOT_NUMBERS: &str = "it is no plain array; save the LLRs as a variable of their own";
 const DAMAGED: &str = "the MAT-file is damaged or cut short";
 
 // Data types and array classes, as "MAT-File Format" numbers them.
-const MATRIX: u32 = 14;
 const COMPRESSED: u32 = 15;
 const NUMERIC: std::ops::RangeInclusive<u32> = 6..=15;
 const UNSIGNED: [u32; 4] = [9, 11, 13, 15];
 const OPAQUE: u32 = 17;
 const COMPLEX_FLAG: u32 = 0x800;
-/// The flags, the shape and the name come before a variable's numbers.
-const FIELDS_BEFORE_NUMBERS: usize = 3;
 
-struct FileHeader([u8; FILE_HEADER_BYTES]);
+struct MatFile {
+    is_big_endian: bool,
+}
 
 /// The inflater runs ahead as far as its input goes. This makes it meet damage at the same point,
 /// however a pipe cuts the bytes.
@@ -41,38 +39,21 @@ impl<R: Read> Read for FullReads<R> {
     }
 }
 
-/// An uncompressed variable, as far as it has been read.
-struct Variable {
-    bytes: Vec<u8>,
-    class: u32,
-    description: Description,
-}
-
-/// Version 4 has no signature. It opens with five 32-bit numbers, in either byte order, and a name.
-pub(in crate::input) fn is_version_4(head: &[u8]) -> bool {
-    let (numbers, name) = head.split_at(head.len().min(20));
+/// Version 4 has no signature, but opens with its type, its shape, and whether it is complex.
+pub fn is_version_4(head: &[u8]) -> bool {
     [u32::from_le_bytes, u32::from_be_bytes].into_iter().any(|number| {
-        let numbers: Vec<_> = numbers.as_chunks().0.iter().map(|&bytes| number(bytes)).collect();
-        let [kind, (1..), (1..), 0 | 1, ref name_bytes @ ..] = numbers[..] else { return false };
-        // The digits of `kind` are the machine, a zero, the type of number, and the type of matrix.
-        matches!([kind / 1000, kind / 100 % 10, kind / 10 % 10, kind % 10], [0..=4, 0, 0..=5, 0..=2])
-            // The head of a file of short frames ends before the name does.
-            && name_bytes.first().is_none_or(|&bytes| {
-                let is_right = |(place, &byte): (u32, &u8)| match place == bytes {
-                    true => byte == 0,
-                    false => byte.is_ascii_alphanumeric() || byte == b'_',
-                };
-                (2..=64).contains(&bytes) && (1..=bytes).zip(name).all(is_right)
-            })
+        let numbers: Vec<_> = head.as_chunks().0.iter().map(|&bytes| number(bytes)).collect();
+        matches!(numbers[..], [0..=52 | 1000..=1052, (1..), (1..), 0 | 1, ..])
+            && head.get(20).is_none_or(u8::is_ascii_alphabetic)
     })
 }
 
-pub(in crate::input) fn read(source: &mut dyn BufRead, frames: &mut Frames) -> Result<()> {
-    let mut file = FileHeader([0; FILE_HEADER_BYTES]);
-    source.read_exact(&mut file.0).context(DAMAGED)?;
-    ensure!(file.0.ends_with(b"IM") || file.0.ends_with(b"MI"), "it is no MAT-file of version 5");
-
-    let mut choice = Choice::new(frames.settings.array);
+pub fn read(source: &mut dyn BufRead, frames: &mut Frames) -> Result<()> {
+    let mut header = [0; 128];
+    source.read_exact(&mut header).context(DAMAGED)?;
+    let file = MatFile { is_big_endian: header.ends_with(b"MI") };
+    ensure!(file.is_big_endian || header.ends_with(b"IM"), "it is no MAT-file of version 5");
+    let mut choice = Choice::new(frames.settings.array.as_deref());
     while !source.fill_buf()?.is_empty() {
         let mut tag = [0; 8];
         source.read_exact(&mut tag).context(DAMAGED)?;
@@ -84,53 +65,36 @@ pub(in crate::input) fn read(source: &mut dyn BufRead, frames: &mut Frames) -> R
         };
         let mut head = Vec::new();
         content.by_ref().take(HEAD_BYTES).read_to_end(&mut head).ok().context(DAMAGED)?;
-        let (name, variable) = file.describe(head).context(DAMAGED)?;
+        let (name, array) = file.describe(&head).context(DAMAGED)?;
         // Objects keep their data in a variable without a name.
         if !name.is_empty() {
-            choice.offer(&name, size, || variable.load(&mut content, frames));
+            choice.offer(&name, size, || {
+                let plan @ Plan { count, .. } = array.context(NOT_NUMBERS)?.plan(frames)?;
+                let most = MAX_TABLE_VALUES;
+                ensure!(count <= most, "it has more than the {most} values that can be held");
+                let mut rest = content.by_ref().take(8 * count as u64 + HEAD_BYTES);
+                rest.read_to_end(&mut head).ok().context(DAMAGED)?;
+                Ok((head, plan))
+            });
         }
         drop(content);
         io::copy(&mut stored, &mut io::sink())?;
         ensure!(stored.limit() == 0, DAMAGED);
     }
-    let (variable, plan) = choice.finish()?;
-    let values = file.values(&variable, plan.count / plan.parts).context(DAMAGED)?;
-    plan.follow(frames, |on_value| values.into_iter().try_for_each(on_value))
+    let (bytes, plan) = choice.finish()?;
+    plan.push(&file.values(&bytes, plan.count).context(DAMAGED)?, frames)
 }
 
-impl Variable {
-    /// Reads the rest, if the variable fits the frames.
-    fn load(mut self, rest: &mut dyn Read, frames: &Frames) -> Result<(Self, Plan)> {
-        if !NUMERIC.contains(&self.class) {
-            bail!("it is no plain array of numbers; save the LLRs as a variable of their own");
-        }
-        let plan = self.description.plan(frames)?;
-        let count = plan.count;
-        ensure!(
-            count <= MAX_TABLE_VALUES,
-            "its {count} values are more than the {MAX_TABLE_VALUES} that can be held; \
-             write them with fwrite"
-        );
-        let most_bytes = 8 * count as u64 + HEAD_BYTES;
-        rest.take(most_bytes).read_to_end(&mut self.bytes).ok().context(DAMAGED)?;
-        Ok((self, plan))
-    }
-}
-
-impl FileHeader {
-    fn is_big_endian(&self) -> bool {
-        self.0.ends_with(b"MI")
-    }
-
+impl MatFile {
     /// The first four of `bytes`.
     fn number(&self, bytes: &[u8]) -> u32 {
         let number = u32::from_le_bytes(*bytes.first_chunk().expect("callers check the length"));
-        if self.is_big_endian() { number.swap_bytes() } else { number }
+        if self.is_big_endian { number.swap_bytes() } else { number }
     }
 
     /// Cuts the next field off `bytes`, and returns its data type and its contents. A field of up to
     /// four bytes shares eight with its tag.
-    fn typed_field<'b>(&self, bytes: &mut &'b [u8]) -> Option<(u32, &'b [u8])> {
+    fn field<'b>(&self, bytes: &mut &'b [u8]) -> Option<(u32, &'b [u8])> {
         let tag = bytes.get(..8)?;
         let (start, size) = match self.number(tag) >> 16 {
             0 => (8, self.number(&tag[4..]) as usize),
@@ -141,62 +105,44 @@ impl FileHeader {
         Some((self.number(tag) & 0xFFFF, field))
     }
 
-    fn field<'b>(&self, bytes: &mut &'b [u8]) -> Option<&'b [u8]> {
-        self.typed_field(bytes).map(|(_, field)| field)
-    }
-
-    fn describe(&self, head: Vec<u8>) -> Option<(String, Variable)> {
+    /// The variable's name and, if it is numeric, its description.
+    fn describe(&self, head: &[u8]) -> Option<(String, Option<Description>)> {
         let fields = &mut head.get(8..)?;
-        let flags = self.number(self.field(fields)?.get(..8)?);
-        let class = flags & 0xFF;
-        let shape = if class == OPAQUE { &[] } else { self.field(fields)? };
-        let name = String::from_utf8_lossy(self.field(fields)?).into_owned();
-        let description = Description {
-            shape: shape.chunks_exact(4).map(|length| self.number(length) as usize).collect(),
-            is_column_major: true,
-            is_complex: flags & COMPLEX_FLAG != 0,
-            unsigned_type: UNSIGNED
-                .iter()
-                .position(|&one| one == class)
-                .map(|at| format!("uint{}", 8 << at)),
-        };
-        Some((name, Variable { bytes: head, class, description }))
+        let flags = self.number(self.field(fields)?.1.get(..8)?);
+        let (class, parts) = (flags & 0xFF, 1 + usize::from(flags & COMPLEX_FLAG != 0));
+        let shape = if class == OPAQUE { &[] } else { self.field(fields)?.1 };
+        let shape = shape.chunks_exact(4).map(|length| self.number(length) as usize).collect();
+        let is_unsigned = UNSIGNED.contains(&class);
+        let array = Description { shape, is_column_major: true, parts, is_unsigned };
+        let name = String::from_utf8_lossy(self.field(fields)?.1).into_owned();
+        Some((name, NUMERIC.contains(&class).then_some(array)))
     }
 
-    /// The variable's `count` elements, with the parts of a complex number side by side.
-    fn values(&self, variable: &Variable, count: usize) -> Option<Vec<f64>> {
-        let rest = &mut &variable.bytes[..];
-        let Some((MATRIX, mut fields)) = self.typed_field(rest).filter(|_| rest.is_empty()) else {
-            return None;
-        };
-        (0..FIELDS_BEFORE_NUMBERS).try_for_each(|_| self.field(&mut fields).map(drop))?;
-        // A writer may store each part in any type that holds its values, whatever the variable's class.
-        let mut parts = Vec::new();
-        for _ in 0..=u8::from(variable.description.is_complex) {
-            let (data_type, bytes) = self.typed_field(&mut fields)?;
-            let element = self.element(data_type).filter(|one| bytes.len() == count * one.bytes)?;
-            parts.push((element, bytes));
+    /// A variable's `count` values, with the parts of a complex number side by side.
+    fn values(&self, mut bytes: &[u8], count: usize) -> Option<Vec<f64>> {
+        let (_, mut fields) = self.field(&mut bytes).filter(|_| bytes.is_empty())?;
+        // The flags, the shape and the name come first. Each part may then have any type that holds it.
+        let parts: Vec<_> = std::iter::from_fn(|| self.field(&mut fields)).skip(3).collect();
+        let mut values = vec![0.0; count];
+        for (first, &(data_type, bytes)) in parts.iter().enumerate() {
+            let fits = |element: &Element| bytes.len() * parts.len() == count * element.bytes;
+            let element = self.element(data_type).filter(fits)?;
+            let places = values.iter_mut().skip(first).step_by(parts.len());
+            let numbers = bytes.chunks_exact(element.bytes).map(|number| element.value(number));
+            places.zip(numbers).for_each(|(place, number)| *place = number);
         }
-        let parts_at = |at: usize| {
-            parts.iter().map(move |(one, bytes)| one.value(&bytes[at * one.bytes..][..one.bytes]))
-        };
-        Some((0..count).flat_map(parts_at).collect())
+        (!parts.is_empty()).then_some(values)
     }
 
     fn element(&self, data_type: u32) -> Option<Element> {
         let (kind, bytes) = match data_type {
-            1 => (Kind::Signed, 1),
-            2 => (Kind::Unsigned, 1),
-            3 => (Kind::Signed, 2),
-            4 => (Kind::Unsigned, 2),
-            5 => (Kind::Signed, 4),
-            6 => (Kind::Unsigned, 4),
-            7 => (Kind::Float, 4),
-            9 => (Kind::Float, 8),
+            1 | 3 | 5 => (Kind::Signed, 1 << (data_type / 2)),
+            2 | 4 | 6 => (Kind::Unsigned, 1 << (data_type / 2 - 1)),
+            7 | 9 => (Kind::Float, if data_type == 7 { 4 } else { 8 }),
             12 => (Kind::Signed, 8),
             13 => (Kind::Unsigned, 8),
             _ => return None,
         };
-        Some(Element { kind, bytes, is_big_endian: self.is_big_endian() })
+        Some(Element { kind, bytes, is_big_endian: self.is_big_endian })
     }
 }

@@ -5,58 +5,43 @@ use std::io::{BufRead, Read};
 use anyhow::{Context, Result, bail, ensure};
 use npyz::{DType, Endianness, NpyHeader, TypeChar};
 
-use super::{Description, Plan};
-use crate::input::frames::Frames;
-use crate::input::quoted;
-use crate::input::raw::{Element, Kind, Unpacker};
+use super::plan::{Description, Plan};
+use crate::input::raw::{Element, Kind};
+use crate::input::{frames::Frames, message::quoted};
 
-pub(in crate::input) const SIGNATURE: &[u8] = b"\x93NUMPY";
 /// NumPy's own limit.
 const MAX_HEADER_BYTES: usize = 10_000;
 const NOT_PLAIN: &str = "the .npy header is not that of a plain array";
 
-/// An array whose header has been read, and fits the frames.
-pub(super) struct Array {
-    element: Element,
-    plan: Plan,
+pub fn read(source: &mut dyn BufRead, frames: &mut Frames) -> Result<()> {
+    let (element, plan @ Plan { count, .. }) = open(source, frames)?;
+    let (mut found, mut table) = (0, Vec::new());
+    element.read(source, |value| {
+        found += 1;
+        ensure!(found <= count, "there is more after the array's {count} values");
+        table.extend(plan.transposed_width.map(|_| value));
+        if table.is_empty() { frames.push(value, None) } else { Ok(()) }
+    })?;
+    ensure!(found == count, "the array is cut short: it has {found} of {count} values");
+    plan.push(&table, frames)
 }
 
-pub(in crate::input) fn read(source: &mut dyn BufRead, frames: &mut Frames) -> Result<()> {
-    Array::open(source, frames)?.read(source, frames)
-}
-
-impl Array {
-    pub(super) fn open(source: &mut dyn Read, frames: &Frames) -> Result<Self> {
-        let header =
-            NpyHeader::from_reader(&bounded_header(source)?[..]).ok().context(NOT_PLAIN)?;
-        let DType::Plain(number) = header.dtype() else { bail!(NOT_PLAIN) };
-        let (kind, bytes) = match (number.type_char(), number.size_field() as usize) {
-            (TypeChar::Int, bytes) => (Kind::Signed, bytes),
-            (TypeChar::Uint | TypeChar::Bool, bytes) => (Kind::Unsigned, bytes),
-            (TypeChar::Float, bytes @ (4 | 8)) => (Kind::Float, bytes),
-            (TypeChar::Complex, bytes @ (8 | 16)) => (Kind::Float, bytes / 2),
-            _ => bail!(
-                "the array's type is {}; save it as integers, float32, float64 or complex",
-                quoted(&number.to_string())
-            ),
-        };
-        let description = Description {
-            shape: header.shape().iter().map(|&length| length as usize).collect(),
-            is_column_major: header.order() == npyz::Order::Fortran,
-            is_complex: number.type_char() == TypeChar::Complex,
-            unsigned_type: (kind == Kind::Unsigned).then(|| number.to_string()),
-        };
-        let is_big_endian = number.endianness() == Endianness::Big;
-        Ok(Self {
-            element: Element { kind, bytes, is_big_endian },
-            plan: description.plan(frames)?,
-        })
-    }
-
-    pub(super) fn read(&self, values: &mut dyn BufRead, frames: &mut Frames) -> Result<()> {
-        self.plan
-            .follow(frames, |on_value| Unpacker::new(self.element).read(values, on_value).map(drop))
-    }
+/// Reads the header. Fails if the array does not fit the frames.
+pub(super) fn open(source: &mut dyn Read, frames: &mut Frames) -> Result<(Element, Plan)> {
+    let header = NpyHeader::from_reader(&bounded_header(source)?[..]).ok().context(NOT_PLAIN)?;
+    let DType::Plain(number) = header.dtype() else { bail!(NOT_PLAIN) };
+    let (kind, bytes, parts) = match (number.type_char(), number.size_field() as usize) {
+        (TypeChar::Int, bytes) => (Kind::Signed, bytes, 1),
+        (TypeChar::Uint | TypeChar::Bool, bytes) => (Kind::Unsigned, bytes, 1),
+        (TypeChar::Float, bytes @ (4 | 8)) => (Kind::Float, bytes, 1),
+        (TypeChar::Complex, bytes @ (8 | 16)) => (Kind::Float, bytes / 2, 2),
+        _ => bail!("its type is {}; save it as float32", quoted(&number.to_string())),
+    };
+    let shape = header.shape().iter().map(|&length| length as usize).collect();
+    let is_column_major = header.order() == npyz::Order::Fortran;
+    let array = Description { shape, is_column_major, parts, is_unsigned: kind == Kind::Unsigned };
+    let is_big_endian = number.endianness() == Endianness::Big;
+    Ok((Element { kind, bytes, is_big_endian }, array.plan(frames)?))
 }
 
 /// The header's bytes, if `npyz` can be trusted with them: it allocates what the length claims, takes
@@ -66,38 +51,26 @@ fn bounded_header(source: &mut dyn Read) -> Result<Vec<u8>> {
         let mut bytes = vec![0; count];
         source.read_exact(&mut bytes).map(|()| bytes).context("the .npy header is cut short")
     };
-    let start = take(SIGNATURE.len() + 2)?;
-    let length_bytes = match start.strip_prefix(SIGNATURE) {
-        Some([1, _]) => take(2)?,
-        Some([2 | 3, _]) => take(4)?,
-        Some([major, ..]) => bail!("version {major} of .npy is unknown"),
-        _ => bail!("it does not begin as a .npy file does"),
-    };
+    // The signature's six bytes, and the version.
+    let start = take(8)?;
+    let length_bytes = take(if start[6] == 1 { 2 } else { 4 })?;
     let length = length_bytes.iter().rfold(0, |sum, &byte| sum << 8 | usize::from(byte));
-    ensure!(length <= MAX_HEADER_BYTES, "a .npy header of {length} bytes is too long");
+    ensure!(length <= MAX_HEADER_BYTES, "the .npy header is too long, or it is no .npy file");
     let mut text = take(length)?;
-    blank_python_2_marks(&mut text);
-
+    // Python 2 writes a long integer as `128L` and a Unicode string as `u'descr'`.
+    for at in 1..text.len() {
+        match [text[at - 1], text[at]] {
+            [b'0'..=b'9', b'L' | b'l'] => text[at] = b' ',
+            [b'u', b'\''] => text[at - 1] = b' ',
+            _ => {}
+        }
+    }
     // A plain array has the braces of its dictionary and the parentheses of its shape.
     ensure!(text.iter().filter(|byte| b"([{".contains(byte)).count() <= 2, NOT_PLAIN);
     let shape = String::from_utf8_lossy(&text);
     let shape = shape.split(['(', '[', ')', ']']).nth(1).context(NOT_PLAIN)?;
-    let mut elements = 1_usize;
-    for length in shape.split(',').map(str::trim).filter(|length| !length.is_empty()) {
-        let length: usize = length.parse().context("the array's shape")?;
-        let product = elements.checked_mul(length.max(1));
-        elements = product.context("the array's shape is impossibly large")?;
-    }
+    let mut lengths = shape.split(',').map(str::trim).filter(|length| !length.is_empty());
+    let times = |all: usize, one: &str| all.checked_mul(one.parse::<usize>().ok()?.max(1));
+    lengths.try_fold(1, times).context("the array's shape is damaged or impossibly large")?;
     Ok([start, length_bytes, text].concat())
-}
-
-/// Python 2 writes a long integer as `128L` and a Unicode string as `u'descr'`. NumPy still reads both.
-fn blank_python_2_marks(header: &mut [u8]) {
-    for at in 1..header.len() {
-        match [header[at - 1], header[at]] {
-            [b'0'..=b'9', b'L' | b'l'] => header[at] = b' ',
-            [b'u', b'\''] => header[at - 1] = b' ',
-            _ => {}
-        }
-    }
 }

@@ -1,0 +1,92 @@
+//! Which columns of a table hold its LLRs. Columns are counted from 0 here, and from 1 for the user.
+
+use anyhow::{Result, ensure};
+
+use super::row::{Cell, Row};
+use crate::input::message::{listed, quoted};
+use crate::input::{frames::Frames, settings::Order};
+
+const CHOOSE: &str = "choose with --column, or give --order if all are";
+
+/// Judges by the `header` and the first `rows`. Also says if the choice is every column of numbers.
+pub(super) fn choose(rows: &[Row], header: &Row, frames: &Frames) -> Result<(Vec<usize>, bool)> {
+    let (settings, length) = (frames.settings, frames.length);
+    let width = rows.iter().map(|row| row.cells.len()).max().unwrap_or(0);
+    let cells = |at: usize| rows.iter().map(move |row| row.cell(at));
+    let values = |at: usize| cells(at).flat_map(Cell::value);
+    let llrs = |at: usize| values(at).flat_map(|value| settings.llr(value));
+    let has = |at: usize, sign: f64| llrs(at).any(|llr| llr * sign > 0.0);
+
+    // A column of notes has words, and no number. An empty column counts only between others.
+    let is_numeric = |&at: &usize| values(at).next().is_some() || !cells(at).any(Cell::is_text);
+    let mut filled = (0..width).filter(|at| is_numeric(at) && cells(*at).any(Cell::counts));
+    let first = filled.next().unwrap_or(width);
+    let last = filled.next_back().unwrap_or(first);
+    let numeric: Vec<_> = (first..=last).filter(is_numeric).collect();
+
+    // A title is the header if it names each of those columns. Pandas gives its index no name.
+    let has_separators = rows.iter().any(|row| row.has_separators);
+    let is_named = header.has_separators == has_separators
+        && (has_separators || header.cells.len() == width)
+        && numeric.iter().all(|&at| at == 0 || *header.cell(at) != Cell::Empty);
+    let name = |at| if is_named { header.cell(at).text().to_lowercase() } else { String::new() };
+    let stem = |at| name(at).replace(|mark: char| !mark.is_alphabetic(), "");
+    let entry = |&at: &usize| format!("{} {}", at + 1, quoted(&name(at))).replace(" \"\"", "");
+    let list = |columns: &[usize]| listed(&columns.iter().map(entry).collect::<Vec<_>>());
+
+    let mut columns = Vec::new();
+    for wanted in settings.column.iter().map(|wanted| wanted.trim().to_lowercase()) {
+        let (first, last) = wanted.split_once('-').unwrap_or((&wanted, &wanted));
+        let mut found: Vec<_> = match (first.parse::<usize>(), last.parse()) {
+            (Ok(first @ 1..), Ok(last)) if last <= width => (first - 1..last).collect(),
+            _ => (0..width).filter(|&at| name(at) == wanted).collect(),
+        };
+        if found.is_empty() {
+            found.extend((0..width).filter(|&at| stem(at) == wanted));
+        }
+        ensure!(!found.is_empty(), "it has no column {}, only {}", quoted(&wanted), list(&numeric));
+        columns.extend(found);
+    }
+    if !columns.is_empty() {
+        return Ok((columns, false));
+    }
+
+    // An index or a time rises through the first frame. A few rows can do that by chance, so the table
+    // must be as tall as it is wide, or have one column more than a frame.
+    let (count, ends) = (numeric.len(), [first, last]);
+    let varies = |at: usize| values(at).count() == rows.len() && !values(at).rev().is_sorted();
+    let rises = |at: usize| varies(at) && values(at).take(length).is_sorted() && !has(at, -1.0);
+    let spare = ends.into_iter().find(|&at| count == length + 1 && rises(at));
+    let is_index = |at: usize| {
+        let is_unnamed = is_named && name(at).is_empty() && !has(at, -1.0);
+        count > 1 && (is_unnamed || (rows.len() >= count && rises(at)))
+    };
+    columns.extend(numeric.iter().filter(|&&at| !is_index(at) && Some(at) != spare));
+    if columns.len() > 1 && settings.order != Some(Order::Columns) {
+        // Above numbers that only spaces part, a few words may as well be a title.
+        let trusts_names = has_separators || columns.len() < count;
+        let is_llrs = |group: &&[usize]| {
+            [columns.len(), length].contains(&group.len())
+                || (trusts_names && stem(group[0]).contains("llr"))
+        };
+        let groups = columns.chunk_by(|&one, &next| stem(one) == stem(next)).filter(is_llrs);
+        let group = <[_; 1]>::try_from(groups.collect::<Vec<_>>()).ok().filter(|_| is_named);
+        let mut chosen = group.map_or(&*columns, |[group]| group).to_vec();
+        let is_tall = rows.len() >= length && settings.order.is_none();
+        let has_one_sign = chosen.iter().any(|&at| has(at, -1.0) != has(at, 1.0));
+        let are_unlike = is_named && group.is_none();
+        let doubts = [is_tall, has_one_sign, are_unlike].into_iter().filter(|&is| is).count();
+        let is_clear = doubts < 2 || [1, length].contains(&chosen.len());
+        ensure!(is_clear, "several columns could be the LLRs: {}; {CHOOSE}", list(&chosen));
+        // Columns that are named alike go by the numbers in their names.
+        let number = |at| name(at).trim_matches(|mark: char| !mark.is_numeric()).parse::<u32>();
+        chosen.sort_by_key(|&at| group.and_then(|_| number(at).ok()));
+        columns = chosen;
+    }
+    // A column that is named like the LLRs is one of them, even if it has no number.
+    let llr_stem = columns.first().map(|&at| stem(at)).filter(|stem| !stem.is_empty());
+    let is_lost = |at: &usize| llr_stem.as_ref() == Some(&stem(*at)) && !numeric.contains(at);
+    let lost = (0..header.cells.len()).find(is_lost);
+    lost.map_or(Ok(()), |at| Err(rows[0].fault(at)))?;
+    Ok((columns.clone(), columns == numeric))
+}
