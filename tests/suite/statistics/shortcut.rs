@@ -17,7 +17,7 @@ fn cost_of_the_shortcut(
     unweighted: bool,
     rarity: usize,
 ) -> f64 {
-    let (mut link, options) = (Link::over(code, propagation), options!(unweighted));
+    let (mut link, options) = (Link::over(code, propagation), options!(unweighted, crc_only: true));
     let [mut narrow, mut wide] = [Precision::I8, Precision::I16].map(Receiver::fastest);
     let (mut errors, mut wide_errors, mut list_errors) = (0, 0, 0);
     while list_errors < 100 && link.frames < 3_000_000 {
