@@ -30,16 +30,17 @@ static inline void nrpolar_context_free(nrpolar_context *context) { free(context
 static inline nrpolar_status nrpolar_context_new(size_t codes, uint32_t flags, nrpolar_context **out) {
   if (!out) return NRPOLAR_ERROR_NULL_POINTER;
   *out = NULL;
-  // One allocation puts the context on the decoder's first page, so that a rare call has one page fewer to fetch.
-  const size_t decoder_bytes = nrpolar_decoder_size(32), cache_bytes = nrpolar_cache_size(codes);
-  const size_t decoder_room = (decoder_bytes + NRPOLAR_MEMORY_ALIGNMENT - 1) & ~(size_t)(NRPOLAR_MEMORY_ALIGNMENT - 1);
-  nrpolar_context *context = (nrpolar_context *)calloc(1, sizeof *context + decoder_room + cache_bytes);
+  // One allocation puts the cache's index next to the context, so that a rare call has fewer pages to fetch.
+  const size_t spare = NRPOLAR_MEMORY_ALIGNMENT - 1;
+  const size_t cache_bytes = (nrpolar_cache_size(codes) + spare) & ~spare, decoder_bytes = nrpolar_decoder_size(32);
+  nrpolar_context *context = (nrpolar_context *)calloc(1, sizeof *context + cache_bytes + decoder_bytes);
   if (!context) return NRPOLAR_ERROR_OUT_OF_MEMORY;
   nrpolar_options_default(&context->options);
   context->options.flags = flags;
   char *room = (char *)(context + 1);
-  nrpolar_status status = nrpolar_decoder_init(room, decoder_bytes, 32, NRPOLAR_BACKEND_AUTO, &context->decoder);
-  if (status == NRPOLAR_OK) status = nrpolar_cache_init(room + decoder_room, cache_bytes, codes, &context->cache);
+  nrpolar_status status = nrpolar_cache_init(room, cache_bytes, codes, &context->cache);
+  if (status == NRPOLAR_OK)
+    status = nrpolar_decoder_init(room + cache_bytes, decoder_bytes, 32, NRPOLAR_BACKEND_AUTO, &context->decoder);
   if (status == NRPOLAR_OK) *out = context;
   else free(context);
   return status;

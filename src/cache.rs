@@ -57,7 +57,7 @@ impl CodeCache {
     /// [`Error::CacheSize`].
     pub const fn memory_size(codes: usize) -> Result<usize, Error> {
         match codes {
-            1..=MAX_CODES => Ok(align_of::<Code>() + codes * BYTES_A_CODE),
+            1..=MAX_CODES => Ok(align_of::<Entry>() + align_of::<Code>() + codes * BYTES_A_CODE),
             _ => Err(Error::CacheSize),
         }
     }
@@ -73,9 +73,12 @@ impl<'m> CodeCache<&'m mut [u8]> {
         let memory = memory.get_mut(..CodeCache::memory_size(codes)?).ok_or(Error::MemorySize)?;
         // Hidden from the optimiser, so that every page is mapped now, and not at its first use.
         core::hint::black_box(&mut *memory).fill(0);
-        let skip = memory.as_ptr().addr().wrapping_neg() % align_of::<Code>();
-        let (slots, rest) = memory[skip..].split_at_mut(codes * size_of::<Code>());
-        let entries: &mut [Entry] = cast_slice_mut(&mut rest[..codes * size_of::<Entry>()]);
+        // The entries come first, so that a rare look-up from C finds them on the page of the handle.
+        let skip = memory.as_ptr().addr().wrapping_neg() % align_of::<Entry>();
+        let (entries, rest) = memory[skip..].split_at_mut(codes * size_of::<Entry>());
+        let entries: &mut [Entry] = cast_slice_mut(entries);
+        let skip = rest.as_ptr().addr().wrapping_neg() % align_of::<Code>();
+        let slots = &mut rest[skip..][..codes * size_of::<Code>()];
         // All ones are `NO_KEY` and `NO_SLOT`.
         cast_slice_mut(entries).fill(u8::MAX);
         let newest = (codes - 1) as u16;
