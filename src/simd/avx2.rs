@@ -166,8 +166,9 @@ impl<T: Lane> Shuffles for Ymm<T> {
         _ => _mm256_unpacklo_epi64 _mm256_unpackhi_epi64
     }
     operations! {
+        // Given one input, the optimiser would choose `vpermq`, which takes twice as long on AMD's cores.
         fn swap_parts(self, _distance: usize) -> Self =
-            Self::new(_mm256_permute4x64_epi64::<0b01_00_11_10>(self.0));
+            Self::new(_mm256_permute2x128_si256::<0x21>(self.0, self.opaque().0));
     }
 }
 

@@ -34,9 +34,9 @@ pub(super) trait Form: Sized {
     type Lane: Lane;
     /// As many bytes as one position's LLRs take, for every path of every frame.
     type Position: Pod;
-    /// One position's LLRs for all paths. If a frame's paths fill only 8 bytes of a 16-byte part, a row
-    /// may hold two positions: each frame then has a part, with a position in each half. Everything but
-    /// the LLRs is the same in both halves.
+    /// One position's LLRs for all paths. Where there is room, a row holds two positions, and each frame
+    /// has them side by side: in the halves of a part, or in two parts. Everything but the LLRs is then
+    /// the same in both halves.
     type Row: Vector<Lane = Self::Lane>;
     /// The vector in which the stages above a word are computed. It holds one row or several.
     type Stride: Vector<Lane = Self::Lane>;
@@ -54,12 +54,15 @@ pub(super) trait Form: Sized {
         if Self::COPIES == 1 { size_of::<Self::Position>() } else { Self::FRAME_BYTES };
     /// The bytes from one frame's lanes to the next frame's.
     const FRAME_PITCH: usize = Self::FRAME_BYTES * Self::COPIES;
+    /// Whether a row's two positions share a part.
+    const HAS_HALVED_PARTS: bool = Self::COPIES == 2 && Self::RUN < PART;
     /// The bytes within which a shuffle by an origin moves lanes: a part, or a longer list's own bytes.
     const SHUFFLED: usize = if Self::FRAME_BYTES < PART { PART } else { Self::FRAME_BYTES };
 
     /// Whether the form's loops are unrolled and its common nodes have code of their own. That buys speed
-    /// with much code, so only the default list size and precision get it.
-    const IS_UNROLLED: bool = Self::FRAME_BYTES == 8 && Self::Isa::HAS_BYTE_SHUFFLE;
+    /// with much code, so only the default list size and precision get it, and the forms with half as many rows.
+    const IS_UNROLLED: bool =
+        (Self::FRAME_BYTES == 8 || Self::COPIES == 2) && Self::Isa::HAS_BYTE_SHUFFLE;
 
     /// Hides a loop's count from the optimiser, so that it does not unroll the loop. That keeps the
     /// library small, in forms whose vectors take so many instructions that unrolling gains no time.

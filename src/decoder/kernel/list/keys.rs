@@ -60,6 +60,11 @@ impl<R: Vector> Keys<R> {
         Self(self.1, self.0)
     }
 
+    #[inline(always)]
+    pub(super) fn swap_parts(self, distance: usize) -> Self {
+        Self(self.0.swap_parts(distance), self.1.swap_parts(distance))
+    }
+
     /// Exchanges each lane with the one whose number differs by XOR with `BITS`.
     #[inline(always)]
     pub(super) fn swap_lanes<const BITS: usize>(mut self) -> Self {
@@ -70,10 +75,10 @@ impl<R: Vector> Keys<R> {
             self = self.swap_halves();
         }
         if const { BITS & (2 * Self::HALF) != 0 } {
-            self = Self(self.0.swap_parts(1), self.1.swap_parts(1));
+            self = self.swap_parts(1);
         }
         if const { BITS & (4 * Self::HALF) != 0 } {
-            self = Self(self.0.swap_parts(2), self.1.swap_parts(2));
+            self = self.swap_parts(2);
         }
         self
     }

@@ -25,7 +25,7 @@ use wide::bytemuck::Pod;
 
 use crate::decoder::kernel::plan::Plan;
 use crate::decoder::kernel::root::Root;
-use crate::simd::{Isa, Lane, PART, Routine, Simd, Task, Vector, enter, routines};
+use crate::simd::{Isa, PART, Routine, Simd, Task, Vector, enter, routines};
 
 /// The roots of a group's slots, and the memory in which their lists are searched.
 pub(in crate::decoder) struct Lists<'a> {
@@ -98,10 +98,10 @@ impl ListSearch<'_> {
             self.by_rows::<I, List8I16Batch, I::Register<u16>, 8>();
         } else {
             match (layout.lane_bytes, layout.frame_pitch) {
-                (1, 8) => self.by_parts::<I, List8, u8, u64, 8>(),
-                (1, 16) => self.by_parts::<I, List16, u8, I::Bytes16<u8>, 16>(),
+                (1, 8) => self.lone::<I, List8, u64, I::Bytes16<u8>, 8>(),
+                (1, 16) => self.lone::<I, List16, u128, I::Register<u8>, 16>(),
                 (1, _) => self.by_rows::<I, List32, I::Bytes32<u8>, 32>(),
-                (_, 16) => self.by_parts::<I, List8I16, u16, I::Bytes16<u16>, 8>(),
+                (_, 16) => self.lone::<I, List8I16, u128, I::Register<u16>, 8>(),
                 (_, 32) => self.by_rows::<I, List16I16, I::Bytes32<u16>, 16>(),
                 _ => self.by_rows::<I, List32I16, I::Bytes64<u16>, 32>(),
             }
@@ -122,13 +122,13 @@ impl ListSearch<'_> {
         enter!(I, List8Pair, tree::search::<Form<I>, _>(self));
     }
 
-    /// In a form whose rows are 16 bytes, of which a register may hold more.
+    /// In a form for one frame whose paths fill a part at most, so that a row may hold two positions.
     #[inline(always)]
-    fn by_parts<I: Isa, Name: Routine, T: Lane, Position: Pod, const L: usize>(&mut self) {
+    fn lone<I: Isa, Name: Routine, Position: Pod, Row: Vector, const L: usize>(&mut self) {
         enter!(
             I,
             Name,
-            tree::search::<FormOf<I, Name, Position, I::Bytes16<T>, I::Stride<T>, L>, _>(self)
+            tree::search::<FormOf<I, Name, Position, Row, I::Stride<Row::Lane>, L>, _>(self)
         );
     }
 }

@@ -12,7 +12,7 @@ use super::form::Form;
 use super::keys::Keys;
 use crate::code::positions::OCTET;
 use crate::decoder::kernel::size::Size;
-use crate::simd::{Reduction, Vector, bytes};
+use crate::simd::{PART, Reduction, Vector, bytes};
 
 pub(super) struct Node<S, F>(PhantomData<(S, F)>);
 
@@ -36,8 +36,12 @@ impl<S: Size, F: Form<Row = R>, R: Vector> Node<S, F> {
     pub(super) fn inputs(parent: &[R], j: usize) -> (R, R) {
         if const { S::LEAVES >= F::COPIES } {
             (parent[j], parent[Self::ROWS + j])
-        } else {
+        } else if const { F::HAS_HALVED_PARTS } {
             parent[0].zip(parent[0], F::RUN)
+        } else {
+            let (both, swapped) = (parent[0], parent[0].swap_parts(1));
+            let is_second = bytes!(R, |byte| byte / PART % 2 * 0xFF);
+            (is_second.select(swapped, both), is_second.select(both, swapped))
         }
     }
 
@@ -77,6 +81,12 @@ impl<S: Size, F: Form<Row = R>, R: Vector> Node<S, F> {
         for j in 1..Self::rows() {
             least = least.min(keys(j));
         }
-        if const { Self::SPAN == 1 } { least } else { least.min(least.swap_halves()).lower_twice() }
+        if const { Self::SPAN == 1 } {
+            least
+        } else if const { F::HAS_HALVED_PARTS } {
+            least.min(least.swap_halves()).lower_twice()
+        } else {
+            least.min(least.swap_parts(1))
+        }
     }
 }

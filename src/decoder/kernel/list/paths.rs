@@ -105,13 +105,13 @@ impl<F: Form<Row = R>, R: Vector> Paths<F> {
             return enter!(F::Isa, Selection, select::smallest(F::LIST, kept, flipped).split());
         }
         let best = select::smallest(F::LIST, kept, flipped);
-        if const { F::COPIES == 2 } { best.lower_twice() } else { best }.split()
+        if const { F::HAS_HALVED_PARTS } { best.lower_twice() } else { best }.split()
     }
 
     #[inline(always)]
     fn adopt(&mut self, metrics: R, tags: R) -> Fork<R> {
         self.metrics = metrics;
-        let copy = bytes!(R, |byte| byte / F::RUN % F::COPIES * F::RUN);
+        let copy = bytes!(R, |byte| byte / F::RUN % F::COPIES * F::RUN % F::SHUFFLED);
         Fork { origin: tags.and(R::splat(R::Lane::SIGN - 1)).or(copy), flipped: tags.is_negative() }
     }
 }
