@@ -54,6 +54,8 @@ impl<T: Lane> Logic for Xmm<T> {
             _mm_set1_epi16(value as i16),
             _mm_set1_epi32(value as i32)
         ));
+        fn blend(self, if_set: Self, if_clear: Self) -> Self =
+            Self::new(_mm_blendv_epi8(if_clear.0, if_set.0, self.0));
     }
 }
 
@@ -165,10 +167,25 @@ impl<T: Lane> Shuffles for Ymm<T> {
         4 => _mm256_unpacklo_epi32 _mm256_unpackhi_epi32,
         _ => _mm256_unpacklo_epi64 _mm256_unpackhi_epi64
     }
-    operations! {
-        // Given one input, the optimiser would choose `vpermq`, which takes twice as long on AMD's cores.
-        fn swap_parts(self, _distance: usize) -> Self =
-            Self::new(_mm256_permute2x128_si256::<0x21>(self.0, self.opaque().0));
+
+    /// Given the intrinsic, the optimiser would choose `vpermq`, which takes twice as long on AMD's cores.
+    #[inline(always)]
+    fn swap_parts(self, _distance: usize) -> Self {
+        #[inline]
+        #[target_feature(enable = "avx2")]
+        fn in_assembly(register: __m256i) -> __m256i {
+            let swapped;
+            // SAFETY: the instruction touches no memory.
+            unsafe {
+                core::arch::asm!(
+                    "vperm2i128 {0}, {1}, {1}, 1", lateout(ymm_reg) swapped, in(ymm_reg) register,
+                    options(pure, nomem, nostack, preserves_flags)
+                );
+            }
+            swapped
+        }
+        // SAFETY: only `Simd` hands this type out, on a CPU that has AVX2.
+        Self::new(unsafe { in_assembly(self.0) })
     }
 }
 

@@ -5,7 +5,7 @@ use core::arch::asm;
 
 use super::intrinsics::{by_width, lanewise, operations, register};
 use super::operations::{Arithmetic, Lane, Logic, Scaling, Shuffles, Summaries};
-use super::vector::{Vector, bytes};
+use super::vector::{LaneBits, PART, Reduction, Vector, bytes, reduce_by_swaps};
 
 register!(Quad, uint8x16_t);
 
@@ -105,6 +105,16 @@ impl<T: Lane> Arithmetic for Quad<T> {
     }
 }
 
+/// Each half of a result has a lane for each pair of neighbours.
+impl<T: Lane> Quad<T> {
+    operations! {
+        fn least_of_pairs(self) -> Self =
+            by_width!(apply!(vpminq_u8(self, self)), apply!(vpminq_u16(self, self)));
+        fn greatest_of_pairs(self) -> Self =
+            by_width!(apply!(vpmaxq_u8(self, self)), apply!(vpmaxq_u16(self, self)));
+    }
+}
+
 impl<T: Lane> Shuffles for Quad<T> {
     const HAS_WIDE_LOOK_UP: bool = true;
 
@@ -123,10 +133,43 @@ impl<T: Lane> Shuffles for Quad<T> {
             (apply!(vuzp1q_u8(self, other)), apply!(vuzp2q_u8(self, other))),
             (apply!(vuzp1q_u16(self, other)), apply!(vuzp2q_u16(self, other)))
         );
+        fn look_up_in_either(self, if_set: Self, if_clear: Self, indices: Self) -> Self = {
+            let indices = self.select(indices.or(Self::splat_byte(16)).opaque(), indices);
+            Self::new(vqtbl2q_u8(recut([if_clear.0, if_set.0]), indices.0))
+        };
         fn look_up_in(table: &[u8], indices: Self) -> Self = Self::new(match table.len() {
             32 => vqtbl2q_u8(recut(*table.first_chunk::<32>().expect("32 bytes")), indices.0),
             _ => vqtbl4q_u8(recut(*table.first_chunk::<64>().expect("64 bytes")), indices.0),
         });
+    }
+
+    /// Left to itself, the optimiser makes two instructions of a swap both across and within the halves.
+    #[inline(always)]
+    fn swap_within_parts<const DISTANCE: usize>(self) -> Self {
+        let pattern = bytes!(Self, |byte| (byte ^ (DISTANCE * T::BYTES)) % PART);
+        if const { DISTANCE * T::BYTES % PART > 8 } {
+            // SAFETY: the instruction touches no memory.
+            unsafe { exactly!("tbl {:v}.16b, {{{:v}.16b}}, {:v}.16b", self, pattern) }
+        } else {
+            self.look_up(pattern)
+        }
+    }
+
+    /// NEON takes the lesser or the greater of each pair of neighbours in one instruction, with no swap.
+    #[inline(always)]
+    fn reduce<How: Reduction, Span: LaneBits>(mut self) -> Self {
+        if const { !(How::IS_LEAST || How::IS_GREATEST) || Span::BITS & (Span::BITS + 1) != 0 } {
+            return reduce_by_swaps::<Self, How, Span>(self);
+        }
+        for _ in 0..Span::BITS.count_ones() {
+            self = if How::IS_LEAST { self.least_of_pairs() } else { self.greatest_of_pairs() };
+        }
+        if const { Span::IS_REPEATED || Span::BITS + 1 == Self::LANES } {
+            return self;
+        }
+        self.look_up(bytes!(Self, |byte| {
+            byte / T::BYTES / (Span::BITS + 1) * T::BYTES + byte % T::BYTES
+        }))
     }
 
     #[inline(always)]

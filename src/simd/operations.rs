@@ -5,7 +5,7 @@
 
 use wide::bytemuck::Pod;
 
-use super::vector::{PART, Vector, bytes};
+use super::vector::{LaneBits, PART, Reduction, Vector, bytes, reduce_by_swaps};
 
 /// The unsigned integer that one lane is.
 pub(crate) trait Lane: Pod {
@@ -138,6 +138,22 @@ pub(crate) trait Shuffles: Logic {
     #[inline(always)]
     fn swap_within_parts<const DISTANCE: usize>(self) -> Self {
         self.look_up(bytes!(Self, |byte| (byte ^ (DISTANCE * Self::Lane::BYTES)) % PART))
+    }
+
+    /// Looks `indices` up in `if_set` where the mask `self` is set, and elsewhere in `if_clear`.
+    #[inline(always)]
+    fn look_up_in_either(self, if_set: Self, if_clear: Self, indices: Self) -> Self {
+        self.blend(if_set.look_up(indices), if_clear.look_up(indices))
+    }
+
+    /// Gives every lane the reduction over the lanes whose numbers differ from its own only in the
+    /// bits of `Span`.
+    #[inline(always)]
+    fn reduce<How: Reduction, Span: LaneBits>(self) -> Self
+    where
+        Self: Vector,
+    {
+        reduce_by_swaps::<Self, How, Span>(self)
     }
 
     /// Looks each byte of `indices` up in its own run of `GROUP` bytes of `self`: 16, 32 or 64.

@@ -60,7 +60,7 @@ impl<V: Vector> Arithmetic for Pair<V> {
 impl<V: Vector> Shuffles for Pair<V> {
     const HAS_WIDE_LOOK_UP: bool = V::HAS_WIDE_LOOK_UP;
 
-    on_both_halves!(look_up(indices) look_up_or_zero(indices));
+    on_both_halves!(look_up(indices) look_up_or_zero(indices) look_up_in_either(if_set, if_clear, indices));
 
     #[inline(always)]
     fn zip(self, other: Self, bytes: usize) -> (Self, Self) {

@@ -106,21 +106,6 @@ pub(crate) trait Vector: Arithmetic + Shuffles + Summaries {
         }
         self
     }
-
-    /// Gives every lane the reduction over the lanes whose numbers differ from its own only in the
-    /// bits of `Span`.
-    #[inline(always)]
-    fn reduce<How: Reduction, Span: LaneBits>(mut self) -> Self {
-        macro_rules! steps {
-            ($($distance:literal)*) => {$(
-                if const { Span::BITS & $distance != 0 } {
-                    self = How::combine(self, self.swap_lanes::<$distance>());
-                }
-            )*};
-        }
-        steps!(32 16 8 4 2 1);
-        self
-    }
 }
 
 impl<V: Arithmetic + Shuffles + Summaries> Vector for V {}
@@ -149,22 +134,43 @@ pub(crate) fn mask_of_bits<V: Vector>(bits: &[u8]) -> V {
     spread.has_bit(bytes!(V, |byte| 1 << (byte % 8)))
 }
 
+/// [`Shuffles::reduce`] for any instruction set: one swap and one operation for each bit of `Span`.
+#[inline(always)]
+pub(super) fn reduce_by_swaps<V: Vector, How: Reduction, Span: LaneBits>(mut vector: V) -> V {
+    macro_rules! steps {
+        ($($distance:literal)*) => {$(
+            if const { Span::BITS & $distance != 0 } {
+                vector = How::combine(vector, vector.swap_lanes::<$distance>());
+            }
+        )*};
+    }
+    steps!(32 16 8 4 2 1);
+    vector
+}
+
 /// A set of bits of a lane's number. It is a type and not a const parameter, because Rust cannot
 /// compute a const parameter from other generic types.
 pub(crate) trait LaneBits {
     const BITS: usize;
+    /// Whether lanes whose numbers differ only in the other bits are known to be equal.
+    const IS_REPEATED: bool = false;
 }
 
 /// A way to combine lanes. Each is associative, so a result does not depend on a vector's width.
 pub(crate) trait Reduction {
+    const IS_LEAST: bool = false;
+    const IS_GREATEST: bool = false;
+
     fn combine<V: Vector>(a: V, b: V) -> V;
 }
 
 macro_rules! reductions {
-    ($($name:ident = $operation:ident),*) => {$(
+    ($($name:ident = $operation:ident $($kind:ident)?),*) => {$(
         pub(crate) struct $name;
 
         impl Reduction for $name {
+            $(const $kind: bool = true;)?
+
             #[inline(always)]
             fn combine<V: Vector>(a: V, b: V) -> V {
                 a.$operation(b)
@@ -172,4 +178,5 @@ macro_rules! reductions {
         }
     )*};
 }
-reductions!(Least = min_unsigned, Greatest = max_unsigned, Sum = add_unsigned, Parity = xor);
+reductions!(Least = min_unsigned IS_LEAST, Greatest = max_unsigned IS_GREATEST);
+reductions!(Sum = add_unsigned, Parity = xor);

@@ -8,12 +8,6 @@ pub(super) fn f<V: Vector>(a: V, b: V) -> V {
     a.min_signed(b).max_signed(V::zero().sub_signed(a.max_signed(b)))
 }
 
-/// The right child's LLR: b - a where the mask of the left child's partial sums is set, else b + a.
-#[inline(always)]
-pub(super) fn g<V: Vector>(a: V, b: V, sums: V) -> V {
-    sums.select(b.sub_signed(a), b.add_signed(a))
-}
-
 /// What deciding 0 adds to a path's metric: the magnitude of a negative LLR.
 #[inline(always)]
 pub(super) fn cost_of_zero<V: Vector>(llrs: V) -> V {

@@ -162,6 +162,12 @@ impl<'a> Plan<'a> {
             | u32::from(checks.crc_positions.0[word]) & before_end
     }
 
+    /// Whether any word has a position of [`Plan::steering`].
+    #[inline(always)]
+    pub(super) fn steers(&self) -> bool {
+        self.steering_end != 0 || self.code.parity_check_bits() != 0
+    }
+
     /// Those positions of [`Plan::steering`] that take the value that their check demands.
     #[inline(always)]
     pub(super) fn selecting(&self, word: usize) -> u32 {
@@ -174,7 +180,7 @@ impl<'a> Plan<'a> {
     /// A bit for each word that has a position of [`Plan::selecting`].
     #[inline(always)]
     pub(super) fn selecting_words(&self) -> u64 {
-        if self.steering_end == 0 && self.code.parity_check_bits() == 0 {
+        if !self.steers() {
             return 0;
         }
         set_bits(self.live_words)
@@ -189,11 +195,6 @@ impl<'a> Plan<'a> {
     #[inline(always)]
     pub(super) fn first_live_word(&self) -> usize {
         within(self.live_words.trailing_zeros() as usize, MAX_WORDS)
-    }
-
-    #[inline(always)]
-    pub(super) fn is_frozen(&self, first_word: usize, words: usize) -> bool {
-        self.live_words >> first_word << (MAX_WORDS - words) == 0
     }
 }
 

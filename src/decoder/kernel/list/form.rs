@@ -7,7 +7,7 @@ use wide::bytemuck::{Pod, bytes_of, cast_slice};
 
 use crate::code::positions::WORD;
 use crate::decoder::kernel::root::Root;
-use crate::simd::{Isa, Lane, LaneBits, MAX_BYTES, PART, Reduction, Routine, Vector, bytes};
+use crate::simd::{Isa, Lane, LaneBits, MAX_BYTES, PART, Reduction, Routine, Shuffles, Summaries, Vector, bytes};
 
 /// The bytes of a root that are read at a time.
 pub(super) const PIECE: usize = size_of::<u64>();
@@ -94,6 +94,29 @@ pub(super) trait Form: Sized {
         }
     }
 
+    /// The right child's LLR, g: b - a where the mask of the left child's partial `sums` is set, else
+    /// b + a. `a` and `b` were written before the forks of `origin`.
+    #[inline(always)]
+    fn g<V: Vector>(a: V, b: V, sums: V, origin: V) -> V {
+        if const { Self::SHUFFLED == PART } {
+            return sums.look_up_in_either(b.sub_signed(a), b.add_signed(a), origin);
+        }
+        let (a, b) = (Self::follow(a, origin), Self::follow(b, origin));
+        sums.select(b.sub_signed(a), b.add_signed(a))
+    }
+
+    /// Whether a `mask`, which is not of LLRs, is set for every path. Only one of its copies is read.
+    #[inline(always)]
+    fn is_all_set(mask: Self::Row) -> bool {
+        if const { size_of::<Self::Position>() == size_of::<u64>() } {
+            cast_slice::<_, u64>(&[mask])[0] == u64::MAX
+        } else if const { Self::COPIES == 2 && Self::FRAMES == 1 } {
+            mask.byte_signs() as u16 == u16::MAX
+        } else {
+            mask.is_all_set()
+        }
+    }
+
     /// A vector in which each frame's lanes hold copies of the `piece` that is taken from its root.
     #[inline(always)]
     fn of_each_frame<V: Vector>(roots: &[Root], piece: impl Fn(&Root) -> [u8; PIECE]) -> V {
@@ -122,6 +145,7 @@ struct OneList<F>(PhantomData<F>);
 
 impl<F: Form> LaneBits for OneList<F> {
     const BITS: usize = F::LIST - 1;
+    const IS_REPEATED: bool = F::FRAMES == 1;
 }
 
 struct OnePath<F, V>(PhantomData<(F, V)>);

@@ -77,7 +77,7 @@ impl<F: Form<Row = R>, R: Vector> Paths<F> {
         let flipped = self.metrics.add_unsigned(cost);
         let bar = F::over_list::<Greatest>(self.metrics).min_unsigned(horizon);
         let stays_out = flipped.max_unsigned(bar).equal(flipped);
-        if stays_out.is_all_set() {
+        if F::is_all_set(stays_out) {
             return None;
         }
         let (metrics, tags) = self.best_of(self.metrics, flipped);

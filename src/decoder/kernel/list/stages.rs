@@ -9,7 +9,7 @@ use crate::code::positions::{MAX_WORDS, OCTET, WORD};
 use crate::decoder::kernel::llr;
 use crate::decoder::kernel::root::Root;
 use crate::decoder::kernel::size::within;
-use crate::simd::{Lane, PART, Sum, Vector, bytes};
+use crate::simd::{Arithmetic, Lane, PART, Sum, Vector, bytes};
 
 pub(super) struct Stages<'a, F: Form> {
     pub words: &'a mut [WordOf<F>; MAX_WORDS],
@@ -92,11 +92,8 @@ impl<F: Form<Row = R, Stride = V>, R: Vector, V: Vector> Stages<'_, F> {
             for (octet, &sums) in sums.iter().enumerate() {
                 for j in 0..F::rolled(Self::VECTORS / 2) {
                     let at = octet * Self::VECTORS / 2 + j;
-                    let (a, b) = (
-                        F::follow(Self::load(a, at), origin),
-                        F::follow(Self::load(b, at), origin),
-                    );
-                    Self::store(child, at, llr::g(a, b, Self::sums_of(sums, j)));
+                    let (a, b) = (Self::load(a, at), Self::load(b, at));
+                    Self::store(child, at, F::g(a, b, Self::sums_of(sums, j), origin));
                 }
             }
         }
@@ -114,21 +111,43 @@ impl<F: Form<Row = R, Stride = V>, R: Vector, V: Vector> Stages<'_, F> {
             for (piece, room) in rooms.enumerate().take(F::rolled(bytes / PIECE)) {
                 let a = Self::piece(self.roots, first, piece);
                 let b = Self::piece(self.roots, second, piece);
-                let (difference, sum) = (b.sub_signed(a), b.add_signed(a));
+                let tables = Self::tables(b.add_signed(a), b.sub_signed(a));
                 let skipped = piece * Self::PER_PIECE * Self::SPAN;
                 let sums = sums[skipped / OCTET].shift_right((skipped % OCTET) as u32);
                 // A macro unrolls this loop, so that its shuffle patterns are constants with every compiler.
                 macro_rules! vectors {
                     ($($j:literal)*) => {$(
                         if const { $j < Self::PER_PIECE } {
-                            let (difference, sum) = (Self::spread(difference, $j), Self::spread(sum, $j));
-                            Self::sums_of(sums, $j).blend(difference, sum).store(&mut room[$j * V::BYTES..]);
+                            Self::pick(tables, sums, $j).store(&mut room[$j * V::BYTES..]);
                         }
                     )*};
                 }
                 vectors!(0 1 2 3 4 5 6 7);
             }
         }
+    }
+
+    /// Interleaves the bytes of two pieces. That fills a part, so where two frames share one, the first
+    /// half of each frame's bytes goes to the first table, and the second half to the second.
+    #[inline(always)]
+    fn tables(if_zero: V, if_one: V) -> [V; 2] {
+        let (first, second) = if_zero.zip(if_one, 1);
+        if const { F::FRAME_PITCH < PART } { first.zip(second, PIECE).into() } else { [first; 2] }
+    }
+
+    /// The `j`-th vector of a piece's positions, in which each path takes from the `tables` the LLR
+    /// that its partial `sums` choose.
+    #[inline(always)]
+    fn pick(tables: [V; 2], sums: R, j: usize) -> V {
+        let skipped = 2 * j * Self::SPAN * V::Lane::BYTES;
+        let first = bytes!(V, |byte| {
+            let (width, position) = (V::Lane::BYTES, byte / F::RUN % Self::SPAN);
+            byte % PART / F::FRAME_PITCH * PIECE + 2 * (position * width + byte % width)
+        });
+        let skipped_in_table = if const { F::FRAME_PITCH < PART } { skipped % PIECE } else { skipped };
+        let if_zero: V::As<u8> = first.wrapping_add(V::splat_byte(skipped_in_table as u8)).view();
+        // A set mask is -1.
+        tables[skipped / PIECE % 2].look_up(if_zero.wrapping_sub(Self::sums_of(sums, j).view()).view())
     }
 
     /// The mask of the partial sums of a word's `j`-th vector, given those of its octet.

@@ -29,6 +29,9 @@ impl Stops {
     /// Stops each frame whose lanes are all set in `failed`, and gives a bit for each that ran until now.
     #[inline(always)]
     pub(super) fn stop_if_all<F: Form>(&mut self, failed: F::Row) -> u32 {
+        if const { F::FRAMES == 1 } {
+            return if F::is_all_set(failed) { core::mem::take(&mut self.running) } else { 0 };
+        }
         let (failed, all) = (failed.byte_signs(), u64::MAX >> (64 - F::FRAME_BYTES));
         let mut ended = 0;
         for frame in 0..F::FRAMES {

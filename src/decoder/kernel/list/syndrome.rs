@@ -11,14 +11,6 @@ use crate::simd::{Least, Vector, rarely};
 /// A row for each byte of every path's syndrome, up to the last whole octet.
 pub(super) struct Syndromes<F: Form>(pub [F::Row; SYNDROME_BYTES]);
 
-impl<F: Form> Clone for Syndromes<F> {
-    fn clone(&self) -> Self {
-        *self
-    }
-}
-
-impl<F: Form> Copy for Syndromes<F> {}
-
 impl<F: Form<Row = R>, R: Vector> Syndromes<F> {
     #[inline(always)]
     pub(super) fn new(first: u32) -> Self {

@@ -28,13 +28,13 @@ pub(super) fn search<F: Form<Row = R>, R: Vector>(search: &mut ListSearch) {
     let reach = R::splat_byte(plan.reach()).or(F::of_each_frame(roots, |root| root.has_no_reach));
     let mut tree = ListTree::<F> {
         plan,
+        steers: plan.steers(),
         stages: Stages { words, roots },
         paths: Paths::new(plan, stops.running, reach),
         syndromes: Syndromes::new(plan.first_syndrome),
         stops,
         passed_bits: 0,
         origin: F::unmoved(),
-        last_sums: [Vector::zero(); 2],
         sums,
         left_origins,
         history: &mut memory.history,
@@ -87,6 +87,7 @@ fn take<T: Pod>(bytes: &mut [u8]) -> (&mut [T; MAX_WORDS], &mut [u8]) {
 
 struct ListTree<'a, F: Form> {
     plan: &'a Plan<'a>,
+    steers: bool,
     stages: Stages<'a, F>,
     paths: Paths<F>,
     syndromes: Syndromes<F>,
@@ -95,9 +96,6 @@ struct ListTree<'a, F: Form> {
     passed_bits: u32,
     /// The origin of the node that was finished last.
     origin: F::Row,
-    /// The partial sums of the last word, which are also in `sums`. This copy stays in registers, and
-    /// spares a lone frame the wait for a store and a load at every other word.
-    last_sums: [F::Row; 2],
     /// For each word, its share of the partial sums of the largest finished node that holds it.
     sums: &'a mut [[F::Row; 2]; MAX_WORDS],
     /// The origin of each finished left child whose sibling is in progress, indexed by its size in words.
@@ -117,16 +115,15 @@ impl<F: Form<Row = R, Stride = V>, R: Vector, V: Vector> Tree for ListTree<'_, F
     }
 
     #[inline(always)]
-    fn right(&mut self, first: usize, words: usize, parent_is_shared: bool) {
+    fn right(&mut self, first: usize, words: usize) {
         self.left_origins[words] = self.origin;
-        let sums = &self.sums[within(first - words, MAX_WORDS)..][..words];
-        if parent_is_shared {
-            step!(self.stages.right_of_shared(sums));
-        } else if const { (F::FRAMES == 1 || F::COPIES == 2) && F::LIST == 8 } && words == 1 {
-            self.stages.right(&[self.last_sums], self.origin);
-        } else {
-            step!(self.stages.right(sums, self.origin));
-        }
+        step!(self.stages.right(&self.sums[first - words..first], self.origin));
+    }
+
+    #[inline(always)]
+    fn right_of_shared(&mut self, first: usize, words: usize) {
+        self.left_origins[words] = self.origin;
+        step!(self.stages.right_of_shared(&self.sums[first - words..first]));
     }
 
     #[inline(always)]
@@ -134,22 +131,17 @@ impl<F: Form<Row = R, Stride = V>, R: Vector, V: Vector> Tree for ListTree<'_, F
         rarely();
         step!(self.stages.frozen(words, &mut self.paths));
         self.sums[first..][..words].fill([R::zero(); 2]);
-        (self.origin, self.last_sums) = (F::unmoved(), [R::zero(); 2]);
+        self.origin = F::unmoved();
     }
 
     #[inline(always)]
     fn join(&mut self, first: usize, words: usize, left_is_frozen: bool) {
-        let both = &mut self.sums[within(first - words, MAX_WORDS)..][..2 * words];
-        let (left, right) = both.split_at_mut(words);
-        if words == 1 {
-            join::<F>(&mut left[0], self.last_sums, self.origin, left_is_frozen);
-        } else {
-            for (left, right) in left.iter_mut().zip(right) {
-                join::<F>(left, *right, self.origin, left_is_frozen);
-            }
+        for word in first..first + words {
+            let right = self.sums[within(word, MAX_WORDS)];
+            join::<F>(&mut self.sums[within(word - words, MAX_WORDS)], right, self.origin, left_is_frozen);
         }
         if !left_is_frozen {
-            self.origin = F::follow(self.left_origins[words], self.origin);
+            self.origin = F::follow(self.left_origins[within(words, MAX_WORDS)], self.origin);
         }
     }
 
@@ -158,13 +150,13 @@ impl<F: Form<Row = R, Stride = V>, R: Vector, V: Vector> Tree for ListTree<'_, F
         let Self { plan, paths, syndromes, stops, .. } = self;
         let (origin, sums) = word::decode(
             plan,
-            index,
+            (index, if self.steers { plan.steering(index) } else { 0 }),
             self.stages.words.first_chunk_mut().expect("there are more"),
             paths,
             syndromes,
             stops,
         );
-        (self.origin, self.last_sums, self.sums[index]) = (origin, sums, sums);
+        (self.origin, self.sums[index]) = (origin, sums);
         for (row, kept) in [origin, sums[0], sums[1]].into_iter().zip(&mut self.history[index]) {
             row.store(kept);
         }

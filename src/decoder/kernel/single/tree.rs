@@ -86,14 +86,17 @@ impl<I: Isa> SingleTree<'_, I> {
         let (is_above_the_root, left_is_frozen) = (S::LEAVES > self.root_words, !is_live(live));
         let (vectors, zero) = (bytes / PAIR, I::Bytes32::<u8>::zero());
         if left_is_frozen {
-            let mut costs = zero;
             for j in 0..Self::rolled(vectors) {
-                let (a, b) = (Self::load(a, j), Self::load(b, j));
-                let sum = a.add_signed(b);
-                costs = costs.add_unsigned(llr::cost_of_frozen_left(a, b, sum));
-                sum.store(&mut child[j * PAIR..]);
+                Self::load(a, j).add_signed(Self::load(b, j)).store(&mut child[j * PAIR..]);
             }
-            self.pay(first, cast(costs));
+            if self.pays_at(first) {
+                let mut costs = zero;
+                for j in 0..Self::rolled(vectors) {
+                    let (a, b) = (Self::load(a, j), Self::load(b, j));
+                    costs = costs.add_unsigned(llr::cost_of_frozen_left(a, b, Self::load(child, j)));
+                }
+                self.pay(first, cast(costs));
+            }
         } else if !is_above_the_root {
             for j in 0..Self::rolled(vectors) {
                 llr::f(Self::load(a, j), Self::load(b, j)).store(&mut child[j * PAIR..]);
@@ -159,10 +162,16 @@ impl<I: Isa> SingleTree<'_, I> {
         first + llrs.len() / WORD < self.plan.code.sent_words
     }
 
-    /// Charges the proof for a frozen node. Before the first unknown bit, all paths pay alike.
+    /// Whether a frozen node matters to the proof. Before the first unknown bit, all paths pay alike.
+    #[inline(always)]
+    fn pays_at(&self, first: usize) -> bool {
+        self.proves && first > self.plan.first_live_word()
+    }
+
+    /// Charges the proof for a frozen node.
     #[inline(always)]
     fn pay(&mut self, first: usize, [some, others]: [I::Bytes16<u8>; 2]) {
-        if self.proves && first > self.plan.first_live_word() {
+        if self.pays_at(first) {
             self.proof.pay(some.add_unsigned(others));
         }
     }

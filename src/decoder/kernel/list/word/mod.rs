@@ -13,12 +13,8 @@ use super::syndrome::Syndromes;
 use crate::code::positions::{OCTET, WORD};
 use crate::decoder::kernel::llr;
 use crate::decoder::kernel::plan::Plan;
-use crate::decoder::kernel::size::{Eight, Four, Sixteen, Size};
-use crate::simd::{Lane, Sum, Vector};
-
-/// The unknown positions, with the first lowest, of an octet that is a repetition node and then a single
-/// parity check. Over half of the octets that need splitting are like this, so it has code of its own.
-const COMMON_OCTET: u32 = 0b1110_1000;
+use crate::decoder::kernel::size::{Eight, Sixteen, Size};
+use crate::simd::{Lane, Sum, Vector, rarely};
 
 pub(super) struct Word<'a, F: Form> {
     plan: &'a Plan<'a>,
@@ -28,8 +24,8 @@ pub(super) struct Word<'a, F: Form> {
     /// A bit for each that is a parity check or a CRC bit that steers. `leaf` decides those one by one.
     steering: u32,
     paths: &'a mut Paths<F>,
-    /// The syndromes at the start of the octet in hand. They are kept up to date only if some bit steers.
-    syndromes: Syndromes<F>,
+    /// The syndromes at the start of the word or, if some bit steers, of the octet in hand.
+    syndromes: &'a mut Syndromes<F>,
     stops: &'a mut Stops,
     /// The partial sums of the octet in hand, as the shift register that [`Node`] describes. Only a node of
     /// 16 positions uses both rows.
@@ -43,16 +39,14 @@ pub(super) struct Word<'a, F: Form> {
 #[inline(always)]
 pub(super) fn decode<F: Form<Row = R>, R: Vector>(
     plan: &Plan,
-    index: usize,
+    (index, steering): (usize, u32),
     [room, llrs]: &mut [WordOf<F>; 2],
     paths: &mut Paths<F>,
     syndromes: &mut Syndromes<F>,
     stops: &mut Stops,
 ) -> (R, [R; 2]) {
-    let (unknown, steering) = (plan.unknown.0[index].into(), plan.steering(index));
-    let (sums, origin) = ([R::zero(); 2], F::unmoved());
-    let mut word =
-        Word { plan, index, unknown, steering, paths, syndromes: *syndromes, stops, sums, origin };
+    let (unknown, sums, origin) = (plan.unknown.0[index].into(), [R::zero(); 2], F::unmoved());
+    let mut word = Word { plan, index, unknown, steering, paths, syndromes, stops, sums, origin };
     let llrs = cast_slice(llrs);
     // A whole word is decided at once only in the narrower forms. In the others that code is too long.
     let is_tried = const { F::Lane::BYTES == 1 || F::LIST == 8 };
@@ -62,10 +56,14 @@ pub(super) fn decode<F: Form<Row = R>, R: Vector>(
         None if const { F::COPIES == 1 } => word.octets(llrs, cast_slice_mut(room)),
         None => word.octets(llrs, &mut [R::zero(); OCTET]),
     };
-    let ([left, right], tables) = (word.sums, &plan.code.checks.words[index].octets);
-    syndromes.follow(origin);
-    syndromes.absorb(left.xor(right), &tables[0]);
-    syndromes.absorb(right, &tables[1]);
+    let [left, right] = word.sums;
+    // Where a bit steers, `turn_right` has taken the syndromes past the left octet.
+    let (is_left_due, since) = if steering == 0 { (true, origin) } else { rarely(); (false, word.origin) };
+    word.syndromes.follow(since);
+    if is_left_due && unknown & Eight::ALL != 0 {
+        word.absorb(0, left.xor(right));
+    }
+    word.absorb(1, right);
     (origin, [left, right])
 }
 
@@ -106,6 +104,12 @@ impl<F: Form<Row = R>, R: Vector> Word<'_, F> {
         }
     }
 
+    /// Adds to the syndromes what the left (0) or the right (1) `octet` contributes, given its own `sums`.
+    #[inline(always)]
+    fn absorb(&mut self, octet: usize, sums: R) {
+        self.syndromes.absorb(sums, &self.plan.code.checks.words[self.index].octets[octet]);
+    }
+
     /// Decodes the word as two octets, each with a shift register of its own.
     #[inline(always)]
     fn octets(&mut self, llrs: &[R], child: &mut [R]) -> R {
@@ -113,7 +117,8 @@ impl<F: Form<Row = R>, R: Vector> Word<'_, F> {
         let mut left = (F::unmoved(), R::zero());
         // A loop, so that the children share one copy of the code below.
         loop {
-            let moved = self.octet(child, if is_right { OCTET as u32 } else { 0 });
+            self.octet(child, if is_right { OCTET as u32 } else { 0 });
+            let moved = self.origin;
             if is_right {
                 let (origin, sums) = (F::follow(left.0, moved), F::follow(left.1, moved));
                 self.sums = [sums.xor(self.sums[0]), self.sums[0]];
@@ -127,9 +132,10 @@ impl<F: Form<Row = R>, R: Vector> Word<'_, F> {
     #[inline(always)]
     fn turn_right(&mut self, llrs: &[R], moved: R, child: &mut [R]) -> (R, R) {
         let sums = self.sums[0];
-        if self.steering >> OCTET != 0 {
+        if self.steering != 0 {
+            rarely();
             self.syndromes.follow(moved);
-            self.syndromes.absorb(sums, &self.plan.code.checks.words[self.index].octets[0]);
+            self.absorb(0, sums);
         }
         self.right_child::<Sixteen>(llrs, moved, child);
         (self.origin, self.sums[0]) = (F::unmoved(), R::zero());
@@ -140,9 +146,7 @@ impl<F: Form<Row = R>, R: Vector> Word<'_, F> {
     fn octet(&mut self, llrs: &[R], first: u32) -> R {
         let (unknown, steering) =
             (self.unknown >> first & Eight::ALL, self.steering >> first & Eight::ALL);
-        if const { F::IS_UNROLLED } && steering == 0 && unknown == COMMON_OCTET {
-            step!(self.common_octet(llrs))
-        } else if const { F::FRAME_BYTES == 8 }
+        if const { F::FRAME_BYTES == 8 }
             && steering != 0
             && steering == unknown
             && self.plan.selects_crc_bits_alone()
@@ -151,18 +155,6 @@ impl<F: Form<Row = R>, R: Vector> Word<'_, F> {
         } else {
             self.node::<Eight>(llrs, first)
         }
-    }
-
-    /// What `split` would do, without its branches.
-    #[inline(always)]
-    fn common_octet(&mut self, llrs: &[R]) -> R {
-        let child = &mut [R::zero(); 4];
-        self.left_child::<Eight>(llrs, child);
-        let origin = self.repetition::<Four>(child);
-        self.right_child::<Eight>(llrs, origin, child);
-        let moved = self.free::<Four>(child, true);
-        self.join::<Eight>();
-        F::follow(origin, moved)
     }
 
     #[inline(always)]
@@ -213,7 +205,7 @@ impl<F: Form<Row = R>, R: Vector> Word<'_, F> {
         for (j, row) in child[..Node::<S::Half, F>::rows()].iter_mut().enumerate() {
             let (a, b) = Node::<S::Half, F>::inputs(llrs, j);
             let sums = self.sums[0].has_bit(Node::<S::Half, F>::bits(j));
-            *row = llr::g(F::follow(a, moved), F::follow(b, moved), sums);
+            *row = F::g(a, b, sums, moved);
         }
     }
 
