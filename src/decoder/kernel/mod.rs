@@ -74,8 +74,8 @@
 //! | recovered | The LLRs in codeword order, after rate recovery and before the gain |
 //! | root | The N LLRs that the search starts from |
 //! | wide | In 16-bit lanes |
-//! | weak part | More LLRs that would all but round to 0 in 8 bits than white noise has |
-//! | to lift, bent | To raise an LLR that would round to 0. A block is bent if some were lifted or clipped |
+//! | faint, weak, outlier | An LLR under an eighth of its block's mean magnitude; under half of it; over six times it |
+//! | spread | Whether a block has as many of those as white noise. If not, it is *uneven* or *saturating*, and its list is wide |
 //! | silent | A block with fewer non-zero LLRs than payload bits |
 //!
 //! | The search | |
@@ -83,16 +83,16 @@
 //! | stage | The LLRs of the node in hand at one depth of the tree |
 //! | shared stage | A stage from before the first fork. It is the same for all paths, and is kept once |
 //! | metric | The sum of the LLRs that a path has decided against, less that of the best path |
-//! | row | A vector with one value for each path of each frame that is being searched. For one or two frames at list size 8, a row of LLRs has two positions |
+//! | row | A vector with one value for each path of each frame that is being searched. Where one or two frames leave room, a row of LLRs has two positions |
 //! | part | 16 bytes of a vector. A cheap shuffle cannot move a byte out of its part |
 //! | piece | 8 bytes of a shared stage, which are spread over the paths together |
 //! | empty | A lane that holds no path, because the list is not yet full or CR removed it |
 //! | origin | A row that names, for each path, the lane that it came from. A fork copies nothing else |
 //! | to follow | To shuffle an older row by an origin, into the lanes that its paths have now |
 //! | flip | The less likely value of one bit of a node's codeword. Its cost is that LLR's magnitude |
-//! | reach, horizon | How far behind the best path a flip may land and still cause a fork; and the metric there |
+//! | reach, horizon | How far behind the best path a flip may land and still cause a fork in 8 bits; and the metric there |
 //! | key, tag | A value with a lane's or a bit's number, its tag, in the bits below it. Sorting keys moves the tags too |
-//! | margin, slack | In the proof: the magnitude of a forking bit's LLR; and how far one path leads all others. The guard's margin is the lead that a rival needs |
+//! | confidence, slack | In the proof: the magnitude of a forking bit's LLR; and how far one path leads all others |
 //! | form | One compiled copy of the list search, for a list size, a width of lane and a number of frames |
 //! | routine | A function that is compiled for each backend, and has a name of its own in a profile |
 //!
@@ -106,6 +106,7 @@
 //! | rival | Another codeword that passes the CRC for some RNTI |
 //! | disagreement | The sum of the magnitudes of the recovered LLRs whose signs contradict a codeword |
 //! | lead | How much likelier one codeword is than another, in nats |
+//! | margin | The lead that the RNTI guard asks of a rival |
 
 mod list;
 mod llr;

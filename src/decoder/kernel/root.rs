@@ -10,24 +10,15 @@ plain_structs! {
     pub(in crate::decoder) struct Root {
         /// The block's N LLRs start at LLR N. No search writes here, so several can start from it.
         pub stages: SharedStages,
-        /// All ones if the LLRs' steps are not tenths of a nat, so that the list's reach does not apply.
-        /// Otherwise zeros. It has a byte for each lane of list size 8.
-        pub(super) has_no_reach: [u8; 8],
         /// Keeps the roots of a group out of each other's cache sets.
-        _stagger: [u8; 64 - 8],
+        _stagger: [u8; 64],
     }
 }
 
 impl Root {
     /// Readies the LLRs for a list search: goes down to the first word that has an unknown bit.
     #[inline(always)]
-    pub(in crate::decoder) fn descend<I: Isa>(
-        &mut self,
-        plan: &Plan,
-        is_wide: bool,
-        is_in_nats: bool,
-    ) {
-        self.has_no_reach = [if is_in_nats && !is_wide { 0 } else { u8::MAX }; _];
+    pub(in crate::decoder) fn descend<I: Isa>(&mut self, plan: &Plan, is_wide: bool) {
         if is_wide {
             shared::descend::<I, u16>(&mut self.stages, plan);
         } else {

@@ -97,7 +97,7 @@ impl<'i> Intake<'i> {
                 &mut root.stages,
             );
         }
-        root.descend::<I>(plan, is_wide, true);
+        root.descend::<I>(plan, is_wide);
     }
 
     /// Known bits that a DCI contradicts keep its true codeword out of the list, where the guard would

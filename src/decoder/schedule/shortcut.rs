@@ -15,11 +15,11 @@ const ENOUGH_CHECKING_BITS: usize = 11;
 
 /// Under such a CRC, an adaptive decode gives its one path up at a decision this weak, in steps. A
 /// decision of under one nat is wrong more than one time in four, and noise soon has one.
-const DOUBTFUL_MARGIN: u8 = STEPS_PER_NAT as u8;
+const DOUBTFUL_STEPS: u8 = STEPS_PER_NAT as u8;
 
 /// Under a shorter CRC, it takes one path's answer only if no decision was weaker than this, in steps.
 /// At 7 nats a decision is wrong one time in a thousand.
-const SURE_MARGIN: u8 = 7 * STEPS_PER_NAT as u8;
+const SURE_STEPS: u8 = 7 * STEPS_PER_NAT as u8;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Shortcut {
@@ -52,12 +52,12 @@ impl Shortcut {
     pub(super) fn assurance(self, order: &Order, is_checked: bool) -> Assurance {
         Assurance {
             slack_above: if order.looks_for_close_rivals { CLOSE_RIVAL_STEPS } else { 0 },
-            margins_from: match self {
-                Self::ShorterLists if is_checked => DOUBTFUL_MARGIN,
+            confident_from: match self {
+                Self::ShorterLists if is_checked => DOUBTFUL_STEPS,
                 // If every CRC bit steers the list, only this one path is ever checked. So it runs to its end.
                 Self::ShorterLists => 0,
-                Self::SurePath => SURE_MARGIN,
-                _ => Assurance::NO_MARGIN,
+                Self::SurePath => SURE_STEPS,
+                _ => Assurance::NEVER_CONFIDENT,
             },
         }
     }

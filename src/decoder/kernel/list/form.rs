@@ -6,11 +6,9 @@ use core::marker::PhantomData;
 use wide::bytemuck::{Pod, bytes_of, cast_slice};
 
 use crate::code::positions::WORD;
-use crate::decoder::kernel::root::Root;
-use crate::simd::{Isa, Lane, LaneBits, MAX_BYTES, PART, Reduction, Routine, Shuffles, Summaries, Vector, bytes};
-
-/// The bytes of a root that are read at a time.
-pub(super) const PIECE: usize = size_of::<u64>();
+use crate::simd::{
+    Isa, Lane, LaneBits, MAX_BYTES, PART, Reduction, Routine, Shuffles, Summaries, Vector, bytes,
+};
 
 /// A word's LLRs, for every path.
 pub(super) type WordOf<F> = [<F as Form>::Position; WORD];
@@ -115,17 +113,6 @@ pub(super) trait Form: Sized {
         } else {
             mask.is_all_set()
         }
-    }
-
-    /// A vector in which each frame's lanes hold copies of the `piece` that is taken from its root.
-    #[inline(always)]
-    fn of_each_frame<V: Vector>(roots: &[Root], piece: impl Fn(&Root) -> [u8; PIECE]) -> V {
-        let mut pieces = [0; MAX_BYTES / PIECE];
-        for (index, copy) in pieces[..V::BYTES / PIECE].iter_mut().enumerate() {
-            *copy =
-                u64::from_ne_bytes(piece(&roots[index * PIECE / Self::FRAME_PITCH % Self::FRAMES]));
-        }
-        V::load(cast_slice(&pieces))
     }
 
     /// Gives every lane the least, or the greatest, of the values of its frame's paths.

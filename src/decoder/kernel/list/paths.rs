@@ -35,13 +35,13 @@ routines!(Selection);
 impl<F: Form<Row = R>, R: Vector> Paths<F> {
     /// Lists of one path, for the frames that have a bit in `running`.
     #[inline(always)]
-    pub(super) fn new(plan: &Plan, running: u32, reach: R) -> Self {
+    pub(super) fn new(plan: &Plan, running: u32) -> Self {
         let path = lanes!(R, |lane| lane % F::LIST).and(R::splat(plan.list_size as u32 - 1));
         let frame = lanes!(R, |lane| 1 << (lane * R::Lane::BYTES / F::FRAME_PITCH % F::FRAMES));
         let empty = path.equal(R::zero()).and(R::splat(running).has_bit(frame)).not();
         let copy_bits = SHORTEST_LIST.saturating_sub(plan.list_size) * R::Lane::BYTES;
         let tags = F::unmoved().and(R::splat_byte(!copy_bits as u8));
-        Self { metrics: empty, empty, tags, reach }
+        Self { metrics: empty, empty, tags, reach: R::splat_byte(plan.reach()) }
     }
 
     #[inline(always)]
@@ -56,9 +56,12 @@ impl<F: Form<Row = R>, R: Vector> Paths<F> {
     }
 
     /// A flip that would give this metric or more is beyond the reach. Forks keep the best path, so this
-    /// holds for a whole node.
+    /// holds for a whole node. A 16-bit step is no fixed part of a nat, so those lanes have no limit.
     #[inline(always)]
     pub(super) fn horizon(&self) -> R {
+        if const { R::Lane::BYTES > 1 } {
+            return R::ones();
+        }
         F::over_list::<Least>(self.metrics).add_unsigned(self.reach)
     }
 

@@ -1,15 +1,18 @@
 //! The stages that hold an LLR for every path, and how each is computed from the one above it. They lie
 //! in one array, in which the stage of `n` words starts at word `n`.
 
-use wide::bytemuck::{bytes_of, bytes_of_mut};
+use wide::bytemuck::{bytes_of, bytes_of_mut, cast_slice};
 
-use super::form::{Form, PIECE, WordOf};
+use super::form::{Form, WordOf};
 use super::paths::Paths;
 use crate::code::positions::{MAX_WORDS, OCTET, WORD};
 use crate::decoder::kernel::llr;
 use crate::decoder::kernel::root::Root;
 use crate::decoder::kernel::size::within;
-use crate::simd::{Arithmetic, Lane, PART, Sum, Vector, bytes};
+use crate::simd::{Arithmetic, Lane, MAX_BYTES, PART, Sum, Vector, bytes};
+
+/// The bytes of a root that are read at a time.
+const PIECE: usize = size_of::<u64>();
 
 pub(super) struct Stages<'a, F: Form> {
     pub words: &'a mut [WordOf<F>; MAX_WORDS],
@@ -144,10 +147,12 @@ impl<F: Form<Row = R, Stride = V>, R: Vector, V: Vector> Stages<'_, F> {
             let (width, position) = (V::Lane::BYTES, byte / F::RUN % Self::SPAN);
             byte % PART / F::FRAME_PITCH * PIECE + 2 * (position * width + byte % width)
         });
-        let skipped_in_table = if const { F::FRAME_PITCH < PART } { skipped % PIECE } else { skipped };
+        let skipped_in_table =
+            if const { F::FRAME_PITCH < PART } { skipped % PIECE } else { skipped };
         let if_zero: V::As<u8> = first.wrapping_add(V::splat_byte(skipped_in_table as u8)).view();
         // A set mask is -1.
-        tables[skipped / PIECE % 2].look_up(if_zero.wrapping_sub(Self::sums_of(sums, j).view()).view())
+        tables[skipped / PIECE % 2]
+            .look_up(if_zero.wrapping_sub(Self::sums_of(sums, j).view()).view())
     }
 
     /// The mask of the partial sums of a word's `j`-th vector, given those of its octet.
@@ -163,7 +168,12 @@ impl<F: Form<Row = R, Stride = V>, R: Vector, V: Vector> Stages<'_, F> {
     fn piece(roots: &[Root], word: usize, piece: usize) -> V {
         let pieces = WORD * V::Lane::BYTES / PIECE;
         let index = within(word, 2 * MAX_WORDS) * pieces + within(piece, pieces);
-        F::of_each_frame(roots, |root| root.stages.as_chunks().0[index])
+        let mut copies = [0; MAX_BYTES / PIECE];
+        for (at, copy) in copies[..V::BYTES / PIECE].iter_mut().enumerate() {
+            let root = &roots[at * PIECE / F::FRAME_PITCH % F::FRAMES];
+            *copy = u64::from_ne_bytes(root.stages.as_chunks().0[index]);
+        }
+        V::load(cast_slice(&copies))
     }
 
     /// The `j`-th vector of a word, from the piece that holds its positions.

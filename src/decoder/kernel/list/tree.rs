@@ -25,12 +25,11 @@ pub(super) fn search<F: Form<Row = R>, R: Vector>(search: &mut ListSearch) {
     let (left_origins, rest) = take(search.rows);
     let (sums, rest) = take(rest);
     let (words, _) = take(rest);
-    let reach = R::splat_byte(plan.reach()).or(F::of_each_frame(roots, |root| root.has_no_reach));
     let mut tree = ListTree::<F> {
         plan,
         steers: plan.steers(),
         stages: Stages { words, roots },
-        paths: Paths::new(plan, stops.running, reach),
+        paths: Paths::new(plan, stops.running),
         syndromes: Syndromes::new(plan.first_syndrome),
         stops,
         passed_bits: 0,
@@ -138,7 +137,12 @@ impl<F: Form<Row = R, Stride = V>, R: Vector, V: Vector> Tree for ListTree<'_, F
     fn join(&mut self, first: usize, words: usize, left_is_frozen: bool) {
         for word in first..first + words {
             let right = self.sums[within(word, MAX_WORDS)];
-            join::<F>(&mut self.sums[within(word - words, MAX_WORDS)], right, self.origin, left_is_frozen);
+            join::<F>(
+                &mut self.sums[within(word - words, MAX_WORDS)],
+                right,
+                self.origin,
+                left_is_frozen,
+            );
         }
         if !left_is_frozen {
             self.origin = F::follow(self.left_origins[within(words, MAX_WORDS)], self.origin);

@@ -5,20 +5,20 @@
 //!
 //! 1. Under min-sum a path's metric never falls.
 //! 2. Any other path leaves the SC path at a forking bit. There it has the SC path's metric, and pays
-//!    that bit's *margin*: the magnitude of its LLR. By 1, it never gets below that sum.
+//!    that bit's *confidence*: the magnitude of its LLR. By 1, it never gets below that sum.
 //! 3. The SC path pays only at bits that do not fork. So call the *slack* the least, over the forking bits,
-//!    of a bit's margin (at most 127) less all that the SC path paid after it. It only ever falls.
+//!    of a bit's confidence (at most 127) less all that the SC path paid after it. It only ever falls.
 //! 4. If the slack is above 0 at the end, the SC path led every other path at every bit. A list of any
 //!    size therefore kept it, and has it first. If its CRC holds, it is the path that the verdict picks.
 //!
 //! Two things differ in the real list. It decides whole nodes, but under min-sum what a path pays in a node
 //! bit by bit is just the sum of the node's LLRs that disagree with its codeword, so the metrics are the same.
 //! And its 8-bit LLRs saturate. But a proven path pays under 127 in all, so no LLR that disagrees with it
-//! saturates, and those LLRs cannot outweigh one that is held at 127. Only margins can come out too small.
+//! saturates, and those LLRs cannot outweigh one that is held at 127. Only a confidence can come out too low.
 //! The reach only takes paths out of the list, and never the best.
 //!
-//! A list in 16 bits has other LLRs, so nothing is proven of it. It is skipped only if the caller asked for 8
-//! bits, and the slack is more than rounding is likely to explain.
+//! A list in 16 bits has other LLRs, so nothing is proven of it. If the caller asked for 8 bits and the block
+//! does not look like white noise, that list is skipped only if the slack is more than rounding is likely to explain.
 
 use crate::code::positions::WORD;
 use crate::decoder::kernel::llr;
@@ -34,21 +34,21 @@ pub(in crate::decoder) struct Assurance {
     /// It is good enough while the slack is above this. That is 0, but for the blind search, which must
     /// also know that no rival is close behind.
     pub slack_above: u8,
-    /// It is also good enough, though nothing is proven, while no margin is below this. Only an adaptive
-    /// decode allows that. All others give [`Assurance::NO_MARGIN`].
-    pub margins_from: u8,
+    /// It is also good enough, though nothing is proven, while no confidence is below this. Only an adaptive
+    /// decode allows that. All others give [`Assurance::NEVER_CONFIDENT`].
+    pub confident_from: u8,
 }
 
 impl Assurance {
-    /// A margin that no bit has.
-    pub(in crate::decoder) const NO_MARGIN: u8 = 128;
+    /// A confidence that no bit has.
+    pub(in crate::decoder) const NEVER_CONFIDENT: u8 = 128;
 }
 
-/// Lane `i` keeps the least slack and margin of position `i` of all words so far. The proof's own figure is
+/// Lane `i` keeps the least slack and confidence of position `i` of all words so far. The proof's own figure is
 /// the least over the lanes, but that never has to be computed.
 pub(super) struct Proof<V> {
     slack: V,
-    least_margins: V,
+    least_confidence: V,
     wanted: Assurance,
 }
 
@@ -61,7 +61,7 @@ impl LaneBits for WholeWord {
 impl<V: Vector<Lane = u8>> Proof<V> {
     #[inline(always)]
     pub(super) fn new(wanted: Assurance) -> Self {
-        Self { slack: V::splat(127), least_margins: V::splat(127), wanted }
+        Self { slack: V::splat(127), least_confidence: V::splat(127), wanted }
     }
 
     /// Charges the path for frozen words, whose costs are spread over the lanes.
@@ -90,10 +90,10 @@ impl<V: Vector<Lane = u8>> Proof<V> {
         add_later_lanes!(1 2 4 8);
         let paid_in_word = paid_from_here.look_up(V::zero());
 
-        let margins = where_unknown(llr::cost_of_one(leaves), unknown);
-        self.least_margins = self.least_margins.min_unsigned(margins);
+        let confidence = where_unknown(llr::cost_of_one(leaves), unknown);
+        self.least_confidence = self.least_confidence.min_unsigned(confidence);
         self.slack = saturating_sub(self.slack, paid_in_word)
-            .min_unsigned(saturating_sub(margins, paid_from_here));
+            .min_unsigned(saturating_sub(confidence, paid_from_here));
     }
 
     /// As `take_word`, for a word that was decided as its LLRs' signs, and so cost nothing.
@@ -109,9 +109,9 @@ impl<V: Vector<Lane = u8>> Proof<V> {
         let leaves = children::<V, 1>(children::<V, 2>(children::<V, 4>(children::<V, 8>(
             llrs.magnitude(),
         ))));
-        let margins = where_unknown(leaves, unknown);
-        self.least_margins = self.least_margins.min_unsigned(margins);
-        self.slack = self.slack.min_unsigned(margins);
+        let confidence = where_unknown(leaves, unknown);
+        self.least_confidence = self.least_confidence.min_unsigned(confidence);
+        self.slack = self.slack.min_unsigned(confidence);
     }
 
     /// Whether the path is still good enough.
@@ -124,7 +124,7 @@ impl<V: Vector<Lane = u8>> Proof<V> {
     #[inline(always)]
     pub(super) fn holds_with(&self, more_slack: u8) -> bool {
         are_all_from(self.slack, self.wanted.slack_above + more_slack + 1)
-            | are_all_from(self.least_margins, self.wanted.margins_from)
+            | are_all_from(self.least_confidence, self.wanted.confident_from)
     }
 }
 
@@ -140,10 +140,10 @@ fn left_lanes<V: Vector, const HALF: usize>() -> V {
     bytes!(V, |lane| if lane & HALF == 0 { 0xFF } else { 0 })
 }
 
-/// The `margins` in the lanes that have a bit of `unknown`, and the largest value in the others.
+/// The `confidence` in the lanes that have a bit of `unknown`, and the largest value in the others.
 #[inline(always)]
-fn where_unknown<V: Vector>(margins: V, unknown: u16) -> V {
-    margins.or(mask_of_bits::<V>(&unknown.to_le_bytes()).not())
+fn where_unknown<V: Vector>(confidence: V, unknown: u16) -> V {
+    confidence.or(mask_of_bits::<V>(&unknown.to_le_bytes()).not())
 }
 
 /// `a` - `b`, or 0 if that is negative. The optimiser makes one instruction of it.

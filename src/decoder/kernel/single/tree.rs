@@ -41,7 +41,7 @@ pub(super) fn search<I: Isa>(
         word_sums: &mut path.sums,
         terms: Terms::new(),
         proves: assurance.is_some(),
-        proof: Proof::new(assurance.unwrap_or(Assurance { slack_above: 0, margins_from: 0 })),
+        proof: Proof::new(assurance.unwrap_or(Assurance { slack_above: 0, confident_from: 0 })),
     };
     tree.node::<SixtyFour>(&root.stages[length..][..MAX_LENGTH], &mut memory.stages, 0);
     if !tree.proof.holds() {
@@ -93,7 +93,8 @@ impl<I: Isa> SingleTree<'_, I> {
                 let mut costs = zero;
                 for j in 0..Self::rolled(vectors) {
                     let (a, b) = (Self::load(a, j), Self::load(b, j));
-                    costs = costs.add_unsigned(llr::cost_of_frozen_left(a, b, Self::load(child, j)));
+                    costs =
+                        costs.add_unsigned(llr::cost_of_frozen_left(a, b, Self::load(child, j)));
                 }
                 self.pay(first, cast(costs));
             }

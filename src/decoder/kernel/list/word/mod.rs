@@ -58,7 +58,12 @@ pub(super) fn decode<F: Form<Row = R>, R: Vector>(
     };
     let [left, right] = word.sums;
     // Where a bit steers, `turn_right` has taken the syndromes past the left octet.
-    let (is_left_due, since) = if steering == 0 { (true, origin) } else { rarely(); (false, word.origin) };
+    let (is_left_due, since) = if steering == 0 {
+        (true, origin)
+    } else {
+        rarely();
+        (false, word.origin)
+    };
     word.syndromes.follow(since);
     if is_left_due && unknown & Eight::ALL != 0 {
         word.absorb(0, left.xor(right));
