@@ -25,25 +25,9 @@ count_with_callgrind() {
   awk '$1 == "totals:" && $2 > 0 { print $2 }' "$work/dumps"
 }
 
-# qemu lists a block's instructions when it translates the block, which is just before its first run.
-# It logs each run as "Trace 0: <the translation's address> [...] <routine>".
 count_with_qemu() {
-  "$counter" -d in_asm,exec,nochain -D /dev/fd/3 "$program" "$backend" "${workloads[@]}" \
-    3>&1 >"$work/names" | awk '
-    $1 == "Trace" {
-      if (listed > 0) instructions[$3] = listed
-      listed = 0
-      if ($NF == "counted_calls" && !has_ended) is_counting = 1
-      if ($NF == "main") has_ended = 0
-      if (is_counting) total += instructions[$3]
-      if (is_counting && $NF == "end_of_counted_calls") {
-        print total
-        total = is_counting = 0
-        has_ended = 1
-      }
-      next
-    }
-    /^0x/ { listed++ }'
+  "$counter" -d in_asm,exec,nochain -D /dev/fd/3 "$program" "$backend" "${workloads[@]}" 3>&1 >"$work/names" |
+    awk -f "$(dirname "$0")/trace.awk" | awk '$0 == "" { print NR - last - 1; last = NR }'
 }
 
 if [[ $counter == callgrind ]]; then count_with_callgrind; else count_with_qemu; fi >"$work/totals"
