@@ -1,16 +1,23 @@
-//! With the feature `header`, generates the C header into `OUT_DIR`. `make check-header` compares
+//! Tells the crate of NEON on 32-bit ARM, which stable Rust does not.
+//!
+//! With the feature `header`, also generates the C header into `OUT_DIR`. `make check-header` compares
 //! it with `include/nrpolar.h`, and `make header` refreshes that.
 
-#[cfg(not(feature = "header"))]
-fn main() {
+use std::env;
+use std::error::Error;
+
+fn main() -> Result<(), Box<dyn Error>> {
     println!("cargo::rerun-if-changed=build.rs");
+    if env::var("TARGET")?.starts_with("thumbv7neon-") {
+        println!("cargo::rustc-cfg=nrpolar_thumbv7neon");
+    }
+    #[cfg(feature = "header")]
+    generate_header()?;
+    Ok(())
 }
 
 #[cfg(feature = "header")]
-fn main() -> Result<(), Box<dyn std::error::Error>> {
-    use std::env;
-    use std::path::PathBuf;
-
+fn generate_header() -> Result<(), Box<dyn Error>> {
     println!("cargo::rerun-if-changed=cbindgen.toml");
     println!("cargo::rerun-if-changed=src/ffi");
 
@@ -25,6 +32,6 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     // `with_crate` would run a nested cargo, which writes into a dependent's copy of the source.
     let header =
         cbindgen::Builder::new().with_config(config).with_src("src/ffi/mod.rs").generate()?;
-    header.write_to_file(PathBuf::from(env::var("OUT_DIR")?).join("nrpolar.h"));
+    header.write_to_file(std::path::PathBuf::from(env::var("OUT_DIR")?).join("nrpolar.h"));
     Ok(())
 }

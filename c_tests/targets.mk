@@ -2,7 +2,7 @@
 #                          the same results as here, and the example under qemu-system-aarch64
 # make check-freestanding-instructions
 #                          it takes at most 5% more instructions than the library for Linux
-# make check-arm32         `make install` for 32-bit ARM Linux, and the harness under qemu
+# make check-arm32         `make install` for 32-bit ARM Linux with NEON: the harness and its instructions, under qemu
 # make check-musl          `make install` with musl, and the harness
 # make check-other-systems the library type-checks for macOS and Windows
 # make check-features      the library passes clippy with each set of features
@@ -13,7 +13,7 @@
 	check-other-systems check-rare-targets fetch-other-rust test-freestanding test-installed
 
 BARE := aarch64-unknown-none
-ARM32 := armv7-unknown-linux-gnueabihf
+ARM32 := thumbv7neon-unknown-linux-gnueabihf
 MUSL := x86_64-unknown-linux-musl
 OTHER_SYSTEMS := aarch64-apple-darwin x86_64-pc-windows-msvc
 
@@ -24,7 +24,6 @@ with_rust_for = CARGO_TARGET_DIR=$(OTHER_DIR) .ci/with-rust-for $(1)
 make_for = $(call with_rust_for,$(1)) $(MAKE) --no-print-directory CARGO_TARGET_DIR=$(OTHER_DIR) \
 	EXPECTED_DIGESTS=$(HOST_DIGESTS) RUST_TARGET=$(1) CC=$(2) RUNNER=$(3)
 make_bare = $(call make_for,$(1),aarch64-linux-gnu-gcc,qemu-aarch64)
-MAKE_ARM32 = QEMU_LD_PREFIX=/usr/arm-linux-gnueabihf $(call make_for,$(ARM32),arm-linux-gnueabihf-gcc,qemu-arm)
 
 check-freestanding: $(HOST_DIGESTS)
 	$(call make_bare,$(BARE)) test-freestanding boot-example
@@ -45,8 +44,12 @@ check-freestanding-instructions: | $(PROGRAM_DIR)
 	tools/check-instructions.sh $(COUNTED).budgets qemu-aarch64 \
 		$(OTHER_DIR)/$(BARE)/freestanding/count portable
 
+check-arm32: export QEMU_LD_PREFIX := /usr/arm-linux-gnueabihf
+check-arm32: export QEMU_CPU := cortex-a9
+check-arm32: COUNT := $(OTHER_DIR)/$(ARM32)/release/c/count
 check-arm32: $(HOST_DIGESTS)
-	$(MAKE_ARM32) test-installed
+	$(call make_for,$(ARM32),arm-linux-gnueabihf-gcc,qemu-arm) test-installed $(COUNT)
+	tools/check-instructions.sh tools/budgets/arm32.txt qemu-arm $(COUNT) portable
 
 # musl-gcc leaves out the index of the unwinding tables unless it is asked for it.
 check-musl: $(HOST_DIGESTS)
@@ -58,7 +61,7 @@ check-other-systems:
 	done
 
 fetch-other-rust:
-	for target in $(BARE) $(ARM32) $(MUSL) $(OTHER_SYSTEMS); do $(call with_rust_for,$$target) true || exit; done
+	for target in $(BARE) $(MUSL) $(OTHER_SYSTEMS); do $(call with_rust_for,$$target) true || exit; done
 
 check-features:
 	$(CARGO) clippy --release --no-default-features -- -D warnings

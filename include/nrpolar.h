@@ -176,7 +176,7 @@
 // The fastest that this CPU has. Every backend gives the same bits.
 #define NRPOLAR_BACKEND_AUTO 0
 
-// 128-bit vectors: NEON on AArch64, SSE2 on x86-64.
+// 128-bit vectors: NEON on ARM, SSE2 on x86-64.
 #define NRPOLAR_BACKEND_PORTABLE 1
 
 // AVX2, with BMI1, BMI2, LZCNT and POPCNT.

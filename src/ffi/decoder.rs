@@ -10,7 +10,7 @@ use crate::{Backend, Code, Decoder, Error};
 
 /// The fastest that this CPU has. Every backend gives the same bits.
 pub const NRPOLAR_BACKEND_AUTO: u32 = 0;
-/// 128-bit vectors: NEON on AArch64, SSE2 on x86-64.
+/// 128-bit vectors: NEON on ARM, SSE2 on x86-64.
 pub const NRPOLAR_BACKEND_PORTABLE: u32 = 1;
 /// AVX2, with BMI1, BMI2, LZCNT and POPCNT.
 pub const NRPOLAR_BACKEND_AVX2: u32 = 2;

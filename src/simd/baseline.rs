@@ -1,10 +1,10 @@
 //! The backend that every CPU has: one kind of 128-bit register, and pairs of it.
 
-#[cfg(all(target_arch = "aarch64", target_feature = "neon"))]
-use super::neon::Quad;
+#[cfg(any(target_feature = "neon", nrpolar_thumbv7neon))]
+use super::neon::{HAS_BYTE_SHUFFLE, Quad, Stride};
 use super::pair::Pair;
-#[cfg(not(all(target_arch = "aarch64", target_feature = "neon")))]
-use super::portable::Quad;
+#[cfg(not(any(target_feature = "neon", nrpolar_thumbv7neon)))]
+use super::portable::{HAS_BYTE_SHUFFLE, Quad, Stride};
 use super::{Isa, Lane, Routine};
 
 pub(super) struct Baseline;
@@ -14,14 +14,10 @@ impl Isa for Baseline {
     type Bytes32<T: Lane> = Pair<Quad<T>>;
     type Bytes64<T: Lane> = Pair<Pair<Quad<T>>>;
     type Register<T: Lane> = Quad<T>;
-    #[cfg(all(target_arch = "aarch64", target_feature = "neon"))]
-    type Stride<T: Lane> = Pair<Quad<T>>;
-    #[cfg(not(all(target_arch = "aarch64", target_feature = "neon")))]
-    type Stride<T: Lane> = Quad<T>;
+    type Stride<T: Lane> = Stride<T>;
     type Samples = Quad<u16>;
 
-    #[cfg(not(all(target_arch = "aarch64", target_feature = "neon")))]
-    const HAS_BYTE_SHUFFLE: bool = super::portable::HAS_BYTE_SHUFFLE;
+    const HAS_BYTE_SHUFFLE: bool = HAS_BYTE_SHUFFLE;
 
     #[inline(always)]
     fn enter<S: Routine, R>(body: impl FnOnce() -> R) -> R {

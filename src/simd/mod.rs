@@ -15,12 +15,14 @@ mod baseline;
 mod detect;
 mod gather;
 mod intrinsics;
-#[cfg(all(target_arch = "aarch64", target_feature = "neon"))]
+#[cfg(any(target_feature = "neon", nrpolar_thumbv7neon))]
 mod neon;
+#[cfg(all(target_arch = "arm", any(target_feature = "neon", nrpolar_thumbv7neon)))]
+mod neon32;
 mod operations;
 mod pair;
 mod plain;
-#[cfg(not(all(target_arch = "aarch64", target_feature = "neon")))]
+#[cfg(not(any(target_feature = "neon", nrpolar_thumbv7neon)))]
 mod portable;
 mod routine;
 mod vector;
@@ -45,7 +47,7 @@ pub enum Backend {
     /// The fastest that this CPU has.
     #[default]
     Auto,
-    /// 128-bit vectors: NEON on AArch64, SSE2 on x86-64, and scalar code on other CPUs.
+    /// 128-bit vectors: NEON on ARM, SSE2 on x86-64, and scalar code on other CPUs.
     Portable,
     /// AVX2, with BMI1, BMI2, LZCNT and POPCNT.
     Avx2,
@@ -81,7 +83,7 @@ pub(crate) trait Isa {
     type Bytes64<T: Lane>: Vector<Lane = T>;
     /// The widest vector that is one register.
     type Register<T: Lane>: Vector<Lane = T>;
-    /// The vector that a long loop handles in one pass: a register, or two on AArch64, which loads
+    /// The vector that a long loop handles in one pass: a register, or two with NEON, which loads
     /// and stores a pair in one instruction.
     type Stride<T: Lane>: Vector<Lane = T>;
     /// The register of 16-bit lanes in which input LLRs are scaled and summed.

@@ -1,19 +1,26 @@
-//! 128-bit vectors for AArch64, where they stand in for the portable ones.
+//! 128-bit vectors for ARM with NEON, where they stand in for the portable ones.
 
-use core::arch::aarch64::*;
-use core::arch::asm;
+#[cfg(not(target_arch = "arm"))]
+use core::arch::{aarch64::uint8x16_t as Register, aarch64::*, asm};
 
 use super::intrinsics::{by_width, lanewise, operations, register};
+#[cfg(target_arch = "arm")]
+use super::neon32::*;
 use super::operations::{Arithmetic, Lane, Logic, Scaling, Shuffles, Summaries};
-use super::vector::{LaneBits, PART, Reduction, Vector, bytes, reduce_by_swaps};
+use super::vector::{LaneBits, Reduction, Vector, bytes, reduce_by_swaps};
 
-register!(Quad, uint8x16_t);
+pub(super) const HAS_BYTE_SHUFFLE: bool = true;
+
+/// NEON loads and stores two registers in one instruction.
+pub(super) type Stride<T> = super::pair::Pair<Quad<T>>;
+
+register!(Quad, Register);
 
 /// Gives the same bits under another type. NEON has a type for each width and sign of lane.
 #[inline(always)]
-fn recut<From: Copy, To: Copy>(register: From) -> To {
+pub(super) fn recut<From: Copy, To: Copy>(register: From) -> To {
     assert!(size_of::<From>() == size_of::<To>());
-    // SAFETY: this file gives it only registers and integers, for which any bits are valid.
+    // SAFETY: the NEON backend gives it only registers and integers, for which any bits are valid.
     unsafe { core::mem::transmute_copy(&register) }
 }
 
@@ -25,7 +32,7 @@ macro_rules! lanes_of {
 
 macro_rules! register_of {
     ($lanes:expr) => {
-        recut::<_, uint8x16_t>($lanes)
+        recut::<_, Register>($lanes)
     };
 }
 
@@ -36,11 +43,16 @@ macro_rules! apply {
     };
 }
 
-/// Runs one instruction on two vectors, in assembly. This saves an instruction in each use: given the
-/// intrinsic, the compiler would make two.
+/// As `apply`, but on AArch64 in assembly. This saves an instruction in each use: given the intrinsic, the
+/// compiler would make two.
 macro_rules! exactly {
-    ($instruction:literal, $a:expr, $b:expr) => {{
+    ($instruction:literal, $intrinsic:ident($a:expr, $b:expr)) => {{
         let result;
+        #[cfg(target_arch = "arm")]
+        {
+            result = register_of!($intrinsic(lanes_of!($a), lanes_of!($b)));
+        }
+        #[cfg(not(target_arch = "arm"))]
         asm!(
             $instruction, lateout(vreg) result, in(vreg) $a.0, in(vreg) $b.0,
             options(pure, nomem, nostack, preserves_flags)
@@ -65,6 +77,10 @@ impl<T: Lane> Logic for Quad<T> {
             recut(vdupq_n_u32(value))
         ));
         fn select(self, if_set: Self, if_clear: Self) -> Self = apply!(vbslq_u8(self, if_set, if_clear));
+    }
+    // On 32-bit ARM every operation is assembly, and so is opaque already.
+    #[cfg(not(target_arch = "arm"))]
+    operations! {
         fn opaque(self) -> Self = {
             let mut register = self.0;
             asm!("/* {:v} */", inout(vreg) register, options(pure, nomem, nostack, preserves_flags));
@@ -88,8 +104,8 @@ impl<T: Lane> Arithmetic for Quad<T> {
     }
     operations! {
         fn has_bit(self, bit: Self) -> Self = by_width!(
-            exactly!("cmtst {:v}.16b, {:v}.16b, {:v}.16b", self, bit),
-            exactly!("cmtst {:v}.8h, {:v}.8h, {:v}.8h", self, bit)
+            exactly!("cmtst {:v}.16b, {:v}.16b, {:v}.16b", vtstq_u8(self, bit)),
+            exactly!("cmtst {:v}.8h, {:v}.8h, {:v}.8h", vtstq_u16(self, bit))
         );
         fn with_sign_of(self, other: Self) -> Self = {
             let sign = other.max_signed(Self::ones()).opaque().min_signed(Self::splat(1));
@@ -127,7 +143,10 @@ impl<T: Lane> Shuffles for Quad<T> {
             1 => (apply!(vzip1q_u8(self, other)), apply!(vzip2q_u8(self, other))),
             2 => (apply!(vzip1q_u16(self, other)), apply!(vzip2q_u16(self, other))),
             4 => (apply!(vzip1q_u32(self, other)), apply!(vzip2q_u32(self, other))),
-            _ => (exactly!("zip1 {:v}.2d, {:v}.2d, {:v}.2d", self, other), apply!(vzip2q_u64(self, other))),
+            _ => (
+                exactly!("zip1 {:v}.2d, {:v}.2d, {:v}.2d", vzip1q_u64(self, other)),
+                apply!(vzip2q_u64(self, other))
+            ),
         };
         fn unzip(self, other: Self) -> (Self, Self) = by_width!(
             (apply!(vuzp1q_u8(self, other)), apply!(vuzp2q_u8(self, other))),
@@ -144,12 +163,13 @@ impl<T: Lane> Shuffles for Quad<T> {
     }
 
     /// Left to itself, the optimiser makes two instructions of a swap both across and within the halves.
+    #[cfg(not(target_arch = "arm"))]
     #[inline(always)]
     fn swap_within_parts<const DISTANCE: usize>(self) -> Self {
-        let pattern = bytes!(Self, |byte| (byte ^ (DISTANCE * T::BYTES)) % PART);
-        if const { DISTANCE * T::BYTES % PART > 8 } {
+        let pattern = bytes!(Self, |byte| (byte ^ (DISTANCE * T::BYTES)) % Self::BYTES);
+        if const { DISTANCE * T::BYTES % Self::BYTES > 8 } {
             // SAFETY: the instruction touches no memory.
-            unsafe { exactly!("tbl {:v}.16b, {{{:v}.16b}}, {:v}.16b", self, pattern) }
+            unsafe { exactly!("tbl {:v}.16b, {{{:v}.16b}}, {:v}.16b", vqtbl1q_u8(self, pattern)) }
         } else {
             self.look_up(pattern)
         }

@@ -2,6 +2,8 @@
 
 use wide::bytemuck::{Pod, Zeroable, bytes_of};
 
+use super::Isa;
+use super::baseline::Baseline;
 use super::operations::{
     Arithmetic, Lane, Logic, Shuffles, Summaries, look_up_by_bytes, permute_by_parts,
 };
@@ -101,7 +103,7 @@ impl<V: Vector> Shuffles for Pair<V> {
 
     #[inline(always)]
     fn look_up_in(table: &[u8], indices: Self) -> Self {
-        if cfg!(all(target_arch = "aarch64", target_feature = "neon")) {
+        if const { Baseline::HAS_BYTE_SHUFFLE } {
             Self(V::look_up_in(table, indices.0), V::look_up_in(table, indices.1))
         } else {
             look_up_by_bytes(table, indices)

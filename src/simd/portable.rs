@@ -1,5 +1,5 @@
-//! 128-bit vectors through `wide`, for any CPU. On x86-64 they are SSE2. On 32-bit ARM they are
-//! arrays, since stable Rust has no NEON intrinsics there.
+//! 128-bit vectors through `wide`, for any CPU. On x86-64 they are SSE2. Where `wide` knows no
+//! vectors, they are arrays.
 
 use core::ops::{Add, Sub};
 
@@ -14,6 +14,8 @@ use super::vector::{PART, Vector};
 /// then a call, because emulating it in place would make the kernel ten times as large.
 pub(super) const HAS_BYTE_SHUFFLE: bool =
     cfg!(any(target_feature = "ssse3", target_feature = "simd128"));
+
+pub(super) type Stride<T> = Quad<T>;
 
 register!(Quad, u8x16);
 

@@ -153,10 +153,12 @@ pub(super) fn reduce_by_swaps<V: Vector, How: Reduction, Span: LaneBits>(mut vec
 pub(crate) trait LaneBits {
     const BITS: usize;
     /// Whether lanes whose numbers differ only in the other bits are known to be equal.
+    #[allow(dead_code, reason = "only NEON has a use for it")]
     const IS_REPEATED: bool = false;
 }
 
 /// A way to combine lanes. Each is associative, so a result does not depend on a vector's width.
+#[allow(dead_code, reason = "only NEON asks which it is")]
 pub(crate) trait Reduction {
     const IS_LEAST: bool = false;
     const IS_GREATEST: bool = false;
