@@ -33,10 +33,9 @@
 //! feature `std` adds those, `Decoder::combine_bch`, and the choice of an x86 backend at run time.
 
 #![cfg_attr(not(test), no_std)]
-#![cfg_attr(not(feature = "std"), allow(dead_code, unused_imports, reason = "std uses them"))]
 #![cfg_attr(
-    any(test, not(feature = "ffi")),
-    allow(dead_code, unused_imports, reason = "the C layer is left out")
+    any(test, not(feature = "ffi"), not(feature = "std")),
+    allow(dead_code, unused_imports, reason = "std or the C layer, which use them, is left out")
 )]
 
 #[cfg(target_endian = "big")]
