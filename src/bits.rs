@@ -62,6 +62,7 @@ impl BitLayout {
     }
 
     /// Packs `count` bits of `input`, from bit `from` on, into `packed` from bit `to` on.
+    #[inline(always)]
     pub(crate) fn read(
         self,
         input: &[u8],
@@ -72,18 +73,7 @@ impl BitLayout {
     ) {
         match self {
             Self::Packed => copy(input, from, packed, to, count),
-            Self::Unpacked => {
-                let (mut at, bits) = (to, &input[from..from + count]);
-                let (eights, rest) = bits.as_chunks::<8>();
-                for &eight in eights {
-                    let byte = (u64::from_le_bytes(eight).wrapping_mul(DIAGONAL) >> 56) as u8;
-                    copy(&[byte], 0, packed, at, 8);
-                    at += 8;
-                }
-                let byte =
-                    rest.iter().zip((0..8).rev()).fold(0, |byte, (bit, at)| byte | bit << at);
-                copy(&[byte], 0, packed, at, rest.len());
-            }
+            Self::Unpacked => pack(&input[from..from + count], packed, to),
         }
     }
 
@@ -113,6 +103,19 @@ impl BitLayout {
     }
 }
 
+/// Packs `bits`, one a byte, into `packed` from bit `to` on.
+#[inline(never)]
+fn pack(bits: &[u8], packed: &mut [u8], mut to: usize) {
+    let (eights, rest) = bits.as_chunks::<8>();
+    for &eight in eights {
+        let byte = (u64::from_le_bytes(eight).wrapping_mul(DIAGONAL) >> 56) as u8;
+        copy(&[byte], 0, packed, to, 8);
+        to += 8;
+    }
+    let byte = rest.iter().zip((0..8).rev()).fold(0, |byte, (bit, at)| byte | bit << at);
+    copy(&[byte], 0, packed, to, rest.len());
+}
+
 /// The eight bits from bit `from` on, with zeros past the end.
 #[inline]
 fn byte_at(packed: &[u8], from: usize) -> u8 {
@@ -121,7 +124,7 @@ fn byte_at(packed: &[u8], from: usize) -> u8 {
 }
 
 /// Copies packed bits. Those before `to` stay, and the rest of the last byte becomes zeros.
-#[inline]
+#[inline(always)]
 fn copy(source: &[u8], from: usize, target: &mut [u8], to: usize, count: usize) {
     if count == 0 {
         return;

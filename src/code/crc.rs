@@ -14,8 +14,8 @@ pub(crate) enum Crc {
     Absent = 0,
 }
 
-/// For each CRC, the remainder of each byte, at the top of 32 bits.
-static BYTE_REMAINDERS: [[u32; 256]; 3] =
+/// For each CRC and each byte of a 32-bit word, lowest first: the remainder of each value, at the top of 32 bits.
+static BYTE_REMAINDERS: [[[u32; 256]; 4]; 3] =
     [Crc::Crc24C.byte_remainders(), Crc::Crc11.byte_remainders(), Crc::Crc6.byte_remainders()];
 
 /// One byte of D^n modulo a generator, for n from 1023 down to 0, and then 16 zeros.
@@ -58,37 +58,43 @@ impl Crc {
         (remainder << 1) ^ ((remainder >> 31) * self.generator())
     }
 
-    const fn byte_remainders(self) -> [u32; 256] {
-        let mut table = [0; 256];
+    const fn byte_remainders(self) -> [[u32; 256]; 4] {
+        let mut tables = [[0; 256]; 4];
         let mut byte = 0;
         while byte < 256 {
-            table[byte] = (byte as u32) << 24;
-            let mut steps = 0;
-            while steps < 8 {
-                table[byte] = self.step(table[byte]);
+            let (mut remainder, mut steps) = ((byte as u32) << 24, 0);
+            while steps < 32 {
+                remainder = self.step(remainder);
+                tables[steps / 8][byte] = remainder;
                 steps += 1;
             }
             byte += 1;
         }
-        table
+        tables
     }
 
     /// The CRC of the first `bits` bits of `packed`, first CRC bit highest.
+    #[inline]
     pub(crate) fn of(self, packed: &[u8], bits: usize) -> u32 {
-        let table = match self {
+        let tables = match self {
             Self::Crc24C => &BYTE_REMAINDERS[0],
             Self::Crc11 => &BYTE_REMAINDERS[1],
             Self::Crc6 => &BYTE_REMAINDERS[2],
             Self::Absent => return 0,
         };
-        let mut remainder = 0_u32;
-        for &byte in &packed[..bits / 8] {
-            remainder = remainder << 8 ^ table[usize::from((remainder >> 24) as u8 ^ byte)];
+        let (mut remainder, (words, bytes)) = (0_u32, packed[..bits / 8].as_chunks::<4>());
+        for word in words {
+            let of_byte =
+                |at: usize| tables[3 - at][usize::from(remainder.to_be_bytes()[at] ^ word[at])];
+            remainder = of_byte(0) ^ of_byte(1) ^ of_byte(2) ^ of_byte(3);
+        }
+        for &byte in bytes {
+            remainder = remainder << 8 ^ tables[0][usize::from((remainder >> 24) as u8 ^ byte)];
         }
         let rest = bits % 8;
         if rest != 0 {
             let top = (remainder >> 24) as u8 ^ packed[bits / 8];
-            remainder = remainder << rest ^ table[usize::from(top >> (8 - rest))];
+            remainder = remainder << rest ^ tables[0][usize::from(top >> (8 - rest))];
         }
         remainder >> (32 - self.bits())
     }
@@ -137,9 +143,9 @@ mod tests {
 
     #[test]
     fn the_byte_table_agrees_with_the_column_of_each_bit() {
-        let message = [0x9E_u8, 0x37, 0x79, 0xB9, 0x7F];
+        let message = [0x9E_u8, 0x37, 0x79, 0xB9, 0x7F, 0x4A, 0x7C, 0x15, 0xF3, 0x9C, 0xC0, 0x60];
         for crc in [Crc::Crc24C, Crc::Crc11, Crc::Crc6, Crc::Absent] {
-            for bits in 1..=40 {
+            for bits in 1..=96 {
                 let columns = crc.columns(bits + crc.bits());
                 let by_bits = (0..bits)
                     .filter(|bit| message[bit / 8] << (bit % 8) >= 0x80)

@@ -9,7 +9,7 @@ use crate::code::positions::{Positions, WORD};
 use crate::code::transform;
 use crate::simd::{BitOrder, Isa, Simd, Task, enter, gather_bits, routines};
 use crate::{BitLayout, Code, Error};
-use rate_matching::{Writer, interleave_sub_blocks, send_in_order, send_interleaved};
+use rate_matching::{interleave_sub_blocks, send_in_order, send_interleaved};
 
 impl Code {
     /// Encodes `payload` into `coded`, both in `layout`. Only DCI uses `rnti`.
@@ -71,30 +71,29 @@ impl Task for Encode<'_> {
     type Output = ();
 
     fn run<I: Isa>(self) {
-        let Self { code, layout, .. } = self;
         enter!(I, Encode, {
-            let Self { rnti, payload, coded, .. } = self;
-            let mut writer = Writer::new(layout, &mut coded[..layout.bytes_for(code.coded_bits())]);
+            let Self { code, rnti, layout, payload, coded } = self;
             for block in 0..code.blocks() {
-                let buffer = &circular_buffer::<I>(
-                    code,
-                    rnti,
-                    &mut read_block(code, block, layout, payload),
-                );
-                if !code.shape.channel_interleaved {
-                    return send_in_order(&code.shape, buffer, layout, coded);
+                let bytes = &mut [0; BLOCK_BYTES];
+                read_block(code, block, layout, payload, bytes);
+                let buffer = &mut place_with_checks::<I>(code, rnti, bytes);
+                transform::whole::<I::Samples>(buffer, code.length());
+                if code.shape.sub_block_interleaved {
+                    interleave_sub_blocks(code.length(), buffer);
                 }
-                send_interleaved::<I::Samples>(code, buffer, &mut writer);
+                if code.shape.channel_interleaved {
+                    send_interleaved::<I::Samples>((code, block), buffer, layout, coded);
+                } else {
+                    send_in_order(&code.shape, buffer, layout, coded);
+                }
             }
-            // An odd bit left over by two blocks is a zero (6.3.1.5).
-            writer.finish();
         });
     }
 }
 
-/// Adds the CRC to a block's `bytes`, and encodes them as far as the selection of bits.
+/// Adds the CRC to a block's `bytes`, and puts them and any parity checks at their positions.
 #[inline(always)]
-fn circular_buffer<I: Isa>(code: &Code, rnti: u16, bytes: &mut BlockBytes) -> Positions {
+fn place_with_checks<I: Isa>(code: &Code, rnti: u16, bytes: &mut BlockBytes) -> Positions {
     let Code { shape, checks, .. } = code;
     let mask = if shape.has_rnti { rnti.into() } else { 0 };
     let crc = shape.crc.of(&bytes[CRC_BYTES..], shape.message_bits) ^ checks.prefix ^ mask;
@@ -110,26 +109,20 @@ fn circular_buffer<I: Isa>(code: &Code, rnti: u16, bytes: &mut BlockBytes) -> Po
             }
         }
     }
-    transform::whole::<I::Samples>(&mut bits, shape.length);
-
-    if shape.sub_block_interleaved {
-        interleave_sub_blocks(shape.length, &mut bits);
-    }
     bits
 }
 
-/// A block's share of `payload`, with its filler or padding, and zeros for its CRC.
+/// Copies a block's share of `payload` into `bytes`, which are zeros. Its filler, padding and CRC stay so.
 #[inline(always)]
 pub(crate) fn read_block(
     code: &Code,
     block: usize,
     layout: BitLayout,
     payload: &[u8],
-) -> BlockBytes {
+    bytes: &mut BlockBytes,
+) {
     let segment = code.shape.segment(block);
-    let mut bytes = [0; BLOCK_BYTES];
     layout.read(payload, segment.start, &mut bytes[CRC_BYTES..], segment.filler, segment.bits);
-    bytes
 }
 
 /// Puts a block's bits at their positions.

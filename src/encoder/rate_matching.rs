@@ -9,7 +9,7 @@ use crate::code::rate_matching::first_sent;
 use crate::code::shape::Shape;
 use crate::code::tables::SUB_BLOCK_INTERLEAVER;
 use crate::code::triangle::MAX_SIDE;
-use crate::simd::{Arithmetic, Logic, PART, Scaling, Shuffles, Summaries, Vector, bytes};
+use crate::simd::{Arithmetic, Logic, PART, Scaling, Shuffles, Vector, bytes};
 use crate::{BitLayout, Code};
 
 /// Turns a codeword into the circular buffer, by reordering its 32 sub-blocks (5.4.1.1).
@@ -83,44 +83,97 @@ pub(super) fn send_in_order(
     }
 }
 
-/// Writes a block's coded bits through the channel interleaver, eight columns of its triangle at a time.
+/// The most bits that wait to be written: the eight longest columns, and what is left of a vector.
+const MOST_WAITING: usize = 8 * MAX_SIDE + 32;
+/// The coded bits of a short block, whose columns have at most 32.
+const SHORT: usize = 384;
+
+/// Writes a `block`'s coded bits through the channel interleaver, eight columns of its triangle at a time.
 ///
 /// Eight cells of a row are consecutive bits of the circular `buffer`. A vector takes them for many rows at
-/// once, and then each column is one bit of every lane.
+/// once, and then each column is one bit of every lane. The columns wait end to end, a byte for each bit.
 #[inline(always)]
-pub(super) fn send_interleaved<S: Scaling>(code: &Code, buffer: &Positions, writer: &mut Writer) {
+pub(super) fn send_interleaved<S: Scaling>(
+    (code, block): (&Code, usize),
+    buffer: &Positions,
+    layout: BitLayout,
+    coded: &mut [u8],
+) {
     let Code { shape, triangle, .. } = code;
     let parts = &cast_slice::<_, u8>(&buffer.0).as_chunks().0[..shape.length.div_ceil(8 * PART)];
-    let (side, mut columns) = (triangle.side.min(MAX_SIDE), [[0_u8; MAX_SIDE / 8]; 8]);
+    // The last block writes to the end, since an odd bit that two blocks leave over is a zero (6.3.1.5).
+    let start = block * shape.block_coded_bits();
+    let end = if block + 1 < shape.blocks { shape.block_coded_bits() } else { shape.coded_bits };
+    // A second block may start within the first's last byte.
+    let mut waiting = if layout == BitLayout::Packed { start % 8 } else { 0 };
+    let coded = &mut coded[layout.bytes_for(start - waiting)..layout.bytes_for(end)];
+    let (first_blocks_bits, mut written) = (if waiting > 0 { coded[0] } else { 0 }, 0);
+
+    // A short block would spend a tenth of its time on clearing the long room.
+    let (mut short_room, mut long_room);
+    let bits: &mut [u8] = if shape.coded_bits <= SHORT {
+        short_room = [0; SHORT + 64];
+        &mut short_room
+    } else {
+        long_room = [0; MOST_WAITING + MAX_SIDE + 32];
+        &mut long_room
+    };
+    let side = triangle.side.min(MAX_SIDE);
     for left in (0..side).step_by(8) {
-        for top in (0..side - left).step_by(S::BYTES) {
-            // Rows past the last hold anything, and no column reaches them.
+        let starts: &[u16; 9] = triangle.column_starts[left..].first_chunk().expect("spare lines");
+        // A vector runs past its column's end. In this order, each bit's own store comes after all such.
+        for top in (0..(side - left).div_ceil(S::BYTES)).rev().map(|index| index * S::BYTES) {
             let row_starts = cast_slice(&triangle.row_starts[top..][..S::BYTES]);
-            let first = first_sent(shape) + left;
-            let (cells, turns) = eight_cells::<S>(parts, shape.length, row_starts, first);
+            let (cells, turns) =
+                eight_cells::<S>(parts, shape.length, row_starts, first_sent(shape) + left);
+            let shift = ((waiting + top) as u16).wrapping_sub(starts[0]);
             macro_rules! take_columns {
                 ($($column:literal)*) => {$(
                     let powers = bytes!(S::As<u8>, |turn| 1 << ((turn + $column) % 8));
-                    let bits = cells.has_bit(powers.look_up(turns)).byte_signs().to_le_bytes();
-                    columns[$column][top / 8..][..S::BYTES / 8].copy_from_slice(&bits[..S::BYTES / 8]);
+                    let at = usize::from(starts[$column].wrapping_add(shift));
+                    cells.has_bit(powers.look_up(turns)).store(&mut bits[at..at + S::BYTES]);
                 )*};
             }
             take_columns!(0 1 2 3 4 5 6 7);
         }
-        let ends = triangle.column_starts[left..=side.min(left + 8)].windows(2);
-        for (column, ends) in columns.iter().zip(ends) {
-            let (words, height) = (column.as_chunks().0, u32::from(ends[1] - ends[0]));
-            writer.push(u64::from_be_bytes(words[0]), height.min(64));
-            if height > 64 {
-                writer.push(u64::from_be_bytes(words[1]), height - 64);
-            }
+        let added = usize::from(starts[8] - starts[0]);
+        waiting += added;
+        if left + 8 < side && waiting + added > MOST_WAITING {
+            let (whole, first) = (waiting / 32 * 32, written);
+            written += layout.bytes_for(whole);
+            write::<S::As<u8>>(layout, bits, &mut coded[first..written]);
+            bits.copy_within(whole..whole + 32, 0);
+            waiting -= whole;
         }
+    }
+    bits[waiting..waiting + 16].fill(0);
+    write::<S::As<u8>>(layout, bits, &mut coded[written..]);
+    coded[0] |= first_blocks_bits;
+}
+
+/// Fills `output` from `bits`, which have a byte of all ones for each 1.
+#[inline(always)]
+fn write<V: Vector>(layout: BitLayout, bits: &[u8], output: &mut [u8]) {
+    #[inline(always)]
+    fn packed<V: Vector>(bits: &[u8]) -> u64 {
+        V::load(bits).swap_lanes::<7>().byte_signs()
+    }
+
+    if layout == BitLayout::Unpacked {
+        return output.iter_mut().zip(bits).for_each(|(bit, mask)| *bit = mask & 1);
+    }
+    let (whole, rest) = output.split_at_mut(output.len() - output.len() % (V::BYTES / 8));
+    for (bytes, bits) in whole.chunks_exact_mut(V::BYTES / 8).zip(bits.chunks_exact(V::BYTES)) {
+        bytes.copy_from_slice(&packed::<V>(bits).to_le_bytes()[..V::BYTES / 8]);
+    }
+    let mut last = packed::<V>(&bits[8 * whole.len()..]);
+    for byte in rest {
+        (*byte, last) = (last as u8, last >> 8);
     }
 }
 
 /// For each of the `row_starts`, a byte with the eight bits of a circular buffer from `first` bits after that
 /// start, and the bit of that byte at which they begin and wrap round. The buffer has `length` bits, in `parts`.
-/// Each eight rows come out in reverse, since the first goes to the top bit of a byte.
 #[inline(always)]
 fn eight_cells<S: Scaling>(
     parts: &[[u8; PART]],
@@ -129,8 +182,8 @@ fn eight_cells<S: Scaling>(
     first: usize,
 ) -> (S::As<u8>, S::As<u8>) {
     let (first, last_byte) = (S::splat(first as u32), S::splat(length as u32 / 8 - 1));
-    let upper = S::load(row_starts).wrapping_add(first).swap_lanes::<7>();
-    let lower = S::load(&row_starts[S::BYTES..]).wrapping_add(first).swap_lanes::<7>();
+    let upper = S::load(row_starts).wrapping_add(first);
+    let lower = S::load(&row_starts[S::BYTES..]).wrapping_add(first);
     let turns = upper.and(S::splat(7)).narrow(lower.and(S::splat(7)));
     let mut own = upper.shift_right(3).and(last_byte).narrow(lower.shift_right(3).and(last_byte));
     let mut next = own.wrapping_add(Logic::splat(1)).and(Logic::splat(length as u32 / 8 - 1));
@@ -143,53 +196,4 @@ fn eight_cells<S: Scaling>(
     }
     let is_own = bytes!(S::As<u8>, |turn| 0xFF << (turn % 8)).look_up(turns);
     (is_own.select(own_bits, next_bits), turns)
-}
-
-/// Appends runs of bits to the caller's buffer, 64 at a time.
-pub(super) struct Writer<'a> {
-    layout: BitLayout,
-    /// What is not written yet.
-    output: &'a mut [u8],
-    /// So many bits wait at the top of this word, above zeros.
-    word: u64,
-    waiting: u32,
-}
-
-impl<'a> Writer<'a> {
-    /// `output` ends with the last bit's byte.
-    #[inline(always)]
-    pub(super) fn new(layout: BitLayout, output: &'a mut [u8]) -> Self {
-        Self { layout, output, word: 0, waiting: 0 }
-    }
-
-    /// Appends the top `count` of `bits`, which is at most 64.
-    #[inline(always)]
-    fn push(&mut self, bits: u64, count: u32) {
-        let bits = bits & !u64::MAX.unbounded_shr(count);
-        self.word |= bits >> self.waiting;
-        if self.waiting + count >= 64 {
-            self.write_word();
-            self.word = bits << 1 << (63 - self.waiting);
-        }
-        self.waiting = (self.waiting + count) % 64;
-    }
-
-    #[inline(always)]
-    fn write_word(&mut self) {
-        let (bytes, output) = (self.word.to_be_bytes(), core::mem::take(&mut self.output));
-        match self.layout {
-            BitLayout::Packed => output[..8].copy_from_slice(&bytes),
-            BitLayout::Unpacked => self.layout.write(&bytes, 0, output, 0, 64),
-        }
-        self.output = &mut output[self.layout.bytes_for(64)..];
-    }
-
-    /// Writes the bits that wait, and zeros after them.
-    #[inline(always)]
-    pub(super) fn finish(mut self) {
-        let bits = if self.layout == BitLayout::Packed { 8 } else { 1 };
-        for byte in self.output {
-            (*byte, self.word) = ((self.word >> (64 - bits)) as u8, self.word << bits);
-        }
-    }
 }

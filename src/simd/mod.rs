@@ -130,10 +130,22 @@ impl Simd {
         }
     }
 
+    #[inline]
     pub(crate) fn best() -> Self {
-        Self::new(Backend::Avx512)
-            .or_else(|_| Self::new(Backend::Avx2))
-            .unwrap_or(Self(Backend::Portable))
+        const BY_SPEED: [Backend; 3] = [Backend::Avx512, Backend::Avx2, Backend::Portable];
+        let find = || BY_SPEED.iter().take_while(|&&backend| Self::new(backend).is_err()).count();
+        // The standard library remembers the CPU's features, but to ask for each takes a tenth of a short encode.
+        #[cfg(all(target_arch = "x86_64", feature = "std"))]
+        let find = || {
+            use core::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+            static FOUND: AtomicUsize = AtomicUsize::new(usize::MAX);
+            if FOUND.load(Relaxed) >= BY_SPEED.len() {
+                rarely();
+                FOUND.store(find(), Relaxed);
+            }
+            FOUND.load(Relaxed)
+        };
+        Self(BY_SPEED[find()])
     }
 
     pub(crate) fn backend(self) -> Backend {
