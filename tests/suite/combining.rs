@@ -148,9 +148,15 @@ fn one_burst_equals_a_decode_and_an_unpack() {
                 sent.cell_id,
                 sent.max_blocks,
             );
+            let (contents, outcome) = sent.combine(&mut receiver, &options, &bursts);
+            if alone.outcome.verdict.has_payload() && unpacked.is_err() {
+                // Its block index is not below L_max.
+                assert_eq!((contents, outcome.verdict), (None, Verdict::CrcFailed));
+                continue;
+            }
             let expected =
                 (unpacked.ok().filter(|_| alone.outcome.verdict.has_payload()), alone.outcome);
-            assert_eq!(sent.combine(&mut receiver, &options, &bursts), expected);
+            assert_eq!((contents, outcome), expected);
             decoded += usize::from(expected.0 == Some(sent.first));
         }
     }
@@ -163,27 +169,29 @@ fn the_outcome_is_that_of_the_sum_with_the_guesses_counted() {
     let measure = options!(max_false_alarm: Some(1.0));
     for (offsets, guesses) in [(&[0, 0, 0, 0][..], 1.0), (&[0, 2], 10.0), (FOUR, 22.0)] {
         let sent = Broadcast::new(&code, random.random_range(0..1024), offsets, random);
-        // The figure of stronger bursts would be below the least that is reported.
-        let bursts =
-            each(&sent.noisy(safe_es_n0(offsets.len()) - 2.5, random), |burst| to_i8(burst, 8.0));
-        let mut sum = vec![0_i16; 864];
-        for (llrs, message) in bursts.iter().zip(&sent.bursts) {
-            for (at, &llr) in llrs.iter().enumerate() {
-                sum[at] += i16::from(llr)
-                    * if message.coded[at] == sent.bursts[0].coded[at] { 1 } else { -1 };
+        let receive = |_| {
+            let samples = sent.noisy(safe_es_n0(offsets.len()) - 2.0, random);
+            let (bursts, mut sum) = (each(&samples, |burst| to_i8(burst, 8.0)), vec![0_i16; 864]);
+            for (llrs, message) in bursts.iter().zip(&sent.bursts) {
+                for (at, &llr) in llrs.iter().enumerate() {
+                    sum[at] += i16::from(llr)
+                        * if message.coded[at] == sent.bursts[0].coded[at] { 1 } else { -1 };
+                }
             }
-        }
-        let known = receiver.assert_decodes(&sent.bursts[0], &measure, &sum).outcome;
+            (bursts, receiver.assert_decodes(&sent.bursts[0], &measure, &sum).outcome)
+        };
+        // A figure that is held at the least that is reported shows no factor.
+        let is_exact = |(_, known): &(_, Outcome)| known.false_alarm > f32::MIN_POSITIVE;
+        let (bursts, known) = (0..10).map(receive).find(is_exact).unwrap();
         let (_, outcome) = sent.combine(receiver, &measure, &bursts);
         assert_eq!((outcome.verdict, outcome.crc), (Verdict::Decoded, known.crc));
         assert_eq!((outcome.metric, outcome.mismatch), (known.metric, known.mismatch));
-        assert!(known.false_alarm > f32::MIN_POSITIVE, "{known:?}");
         let ratio = outcome.false_alarm / known.false_alarm / guesses;
         assert!((0.7..1.4).contains(&ratio), "{outcome:?} {known:?}");
 
         assert_eq!(sent.combine(receiver, &options!(), &bursts).1.false_alarm, 0.0);
-        for (margin, passes) in [(1.01, true), (0.99, false)] {
-            let options = options!(max_false_alarm: Some(margin * outcome.false_alarm));
+        for (factor, passes) in [(1.01, true), (0.99, false)] {
+            let options = options!(max_false_alarm: Some(factor * outcome.false_alarm));
             let (contents, outcome) = sent.combine(receiver, &options, &bursts);
             assert_eq!(contents, passes.then_some(sent.first));
             assert_eq!(outcome.verdict, if passes { Verdict::Decoded } else { Verdict::CrcFailed });

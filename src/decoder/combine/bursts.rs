@@ -46,15 +46,26 @@ impl Task for AddUp<'_> {
     type Output = u32;
 
     fn run<I: Isa>(self) -> u32 {
-        let Self { bursts, flips, sum } = self;
         enter!(I, AddUp, {
+            let Self { bursts, flips, sum } = self;
+            let (first, others, flips) = (&bursts[0], &bursts[1..], &flips[1..bursts.len()]);
             let bits = lanes!(I::Bytes32<u16>, |lane| 0x8000 >> lane);
-            *sum = bursts[0];
-            for (burst, flips) in bursts.iter().zip(flips).skip(1) {
-                for ((sum, run), &flips) in sum.iter_mut().zip(burst).zip(flips) {
-                    let is_flipped = I::Bytes32::<u16>::splat(flips.into()).has_bit(bits);
-                    let run = I::Bytes32::<u16>::load(cast_slice(run)).negate_where(is_flipped);
-                    run.wrapping_add(Vector::load(cast_slice(sum))).store(cast_slice_mut(sum));
+            // So many runs' sums stay in registers while the bursts are added.
+            const RUNS: usize = 4;
+            for (group, sum) in sum.as_chunks_mut::<RUNS>().0.iter_mut().enumerate() {
+                let mut sums = [I::Bytes32::<u16>::zero(); RUNS];
+                for (at, sum) in (RUNS * group..).zip(&mut sums) {
+                    *sum = Vector::load(cast_slice(&first[at]));
+                }
+                for (burst, flips) in others.iter().zip(flips) {
+                    for (at, sum) in (RUNS * group..).zip(&mut sums) {
+                        let is_flipped = I::Bytes32::<u16>::splat(flips[at].into()).has_bit(bits);
+                        let run = I::Bytes32::<u16>::load(cast_slice(&burst[at]));
+                        *sum = sum.wrapping_add(run.negate_where(is_flipped));
+                    }
+                }
+                for (run, sum) in sum.iter_mut().zip(sums) {
+                    sum.store(cast_slice_mut(run));
                 }
             }
             let mut total = I::Samples::zero();

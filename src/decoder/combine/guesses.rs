@@ -48,14 +48,23 @@ impl<'a> Guesses<'a> {
         unrelated: u32,
         mut magnitude: impl FnMut(u16) -> u32,
     ) -> (&[u32], usize) {
-        let (mut count, mut bits_of_all, guess_bits) = (0, 0, MAX_GUESSES as u32 - 1);
-        for guess in (0..MAX_GUESSES as u16).filter(|&guess| self.agrees(guess, guess)) {
-            let bits = self.deciding_bits(guess).count_ones();
-            room[count] =
-                !(magnitude(guess) * (PARTS_FOR_A_BIT - bits)) & !guess_bits | u32::from(guess);
-            (count, bits_of_all) = (count + 1, bits_of_all + bits * (MAX_GUESSES as u32 >> bits));
+        // Whether a bit decides depends only on the bits below it.
+        let mut count = 1;
+        room[0] = 0;
+        for bit in (0..MAX_GUESSES.ilog2()).map(|place| 1 << place) {
+            for at in 0..count {
+                if self.deciding_bits(room[at] as u16) & bit != 0 {
+                    (room[count], count) = (room[at] | u32::from(bit), count + 1);
+                }
+            }
         }
-        let ranking = &mut room[..count];
+        let (ranking, mut bits_of_all, guess_bits) =
+            (&mut room[..count], 0, MAX_GUESSES as u32 - 1);
+        for entry in ranking.iter_mut() {
+            let bits = self.deciding_bits(*entry as u16).count_ones();
+            *entry |= !(magnitude(*entry as u16) * (PARTS_FOR_A_BIT - bits)) & !guess_bits;
+            bits_of_all += bits * (MAX_GUESSES as u32 >> bits);
+        }
         ranking.sort_unstable();
 
         // In 512ths of a part, since `bits_of_all` counts the deciding bits of 512 frame numbers.

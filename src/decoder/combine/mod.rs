@@ -66,8 +66,8 @@ impl Decoder<'_> {
     /// says how many radio frames each came after the first, so it starts with 0. `max_blocks` is as
     /// in [`BchPayload::unpack`].
     ///
-    /// All bursts must have the same half frame and the same candidate index (TS 38.213, 4.1). In shared
-    /// spectrum one block is sent at several candidate indices, and a mix can give the wrong index.
+    /// All bursts must come from the same place in the same half frame (TS 38.213, 4.1). In shared
+    /// spectrum one block is sent at several places, and a mix can give the wrong index.
     ///
     /// Known bits, and the outcome's CRC, are those of the first burst. The metric and the mismatch are
     /// those of the sum, and the false alarm is multiplied by the number of guesses at the frame number.
@@ -237,7 +237,7 @@ impl Search<'_> {
 
     /// Writes the `sum` under a `guess`, and gives its total magnitude.
     fn add_up(&mut self, guess: u16, sum: &mut Steps) -> u32 {
-        for (flips, &offset) in self.flips.iter_mut().zip(self.guesses.frame_offsets).skip(1) {
+        for (flips, &offset) in self.flips[1..].iter_mut().zip(&self.guesses.frame_offsets[1..]) {
             *flips = self.differences.between(guess, guess.wrapping_add(offset));
         }
         self.scheduler.simd.run(AddUp { bursts: self.recovered, flips: &self.flips, sum })

@@ -134,7 +134,7 @@ fn noise_that_passes(calls: usize, offsets: &[u16], options: Options) -> usize {
 }
 
 /// A codeword must agree with its guess, and each frame number agrees with one guess. So all guesses
-/// together let as much through as one decode does.
+/// together let as much through as one decode does, and the promising ones a part of that.
 #[test]
 fn noise_passes_no_more_often_than_in_one_decode() {
     const CALLS: usize = 4096;
@@ -145,7 +145,7 @@ fn noise_passes_no_more_often_than_in_one_decode() {
     let by_default = noise_that_passes(CALLS, FOUR, options!(weak => crc_only: false));
     println!("of {CALLS}, {alone} passed alone, {passed} combined, and {limited} under 2^-8");
     let expected = CALLS * weak.list_size / 256;
-    assert!([alone, passed].iter().all(|count| count.abs_diff(expected) < expected / 2));
+    assert!(alone.abs_diff(expected) < expected / 2 && (expected / 8..expected).contains(&passed));
     assert!(limited <= CALLS / 256 && by_default == 0);
 }
 
