@@ -817,8 +817,8 @@ nrpolar_status nrpolar_decode_list_f32(struct nrpolar_decoder *decoder,
 // dB.
 //
 // Each burst has 864 LLRs, without the scrambling of TS 38.211, 7.3.3.1, and all share one scale. All
-// have the same half frame and the same candidate index (TS 38.213, 4.1). In shared spectrum one block
-// is sent at several candidate indices, and a mix of them can give the wrong block_index.
+// come from the same place in the same half frame (TS 38.213, 4.1). In shared spectrum one block is sent
+// at several places, and a mix of them can give the wrong block_index.
 //
 // frame_offsets[i] is how many radio frames burst i came after the first, so it starts with 0. Any
 // spacing works, also across the 80 ms boundary and the wrap at 1024. fields gets the first burst's

@@ -18,10 +18,3 @@ pub(crate) fn first_sent(shape: &Shape) -> usize {
     let is_punctured = shape.rate_matching == RateMatching::Puncturing;
     usize::from(is_punctured) * shape.length.saturating_sub(shape.block_coded_bits())
 }
-
-/// The codeword position of a block's bit number `selected`, counted before the channel interleaver.
-#[inline]
-pub(crate) fn position_of_selected_bit(shape: &Shape, selected: usize) -> usize {
-    let index = (first_sent(shape) + selected) & (shape.length - 1);
-    if shape.sub_block_interleaved { position_in_buffer(shape.length, index) } else { index }
-}

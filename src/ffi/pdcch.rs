@@ -9,9 +9,9 @@ use super::decoder::nrpolar_decoder;
 use super::options::{convert, nrpolar_options};
 use super::pointers::{checked, exclusive, in_place, input};
 use super::status::{Mistake, NRPOLAR_ERROR_RESERVED, NRPOLAR_OK, as_status, nrpolar_status};
+use crate::Outcome;
 use crate::decoder::Llrs;
 use crate::decoder::pdcch::{CCE_BITS, Candidate, Candidates, Class, Hits, check_level};
-use crate::{Llr, Outcome};
 
 /// The c_init of a candidate whose LLRs are descrambled already.
 pub const NRPOLAR_DESCRAMBLED: u32 = 0xFFFF_FFFF;
@@ -62,46 +62,36 @@ pub struct nrpolar_pdcch_hit {
     pub result: nrpolar_result,
 }
 
-/// Borrows the LLRs at a pointer, as many as it is told. It carries their type, so that `search` is
-/// compiled once.
-type Borrow = for<'a> unsafe fn(&'a *const u8, usize) -> Result<Llrs<'a>, Mistake>;
-
-/// # Safety
-///
-/// `llrs` is NULL, or points to `count` of `T` that nothing changes while the pointer is borrowed.
-unsafe fn borrow<T: Llr>(llrs: &*const u8, count: usize) -> Result<Llrs<'_>, Mistake> {
-    // SAFETY: the caller's promise.
-    unsafe { input(llrs.cast::<T>(), count) }.map(T::erase)
-}
-
-/// A call's arrays, which keep the header's contract.
+/// A call's arrays, which keep the header's contract. Its type of LLR is a value, so that `search` is compiled once.
 struct Slot<'c> {
     candidates: &'c [nrpolar_pdcch_candidate],
     llrs: &'c [*const u8],
-    borrow: Borrow,
+    llr_type: Llrs<'c>,
 }
 
 impl<'c> Slot<'c> {
     #[inline(always)]
     fn convert(&self, index: usize) -> Result<Candidate<'c>, Mistake> {
-        let candidate = &self.candidates[index];
+        let (candidate, llrs) = (&self.candidates[index], self.llrs[index]);
         let nrpolar_pdcch_candidate { level, first_cce, coreset, c_init, .. } = *candidate;
-        if candidate.reserved.iter().any(|&reserved| reserved != 0) {
-            return Err(Mistake(NRPOLAR_ERROR_RESERVED));
-        }
         check_level(level)?;
-        Ok(Candidate {
-            level,
-            first_cce,
-            // SAFETY: the header's contract.
-            llrs: unsafe { (self.borrow)(&self.llrs[index], CCE_BITS * level as usize) }?,
-            coreset,
-            c_init: (c_init != NRPOLAR_DESCRAMBLED).then_some(c_init),
-            // SAFETY: as above.
-            sizes: unsafe { array(candidate.sizes, candidate.size_count) }?,
-            // SAFETY: as above.
-            rntis: unsafe { array(candidate.rntis, candidate.rnti_count) }?,
-        })
+        let count = CCE_BITS * level as usize;
+        // SAFETY: the header's contract.
+        unsafe {
+            Ok(Candidate {
+                level,
+                first_cce,
+                llrs: match self.llr_type {
+                    Llrs::I8(_) => Llrs::I8(input(llrs.cast(), count)?),
+                    Llrs::I16(_) => Llrs::I16(input(llrs.cast(), count)?),
+                    Llrs::F32(_) => Llrs::F32(input(llrs.cast(), count)?),
+                },
+                coreset,
+                c_init: (c_init != NRPOLAR_DESCRAMBLED).then_some(c_init),
+                sizes: array(candidate.sizes, candidate.size_count)?,
+                rntis: array(candidate.rntis, candidate.rnti_count)?,
+            })
+        }
     }
 }
 
@@ -127,6 +117,7 @@ impl<'c> Candidates<'c> for Slot<'c> {
         (self.candidates[index].repeats as usize).checked_sub(1)
     }
 
+    #[inline(always)]
     fn read(&self, index: usize, room: &mut Candidate<'c>) {
         *room = self.convert(index).ok().expect("the pointers have been checked");
     }
@@ -175,11 +166,11 @@ impl Hits for HitArray<'_> {
 #[inline(never)]
 unsafe fn search(
     (decoder, cache, options): (*mut nrpolar_decoder, *mut nrpolar_cache, *const nrpolar_options),
-    (count, candidates, llrs, borrow): (
+    (count, candidates, llrs, llr_type): (
         usize,
         *const nrpolar_pdcch_candidate,
         *const *const u8,
-        Borrow,
+        Llrs,
     ),
     (hits, found): (*mut nrpolar_pdcch_hit, *mut usize),
 ) -> Result<nrpolar_status, Mistake> {
@@ -188,8 +179,13 @@ unsafe fn search(
         let (decoder, cache) = (&mut exclusive(decoder)?.decoder, &mut exclusive(cache)?.cache);
         let (options, found) = (&convert(options, decoder, 0)?, checked(found)?);
         let slot =
-            Slot { candidates: array(candidates, count)?, llrs: array(llrs, count)?, borrow };
-        (0..count).try_for_each(|index| slot.convert(index).map(drop))?;
+            Slot { candidates: array(candidates, count)?, llrs: array(llrs, count)?, llr_type };
+        for (index, candidate) in slot.candidates.iter().enumerate() {
+            if candidate.reserved != [0; _] {
+                return Err(Mistake(NRPOLAR_ERROR_RESERVED));
+            }
+            slot.convert(index)?;
+        }
         let entries = if count == 0 { &mut [] } else { in_place(hits.cast(), count)? };
         let hits = &mut HitArray { entries, started: 0 };
         found.write(decoder.search(&mut cache.codes, options, &slot, hits)?);
@@ -231,7 +227,7 @@ pub unsafe extern "C" fn nrpolar_pdcch_search_i8(
     hits: *mut nrpolar_pdcch_hit,
     found: *mut usize,
 ) -> nrpolar_status {
-    let received = (count, candidates, llrs.cast(), borrow::<i8> as Borrow);
+    let received = (count, candidates, llrs.cast(), Llrs::I8(&[]));
     // SAFETY: the header's contract.
     as_status(|| unsafe { search((decoder, cache, options), received, (hits, found)) })
 }
@@ -248,7 +244,7 @@ pub unsafe extern "C" fn nrpolar_pdcch_search_i16(
     hits: *mut nrpolar_pdcch_hit,
     found: *mut usize,
 ) -> nrpolar_status {
-    let received = (count, candidates, llrs.cast(), borrow::<i16> as Borrow);
+    let received = (count, candidates, llrs.cast(), Llrs::I16(&[]));
     // SAFETY: the header's contract.
     as_status(|| unsafe { search((decoder, cache, options), received, (hits, found)) })
 }
@@ -265,7 +261,7 @@ pub unsafe extern "C" fn nrpolar_pdcch_search_f32(
     hits: *mut nrpolar_pdcch_hit,
     found: *mut usize,
 ) -> nrpolar_status {
-    let received = (count, candidates, llrs.cast(), borrow::<f32> as Borrow);
+    let received = (count, candidates, llrs.cast(), Llrs::F32(&[]));
     // SAFETY: the header's contract.
     as_status(|| unsafe { search((decoder, cache, options), received, (hits, found)) })
 }

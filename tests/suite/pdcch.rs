@@ -125,9 +125,10 @@ fn assert_hits_are_plain_results<T: Llr + Default>(
     for (size, level) in sizes.iter().flat_map(|size| LEVELS.map(|level| (size, level))) {
         for _ in (0..2).filter(|_| usize::from(*size) + 24 <= CCE_BITS * level as usize) {
             let rntis: Vec<u16> = (0..random.random_range(0..4)).map(|_| random.random()).collect();
-            let (c_init, margin) = (random.random_range(0..1 << 31), random.random_range(0.0..6.0));
+            let (c_init, decibels) =
+                (random.random_range(0..1 << 31), random.random_range(0.0..6.0));
             let rnti = *rntis.choose(random).unwrap_or(&RNTI);
-            let llrs = demap(&received((*size).into(), level, rnti, c_init, margin, random).1);
+            let llrs = demap(&received((*size).into(), level, rnti, c_init, decibels, random).1);
             if !rntis.is_empty() || options.rnti == Rnti::Recover {
                 frames.push((size, level, c_init, rntis, llrs));
             }

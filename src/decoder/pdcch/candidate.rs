@@ -110,6 +110,7 @@ pub(crate) trait Candidates<'c> {
     /// Writes the candidate where the search will read it, since copying one that was just written stalls the CPU.
     fn read(&self, index: usize, room: &mut Candidate<'c>);
 
+    #[inline(never)]
     fn get(&self, index: usize) -> Candidate<'c> {
         let mut candidate = Candidate::NONE;
         self.read(index, &mut candidate);
@@ -132,28 +133,29 @@ pub(crate) trait Candidates<'c> {
         }
         Ok(repeated)
     }
-}
 
-/// Checks every candidate, and says whether any two are linked.
-pub(super) fn check_all(candidates: &dyn Candidates, options: &Options) -> Result<bool, Error> {
-    let mut has_links = false;
-    for index in 0..candidates.count() {
-        let candidate = candidates.get(index);
-        candidate.check(options)?;
-        let Some(first) = candidates.repeats(index) else { continue };
-        if first >= index
-            || candidates.repeats(first).is_some()
-            || !candidates.get(first).seeks_as(&candidate)
-        {
-            return Err(Error::Link);
+    /// Checks every candidate, and says whether any two are linked.
+    fn check(&self, options: &Options) -> Result<bool, Error> {
+        let mut has_links = false;
+        for index in 0..self.count() {
+            let mut candidate = Candidate::NONE;
+            self.read(index, &mut candidate);
+            candidate.check(options)?;
+            let Some(first) = self.repeats(index) else { continue };
+            if first >= index
+                || self.repeats(first).is_some()
+                || !self.get(first).seeks_as(&candidate)
+            {
+                return Err(Error::Link);
+            }
+            has_links = true;
         }
-        has_links = true;
+        if has_links {
+            (0..self.count().div_ceil(WINDOW))
+                .try_for_each(|window| self.repeated_in(window).map(drop))?;
+        }
+        Ok(has_links)
     }
-    if has_links {
-        (0..candidates.count().div_ceil(WINDOW))
-            .try_for_each(|window| candidates.repeated_in(window).map(drop))?;
-    }
-    Ok(has_links)
 }
 
 pub(crate) fn check_level(level: u32) -> Result<(), Error> {
@@ -180,6 +182,7 @@ impl Candidate<'_> {
             && [(self.sizes, other.sizes), (self.rntis, other.rntis)].into_iter().all(are_same)
     }
 
+    #[inline(always)]
     fn check(&self, options: &Options) -> Result<(), Error> {
         check_level(self.level)?;
         if self.llrs.len() != CCE_BITS * self.level as usize {

@@ -11,7 +11,6 @@ use wide::bytemuck::{bytes_of, pod_read_unaligned};
 use super::candidate::Candidate;
 use super::dci::Contents;
 use super::hit::Hits;
-use super::merit::Merit;
 use crate::BitLayout;
 use crate::decoder::outcome::Outcome;
 use crate::simd::plain_structs;
@@ -27,15 +26,18 @@ plain_structs! {
         /// The indices of the DCI's candidate, twice; or of the two of its pair, which makes a claim for each.
         pub first: u32,
         pub last: u32,
-        pub merit: Merit,
+        /// Of the DCI on the LLRs that gave it.
+        pub rarity: f32,
         pub contents: Contents,
         pub flags: u8,
         /// Which LLRs gave the DCI, and whose CCEs it claims: [`FIRST`] or [`SECOND`], or for the LLRs [`SUM`].
         pub source: u8,
         pub copy: u8,
-        /// How many CCEs it claims. That is 0 for a copy that does not hold the DCI.
+        /// The candidate's level, the CCEs that the DCI fills, and those that it claims. A copy that does not hold
+        /// the DCI claims none.
+        pub level: u8,
+        pub filled: u8,
         pub cces: u8,
-        pub _padding: u16,
     }
 
     /// Where a claim starts. In this order, the claims that can be one transmission lie together.
@@ -101,13 +103,12 @@ impl Claims<'_> {
 
     /// Turns a claim into the hit that the caller reads.
     pub(super) fn finish(&mut self, at: usize, layout: BitLayout) {
-        let claim @ Claim { contents, merit, .. } = self.get(at);
+        let claim @ Claim { contents, level, filled, .. } = self.get(at);
         let payload = self.hits.payload(at);
         payload.fill(0);
         layout.write(&contents.payload, 0, payload, 0, contents.payload_bits.into());
         // If a DCI of level 16 fills 8 CCEs and is still here, no candidate of level 8 found it.
-        let is_ambiguous =
-            claim.has(Claim::AMBIGUOUS | Claim::DOUBTFUL_LEVEL) || merit.cces != merit.level;
+        let is_ambiguous = claim.has(Claim::AMBIGUOUS | Claim::DOUBTFUL_LEVEL) || filled != level;
         self.hits.finish(at, claim.first, contents.payload_bits, is_ambiguous);
     }
 

@@ -1,145 +1,112 @@
-//! How well a DCI explains the CCEs of its candidate, in figures that do not depend on the LLRs' scale.
+//! How well a DCI explains the LLRs of its candidate, at any scale.
 //!
-//! Turn each LLR's sign by the DCI's coded bit. If the DCI was sent, they are then mostly positive. If
-//! not, their sum over the root of their squares is a standard normal variable. That is their *score*.
+//! The measure is that of the false alarm, kept as a logarithm so that strong DCIs do not tie: a DCI's *rarity* is
+//! -log2 of the chance that noise would fit it as well. Between two codewords that fit about alike, the difference
+//! in rarity is also their log-likelihood ratio in bits.
 //!
 //! Level 16 repeats the bits of level 8 and goes on, so a DCI of either level decodes at the other. Rate
 //! recovery adds the two halves up, so only a look at the second half alone can tell them apart.
 
-use super::candidate::{CCE_BITS, Candidate};
-use crate::decoder::input::on_a_common_scale;
-use crate::decoder::verdict::CLEAR_LEAD_NATS;
-use crate::simd::{Isa, Simd, Task, enter, plain_structs, routines};
+use core::f32::consts::LOG2_E;
+
+use super::candidate::CCE_BITS;
+use super::dci::{Contents, MAX_CODED_BITS};
+use super::sizes::Referee;
+use crate::decoder::input::{Recovered, Strength, on_a_common_scale};
+use crate::decoder::verdict::{Agreement, CLEAR_LEAD_NATS, agreement_with_zeros};
+use crate::simd::Simd;
 
 /// The LLRs of level 8.
 const HALF: usize = 8 * CCE_BITS;
-/// The squares of that many steps of so many bits add up within 32 bits.
-const STEP_BITS: u32 = 11;
+/// The LLRs are measured in steps that stay below 2 to this power.
+const STEP_BITS: u32 = 14;
 
-/// LLRs that do not hold the DCI score above the first of these one time in 740, and above
-/// the second one time in 300,000.
-const DOUBTFUL_SCORE: f64 = 3.0;
-const SURE_SCORE: f64 = 4.5;
+/// A DCI fits clearly better than another if its rarity is greater by more than this.
+pub(super) const CLEAR_LEAD: f32 = CLEAR_LEAD_NATS * LOG2_E;
+/// LLRs that do not hold the DCI are rarer than the first of these one time in 720, and than the second one time
+/// in 260,000.
+const DOUBTFUL_RARITY: f32 = 9.5;
+pub(super) const SURE_RARITY: f32 = 18.0;
 
-plain_structs! {
-    #[derive(Default)]
-    pub(super) struct Merit {
-        /// The square of the score, which is at most `samples`, the LLRs that are not 0.
-        pub squared_score: f32,
-        samples: u16,
-        /// The candidate's level, and the CCEs that the DCI fills: 8 if its second half is something else.
-        pub level: u8,
-        pub cces: u8,
-    }
+pub(super) struct Merit {
+    /// The CCEs that the DCI fills: its candidate's, or 8 if the second half of level 16 is something else.
+    pub cces: u8,
+    /// On those CCEs.
+    pub rarity: f32,
+    /// Whether that second half is too weak to tell.
+    pub is_doubtful: bool,
 }
 
-impl Merit {
-    /// `coded` has the DCI's bits, one a byte, and the candidate's LLRs are descrambled. Also says whether the
-    /// second half is too weak to tell the level.
-    pub(super) fn of(
-        simd: Simd,
-        candidate: &Candidate,
-        coded: &[u8],
-        is_negated: bool,
-    ) -> (Self, bool) {
-        let sums_from = |first: usize| {
-            let count = coded.len().min(HALF);
-            let (llrs, coded) = (candidate.llrs.part(first, count), &coded[first..first + count]);
-            let mut sums = Sums::default();
-            on_a_common_scale(simd, &[llrs], (STEP_BITS, false), &mut |_, steps| {
-                sums = simd.run(Summing { steps, coded, is_negated });
-            });
-            sums
-        };
-        let (level, first) = (candidate.level as u8, sums_from(0));
-        let mut merit = Self { level, cces: level.min(8), ..Self::default() };
-        merit.add(first);
+impl Referee<'_, '_> {
+    #[inline(never)]
+    pub(super) fn merit_of(&mut self, contents: &Contents) -> Merit {
+        let (level, is_scrambled) = (self.candidate.level as u8, self.candidate.c_init.is_some());
+        let turned = self.turned_by(contents);
+        let first = turned.agreement(0..1);
         if level < 16 {
-            return (merit, false);
+            return Merit { cces: level, rarity: first.rarity, is_doubtful: false };
         }
-        let second = sums_from(HALF);
-        let scores_above = |score: f64| second.squared_score() > score * score;
-        let agrees_alike = 2.0 * second.agreeing_share() >= first.agreeing_share();
-        // A second half that has faded agrees less, but still scores. So can another DCI, since polar
+        let second = turned.agreement(1..2);
+        let (may_hold_it, holds_it) =
+            (second.rarity > DOUBTFUL_RARITY, second.rarity > SURE_RARITY);
+        // Noise has a mismatch of a half. The second half must come at least half as far below that as the first.
+        let agrees_alike = 0.5 - second.mismatch >= (0.5 - first.mismatch) / 2.0;
+        // A second half that has faded agrees less, but is still rare. So can another DCI be, since polar
         // codewords resemble each other, unless scrambling has made its signs random.
-        let has_faded = candidate.c_init.is_some() && scores_above(SURE_SCORE);
-        if !((agrees_alike && scores_above(DOUBTFUL_SCORE)) || has_faded) {
-            return (merit, scores_above(DOUBTFUL_SCORE));
+        if agrees_alike && may_hold_it || is_scrambled && holds_it {
+            Merit { cces: 16, rarity: turned.agreement(0..2).rarity, is_doubtful: !holds_it }
+        } else {
+            Merit { cces: 8, rarity: first.rarity, is_doubtful: may_hold_it }
         }
-        merit.cces = 16;
-        merit.add(second);
-        (merit, !scores_above(SURE_SCORE))
     }
 
-    pub(super) fn is_sure(self) -> bool {
-        f64::from(self.squared_score) > SURE_SCORE * SURE_SCORE
+    /// By how much rarity `one` DCI fits the candidate better than the `other`. A wrong sign loses outright to none.
+    #[inline(never)]
+    pub(super) fn lead(&mut self, one: &Contents, other: &Contents) -> f32 {
+        let halves = self.candidate.llrs.len().div_ceil(HALF);
+        let [one, other] = [one, other].map(|dci| self.turned_by(dci).agreement(0..halves));
+        match (one.mismatch == 0.0, other.mismatch == 0.0) {
+            (true, false) => f32::INFINITY,
+            (false, true) => f32::NEG_INFINITY,
+            _ => one.rarity - other.rarity,
+        }
     }
 
-    fn add(&mut self, sums: Sums) {
-        self.squared_score += sums.squared_score() as f32;
-        self.samples += sums.non_zero;
-    }
-
-    /// In Gaussian noise a merit is worth -n/2 ln(1 - score² / n) nats, for n samples. This is the lead
-    /// by the slope of that.
-    pub(super) fn clearly_exceeds(self, other: Self) -> bool {
-        let samples = f32::from(self.samples);
-        let unexplained = (samples - self.squared_score).max(0.0);
-        samples * (self.squared_score - other.squared_score) > 2.0 * CLEAR_LEAD_NATS * unexplained
-    }
-}
-
-/// Over LLRs whose signs are turned by a DCI's bits.
-#[derive(Clone, Copy, Default)]
-struct Sums {
-    agreement: i32,
-    magnitude: i32,
-    squares: u32,
-    non_zero: u16,
-}
-
-impl Sums {
-    fn agreeing_share(self) -> f64 {
-        f64::from(self.agreement) / f64::from(self.magnitude.max(1))
-    }
-
-    /// 0 if the score is negative.
-    fn squared_score(self) -> f64 {
-        let agreement = self.agreement.max(0) as f64;
-        agreement * agreement / self.squares.max(1) as f64
-    }
-}
-
-/// Takes the [`Sums`] of at most [`HALF`] LLRs, in steps below 2^[`STEP_BITS`].
-struct Summing<'a> {
-    steps: &'a [i16],
-    coded: &'a [u8],
-    is_negated: bool,
-}
-
-routines!(Summing<'_>);
-
-impl Task for Summing<'_> {
-    type Output = Sums;
-
-    fn run<I: Isa>(self) -> Sums {
-        let Self { steps, coded, is_negated } = self;
-        enter!(I, Summing, {
-            let (mut non_zero, mut total) = (0, 0);
-            for &step in steps {
-                (non_zero, total) =
-                    (non_zero + u32::from(step != 0), total + i32::from(step).unsigned_abs());
+    #[inline(never)]
+    fn turned_by(&mut self, contents: &Contents) -> Turned<'_> {
+        let (simd, llrs, options) = (self.scheduler.simd, self.candidate.llrs, &self.options);
+        let coded = &mut [0; MAX_CODED_BITS][..llrs.len()];
+        contents.encode(self.codes, coded);
+        let halves = &mut self.scheduler.workspace.recovered[0];
+        let length = llrs.len().min(HALF).next_multiple_of(32);
+        on_a_common_scale(simd, &[llrs], (STEP_BITS, options.unweighted), &mut |_, steps| {
+            for ((half, steps), coded) in
+                halves.iter_mut().zip(steps.chunks(HALF)).zip(coded.chunks(HALF))
+            {
+                let mut strength = Strength { non_zero: 0, total: 0 };
+                for ((llr, &step), &bit) in half.llrs.iter_mut().zip(steps).zip(coded) {
+                    *llr = if (bit == 1) == options.negate { step } else { step.wrapping_neg() };
+                    strength.non_zero = strength.non_zero.wrapping_add((step != 0).into());
+                    strength.total = strength.total.wrapping_add(step.unsigned_abs().into());
+                }
+                half.llrs[steps.len()..length].fill(0);
+                (half.lane_bytes, half.scale.exponent, half.strength) = (2, 0, strength);
             }
-            // Clipping at 2.5 times the mean keeps an impulse from deciding.
-            let limit = (5 * total).div_ceil(2 * non_zero.max(1)) as i32;
-            let mut sums = Sums { non_zero: non_zero as u16, ..Sums::default() };
-            for (&step, &bit) in steps.iter().zip(coded) {
-                let clipped = i32::from(step).min(limit).max(-limit);
-                sums.agreement += if (bit == 1) == is_negated { clipped } else { -clipped };
-                sums.magnitude += clipped.abs();
-                sums.squares += (clipped * clipped) as u32;
-            }
-            sums
-        })
+        });
+        Turned { simd, halves, length }
+    }
+}
+
+/// A candidate's LLRs, negated where a DCI has a 1. They are mostly positive if it was sent.
+struct Turned<'t> {
+    simd: Simd,
+    /// Only level 16 has a second.
+    halves: &'t [Recovered; 2],
+    length: usize,
+}
+
+impl Turned<'_> {
+    fn agreement(&self, halves: core::ops::Range<usize>) -> Agreement {
+        agreement_with_zeros(self.simd, &self.halves[halves], self.length)
     }
 }

@@ -103,7 +103,7 @@ impl Decoder<'_> {
         if options.recovered || options.known.is_some() {
             return Err(Error::SearchOption);
         }
-        let has_links = candidate::check_all(candidates, options)?;
+        let has_links = candidates.check(options)?;
 
         let ((scheduler, spare), claims) = (self.scheduler(), &mut Claims { hits, count: 0 });
         let mut scan = Scan::new(scheduler, codes, options, candidates);
@@ -116,8 +116,7 @@ impl Decoder<'_> {
                 }
             }
         }
-        let fits_well = &mut |claim: &_| scan.fits_well(claim, spare);
-        let found = Overlaps { claims, candidates, fits_well }.keep_the_best();
+        let found = Overlaps { claims, candidates }.keep_the_best();
         (0..found).for_each(|at| claims.finish(at, options.layout));
         Ok(found)
     }

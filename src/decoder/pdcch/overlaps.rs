@@ -13,7 +13,8 @@ use core::cmp::{Ordering, Reverse};
 use core::ops::Range;
 
 use super::candidate::{CCE_BITS, Candidates};
-use super::claim::{Claim, Claims, SUM};
+use super::claim::{Claim, Claims, SUM, Site};
+use super::merit::CLEAR_LEAD;
 use crate::decoder::input::Llrs;
 
 /// Two candidates have the same LLRs if at most one sign in this many differs, as it may if each has a channel
@@ -25,8 +26,6 @@ const MOST_RIVALS: usize = 16;
 pub(super) struct Overlaps<'o, 'h, 'c> {
     pub claims: &'o mut Claims<'h>,
     pub candidates: &'o dyn Candidates<'c>,
-    /// Works out [`Claim::FITS_WELL`]. That takes a decode, so it is asked only of DCIs that overlap.
-    pub fits_well: &'o mut dyn FnMut(&Claim) -> bool,
 }
 
 impl Overlaps<'_, '_, '_> {
@@ -35,7 +34,7 @@ impl Overlaps<'_, '_, '_> {
         let (count, candidates) = (self.claims.count, self.candidates);
         self.claims.sort(0..count, &|a, b| {
             let key = |claim: &Claim| (claim.site, claim.contents, Reverse(rank(claim)));
-            key(a).cmp(&key(b)).then_with(|| by_merit(candidates, a, b))
+            key(a).cmp(&key(b)).then_with(|| by_rarity(candidates, a, b))
         });
         let mut start = 0;
         while start < count {
@@ -68,10 +67,10 @@ impl Overlaps<'_, '_, '_> {
     /// Goes through the claims from `start` on whose candidates overlap. Gives their end, and how many are left.
     fn drop_duplicates(&mut self, start: usize) -> (usize, usize) {
         let (mut kept_at, mut kept) = (start, self.claims.get(start));
-        let (mut reach, mut left) = (cces_of(&kept, kept.merit.level).end, 1);
+        let (mut reach, mut left) = (cces_of(&kept, kept.level).end, 1);
         for at in start + 1..self.claims.count {
             let claim = self.claims.get(at);
-            let (site, cces) = (claim.site, cces_of(&claim, claim.merit.level));
+            let (site, cces) = (claim.site, cces_of(&claim, claim.level));
             if (site.coreset, site.c_init) != (kept.site.coreset, kept.site.c_init)
                 || cces.start >= reach
             {
@@ -92,16 +91,10 @@ impl Overlaps<'_, '_, '_> {
     #[cold]
     fn drop_the_worse(&mut self, run: Range<usize>) {
         let candidates = self.candidates;
-        for at in run.clone() {
-            let claim = self.claims.get(at);
-            if !claim.has(Claim::DROPPED | Claim::FITS_WELL) && (self.fits_well)(&claim) {
-                self.claims.mark(at, Claim::FITS_WELL);
-            }
-        }
         self.claims.sort(run.clone(), &|a, b| {
             b.has(Claim::FITS_WELL)
                 .cmp(&a.has(Claim::FITS_WELL))
-                .then_with(|| by_merit(candidates, a, b))
+                .then_with(|| by_rarity(candidates, a, b))
         });
         let mut kept = run.start..run.start;
         for at in run {
@@ -121,14 +114,12 @@ impl Overlaps<'_, '_, '_> {
                 let (own, others) = (cces_of(&claim, own), cces_of(&rival, others));
                 own.start.max(others.start)..own.end.min(others.end)
             };
-            if rival.first == claim.first || shared(claim.merit.level, rival.merit.level).is_empty()
-            {
+            if rival.first == claim.first || shared(claim.level, rival.level).is_empty() {
                 continue;
             }
             let contested = shared(claim.cces, rival.cces);
             if !contested.is_empty() && !self.are_unrelated([&claim, &rival], contested) {
-                let is_clear = rival.merit.clearly_exceeds(claim.merit)
-                    || claim.merit.clearly_exceeds(rival.merit);
+                let is_clear = (rival.rarity - claim.rarity).abs() > CLEAR_LEAD;
                 self.claims.mark(rival_at, if is_clear { 0 } else { Claim::AMBIGUOUS });
                 self.claims.mark(at, Claim::DROPPED);
                 return false;
@@ -168,18 +159,18 @@ impl Overlaps<'_, '_, '_> {
 }
 
 /// One DCI can be found at two levels, or alone and in a pair. Its own level is the largest that it fills.
-fn rank(&Claim { merit, source, .. }: &Claim) -> (bool, u8, bool) {
-    (merit.cces == merit.level, merit.level, usize::from(source) == SUM)
+fn rank(&Claim { level, filled, source, .. }: &Claim) -> (bool, u8, bool) {
+    (filled == level, level, usize::from(source) == SUM)
 }
 
-/// The better first, and of two that are as good the shorter.
+/// The better first, and of two that are as good the shorter. Both claims of a pair take the same side against
+/// another pair's, so that one of the pairs is left whole.
 #[inline(never)]
-fn by_merit(candidates: &dyn Candidates, a: &Claim, b: &Claim) -> Ordering {
-    let key =
-        |claim: &Claim| (Reverse(claim.merit.squared_score.to_bits()), claim.contents, claim.site);
-    let of_twins = |claim: &Claim| {
-        let candidate = candidates.get(claim.candidate());
-        (candidate.rntis, candidate.sizes, claim.first)
+fn by_rarity(candidates: &dyn Candidates, a: &Claim, b: &Claim) -> Ordering {
+    let key = |claim: &Claim| (Reverse(claim.rarity.to_bits()), claim.contents);
+    let of_twins = |&Claim { first, last, source, copy, .. }: &Claim| {
+        let [one, other] = [first, last].map(|index| candidates.get(index as usize));
+        (Site::of(&one), Site::of(&other), one.rntis, one.sizes, first == last, source, first, copy)
     };
     key(a).cmp(&key(b)).then_with(|| of_twins(a).cmp(&of_twins(b)))
 }

@@ -2,8 +2,9 @@
 
 use super::candidate::{CCE_BITS, Candidate, Candidates, Class, WINDOW};
 use super::claim::{Claim, Claims, FIRST, SECOND, SUM, Site};
-use super::dci::{Dci, Payload, Sizes, code_for};
+use super::dci::{CRC_BITS, Dci, Payload, Sizes, code_for};
 use super::hand::{Dealer, Hand, IN_HAND, PAIR};
+use super::merit::{CLEAR_LEAD, SURE_RARITY};
 use super::sizes::{Findings, Referee, mask_for};
 use crate::cache::Codes;
 use crate::code::positions::set_bits;
@@ -12,8 +13,11 @@ use crate::decoder::input::in_callers_units;
 use crate::decoder::kernel::{MAX_FRAMES, SearchKey};
 use crate::decoder::options::{Mask, Options};
 use crate::decoder::schedule::{Job, Order, Scheduler};
-use crate::decoder::verdict::Margin;
 use crate::{BitLayout, Channel};
+
+/// A DCI fits well if its rarity is so far above what the default limit asks. Of the noise that passes that limit,
+/// one in 256 would fit as well.
+const RARITY_TO_SPARE: usize = 8;
 
 pub(super) struct Scan<'s, 'm, 'c> {
     scheduler: Scheduler<'m>,
@@ -123,7 +127,7 @@ impl<'s, 'm, 'c> Scan<'s, 'm, 'c> {
             let referee = &mut self.referee(hand, pair + copy);
             if referee.guards()
                 && rival.contents != dci.contents
-                && !referee.leads(&dci, &rival, Margin::Clear)
+                && referee.lead(&dci.contents, &rival.contents) <= CLEAR_LEAD
             {
                 return None;
             }
@@ -243,40 +247,34 @@ impl<'s, 'm, 'c> Scan<'s, 'm, 'c> {
     ) {
         let (source, last_copy) =
             if hand.has_pairs { (member % PAIR, SECOND) } else { (FIRST, FIRST) };
-        let (start, (merit, is_doubtful)) =
-            (member - source, self.referee(hand, member).merit_of(&contents));
+        let (start, merit) = (member - source, self.referee(hand, member).merit_of(&contents));
         let outcome = &in_callers_units(
             outcome,
             if source == SUM { hand.exponents[start / PAIR] } else { 0 },
         );
         // A code may have too few bits to spare for a limit to tell, so a perfect fit always counts.
+        let enough = usize::from(contents.payload_bits) + CRC_BITS + RARITY_TO_SPARE;
+        let fits_well = merit.rarity >= enough as f32 || outcome.mismatch == 0.0;
         let flags = u8::from(is_ambiguous) * Claim::AMBIGUOUS
-            + u8::from(is_doubtful) * Claim::DOUBTFUL_LEVEL
-            + u8::from(outcome.mismatch == 0.0) * Claim::FITS_WELL;
+            + u8::from(merit.is_doubtful) * Claim::DOUBTFUL_LEVEL
+            + u8::from(fits_well) * Claim::FITS_WELL;
         for copy in FIRST..=last_copy {
-            let holds_it =
-                copy == source || self.referee(hand, start + copy).merit_of(&contents).0.is_sure();
+            let holds_it = copy == source
+                || self.referee(hand, start + copy).merit_of(&contents).rarity > SURE_RARITY;
             let claim = Claim {
                 site: Site::of(&hand.candidates[start + copy]),
                 first: hand.indices[start],
                 last: hand.indices[start + last_copy],
-                merit,
+                rarity: merit.rarity,
                 contents,
                 flags,
                 source: source as u8,
                 copy: copy as u8,
+                level: hand.candidates[member].level as u8,
+                filled: merit.cces,
                 cces: if holds_it { merit.cces } else { 0 },
-                _padding: 0,
             };
             claims.push(&claim, outcome);
         }
-    }
-
-    /// Takes a claim's candidate or pair in hand again, to work out [`Claim::FITS_WELL`].
-    #[inline(never)]
-    pub(super) fn fits_well(&mut self, claim: &Claim, spare: &mut [u8]) -> bool {
-        let hand = &mut Hand::new(spare, claim.first != claim.last);
-        self.dealer.deal(hand, claim.last as usize).expect("an empty hand has room");
-        self.referee(hand, claim.source.into()).fits_well(&claim.contents)
     }
 }

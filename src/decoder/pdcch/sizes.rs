@@ -4,24 +4,13 @@
 //! other that is valid for some RNTI. That RNTI may be a watched one, though the DCI's own is not.
 
 use super::candidate::Candidate;
-use super::dci::{CRC_BITS, Contents, Dci, MAX_CODED_BITS, Payload, Sizes, code_for};
-use super::merit::Merit;
-use crate::Channel;
+use super::dci::{CRC_BITS, Contents, Dci, Payload, Sizes, code_for};
+use super::merit::CLEAR_LEAD;
 use crate::cache::Codes;
-use crate::code::positions::Positions;
-use crate::code::rate_matching::position_of_selected_bit;
-use crate::code::shape::Shape;
-use crate::decoder::input::{self, Block, Width};
 use crate::decoder::kernel::RNTI_BITS;
-use crate::decoder::memory::Workspace;
 use crate::decoder::options::{Mask, Options, Strategy};
 use crate::decoder::outcome::Refusal;
 use crate::decoder::schedule::{Job, Order, Scheduler};
-use crate::decoder::verdict::{Margin, leads_by};
-use crate::simd::{Isa, Task};
-
-/// A DCI fits well if only one in this many of the noise that the default limit passes would fit as well.
-const RARITY_OF_A_GOOD_FIT: u64 = 256;
 
 /// The CRC bits that no RNTI masks, which come first.
 const UNMASKED_BITS: u32 = CRC_BITS as u32 - RNTI_BITS.count_ones();
@@ -98,17 +87,18 @@ impl Referee<'_, '_> {
         while let Some(size) = passed.pop() {
             let mut other =
                 self.decode(size, self.options, mask_for(&self.options, &self.candidate))?;
-            if self.leads(&other, &best, Margin::Any) {
+            if self.lead(&other.contents, &best.contents) > 0.0 {
                 core::mem::swap(&mut best, &mut other);
             }
             rivals.insert(other.contents.payload_bits.into());
         }
         while let Some(size) = rivals.pop() {
             let Some(rival) = self.decode_for_anyone(size) else { continue };
-            if self.guards() && self.leads(&rival, &best, Margin::Clear) {
+            let lead = self.lead(&best.contents, &rival.contents);
+            if self.guards() && lead < -CLEAR_LEAD {
                 return None;
             }
-            best.is_ambiguous |= !self.leads(&best, &rival, Margin::Clear);
+            best.is_ambiguous |= lead <= CLEAR_LEAD;
         }
         Some(best)
     }
@@ -116,20 +106,6 @@ impl Referee<'_, '_> {
     /// Whether a DCI may be refused for the sake of another RNTI's.
     pub(super) fn guards(&self) -> bool {
         !self.options.crc_only || self.options.strict_rnti
-    }
-
-    /// Whether the DCI with these `contents` still passes under a limit far below the default.
-    pub(super) fn fits_well(&mut self, contents: &Contents) -> bool {
-        let mask = mask_for(&self.options, &self.candidate);
-        let rntis = if mask == Mask::Any {
-            1 << u16::BITS
-        } else {
-            self.candidate.rntis.len().min(1 << u16::BITS)
-        };
-        let limit = rntis as f32 / (RARITY_OF_A_GOOD_FIT << CRC_BITS) as f32;
-        let options = Options { max_false_alarm: Some(limit), ..self.options };
-        self.decode(contents.payload_bits.into(), options, mask)
-            .is_some_and(|dci| dci.contents == *contents)
     }
 
     pub(super) fn decode_for_anyone(&mut self, size: usize) -> Option<Dci> {
@@ -146,74 +122,5 @@ impl Referee<'_, '_> {
         self.scheduler
             .decode(&Order { code, options, mask, looks_for_close_rivals: true, tries }, &mut jobs);
         dci_of(size, &jobs[0])
-    }
-
-    #[inline(never)]
-    pub(super) fn merit_of(&mut self, contents: &Contents) -> (Merit, bool) {
-        let coded = &mut [0; MAX_CODED_BITS][..self.candidate.llrs.len()];
-        contents.encode(self.codes, coded);
-        Merit::of(self.scheduler.simd, &self.candidate, coded, self.options.negate)
-    }
-
-    /// Whether the `leader` fits the candidate better than the `other` by more than the `margin`.
-    #[inline(never)]
-    pub(super) fn leads(&mut self, leader: &Dci, other: &Dci, margin: Margin) -> bool {
-        // Two sizes may differ in their rate matching. Both are laid out as the smallest size is, whose
-        // rate recovery keeps every coded bit.
-        let coded_bits = self.candidate.llrs.len();
-        let shape =
-            &Shape::of_channel(Channel::Dci, 1, coded_bits).expect("every level carries one bit");
-        let signs = (&self.signs_of(leader, shape), &self.signs_of(other, shape));
-        let block = Block {
-            llrs: self.candidate.llrs,
-            shape,
-            shortened: &Positions::EMPTY,
-            triangle: &code_for(self.codes, leader.contents.payload_bits.into(), coded_bits)
-                .triangle,
-            payload_bits: 1,
-            known_codeword: None,
-            is_recovered: false,
-            is_unweighted: self.options.unweighted,
-            is_negated: self.options.negate,
-        };
-        self.scheduler.simd.run(Leads {
-            workspace: &mut self.scheduler.workspace,
-            block,
-            signs,
-            margin,
-        })
-    }
-
-    /// The LLRs that are negative if `dci` was sent, after the rate recovery of `shape`.
-    #[inline(never)]
-    fn signs_of(&mut self, dci: &Dci, shape: &Shape) -> Positions {
-        let (coded, mut signs) = (&mut [0; MAX_CODED_BITS][..shape.coded_bits], Positions::EMPTY);
-        dci.contents.encode(self.codes, coded);
-        for (selected, &bit) in coded.iter().enumerate().take(shape.length) {
-            if (bit == 1) != self.options.negate {
-                signs.insert(position_of_selected_bit(shape, selected));
-            }
-        }
-        signs
-    }
-}
-
-/// Whether the first of two codewords fits a block better than the second by more than the `margin`.
-struct Leads<'l, 'm> {
-    workspace: &'l mut Workspace<'m>,
-    block: Block<'l>,
-    signs: (&'l Positions, &'l Positions),
-    margin: Margin,
-}
-
-impl Task for Leads<'_, '_> {
-    type Output = bool;
-
-    fn run<I: Isa>(self) -> bool {
-        let Self { workspace: Workspace { scratch, roots, recovered, .. }, block, signs, margin } =
-            self;
-        let (memory, recovered) = (input::Memory::within(scratch), &mut recovered[0][0]);
-        input::prepare::<I>(&block, Width::Bytes, memory, recovered, &mut roots[0].stages)
-            && leads_by::<I>(recovered, block.shape.length, signs, margin)
     }
 }

@@ -8,6 +8,7 @@
 //!
 //! A silent block never gets here: the input refuses it.
 
+mod agreement;
 mod evidence;
 mod false_alarm;
 mod guard;
@@ -18,8 +19,9 @@ mod logarithm;
 mod rarity;
 mod sums;
 
+pub(super) use agreement::{Agreement, agreement_with_zeros};
 pub(super) use evidence::{Evidence, Fit};
 pub(super) use guard::{CLOSE_RIVAL_STEPS, Guard};
 pub(super) use judge::{Judge, Rejection};
-pub(super) use lead::{CLEAR_LEAD_NATS, Margin, leads_by};
+pub(super) use lead::{CLEAR_LEAD_NATS, Margin};
 pub(super) use limit::{Limit, may_be_a_message};

@@ -17,7 +17,7 @@ const C_INIT: u32 = 500;
 /// The noise has a variance of 1, and the LLRs are weighted by the fading.
 fn busy_slot(
     (sizes, rntis): (&[u16], &[u16]),
-    (fading, margins): (Fading, (f32, f32)),
+    (fading, decibels): (Fading, (f32, f32)),
     random: &mut Random,
 ) -> (Vec<i8>, Vec<Transmission>) {
     let mut samples: Vec<f32> =
@@ -37,7 +37,7 @@ fn busy_slot(
         let message = Message::new(&code, rnti, random_packed(payload_bits, random));
         let rate = code.block_bits() as f32 / code.coded_bits() as f32;
         let power = (4_f32.powf(rate) - 1.0)
-            * 10_f32.powf(random.random_range(margins.0..=margins.1) / 10.0);
+            * 10_f32.powf(random.random_range(decibels.0..=decibels.1) / 10.0);
         let mut symbols = message.clean(power.sqrt(), -power.sqrt());
         descramble(C_INIT, 0, &mut symbols).unwrap();
         let own = samples[CCE_BITS * first_cce as usize..].iter_mut();
@@ -102,7 +102,7 @@ fn busy_slots_in_fading_at_the_threshold_and_among_users_who_are_not_watched() {
     for (name, air, receiver) in [
         ("White, 6 to 14 dB", (Flat, (6.0, 14.0)), (16, None)),
         ("The same, `max_false_alarm` 1e-7", (Flat, (6.0, 14.0)), (16, Some(1e-7))),
-        ("The same, no limit, 4 of the RNTIs watched", (Flat, (6.0, 14.0)), (4, None)),
+        ("White, 6 to 14 dB, 4 of the RNTIs watched", (Flat, (6.0, 14.0)), (4, None)),
         ("Four Rayleigh blocks, 6 to 14 dB", (Rayleigh(4), (6.0, 14.0)), (16, None)),
         ("White, 2.2 dB", (Flat, (2.2, 2.2)), (16, None)),
         ("The same, `max_false_alarm` 1e-7", (Flat, (2.2, 2.2)), (16, Some(1e-7))),

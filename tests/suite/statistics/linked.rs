@@ -51,14 +51,15 @@ fn the_limit_on_false_alarms_holds_for_a_pair_as_a_whole() {
         (0..PAIRS).map(search).sum::<usize>() as f64
     };
     assert!(passed(options!(crc_only: true)) > 8.0 * PAIRS as f64 / 256.0);
-    for (options, rate) in [
-        (options!(), 1.0 / 256.0),
-        (options!(list_size: 1), 1.0 / 256.0),
-        (options!(max_false_alarm: Some(0.01)), 0.01),
+    // One path seldom fits noise well, so it uses little of the limit.
+    for (options, rate, least_share) in [
+        (options!(), 1.0 / 256.0, 0.25),
+        (options!(list_size: 1), 1.0 / 256.0, 0.0),
+        (options!(max_false_alarm: Some(0.01)), 0.01, 0.25),
     ] {
         let (count, most) = (passed(options), rate * PAIRS as f64);
         println!("{count} of {PAIRS} passed, where {most} may");
-        assert!(count > most / 4.0 && count < most + 3.0 * most.sqrt());
+        assert!(count > least_share * most && count < most + 3.0 * most.sqrt());
     }
 }
 
