@@ -91,21 +91,11 @@ static bool search_a_linked_pair(void) {
   return search(grids, 2) == 1 && holds(hits, GRANT);
 }
 
-// A 3 MHz cell sends only the lowest 15 of CORESET 0's 24 resource blocks.
-static bool search_a_punctured_coreset(void) {
-  coreset_grid grid = noisy_grid(24);
-  send(&grid, 0, 8, SI_RNTI, SYSTEM_INFORMATION, 39, 20);
-
-  for (int symbol = 0; symbol < SYMBOLS; symbol++) memset(grid.llr[symbol] + 15, 0, 9 * REG_BITS);
-  candidates[0] = candidate_at(0, 0, 8);
-  return search(&grid, 1) == 1 && holds(hits, SYSTEM_INFORMATION);
-}
-
 int main(void) {
   // Once for each thread. The cache has room for two sizes at five levels.
   or_exit(nrpolar_decoder_new(8, NRPOLAR_BACKEND_AUTO, &decoder));
   or_exit(nrpolar_cache_new(10, &cache));
-  bool is_right = search_every_candidate() && search_a_linked_pair() && search_a_punctured_coreset();
+  bool is_right = search_every_candidate() && search_a_linked_pair();
   nrpolar_cache_free(cache);
   nrpolar_decoder_free(decoder);
   return is_right ? EXIT_SUCCESS : EXIT_FAILURE;

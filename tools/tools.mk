@@ -35,8 +35,9 @@ compare: $(PROGRAM_DIR)/compare $(PROGRAM_DIR)/receiver.so $(CARGO_SHARED)
 check-tools: $(addprefix $(PROGRAM_DIR)/,profile compare receiver.so) $(CARGO_SHARED)
 	CC='$(CC)' tools/check-tools.sh $(PROGRAM_DIR) $(CARGO_SHARED)
 
-check-instructions: $(PROGRAM_DIR)/count
+check-instructions: $(PROGRAM_DIR)/count $(PROGRAM_DIR)/example_recipes $(PROGRAM_DIR)/example_pdcch_search
 	tools/check-instructions.sh tools/budgets/avx2.txt callgrind $< avx2
+	tools/check-scrambling.sh $(filter-out $<,$^)
 
 aarch64-count:
 	.ci/with-aarch64 $(MAKE) --no-print-directory $(AARCH64_DIR)/c/count RUST_TARGET=$(AARCH64) \
