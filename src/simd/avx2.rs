@@ -208,7 +208,7 @@ impl Scaling for Ymm<u16> {
             Self::new(_mm256_add_epi32(self.0, _mm256_madd_epi16(halves.0, Self::splat(1).0)));
         fn add_bytes(self, bytes: Ymm<u8>) -> Self =
             Self::new(_mm256_add_epi32(self.0, _mm256_sad_epu8(bytes.0, Self::zero().0)));
-        fn total(self) -> u32 = {
+        fn total<T>(self) -> u32 = {
             let four = _mm_add_epi32(_mm256_castsi256_si128(self.0), _mm256_extracti128_si256::<1>(self.0));
             let two = _mm_add_epi32(four, _mm_srli_si128::<8>(four));
             _mm_cvtsi128_si32(_mm_add_epi32(two, _mm_srli_si128::<4>(two))) as u32

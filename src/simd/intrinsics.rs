@@ -23,10 +23,10 @@ macro_rules! register {
 
 /// Implements each operation by an expression of intrinsics.
 macro_rules! operations {
-    ($(fn $name:ident($($parameters:tt)*) -> $output:ty = $intrinsics:expr;)*) => {$(
+    ($(fn $name:ident $(<$lane:ident>)? ($($parameters:tt)*) -> $output:ty = $intrinsics:expr;)*) => {$(
         #[inline(always)]
         #[allow(unused_unsafe, reason = "which intrinsics are safe depends on the compiler")]
-        fn $name($($parameters)*) -> $output {
+        fn $name $(<$lane: Lane>)? ($($parameters)*) -> $output {
             // SAFETY: the intrinsics touch no memory, and only `Simd` hands this type out, on a CPU
             // that has them.
             unsafe { $intrinsics }

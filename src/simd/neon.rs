@@ -221,8 +221,19 @@ impl Scaling for Quad<u16> {
         fn round_floats(self) -> Self = apply!(vcvtaq_s32_f32(self));
         fn is_above(self, other: Self) -> Self = apply!(vcgtq_s16(self, other));
         fn add_halves(self, halves: Self) -> Self = apply!(vpadalq_u16(self, halves));
-        fn add_bytes(self, bytes: Quad<u8>) -> Self =
-            Self::new(recut(vpadalq_u16(lanes_of!(self), vpaddlq_u8(bytes.0))));
-        fn total(self) -> u32 = vaddvq_u32(lanes_of!(self));
+        fn add_bytes(self, bytes: Quad<u8>) -> Self = apply!(vpadalq_u8(self, bytes));
+        fn total<T>(self) -> u32 = by_width!(vaddlvq_u16(lanes_of!(self)), vaddvq_u32(lanes_of!(self)));
+    }
+    // A factor of one byte, which is the usual one, takes a third fewer cycles.
+    #[cfg(not(target_arch = "arm"))]
+    operations! {
+        fn scale_bytes(magnitudes: Quad<u8>, factor: u32) -> Quad<u8> = match u8::try_from(factor) {
+            Ok(factor) => {
+                let low = vqrshrn_n_s16::<7>(recut(vmull_u8(vget_low_u8(magnitudes.0), vdup_n_u8(factor))));
+                let high = vmull_high_u8(magnitudes.0, vdupq_n_u8(factor));
+                Quad::new(recut(vqrshrn_high_n_s16::<7>(low, recut(high))))
+            }
+            Err(_) => super::operations::scale_as_fractions::<Self>(magnitudes, factor),
+        };
     }
 }

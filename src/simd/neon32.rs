@@ -88,7 +88,7 @@ instructions! { unary:
     vabsq_s8 "vabs.s8 {}, {}"  vabsq_s16 "vabs.s16 {}, {}"
     vqabsq_s8 "vqabs.s8 {}, {}"  vqabsq_s16 "vqabs.s16 {}, {}"
     vcltzq_s8 "vshr.s8 {}, {}, #7"  vcltzq_s16 "vshr.s16 {}, {}, #15"
-    vpaddlq_u8 "vpaddl.u8 {}, {}"  vpaddlq_u16 "vpaddl.u16 {}, {}"  vrev64q_u32 "vrev64.32 {}, {}"
+    vpaddlq_u16 "vpaddl.u16 {}, {}"  vrev64q_u32 "vrev64.32 {}, {}"
     // It truncates to halves and then rounds those up, which is right for positive floats.
     vcvtaq_s32_f32 "vcvt.s32.f32 {0}, {1}, #1 \n vrshr.s32 {0}, {0}, #1"
 }
@@ -134,9 +134,12 @@ stand_ins! {
     vqmovn_high_s16(first: Half, a) = Register(first, vqmovn_s16(a));
     vqmovn_high_s32(first: Half, a) = Register(first, vqmovn_s32(a));
 
+    vpadalq_u8(sums, a) =
+        Register(in_place!("vpadal.u8 {}, {}", sums.0, a.0), in_place!("vpadal.u8 {}, {}", sums.1, a.1));
     vpadalq_u16(sums, a) =
         Register(in_place!("vpadal.u16 {}, {}", sums.0, a.0), in_place!("vpadal.u16 {}, {}", sums.1, a.1));
-    vaddvq_u16(a) -> u16 = vaddvq_u32(vpaddlq_u16(a)) as u16;
+    vaddlvq_u16(a) -> u32 = vaddvq_u32(vpaddlq_u16(a));
+    vaddvq_u16(a) -> u16 = vaddlvq_u16(a) as u16;
     vaddvq_u32(a) -> u32 = half!("vadd.i32 {0}, {1}, {2} \n vpadd.i32 {0}, {0}, {0}", a.0, a.1).to_bits() as u32;
 }
 

@@ -182,7 +182,7 @@ pub(crate) trait Summaries: Logic {
 }
 
 /// Operations that scale and measure input LLRs, on one register of 16-bit lanes. A *sum* is such a
-/// register used as 32-bit counters, of which only the total has a meaning.
+/// register used as counters, of which only the total has a meaning. It takes bytes or halves, not both.
 pub(crate) trait Scaling: Vector<Lane = u16> {
     /// The signed product of two lanes divided by 2^15, rounded half up. `other` is not -32768.
     fn mul_fraction(self, other: Self) -> Self;
@@ -194,12 +194,24 @@ pub(crate) trait Scaling: Vector<Lane = u16> {
     fn round_floats(self) -> Self;
     /// The mask of the signed lanes that are above those of `other`.
     fn is_above(self, other: Self) -> Self;
-    /// Adds all the unsigned bytes of `bytes` to the sum `self`.
+    /// Adds all the unsigned bytes of `bytes` to the sum `self`, which takes up to 128 such vectors.
     fn add_bytes(self, bytes: Self::As<u8>) -> Self;
     /// Adds all the 16-bit lanes of `halves`, each below 2^15, to the sum `self`.
     fn add_halves(self, halves: Self) -> Self;
-    /// The value of a sum.
-    fn total(self) -> u32;
+    /// The value of a sum of lanes of `T`.
+    fn total<T: Lane>(self) -> u32;
+
+    /// The value of two sums that took turns, so that no addition waited for the one before.
+    #[inline(always)]
+    fn total_of_both<T: Lane>([even, odd]: [Self; 2]) -> u32 {
+        even.view::<Self::As<u32>>().wrapping_add(odd.view()).view::<Self>().total::<T>()
+    }
+
+    /// `magnitudes` of up to 128, times a `factor` below 2^15 over 128, rounded half up and at most 127.
+    #[inline(always)]
+    fn scale_bytes(magnitudes: Self::As<u8>, factor: u32) -> Self::As<u8> {
+        scale_as_fractions::<Self>(magnitudes, factor)
+    }
 
     /// After packing, brings all lanes from the first register before those from the second.
     #[inline(always)]
@@ -221,6 +233,14 @@ pub(crate) trait Scaling: Vector<Lane = u16> {
             self.add_halves(lanes.view())
         }
     }
+}
+
+/// `scale_bytes` for any instruction set. Both sides are negated, since a signed byte holds -128 but not 128.
+#[inline(always)]
+pub(super) fn scale_as_fractions<S: Scaling>(magnitudes: S::As<u8>, factor: u32) -> S::As<u8> {
+    let (zero, factor) = (S::As::<u8>::zero(), S::splat(factor.wrapping_neg()));
+    let (low, high) = zero.zip(zero.wrapping_sub(magnitudes), 1);
+    low.view::<S>().mul_fraction(factor).pack(high.view::<S>().mul_fraction(factor))
 }
 
 /// `permute` for instruction sets whose shuffles stay within parts: each part meets every other in

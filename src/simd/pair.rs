@@ -1,5 +1,7 @@
 //! Two registers as one vector, for a list whose row does not fit in one register.
 
+use core::marker::PhantomData;
+
 use wide::bytemuck::{Pod, Zeroable, bytes_of};
 
 use super::Isa;
@@ -7,7 +9,7 @@ use super::baseline::Baseline;
 use super::operations::{
     Arithmetic, Lane, Logic, Shuffles, Summaries, look_up_by_bytes, permute_by_parts,
 };
-use super::vector::{PART, Vector};
+use super::vector::{LaneBits, PART, Reduction, Vector};
 
 #[derive(Clone, Copy)]
 #[repr(C)]
@@ -59,6 +61,13 @@ impl<V: Vector> Arithmetic for Pair<V> {
     }
 }
 
+/// The bits of `Span` that number the lanes of a `V`.
+struct WithinHalf<Span, V>(PhantomData<(Span, V)>);
+
+impl<Span: LaneBits, V: Vector> LaneBits for WithinHalf<Span, V> {
+    const BITS: usize = Span::BITS % V::LANES;
+}
+
 impl<V: Vector> Shuffles for Pair<V> {
     const HAS_WIDE_LOOK_UP: bool = V::HAS_WIDE_LOOK_UP;
 
@@ -88,6 +97,16 @@ impl<V: Vector> Shuffles for Pair<V> {
     #[inline(always)]
     fn swap_within_parts<const DISTANCE: usize>(self) -> Self {
         Self(self.0.swap_within_parts::<DISTANCE>(), self.1.swap_within_parts::<DISTANCE>())
+    }
+
+    /// Where the span takes in both halves, they are combined first, and only one register is left to reduce.
+    #[inline(always)]
+    fn reduce<How: Reduction, Span: LaneBits>(self) -> Self {
+        if const { Span::BITS & V::LANES == 0 } {
+            return Self(self.0.reduce::<How, Span>(), self.1.reduce::<How, Span>());
+        }
+        let both = How::combine(self.0, self.1).reduce::<How, WithinHalf<Span, V>>();
+        Self(both, both)
     }
 
     #[inline(always)]

@@ -199,6 +199,6 @@ impl Scaling for Quad<u16> {
             let pairs: Self = bytes.view();
             self.add_halves(pairs.and(Self::splat(0xFF)).wrapping_add(pairs.shift_right(8)))
         };
-        fn total(self) -> u32 = cast::<_, i32x4>(self.0).reduce_add() as u32;
+        fn total<T>(self) -> u32 = cast::<_, i32x4>(self.0).reduce_add() as u32;
     }
 }

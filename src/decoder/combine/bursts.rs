@@ -72,7 +72,7 @@ impl Task for AddUp<'_> {
             for steps in cast_slice(sum).chunks_exact(I::Samples::BYTES) {
                 total = total.add_halves(I::Samples::load(steps).magnitude());
             }
-            total.total()
+            total.total::<u16>()
         })
     }
 }

@@ -20,15 +20,13 @@ pub(super) fn strength<S: Scaling, T: Lane>(llrs: &[u8]) -> Strength {
             add::<S, T>(S::As::<T>::load(llrs).and(Vector::load(mask)), &mut total, &mut non_zero);
         }
     }
-    // Two sums take turns, so that no addition waits for the one before.
     let (mut totals, mut non_zero) = ([total, S::zero()], [non_zero, Vector::zero()]);
     for stride in strides {
         for (index, llrs) in stride.chunks_exact(S::BYTES).enumerate() {
             add::<S, T>(Vector::load(llrs), &mut totals[index % 2], &mut non_zero[index % 2]);
         }
     }
-    let total = totals[0].view::<S::As<u32>>().wrapping_add(totals[1].view()).view::<S>();
-    Strength { non_zero: count_of::<S, T>(non_zero), total: total.total() }
+    Strength { non_zero: count_of::<S, T>(non_zero), total: S::total_of_both::<T>(totals) }
 }
 
 #[inline(always)]
@@ -40,7 +38,7 @@ fn add<S: Scaling, T: Lane>(llrs: S::As<T>, total: &mut S, non_zero: &mut S::As<
 /// The sum of all lanes of two vectors of counts.
 #[inline(always)]
 fn count_of<S: Scaling, T: Lane>([even, odd]: [S::As<T>; 2]) -> u32 {
-    S::zero().add_lanes(even.wrapping_add(odd)).total()
+    S::zero().add_lanes(even.wrapping_add(odd)).total::<T>()
 }
 
 /// How many magnitudes are above each of the `levels`, which are at most 127 or 32767.

@@ -4,7 +4,7 @@
 //! No LLR that is not 0 becomes 0, so a noiseless codeword decodes however uneven it is.
 
 use super::magnitudes::STRIDE;
-use crate::simd::{Arithmetic, Lane, Logic, Scaling, Shuffles, Vector};
+use crate::simd::{Arithmetic, Lane, Logic, Scaling, Vector};
 
 /// The magnitudes of a 16-bit root end here, so that four of them add up without saturating.
 const WIDE_LIMIT: u32 = 8191;
@@ -59,8 +59,6 @@ pub(super) fn scale_widely<S: Scaling>(shift: u32, llrs: &[u8], root: &mut [u8])
 /// Multiplies by `grid_lines` over 128. LLRs of 16 bits are first saturated to bytes.
 #[inline(always)]
 fn scale_bytes<S: Scaling, T: Lane>(llrs: &[u8], grid_lines: u32, root: &mut [u8]) {
-    // The magnitudes and the factor are both negated, since a signed byte holds -128 but not 128.
-    let (zero, factor) = (S::As::<u8>::zero(), S::splat(grid_lines.wrapping_neg()));
     let strides = llrs.as_chunks::<STRIDE>().0;
     for (llrs, root) in strides.iter().zip(root.chunks_exact_mut(STRIDE / T::BYTES)) {
         for (llrs, root) in
@@ -68,9 +66,7 @@ fn scale_bytes<S: Scaling, T: Lane>(llrs: &[u8], grid_lines: u32, root: &mut [u8
         {
             let (first, second) = (S::load(llrs), S::load(&llrs[(T::BYTES - 1) * S::BYTES..]));
             let bytes = if const { T::BYTES == 1 } { first.view() } else { first.narrow(second) };
-            let (low, high) = zero.zip(zero.wrapping_sub(bytes.magnitude()), 1);
-            let scaled =
-                low.view::<S>().mul_fraction(factor).pack(high.view::<S>().mul_fraction(factor));
+            let scaled = S::scale_bytes(bytes.magnitude(), grid_lines);
             scaled.max_unsigned(Logic::splat(1)).with_sign_of(bytes).store(root);
         }
     }

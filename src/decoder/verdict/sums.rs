@@ -140,37 +140,39 @@ fn clipped_totals<S: Scaling, T: Lane, const CLIPS: usize>(
     llrs: &[u8],
     mut clips: [u32; CLIPS],
 ) -> [u32; CLIPS] {
-    let mut sums = [S::zero(); CLIPS];
+    let mut sums = [[S::zero(); 2]; CLIPS];
     for stride in llrs.as_chunks::<STRIDE>().0 {
-        for llrs in stride.chunks_exact(S::BYTES) {
+        for (index, llrs) in stride.chunks_exact(S::BYTES).enumerate() {
             let magnitudes = S::As::<T>::load(llrs).magnitude();
-            for (sum, clip) in sums.iter_mut().zip(clips) {
+            for (sums, clip) in sums.iter_mut().zip(clips) {
+                let sum = &mut sums[index % 2];
                 *sum = sum.add_lanes(magnitudes.min_unsigned(Logic::splat(clip.min(T::SIGN))));
             }
         }
     }
-    for (total, sum) in clips.iter_mut().zip(sums) {
-        *total = sum.total();
+    for (total, sums) in clips.iter_mut().zip(sums) {
+        *total = S::total_of_both::<T>(sums);
     }
     clips
 }
 
 #[inline(always)]
 fn disagreement<S: Scaling, T: Lane>(llrs: &[u8], negatives: &Positions, clip: Option<u32>) -> u32 {
-    let (mut sum, bits) = (S::zero(), cast_slice(&negatives.0).chunks_exact(STRIDE / T::BYTES / 8));
+    let (mut sums, bits) =
+        ([S::zero(); 2], cast_slice(&negatives.0).chunks_exact(STRIDE / T::BYTES / 8));
     for (stride, bits) in llrs.as_chunks::<STRIDE>().0.iter().zip(bits) {
-        for (llrs, bits) in
-            stride.chunks_exact(S::BYTES).zip(bits.chunks_exact(S::BYTES / T::BYTES / 8))
-        {
-            let llrs = S::As::<T>::load(llrs);
-            let mut against = llrs.xor(mask_of_bits(bits)).is_negative().and(llrs.magnitude());
+        let bits = bits.chunks_exact(S::BYTES / T::BYTES / 8);
+        for (index, (llrs, bits)) in stride.chunks_exact(S::BYTES).zip(bits).enumerate() {
+            // Where the mask is 0 this is -min(llr, 0), and where it is -1 this is max(llr, 0).
+            let mask: S::As<T> = mask_of_bits(bits);
+            let mut against = mask.wrapping_sub(mask.xor(Vector::load(llrs)).min_signed(mask));
             if let Some(clip) = clip {
                 against = against.min_unsigned(Logic::splat(clip.min(T::SIGN)));
             }
-            sum = sum.add_lanes(against);
+            sums[index % 2] = sums[index % 2].add_lanes(against);
         }
     }
-    sum.total()
+    S::total_of_both::<T>(sums)
 }
 
 /// [`Moments`] in the making.

@@ -85,18 +85,18 @@ impl<I: Isa> SingleTree<'_, I> {
         // A shorter code's root is the left child of all larger nodes.
         let (is_above_the_root, left_is_frozen) = (S::LEAVES > self.root_words, !is_live(live));
         let (vectors, zero) = (bytes / PAIR, I::Bytes32::<u8>::zero());
-        if left_is_frozen {
+        if left_is_frozen && self.pays_at(first) {
+            let mut costs = zero;
+            for j in 0..Self::rolled(vectors) {
+                let (a, b) = (Self::load(a, j), Self::load(b, j));
+                let sum = a.add_signed(b);
+                costs = costs.add_unsigned(llr::cost_of_frozen_left(a, b, sum));
+                sum.store(&mut child[j * PAIR..]);
+            }
+            self.pay(first, cast(costs));
+        } else if left_is_frozen {
             for j in 0..Self::rolled(vectors) {
                 Self::load(a, j).add_signed(Self::load(b, j)).store(&mut child[j * PAIR..]);
-            }
-            if self.pays_at(first) {
-                let mut costs = zero;
-                for j in 0..Self::rolled(vectors) {
-                    let (a, b) = (Self::load(a, j), Self::load(b, j));
-                    costs =
-                        costs.add_unsigned(llr::cost_of_frozen_left(a, b, Self::load(child, j)));
-                }
-                self.pay(first, cast(costs));
             }
         } else if !is_above_the_root {
             for j in 0..Self::rolled(vectors) {
