@@ -14,9 +14,11 @@ pub(crate) enum Crc {
     Absent = 0,
 }
 
-/// For each CRC and each byte of a 32-bit word, lowest first: the remainder of each value, at the top of 32 bits.
-static BYTE_REMAINDERS: [[[u32; 256]; 4]; 3] =
-    [Crc::Crc24C.byte_remainders(), Crc::Crc11.byte_remainders(), Crc::Crc6.byte_remainders()];
+/// The remainder of each value of a byte, at the top of 32 bits. CRC11 covers the longest messages, so it has a table
+/// for each byte of a 32-bit word, lowest first.
+static REMAINDERS_OF_24C: [[u32; 256]; 1] = Crc::Crc24C.byte_remainders();
+static REMAINDERS_OF_11: [[u32; 256]; 4] = Crc::Crc11.byte_remainders();
+static REMAINDERS_OF_6: [[u32; 256]; 1] = Crc::Crc6.byte_remainders();
 
 /// One byte of D^n modulo a generator, for n from 1023 down to 0, and then 16 zeros.
 type PowerBytes = [u8; MAX_LENGTH + WORD];
@@ -58,12 +60,12 @@ impl Crc {
         (remainder << 1) ^ ((remainder >> 31) * self.generator())
     }
 
-    const fn byte_remainders(self) -> [[u32; 256]; 4] {
-        let mut tables = [[0; 256]; 4];
+    const fn byte_remainders<const BYTES: usize>(self) -> [[u32; 256]; BYTES] {
+        let mut tables = [[0; 256]; BYTES];
         let mut byte = 0;
         while byte < 256 {
             let (mut remainder, mut steps) = ((byte as u32) << 24, 0);
-            while steps < 32 {
+            while steps < 8 * BYTES {
                 remainder = self.step(remainder);
                 tables[steps / 8][byte] = remainder;
                 steps += 1;
@@ -76,17 +78,17 @@ impl Crc {
     /// The CRC of the first `bits` bits of `packed`, first CRC bit highest.
     #[inline]
     pub(crate) fn of(self, packed: &[u8], bits: usize) -> u32 {
-        let tables = match self {
-            Self::Crc24C => &BYTE_REMAINDERS[0],
-            Self::Crc11 => &BYTE_REMAINDERS[1],
-            Self::Crc6 => &BYTE_REMAINDERS[2],
+        let tables: &[_] = match self {
+            Self::Crc24C => &REMAINDERS_OF_24C,
+            Self::Crc11 => &REMAINDERS_OF_11,
+            Self::Crc6 => &REMAINDERS_OF_6,
             Self::Absent => return 0,
         };
-        let (mut remainder, (words, bytes)) = (0_u32, packed[..bits / 8].as_chunks::<4>());
-        for word in words {
+        let (mut remainder, mut bytes) = (0_u32, &packed[..bits / 8]);
+        while let ([_, _, _, _], Some((word, rest))) = (tables, bytes.split_first_chunk::<4>()) {
             let of_byte =
                 |at: usize| tables[3 - at][usize::from(remainder.to_be_bytes()[at] ^ word[at])];
-            remainder = of_byte(0) ^ of_byte(1) ^ of_byte(2) ^ of_byte(3);
+            (remainder, bytes) = (of_byte(0) ^ of_byte(1) ^ of_byte(2) ^ of_byte(3), rest);
         }
         for &byte in bytes {
             remainder = remainder << 8 ^ tables[0][usize::from((remainder >> 24) as u8 ^ byte)];

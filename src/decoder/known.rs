@@ -47,11 +47,11 @@ impl Known {
             unknown.remove(code.block_map.position_of_message_bit(0));
         }
         if let Some(known) = options.known {
-            let [mask, given] = &mut [[0; _]; 2];
-            read_block(code, block, options.layout, known.mask, mask);
-            read_block(code, block, options.layout, known.bits, given);
-            let mask = place_block::<I>(code, mask);
-            bits = place_block::<I>(code, given);
+            let (mut mask, [known_mask, known_bits]) = (Positions::EMPTY, &mut [[0; _]; 2]);
+            read_block(code, block, options.layout, known.mask, known_mask);
+            read_block(code, block, options.layout, known.bits, known_bits);
+            place_block::<I>(code, known_mask, &mut mask);
+            place_block::<I>(code, known_bits, &mut bits);
             bits.combine(&mask, |bits, mask| bits & mask);
             unknown.combine(&mask, |unknown, mask| unknown & !mask);
             count = mask.count() as u32;

@@ -74,9 +74,9 @@ impl Task for Encode<'_> {
         enter!(I, Encode, {
             let Self { code, rnti, layout, payload, coded } = self;
             for block in 0..code.blocks() {
-                let bytes = &mut [0; BLOCK_BYTES];
+                let (bytes, buffer) = (&mut [0; BLOCK_BYTES], &mut { Positions::EMPTY });
                 read_block(code, block, layout, payload, bytes);
-                let buffer = &mut place_with_checks::<I>(code, rnti, bytes);
+                place_with_checks::<I>(code, rnti, bytes, buffer);
                 transform::whole::<I::Samples>(buffer, code.length());
                 if code.shape.sub_block_interleaved {
                     interleave_sub_blocks(code.length(), buffer);
@@ -91,17 +91,17 @@ impl Task for Encode<'_> {
     }
 }
 
-/// Adds the CRC to a block's `bytes`, and puts them and any parity checks at their positions.
+/// Adds the CRC to a block's `bytes`, and puts them and any parity checks at their positions in `bits`.
 #[inline(always)]
-fn place_with_checks<I: Isa>(code: &Code, rnti: u16, bytes: &mut BlockBytes) -> Positions {
+fn place_with_checks<I: Isa>(code: &Code, rnti: u16, bytes: &mut BlockBytes, bits: &mut Positions) {
     let Code { shape, checks, .. } = code;
     let mask = if shape.has_rnti { rnti.into() } else { 0 };
     let crc = shape.crc.of(&bytes[CRC_BYTES..], shape.message_bits) ^ checks.prefix ^ mask;
     bytes[..CRC_BYTES].copy_from_slice(&crc.to_be_bytes());
 
-    let mut bits = place_block::<I>(code, bytes);
+    place_block::<I>(code, bytes, bits);
     if shape.parity_check_bits > 0 {
-        let syndrome = checks.syndrome_of(&bits);
+        let syndrome = checks.syndrome_of(bits);
         for index in shape.crc.bits()..shape.crc.bits() + shape.parity_check_bits {
             let check = checks.get(index);
             if syndrome >> check.syndrome_bit & 1 == 1 {
@@ -109,7 +109,6 @@ fn place_with_checks<I: Isa>(code: &Code, rnti: u16, bytes: &mut BlockBytes) -> 
             }
         }
     }
-    bits
 }
 
 /// Copies a block's share of `payload` into `bytes`, which are zeros. Its filler, padding and CRC stay so.
@@ -125,10 +124,9 @@ pub(crate) fn read_block(
     layout.read(payload, segment.start, &mut bytes[CRC_BYTES..], segment.filler, segment.bits);
 }
 
-/// Puts a block's bits at their positions.
+/// Puts a block's bits at their positions in `bits`, which are zeros.
 #[inline(always)]
-pub(crate) fn place_block<I: Isa>(code: &Code, bytes: &BlockBytes) -> Positions {
-    let mut bits = Positions::EMPTY;
+pub(crate) fn place_block<I: Isa>(code: &Code, bytes: &BlockBytes, bits: &mut Positions) {
     // At a low rate, the first half of the words is frozen and need not be gathered. The gather works on
     // pairs of words.
     let first_word = code.live_words.trailing_zeros() as usize & !1;
@@ -142,5 +140,4 @@ pub(crate) fn place_block<I: Isa>(code: &Code, bytes: &BlockBytes) -> Positions 
     // The table means nothing at the positions that carry no bit of the block.
     bits.combine(&code.unknown, |bits, unknown| bits & unknown);
     bits.combine(&code.checks.parity_positions, |bits, parity_checks| bits & !parity_checks);
-    bits
 }

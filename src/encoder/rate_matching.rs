@@ -159,8 +159,13 @@ fn write<V: Vector>(layout: BitLayout, bits: &[u8], output: &mut [u8]) {
         V::load(bits).swap_lanes::<7>().byte_signs()
     }
 
+    #[inline(never)]
+    fn unpacked(bits: &[u8], output: &mut [u8]) {
+        output.iter_mut().zip(bits).for_each(|(bit, mask)| *bit = mask & 1);
+    }
+
     if layout == BitLayout::Unpacked {
-        return output.iter_mut().zip(bits).for_each(|(bit, mask)| *bit = mask & 1);
+        return unpacked(bits, output);
     }
     let (whole, rest) = output.split_at_mut(output.len() - output.len() % (V::BYTES / 8));
     for (bytes, bits) in whole.chunks_exact_mut(V::BYTES / 8).zip(bits.chunks_exact(V::BYTES)) {

@@ -4,18 +4,26 @@ use super::bch::nrpolar_bch_payload;
 use super::decode::{nrpolar_result, write_result};
 use super::decoder::nrpolar_decoder;
 use super::options::{convert, nrpolar_options};
-use super::pointers::{checked, exclusive, input};
+use super::pointers::{checked, exclusive, input, llrs_like};
 use super::status::{Mistake, as_status, nrpolar_status, status_of};
+use crate::decoder::Llrs;
 use crate::decoder::combine::{CODED_BITS, MAX_BURSTS, PAYLOAD_BITS, Reception};
-use crate::{Channel, Error, Llr};
+use crate::{Channel, Error};
 
 /// # Safety
 ///
 /// The header's contract.
-unsafe fn combine<T: Llr>(
+#[inline(never)]
+unsafe fn combine(
     (decoder, options): (*mut nrpolar_decoder, *const nrpolar_options),
     (cell_id, max_blocks): (u32, u32),
-    (count, llrs, llr_len, frame_offsets): (usize, *const *const T, usize, *const u16),
+    (count, llrs, llr_type, llr_len, frame_offsets): (
+        usize,
+        *const *const u8,
+        Llrs,
+        usize,
+        *const u16,
+    ),
     (fields, result): (*mut nrpolar_bch_payload, *mut nrpolar_result),
 ) -> Result<nrpolar_status, Mistake> {
     // SAFETY: the caller's promise.
@@ -35,10 +43,10 @@ unsafe fn combine<T: Llr>(
     }
     // SAFETY: the caller's promise.
     let (llrs, frame_offsets) = unsafe { (input(llrs, count)?, input(frame_offsets, count)?) };
-    let bursts = &mut [&[][..]; MAX_BURSTS][..count];
+    let bursts = &mut [llr_type; MAX_BURSTS][..count];
     for (burst, &llr) in bursts.iter_mut().zip(llrs) {
         // SAFETY: the caller's promise.
-        *burst = unsafe { input(llr, llr_len) }?;
+        *burst = unsafe { llrs_like(llr_type, llr, llr_len) }?;
     }
 
     let cell_id = cell_id.try_into().or(Err(Error::CellId))?;
@@ -84,7 +92,7 @@ pub unsafe extern "C" fn nrpolar_bch_combine_i8(
     fields: *mut nrpolar_bch_payload,
     result: *mut nrpolar_result,
 ) -> nrpolar_status {
-    let received = (bursts, llrs, llr_len, frame_offsets);
+    let received = (bursts, llrs.cast(), Llrs::I8(&[]), llr_len, frame_offsets);
     // SAFETY: the header's contract.
     as_status(|| unsafe {
         combine((decoder, options), (cell_id, max_blocks), received, (fields, result))
@@ -105,7 +113,7 @@ pub unsafe extern "C" fn nrpolar_bch_combine_i16(
     fields: *mut nrpolar_bch_payload,
     result: *mut nrpolar_result,
 ) -> nrpolar_status {
-    let received = (bursts, llrs, llr_len, frame_offsets);
+    let received = (bursts, llrs.cast(), Llrs::I16(&[]), llr_len, frame_offsets);
     // SAFETY: the header's contract.
     as_status(|| unsafe {
         combine((decoder, options), (cell_id, max_blocks), received, (fields, result))
@@ -126,7 +134,7 @@ pub unsafe extern "C" fn nrpolar_bch_combine_f32(
     fields: *mut nrpolar_bch_payload,
     result: *mut nrpolar_result,
 ) -> nrpolar_status {
-    let received = (bursts, llrs, llr_len, frame_offsets);
+    let received = (bursts, llrs.cast(), Llrs::F32(&[]), llr_len, frame_offsets);
     // SAFETY: the header's contract.
     as_status(|| unsafe {
         combine((decoder, options), (cell_id, max_blocks), received, (fields, result))

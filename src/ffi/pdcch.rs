@@ -7,7 +7,7 @@ use super::cache::nrpolar_cache;
 use super::decode::{nrpolar_result, write_result};
 use super::decoder::nrpolar_decoder;
 use super::options::{convert, nrpolar_options};
-use super::pointers::{checked, exclusive, in_place, input};
+use super::pointers::{checked, exclusive, in_place, input, llrs_like};
 use super::status::{Mistake, NRPOLAR_ERROR_RESERVED, NRPOLAR_OK, as_status, nrpolar_status};
 use crate::Outcome;
 use crate::decoder::Llrs;
@@ -75,17 +75,12 @@ impl<'c> Slot<'c> {
         let (candidate, llrs) = (&self.candidates[index], self.llrs[index]);
         let nrpolar_pdcch_candidate { level, first_cce, coreset, c_init, .. } = *candidate;
         check_level(level)?;
-        let count = CCE_BITS * level as usize;
         // SAFETY: the header's contract.
         unsafe {
             Ok(Candidate {
                 level,
                 first_cce,
-                llrs: match self.llr_type {
-                    Llrs::I8(_) => Llrs::I8(input(llrs.cast(), count)?),
-                    Llrs::I16(_) => Llrs::I16(input(llrs.cast(), count)?),
-                    Llrs::F32(_) => Llrs::F32(input(llrs.cast(), count)?),
-                },
+                llrs: llrs_like(self.llr_type, llrs, CCE_BITS * level as usize)?,
                 coreset,
                 c_init: (c_init != NRPOLAR_DESCRAMBLED).then_some(c_init),
                 sizes: array(candidate.sizes, candidate.size_count)?,

@@ -5,6 +5,7 @@ use core::ptr::NonNull;
 
 use super::status::{Mistake, NRPOLAR_ERROR_ALIGNMENT, NRPOLAR_ERROR_NULL_POINTER};
 use crate::bits::fill_payload;
+use crate::decoder::Llrs;
 
 pub(super) fn checked<T>(pointer: *const T) -> Result<NonNull<T>, Mistake> {
     match NonNull::new(pointer.cast_mut()) {
@@ -36,6 +37,27 @@ pub(super) unsafe fn exclusive<'a, T>(pointer: *mut T) -> Result<&'a mut T, Mist
 pub(super) unsafe fn input<'a, T>(pointer: *const T, length: usize) -> Result<&'a [T], Mistake> {
     // SAFETY: not NULL and aligned; the caller promises the rest.
     checked(pointer).map(|start| unsafe { core::slice::from_raw_parts(start.as_ptr(), length) })
+}
+
+/// Borrows LLRs of the same type as `sample`, for a call that is compiled once for all types.
+///
+/// # Safety
+///
+/// As [`input`], for `length` of that type.
+#[inline(always)]
+pub(super) unsafe fn llrs_like<'a>(
+    sample: Llrs,
+    pointer: *const u8,
+    length: usize,
+) -> Result<Llrs<'a>, Mistake> {
+    // SAFETY: the caller's promise.
+    unsafe {
+        match sample {
+            Llrs::I8(_) => input(pointer.cast(), length).map(Llrs::I8),
+            Llrs::I16(_) => input(pointer.cast(), length).map(Llrs::I16),
+            Llrs::F32(_) => input(pointer.cast(), length).map(Llrs::F32),
+        }
+    }
 }
 
 /// Borrows elements that a call both reads and writes.

@@ -26,7 +26,9 @@ use std::sync::LazyLock;
 use wide::bytemuck::cast_slice_mut;
 
 use super::handle::Decoder;
-use super::input::{Llr, Llrs, MAX_RECEPTIONS, in_callers_units};
+#[cfg(feature = "std")]
+use super::input::Llr;
+use super::input::{Llrs, MAX_RECEPTIONS, in_callers_units};
 use super::memory::SPARE_BYTES;
 use super::options::{Options, Rnti, Strategy};
 use super::outcome::{Outcome, Refusal, Verdict};
@@ -52,10 +54,10 @@ const _: () = assert!(BYTES <= SPARE_BYTES);
 
 /// The arguments of [`Decoder::combine_bch`] that describe what was received.
 #[derive(Clone, Copy)]
-pub(crate) struct Reception<'a, T> {
+pub(crate) struct Reception<'a> {
     pub cell_id: u16,
     pub max_blocks: u32,
-    pub bursts: &'a [&'a [T]],
+    pub bursts: &'a [Llrs<'a>],
     pub frame_offsets: &'a [u16],
 }
 
@@ -92,23 +94,32 @@ impl Decoder<'_> {
         static BCH: LazyLock<Code> = LazyLock::new(|| {
             Code::new(Channel::Bch, PAYLOAD_BITS, CODED_BITS).expect("the BCH's sizes")
         });
-        self.combine(&BCH, options, Reception { cell_id, max_blocks, bursts, frame_offsets })
+        let room = &mut [Llrs::I8(&[]); MAX_BURSTS];
+        let erased = room.get_mut(..bursts.len()).ok_or(Error::BurstCount)?;
+        erased.iter_mut().zip(bursts).for_each(|(erased, burst)| *erased = T::erase(burst));
+        self.combine(
+            &BCH,
+            options,
+            Reception { cell_id, max_blocks, bursts: erased, frame_offsets },
+        )
     }
 
     /// `bch` is the BCH's code. The C interface has no global state, and keeps one in each handle.
-    pub(crate) fn combine<T: Llr>(
+    pub(crate) fn combine(
         &mut self,
         bch: &Code,
         options: &Options,
-        reception: Reception<T>,
+        reception: Reception,
     ) -> Result<(Option<BchPayload>, Outcome), Error> {
         options.check(bch, self.max_list_size())?;
         reception.check(bch, options)?;
         let Reception { cell_id, max_blocks, bursts, frame_offsets } = reception;
         let cell = Cell { cell_id, max_blocks };
-        if let [only] = bursts {
+        if let [only] = *bursts {
             let mut payload = [0; PAYLOAD_BITS];
-            let mut outcome = self.decode(bch, options, only, &mut payload)?;
+            let mut jobs = [Job::new(bch, options, only, &mut payload)];
+            self.decode_jobs(bch, options, &mut jobs);
+            let mut outcome = jobs[0].outcome;
             return Ok((cell.contents(options, &payload, &mut outcome), outcome));
         }
 
@@ -116,10 +127,7 @@ impl Decoder<'_> {
         let (scheduler, spare) = self.scheduler();
         let (sums, recovered) = cast_slice_mut(&mut spare[..BYTES]).split_at_mut(BATCH);
         let recovered = &mut recovered[..bursts.len()];
-        let erased: [_; MAX_BURSTS] =
-            core::array::from_fn(|at| T::erase(bursts[at % bursts.len()]));
-        let exponent =
-            bursts::recover(scheduler.simd, &erased[..bursts.len()], options.unweighted, recovered);
+        let exponent = bursts::recover(scheduler.simd, bursts, options.unweighted, recovered);
         let guesses = Guesses::new(frame_offsets);
         let (differences, flips) = (&differences, [[0; _]; _]);
         let search = Search { scheduler, bch, cell, guesses, differences, recovered, flips };
@@ -128,7 +136,7 @@ impl Decoder<'_> {
     }
 }
 
-impl<T> Reception<'_, T> {
+impl Reception<'_> {
     fn check(&self, bch: &Code, options: &Options) -> Result<(), Error> {
         let count = self.bursts.len();
         if !(1..=MAX_BURSTS).contains(&count) || self.frame_offsets.len() != count {
