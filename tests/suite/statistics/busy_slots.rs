@@ -55,7 +55,7 @@ fn busy_slot(
 fn missed_and_invented(
     name: &str,
     air: (Fading, (f32, f32)),
-    (watched, max_false_alarm): (usize, Option<f32>),
+    watched: usize,
     count: usize,
 ) -> (f64, f64) {
     let (searcher, random) = (&mut Searcher::fastest(), &mut random());
@@ -70,7 +70,7 @@ fn missed_and_invented(
         sent.retain(|dci| rntis[..watched].contains(&dci.rnti));
 
         let candidates = every_candidate(&llrs, Some(C_INIT), &sizes, &rntis[..watched]);
-        let hits = searcher.search(&options!(max_false_alarm), &candidates);
+        let hits = searcher.search(&options!(), &candidates);
         let found: Vec<_> = hits.iter().map(|hit| Transmission::of(hit, &candidates)).collect();
         dcis += sent.len();
         missed += sent.iter().filter(|dci| !found.contains(dci)).count();
@@ -92,22 +92,20 @@ fn few_dcis_are_missed_or_invented_in_busy_slots() {
         "| Slots | DCIs | Missed | Invented | Of those, only at the wrong level | Ambiguous |"
     );
     let (missed, invented) =
-        missed_and_invented("White, 6 to 14 dB", (Flat, (6.0, 14.0)), (16, None), 150_000);
+        missed_and_invented("White, 6 to 14 dB", (Flat, (6.0, 14.0)), 16, 150_000);
     assert!(missed <= 1.0 / 1000.0 && invented <= 1.0 / 2000.0);
 }
 
 #[test]
 #[ignore = "prints a table of docs/blind-search.md"]
 fn busy_slots_in_fading_at_the_threshold_and_among_users_who_are_not_watched() {
-    for (name, air, receiver) in [
-        ("White, 6 to 14 dB", (Flat, (6.0, 14.0)), (16, None)),
-        ("The same, `max_false_alarm` 1e-7", (Flat, (6.0, 14.0)), (16, Some(1e-7))),
-        ("White, 6 to 14 dB, 4 of the RNTIs watched", (Flat, (6.0, 14.0)), (4, None)),
-        ("Four Rayleigh blocks, 6 to 14 dB", (Rayleigh(4), (6.0, 14.0)), (16, None)),
-        ("White, 2.2 dB", (Flat, (2.2, 2.2)), (16, None)),
-        ("The same, `max_false_alarm` 1e-7", (Flat, (2.2, 2.2)), (16, Some(1e-7))),
+    for (name, air, watched) in [
+        ("White, 6 to 14 dB", (Flat, (6.0, 14.0)), 16),
+        ("The same, 4 of the RNTIs watched", (Flat, (6.0, 14.0)), 4),
+        ("Four Rayleigh blocks, 6 to 14 dB", (Rayleigh(4), (6.0, 14.0)), 16),
+        ("White, 2.2 dB", (Flat, (2.2, 2.2)), 16),
     ] {
-        let (missed, invented) = missed_and_invented(name, air, receiver, 40_000);
+        let (missed, invented) = missed_and_invented(name, air, watched, 40_000);
         assert!(missed < 0.1 && invented < 0.02);
     }
 }

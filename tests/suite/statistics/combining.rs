@@ -149,17 +149,28 @@ fn noise_passes_no_more_often_than_in_one_decode() {
     assert!(limited <= CALLS / 256 && by_default == 0);
 }
 
-/// A receiver that knows the frame number adds the bursts up rightly. Here 0.1 dB costs a fifth more errors.
+/// A receiver that knows the frame number, and hears each call 0.1 dB weaker, must lose more.
 #[test]
 fn the_guesses_that_are_not_tried_cost_under_a_tenth_of_a_decibel() {
     let (code, random, receiver) = (bch(), &mut random(), &mut Receiver::fastest(Precision::Auto));
-    for (offsets, es_n0) in [(&FOUR[..2], -14.2), (FOUR, -17.2), (&USUAL_OFFSETS[..8], -20.2)] {
+    for (offsets, es_n0, is_fading) in [
+        (&FOUR[..2], -14.2, false),
+        (FOUR, -17.2, false),
+        (&USUAL_OFFSETS[..8], -20.2, false),
+        (&FOUR[..2], -13.0, true),
+        (FOUR, -16.5, true),
+    ] {
         let (mut lost, mut lost_knowingly) = (0, 0);
-        for call in 0..4096 {
+        for call in 0..8192 {
             let sent = Broadcast::new(&code, call % 1024, offsets, random);
-            let bursts = sent.noisy(es_n0, random);
+            let receive = |es_n0, random: &mut Random| {
+                if is_fading { fading(es_n0)(&sent, random) } else { sent.noisy(es_n0, random) }
+            };
+            // The two get the same noise and fading.
+            let (weaker, bursts) =
+                (receive(es_n0 - 0.1, &mut random.clone()), receive(es_n0, random));
             let mut sum = vec![0.0; 864];
-            for (llrs, burst) in bursts.iter().zip(&sent.bursts) {
+            for (llrs, burst) in weaker.iter().zip(&sent.bursts) {
                 for (at, llr) in llrs.iter().enumerate() {
                     sum[at] +=
                         if burst.coded[at] == sent.bursts[0].coded[at] { *llr } else { -llr };
@@ -169,8 +180,10 @@ fn the_guesses_that_are_not_tried_cost_under_a_tenth_of_a_decibel() {
             lost_knowingly +=
                 usize::from(!receiver.decode(&code, &options!(), &sum).is(&sent.bursts[0]));
         }
-        println!("{offsets:?}: {lost} lost, and {lost_knowingly} with the frame number known");
-        assert!(lost_knowingly > 50 && 5 * lost < 6 * lost_knowingly);
+        println!(
+            "{offsets:?}: {lost} lost, and {lost_knowingly} at 0.1 dB less with the frame number known"
+        );
+        assert!(lost > 100 && lost < lost_knowingly);
     }
 }
 
