@@ -42,6 +42,18 @@ impl Frames<'_> {
         Ok(())
     }
 
+    pub(super) fn extend(&mut self, mut values: &[f64]) -> Result<()> {
+        // Plain LLRs need no check, so all but the last of a frame are copied at once.
+        let are_plain = !self.settings.hard_bits && self.settings.unsigned.is_none();
+        while let Some(last) = values.len().min(self.length - self.llrs.len()).checked_sub(1) {
+            let copied = if are_plain { last } else { 0 };
+            self.llrs.extend(values[..copied].iter().map(|&llr| llr as f32));
+            self.push(values[copied], None)?;
+            values = &values[copied + 1..];
+        }
+        Ok(())
+    }
+
     /// Fails unless the numbers so far fill whole frames.
     pub(super) fn check_end(&self) -> Result<()> {
         self.check_count(self.count * self.length + self.llrs.len(), self.first_line)

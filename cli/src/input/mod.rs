@@ -22,12 +22,6 @@ use {frames::Frames, lines::Lines, raw::Element};
 
 const LONGEST_SIGNATURE: usize = 16;
 const SAVE_AGAIN: &str = "load it, and save it again with save('llrs.mat', 'llr', '-v7')";
-/// The first bytes of a file that cannot be read, what it is, and what to do.
-const FOREIGN_FILES: [(&[u8], &str, &str); 3] = [
-    (b"MATLAB 7", "a MAT-file of version 7.3", SAVE_AGAIN),
-    (b"Octave-1-", "in Octave's binary format", SAVE_AGAIN),
-    (b"\x1F\x8B\x08", "compressed with gzip", "pipe it through zcat"),
-];
 
 /// Hands each frame of `length` LLRs to `on_frame`. An archive need not be held in memory if `source` is
 /// a `file`. Returns how it read what could be read otherwise, which is worth telling if a frame fails.
@@ -41,7 +35,7 @@ pub fn read_frames(
     let mut head = Vec::new();
     source.by_ref().take(length.max(LONGEST_SIGNATURE) as u64).read_to_end(&mut head)?;
     ensure!(!head.is_empty(), "it is empty");
-    let source = &mut BufReader::with_capacity(1 << 16, head.chain(source));
+    let source = &mut BufReader::with_capacity(1 << 14, head.chain(source));
     let (count, llrs, first_line, note) = Default::default();
     let frames = &mut Frames { settings, length, count, llrs, first_line, note, on_frame };
 
@@ -59,7 +53,7 @@ pub fn read_frames(
         Format::HexDump => hex::read(Lines::new(source), frames)?,
         _ => {
             let element = Element::of(format).expect("the other formats are raw");
-            Element { is_big_endian, ..element }.read(source, |value| frames.push(value, None))?;
+            Element { is_big_endian, ..element }.read(source, &mut |all| frames.extend(all))?;
             frames.note = Some("for another type or byte order, see --format and --big-endian");
         }
     }
@@ -86,8 +80,8 @@ fn choose_format(head: &[u8], given: Option<Format>) -> Result<Format> {
         _ => given.unwrap_or(Format::Text),
     };
     ensure!(!arrays::mat::is_version_4(head), "it is a MAT-file of version 4; {SAVE_AGAIN}");
-    match FOREIGN_FILES.iter().find(|(signature, _, _)| head.starts_with(signature)) {
-        Some((_, kind, advice)) => bail!("it is {kind}; {advice}"),
-        None => Ok(format),
-    }
+    ensure!(!head.starts_with(b"MATLAB 7"), "it is a MAT-file of version 7.3; {SAVE_AGAIN}");
+    ensure!(!head.starts_with(b"Octave-1-"), "it is in Octave's binary format; {SAVE_AGAIN}");
+    ensure!(!head.starts_with(b"\x1F\x8B\x08"), "it is compressed; pipe it through zcat");
+    Ok(format)
 }

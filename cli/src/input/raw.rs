@@ -6,6 +6,8 @@ use anyhow::{Result, ensure};
 
 use super::settings::Format::{self, F32, F64, I8, I16, I32};
 
+type OnValues<'a> = &'a mut dyn FnMut(&[f64]) -> Result<()>;
+
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Kind {
     Signed,
@@ -29,40 +31,40 @@ impl Element {
         Some(Self { kind, bytes: [1, 2, 4, 4, 8][at], is_big_endian: false })
     }
 
-    #[inline]
-    pub(super) fn value(self, bytes: &[u8]) -> f64 {
-        let bits: u64 = match *bytes {
-            [a] => a.into(),
-            [a, b] => u16::from_le_bytes([a, b]).into(),
-            [a, b, c, d] => u32::from_le_bytes([a, b, c, d]).into(),
-            _ => u64::from_le_bytes(bytes.try_into().expect("no other width exists")),
-        };
-        let unused = 64 - 8 * self.bytes;
-        let bits = if self.is_big_endian { bits.swap_bytes() >> unused } else { bits };
-        match self.kind {
-            Kind::Signed => ((bits << unused) as i64 >> unused) as f64,
-            Kind::Unsigned => bits as f64,
-            Kind::Float if self.bytes == 4 => f32::from_bits(bits as u32).into(),
-            Kind::Float => f64::from_bits(bits),
+    pub(super) fn values(self, mut bytes: Vec<u8>) -> Vec<f64> {
+        if self.is_big_endian {
+            bytes.chunks_exact_mut(self.bytes).for_each(<[u8]>::reverse);
+        }
+        match (self.kind, self.bytes) {
+            (Kind::Float, 4) => each(&bytes, |one| f32::from_le_bytes(one).into()),
+            (Kind::Float, _) => each(&bytes, f64::from_le_bytes),
+            (Kind::Signed, 1) => each(&bytes, |one| i8::from_le_bytes(one).into()),
+            (Kind::Signed, 2) => each(&bytes, |one| i16::from_le_bytes(one).into()),
+            (Kind::Signed, 4) => each(&bytes, |one| i32::from_le_bytes(one).into()),
+            (Kind::Signed, _) => each(&bytes, |one| i64::from_le_bytes(one) as f64),
+            (Kind::Unsigned, width) => bytes.chunks_exact(width).map(unsigned).collect(),
         }
     }
 
-    /// Hands on each number of `source` as soon as its bytes are there.
-    pub(super) fn read(
-        self,
-        source: &mut dyn BufRead,
-        mut on_value: impl FnMut(f64) -> Result<()>,
-    ) -> Result<()> {
+    /// Hands on the numbers of `source` as soon as their bytes are there.
+    pub(super) fn read(self, source: &mut dyn BufRead, on_values: OnValues) -> Result<()> {
         let (mut held, mut total, width) = (Vec::new(), 0, self.bytes);
         while let bytes @ [_, ..] = source.fill_buf()? {
-            let count = bytes.len();
-            held.extend_from_slice(bytes);
+            let (mut whole, count) = ([&held, bytes].concat(), bytes.len());
             source.consume(count);
             total += count;
-            held.chunks_exact(width).try_for_each(|number| on_value(self.value(number)))?;
-            held.drain(..held.len() - total % width);
+            held = whole.split_off(whole.len() - total % width);
+            on_values(&self.values(whole))?;
         }
         ensure!(held.is_empty(), "{total} bytes do not fill whole numbers of {width} bytes");
         Ok(())
     }
+}
+
+fn each<const N: usize>(bytes: &[u8], value: impl Fn([u8; N]) -> f64) -> Vec<f64> {
+    bytes.as_chunks().0.iter().copied().map(value).collect()
+}
+
+pub(super) fn unsigned(bytes: &[u8]) -> f64 {
+    bytes.iter().rfold(0.0, |sum, &byte| 256.0 * sum + f64::from(byte))
 }

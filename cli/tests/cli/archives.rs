@@ -188,14 +188,14 @@ fn other_versions_are_told_how_to_save_again() {
 fn absurd_sizes_are_refused_from_the_header() {
     let zeros = vec![0; 1 << 20];
     let huge = variable("x", INT8, [20, 1 << 27], &[&zeros]);
-    assert_refused(mat(&[&compressed(&huge)]), "", "more than the 4194304 values that can be held");
+    assert_refused(mat(&[&compressed(&huge)]), "", "only 4194304 values can be held");
     // The shape is modest, and the data claims to be long, or is.
     let mut lying = variable("x", INT8, [20, 1], &[&[7; 20]]);
     lying[60..64].copy_from_slice(&u32::MAX.to_le_bytes());
     for variable in [lying, compressed(&variable("x", INT8, [20, 1], &[&zeros]))] {
         assert_refused(mat(&[&variable]), "", "damaged");
     }
-    for (shape, cause) in [("(20, 100000000000)", "that can be held"), ("(20,)", "there is more")] {
+    for (shape, cause) in [("(20, 100000000000)", "can be held"), ("(20,)", "there is more")] {
         let array = npy("|i1", false, shape, &zeros);
         assert_refused(npz(CompressionMethod::Deflated, &[("x.npy", &array)]), "", cause);
     }

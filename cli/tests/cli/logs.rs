@@ -88,6 +88,7 @@ pub fn samples() -> Vec<Sample> {
                 format!("{re} {} {}i\n", if im < 0.0 { '-' } else { '+' }, im.abs())
             }),
         ),
+        ("NumPy padded", format!("[{}]", each_pair(|re, im| format!("{re}. {im:+}.j ")))),
         ("NumPy complex", each_pair(|re, im| format!(" ({re:e}{im:+e}j)\n"))),
         ("hex behind offsets", dump(&i8s, 1, |at, hex, _| format!("  {at:04x}: {hex}\n"))),
         ("hexdump -C", dump(&i8s, 1, |at, hex, text| format!("{at:08x}  {hex:48}  |{text}|\n"))),

@@ -109,7 +109,7 @@ fn bad_binary_files_are_refused() {
     assert_refused([7; 50], raw, "25 LLRs do not fill whole frames of 20");
     for (bytes, cause) in [
         (npy("|i1", false, "(40,)", &[7; 30]), "30 of 40 values"),
-        (npy("|i1", false, "(20,)", &[7; 30]), "more after the array's 20 values"),
+        (npy("|i1", false, "(20,)", &[7; 30]), "more after the array's values"),
         (npy("|i1", false, "(21,)", &[7; 21]), "21 LLRs do not fill whole frames of 20"),
         (npy("|i1", false, "(4, 10)", &[7; 40]), "4 by 10, but E is 20"),
         (npy("|u1", false, "(20,)", &[7; 20]), "its type is unsigned"),

@@ -70,8 +70,7 @@ pub fn read(source: &mut dyn BufRead, frames: &mut Frames) -> Result<()> {
         if !name.is_empty() {
             choice.offer(&name, size, || {
                 let plan @ Plan { count, .. } = array.context(NOT_NUMBERS)?.plan(frames)?;
-                let most = MAX_TABLE_VALUES;
-                ensure!(count <= most, "it has more than the {most} values that can be held");
+                ensure!(count <= MAX_TABLE_VALUES, "only {MAX_TABLE_VALUES} values can be held");
                 let mut rest = content.by_ref().take(8 * count as u64 + HEAD_BYTES);
                 rest.read_to_end(&mut head).ok().context(DAMAGED)?;
                 Ok((head, plan))
@@ -128,8 +127,7 @@ impl MatFile {
             let fits = |element: &Element| bytes.len() * parts.len() == count * element.bytes;
             let element = self.element(data_type).filter(fits)?;
             let places = values.iter_mut().skip(first).step_by(parts.len());
-            let numbers = bytes.chunks_exact(element.bytes).map(|number| element.value(number));
-            places.zip(numbers).for_each(|(place, number)| *place = number);
+            places.zip(element.values(bytes.into())).for_each(|(place, value)| *place = value);
         }
         (!parts.is_empty()).then_some(values)
     }

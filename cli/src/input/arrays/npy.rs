@@ -6,7 +6,7 @@ use anyhow::{Context, Result, bail, ensure};
 use npyz::{DType, Endianness, NpyHeader, TypeChar};
 
 use super::plan::{Description, Plan};
-use crate::input::raw::{Element, Kind};
+use crate::input::raw::{Element, Kind, unsigned};
 use crate::input::{frames::Frames, message::quoted};
 
 /// NumPy's own limit.
@@ -16,11 +16,12 @@ const NOT_PLAIN: &str = "the .npy header is not that of a plain array";
 pub fn read(source: &mut dyn BufRead, frames: &mut Frames) -> Result<()> {
     let (element, plan @ Plan { count, .. }) = open(source, frames)?;
     let (mut found, mut table) = (0, Vec::new());
-    element.read(source, |value| {
-        found += 1;
-        ensure!(found <= count, "there is more after the array's {count} values");
-        table.extend(plan.transposed_width.map(|_| value));
-        if table.is_empty() { frames.push(value, None) } else { Ok(()) }
+    element.read(source, &mut |values| {
+        let within = &values[..values.len().min(count - found)];
+        found += values.len();
+        table.extend(plan.transposed_width.iter().flat_map(|_| within));
+        frames.extend(if table.is_empty() { within } else { &[] })?;
+        (found <= count).then_some(()).context("there is more after the array's values")
     })?;
     ensure!(found == count, "the array is cut short: it has {found} of {count} values");
     plan.push(&table, frames)
@@ -54,15 +55,13 @@ fn bounded_header(source: &mut dyn Read) -> Result<Vec<u8>> {
     // The signature's six bytes, and the version.
     let start = take(8)?;
     let length_bytes = take(if start[6] == 1 { 2 } else { 4 })?;
-    let length = length_bytes.iter().rfold(0, |sum, &byte| sum << 8 | usize::from(byte));
+    let length = unsigned(&length_bytes) as usize;
     ensure!(length <= MAX_HEADER_BYTES, "the .npy header is too long, or it is no .npy file");
     let mut text = take(length)?;
     // Python 2 writes a long integer as `128L` and a Unicode string as `u'descr'`.
     for at in 1..text.len() {
-        match [text[at - 1], text[at]] {
-            [b'0'..=b'9', b'L' | b'l'] => text[at] = b' ',
-            [b'u', b'\''] => text[at - 1] = b' ',
-            _ => {}
+        if let [b'0'..=b'9', mark @ b'L'] | [mark @ b'u', b'\''] = &mut text[at - 1..=at] {
+            *mark = b' ';
         }
     }
     // A plain array has the braces of its dictionary and the parentheses of its shape.

@@ -45,11 +45,8 @@ impl Description {
             frames.note = Some("the square array was read by rows; see --order");
         }
         let is_transposed = is_by_column != self.is_column_major;
-        ensure!(
-            !is_transposed || (shape.len() == 2 && count <= MAX_TABLE_VALUES),
-            "its frames are interleaved, in more than the 2 dimensions and {MAX_TABLE_VALUES} values \
-             that can be held; save a C-ordered array with a frame a row"
-        );
+        let is_held = !is_transposed || (shape.len() == 2 && count <= MAX_TABLE_VALUES);
+        ensure!(is_held, "its frames are interleaved in more than can be held; save a frame a row");
         let transposed_width = is_transposed.then(|| parts * shape[usize::from(is_by_column)]);
         Ok(Plan { count, parts, transposed_width })
     }

@@ -53,10 +53,10 @@ pub(super) fn choose(rows: &[Row], header: &Row, frames: &Frames) -> Result<(Vec
 
     // An index or a time rises through the first frame. A few rows can do that by chance, so the table
     // must be as tall as it is wide, or have one column more than a frame.
-    let (count, ends) = (numeric.len(), [first, last]);
+    let count = numeric.len();
     let varies = |at: usize| values(at).count() == rows.len() && !values(at).rev().is_sorted();
     let rises = |at: usize| varies(at) && values(at).take(length).is_sorted() && !has(at, -1.0);
-    let spare = ends.into_iter().find(|&at| count == length + 1 && rises(at));
+    let spare = [first, last].into_iter().find(|&at| count == length + 1 && rises(at));
     let is_index = |at: usize| {
         let is_unnamed = is_named && name(at).is_empty() && !has(at, -1.0);
         count > 1 && (is_unnamed || (rows.len() >= count && rises(at)))
@@ -65,16 +65,16 @@ pub(super) fn choose(rows: &[Row], header: &Row, frames: &Frames) -> Result<(Vec
     if columns.len() > 1 && settings.order != Some(Order::Columns) {
         // Above numbers that only spaces part, a few words may as well be a title.
         let trusts_names = has_separators || columns.len() < count;
-        let is_llrs = |group: &&[usize]| {
-            [columns.len(), length].contains(&group.len())
-                || (trusts_names && stem(group[0]).contains("llr"))
-        };
+        let is_called_llr = |at: usize| trusts_names && stem(at).contains("llr");
+        let sizes = [columns.len(), length];
+        let is_llrs = |group: &&[usize]| sizes.contains(&group.len()) || is_called_llr(group[0]);
         let groups = columns.chunk_by(|&one, &next| stem(one) == stem(next)).filter(is_llrs);
         let group = <[_; 1]>::try_from(groups.collect::<Vec<_>>()).ok().filter(|_| is_named);
         let mut chosen = group.map_or(&*columns, |[group]| group).to_vec();
         let is_tall = rows.len() >= length && settings.order.is_none();
         let has_one_sign = chosen.iter().any(|&at| has(at, -1.0) != has(at, 1.0));
         let are_unlike = is_named && group.is_none();
+        // Any one of these also fits a list that is wrapped at a fixed width, but no two do.
         let doubts = [is_tall, has_one_sign, are_unlike].into_iter().filter(|&is| is).count();
         let is_clear = doubts < 2 || [1, length].contains(&chosen.len());
         ensure!(is_clear, "several columns could be the LLRs: {}; {CHOOSE}", list(&chosen));
@@ -86,7 +86,6 @@ pub(super) fn choose(rows: &[Row], header: &Row, frames: &Frames) -> Result<(Vec
     // A column that is named like the LLRs is one of them, even if it has no number.
     let llr_stem = columns.first().map(|&at| stem(at)).filter(|stem| !stem.is_empty());
     let is_lost = |at: &usize| llr_stem.as_ref() == Some(&stem(*at)) && !numeric.contains(at);
-    let lost = (0..header.cells.len()).find(is_lost);
-    lost.map_or(Ok(()), |at| Err(rows[0].fault(at)))?;
+    (0..header.cells.len()).find(is_lost).map_or(Ok(()), |at| Err(rows[0].fault(at)))?;
     Ok((columns.clone(), columns == numeric))
 }

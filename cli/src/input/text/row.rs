@@ -1,7 +1,5 @@
 //! A row of cells, and how a number is spelled.
 
-use std::rc::Rc;
-
 use crate::input::message::quoted;
 
 /// What programs write in place of a number. A frame of these must be refused, and is no title.
@@ -11,6 +9,8 @@ const GAPS: [&str; 7] = ["n/a", "na", "null", "none", "missing", "[]", "#n/a"];
 pub(super) const WHOLE: u8 = 1;
 pub(super) const GROUPED: u8 = 2;
 const FRACTION: u8 = 4;
+
+pub(super) type Label = Option<std::rc::Rc<str>>;
 
 #[derive(Clone, PartialEq)]
 pub(super) enum Cell {
@@ -24,7 +24,7 @@ pub(super) enum Cell {
 pub(super) struct Row {
     pub line: usize,
     /// The last word of its label, or of its bracket's.
-    pub name: Option<Rc<str>>,
+    pub name: Label,
     /// Whether the label stands right before it.
     pub is_labelled: bool,
     /// Whether more than spaces parts its cells.
@@ -60,6 +60,11 @@ impl Cell {
         let is_error = word.starts_with('#') && word.ends_with(['!', '?']) && !word.contains(' ');
         let is_gap = is_error || GAPS.iter().any(|gap| word.eq_ignore_ascii_case(gap));
         if is_gap { Self::Gap(word.into()) } else { Self::Text(word.into()) }
+    }
+
+    /// NumPy pads a complex number apart, as in `16. -9.j`.
+    pub(super) fn imaginary(word: &str) -> Option<Self> {
+        Self::number(word.strip_suffix('j').filter(|_| word.starts_with(['+', '-']))?)
     }
 
     /// Reads `16+13i`, `(16 - 13*I)`, `16 + j*(13)` or `(16,13)` off the start of `text`.
@@ -117,9 +122,8 @@ impl Row {
     }
 
     pub(super) fn join(&mut self) {
-        if let Some(joined) = self.joined.take() {
-            (self.cells, self.has_separators) = (vec![joined], false);
-        }
+        let Some(joined) = self.joined.take() else { return };
+        (self.cells, self.has_separators) = (vec![joined], false);
     }
 
     /// The refusal of a cell that should have been a number.

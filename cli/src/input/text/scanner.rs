@@ -1,10 +1,10 @@
 //! Cuts text into rows of cells. A row ends with its line or its bracket, and before a label.
 
-use std::{borrow::Cow, mem::take, rc::Rc, vec::Drain};
+use std::{borrow::Cow, mem::take, vec::Drain};
 
 use anyhow::{Result, ensure};
 
-use super::row::{Cell, Row, is_list};
+use super::row::{Cell, Label, Row, is_list};
 use crate::input::settings::MAX_TABLE_VALUES;
 
 #[derive(Default)]
@@ -20,7 +20,7 @@ pub(super) struct Scanner {
     /// The first cell since the last separator.
     field: usize,
     /// Octave's `save` names each variable in a comment, and says if the next line is its shape.
-    variable: Option<Rc<str>>,
+    variable: Label,
     awaits_shape: bool,
     /// The first number of that shape: the array follows a value a line, column after column.
     column_height: usize,
@@ -49,9 +49,9 @@ impl Scanner {
         if ends && !goes_on && self.row.cells.len() >= self.column_height {
             if self.depth == 0 && self.row.has_separators {
                 self.end_field();
-                let last = text.trim().rsplit([' ', ':', '=']).next();
+                let last = || Cell::with_decimal_comma(text.trim().rsplit([' ', ':', '=']).next()?);
                 let is_pair = self.field == 2 && self.row.cell(0).counts();
-                self.row.joined = last.filter(|_| is_pair).and_then(Cell::with_decimal_comma);
+                self.row.joined = is_pair.then(last).flatten();
             }
             self.end_row();
             if self.depth == 0 {
@@ -129,7 +129,7 @@ impl Scanner {
             self.row.cells.extend(parts);
             self.row.is_complex = true;
             return Ok(rest);
-        } else if let Some(number) = number {
+        } else if let Some(number) = number.or_else(|| Cell::imaginary(word)) {
             self.row.cells.push(number);
         } else if word == "..." && self.depth > 0 {
             // MATLAB goes on in the next line, and NumPy prints the dots alone or among numbers.
@@ -211,14 +211,11 @@ fn group(text: &str) -> usize {
 
 /// Whether something else parts the line's numbers, so that its commas do not.
 fn has_decimal_commas(line: &str) -> bool {
-    if !line.contains(',') {
-        false
-    } else if memchr::memchr3(b';', b'\t', b'|', line.as_bytes()).is_some() {
-        !line.contains('[')
-            && line.split([' ', ';', '\t', '|']).all(|word| word.matches(',').count() < 2)
-    } else {
-        let words = || line.rsplit([':', '=']).take(1).flat_map(str::split_whitespace);
-        let is_number = |word| Cell::with_decimal_comma(word).or(Cell::number(word)).is_some();
-        line.contains(' ') && words().all(is_number) && words().nth(1).is_some()
+    if line.contains(',') && memchr::memchr3(b';', b'\t', b'|', line.as_bytes()).is_some() {
+        let mut words = line.split([' ', ';', '\t', '|']);
+        return !line.contains('[') && words.all(|word| word.matches(',').count() < 2);
     }
+    let words = || line.rsplit([':', '=']).take(1).flat_map(str::split_whitespace);
+    let is_number = |word| Cell::with_decimal_comma(word).or(Cell::number(word)).is_some();
+    line.contains(',') && line.contains(' ') && words().all(is_number) && words().nth(1).is_some()
 }

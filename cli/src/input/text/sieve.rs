@@ -3,18 +3,18 @@
 //! A row of numbers alone is data, and so is a list. A lone number with a word, as in `snr: 3` or `16,ok`,
 //! is data if it is like the rows of data, or once a frame's length of its like have shown both signs.
 
-use std::{collections::BTreeMap, rc::Rc};
+use std::collections::BTreeMap;
 
 use anyhow::{Result, ensure};
 
-use super::row::{Cell, Row, is_list};
+use super::row::{Cell, Label, Row, is_list};
 use super::table::Table;
 use crate::input::{frames::Frames, message::quoted};
 
 const MAX_HELD_ROWS: usize = 1 << 16;
 
 /// Rows are of one kind if they have one label or, without one, their first number in one column.
-type Kind = (Option<Rc<str>>, usize);
+type Kind = (Label, usize);
 
 #[derive(Default)]
 pub(super) struct Sieve {

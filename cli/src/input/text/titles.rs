@@ -1,10 +1,8 @@
 //! Rows that are no data: keeps the header, and refuses one that stands where a frame should.
 
-use std::rc::Rc;
-
 use anyhow::{Result, ensure};
 
-use super::row::{Cell, Row};
+use super::row::{Cell, Label, Row};
 
 #[derive(Default)]
 pub(super) struct Titles {
@@ -18,7 +16,7 @@ pub(super) struct Titles {
     pub line: usize,
     data_line: usize,
     /// The label of the last titles that could stand for LLRs, and for how many.
-    fillers: (Option<Rc<str>>, usize),
+    fillers: (Label, usize),
     /// How many rows have followed MATLAB's last `Columns 1 through 13`.
     block_rows: Option<usize>,
 }
