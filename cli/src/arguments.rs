@@ -9,7 +9,6 @@ use clap::{Args, ValueEnum};
 use nrpolar::{Backend, Channel, Code, Decoder, Options, Precision, Strategy};
 
 pub const MAX_C_INIT: u32 = (1 << 31) - 1;
-pub const MAX_LIST_SIZE: usize = 32;
 /// No code has more payload bits.
 const LONGEST_RANGE: usize = 2048;
 

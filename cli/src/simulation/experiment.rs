@@ -11,7 +11,7 @@ use rand_xoshiro::SplitMix64;
 use rayon::prelude::*;
 
 use super::{chunk::Link, counts::Counts, fading::Fading, noise::Awgn, snr::SnrScale};
-use crate::arguments::{MAX_LIST_SIZE, NamedCode};
+use crate::arguments::NamedCode;
 
 const CHUNK_FRAMES: u64 = 64;
 const FIRST_ROUND_FRAMES: u64 = 32 * CHUNK_FRAMES;
@@ -61,13 +61,14 @@ impl Experiment<'_> {
             .with_message(format!("{} at {snr} dB", self.code))
             .with_finish(ProgressFinish::AndClear);
 
+        let longest_list = decoders.iter().fold(1, |most, options| options.list_size.max(most));
+        let new_decoder = || Decoder::new(longest_list, self.backend);
         let nothing = || vec![Counts::default(); self.decoders.len()];
         let (mut totals, mut done) = (nothing(), 0);
         while !totals.iter().all(|counts| self.effort.is_met_by(counts)) {
             let round = (done / 8).max(FIRST_ROUND_FRAMES).next_multiple_of(CHUNK_FRAMES);
             let end = (done + round).min(self.effort.max_frames);
             let chunks = (done / CHUNK_FRAMES..end.div_ceil(CHUNK_FRAMES)).into_par_iter();
-            let new_decoder = || Decoder::new(MAX_LIST_SIZE, self.backend);
             let counts = chunks.map_init(new_decoder, |decoder, chunk| {
                 let frames = CHUNK_FRAMES.min(end - chunk * CHUNK_FRAMES);
                 progress.inc(frames);

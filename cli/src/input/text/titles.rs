@@ -43,8 +43,8 @@ impl Titles {
         let is_plain = words > 0 && row.name.is_none();
         self.line = if is_plain { row.line } else { self.line };
         // A row of one word under a header gives the units.
-        let names_columns = !has_numbers && !(is_one_word && words > 1 && header_words >= words);
-        if is_above && is_plain && (names_columns || row.numbers_its_columns()) {
+        let is_units = is_one_word && words > 1 && header_words >= words;
+        if is_above && is_plain && (!(has_numbers || is_units) || row.numbers_its_columns()) {
             self.wide = (words >= length && header_words >= length && is_new).then(|| row.clone());
             self.header = row;
         } else if is_wide && !(is_above && (words > 0 || (1..length).contains(&header_words))) {
