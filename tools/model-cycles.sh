@@ -14,9 +14,10 @@ work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 
 # llvm-mca takes the trace as straight code, so a branch's target does not matter. It would charge
-# 100 cycles for a call, so calls become branches.
+# 100 cycles for a call, so calls and returns become branches.
 straighten() {
-  sed -E 's/^bl(r?) /b\1 /; s/^callq? /jmp /; s/^(bnd|notrack) //; /^$/d
+  sed -E 's/^bl(r?) /b\1 /; s/^ret +$/br x30/; s/^callq? /jmp /; s/^retq +$/jmpq *%rax/
+    s/^(bnd|notrack) //; /^$/d
     /^(b|b\...|[ct]bn?z|adrp?|j[a-z]+) /s/ #?0x[0-9a-f]+$/ anywhere/'
 }
 

@@ -125,8 +125,9 @@ pub(crate) fn mask_of_bits<V: Vector>(bits: &[u8]) -> V {
         let fours = pairs.zip(pairs, 2).0;
         fours.zip(fours, 4).0
     } else if const { V::BYTES == PART } {
-        // NEON loads two bytes into every 16-bit lane in one instruction, which saves one a vector.
-        let pairs: V = V::As::<u16>::splat(u32::from_le_bytes(padded)).view();
+        // NEON loads two bytes into its first lane without its vector units, which copying them would take.
+        let mut pairs = V::zero();
+        cast_slice_mut(core::slice::from_mut(&mut pairs))[0] = u32::from_le_bytes(padded) as u16;
         pairs.opaque().look_up(bytes!(V, |byte| byte / 8))
     } else {
         copies.look_up(bytes!(V, |byte| byte / 8))

@@ -85,7 +85,7 @@
 //! | metric | The sum of the LLRs that a path has decided against, less that of the best path |
 //! | row | A vector with one value for each path of each frame that is being searched. Where one or two frames leave room, a row of LLRs has two positions |
 //! | part | 16 bytes of a vector. A cheap shuffle cannot move a byte out of its part |
-//! | piece | 8 bytes of a shared stage, which are spread over the paths together |
+//! | piece | 8 or 16 bytes of a shared stage, which are spread over the paths together |
 //! | empty | A lane that holds no path, because the list is not yet full or CR removed it |
 //! | origin | A row that names, for each path, the lane that it came from. A fork copies nothing else |
 //! | to follow | To shuffle an older row by an origin, into the lanes that its paths have now |

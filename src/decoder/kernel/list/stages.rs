@@ -11,8 +11,8 @@ use crate::decoder::kernel::root::Root;
 use crate::decoder::kernel::size::within;
 use crate::simd::{Arithmetic, Lane, MAX_BYTES, PART, Sum, Vector, bytes};
 
-/// The bytes of a root that are read at a time.
-const PIECE: usize = size_of::<u64>();
+/// The bytes that each of two frames has of a part that they share.
+const HALF_PART: usize = PART / 2;
 
 pub(super) struct Stages<'a, F: Form> {
     pub words: &'a mut [WordOf<F>; MAX_WORDS],
@@ -25,8 +25,10 @@ impl<F: Form<Row = R, Stride = V>, R: Vector, V: Vector> Stages<'_, F> {
     const SPAN: usize = V::LANES / F::PATHS;
     /// The vectors that hold one word.
     const VECTORS: usize = WORD / Self::SPAN;
-    /// The vectors that a piece of a shared stage becomes.
-    const PER_PIECE: usize = PIECE / V::Lane::BYTES / Self::SPAN;
+    /// The bytes of a shared stage that are read at a time. A whole part takes fewer instructions, but more code.
+    const PIECE: usize = if F::IS_UNROLLED && F::FRAMES == 1 { PART } else { HALF_PART };
+    /// The vectors that such a piece becomes.
+    const PER_PIECE: usize = Self::PIECE / V::Lane::BYTES / Self::SPAN;
 
     /// Gives every path a copy of the lowest shared stage, which holds the first live word.
     #[inline(always)]
@@ -111,16 +113,17 @@ impl<F: Form<Row = R, Stride = V>, R: Vector, V: Vector> Stages<'_, F> {
         {
             let (first, second) = (2 * words + index, 3 * words + index);
             let rooms = bytes_of_mut(child).chunks_exact_mut(Self::PER_PIECE * V::BYTES);
-            for (piece, room) in rooms.enumerate().take(F::rolled(bytes / PIECE)) {
+            for (piece, room) in rooms.enumerate().take(F::rolled(bytes / Self::PIECE)) {
                 let a = Self::piece(self.roots, first, piece);
                 let b = Self::piece(self.roots, second, piece);
                 let tables = Self::tables(b.add_signed(a), b.sub_signed(a));
                 let skipped = piece * Self::PER_PIECE * Self::SPAN;
-                let sums = sums[skipped / OCTET].shift_right((skipped % OCTET) as u32);
                 // A macro unrolls this loop, so that its shuffle patterns are constants with every compiler.
                 macro_rules! vectors {
                     ($($j:literal)*) => {$(
                         if const { $j < Self::PER_PIECE } {
+                            let sums = sums[skipped / OCTET + const { $j * Self::SPAN / OCTET }];
+                            let sums = sums.shift_right((skipped % OCTET) as u32);
                             Self::pick(tables, sums, $j).store(&mut room[$j * V::BYTES..]);
                         }
                     )*};
@@ -130,12 +133,13 @@ impl<F: Form<Row = R, Stride = V>, R: Vector, V: Vector> Stages<'_, F> {
         }
     }
 
-    /// Interleaves the bytes of two pieces. That fills a part, so where two frames share one, the first
-    /// half of each frame's bytes goes to the first table, and the second half to the second.
+    /// Interleaves the bytes of two pieces. What a frame's share of a part has no room for goes to the
+    /// second table.
     #[inline(always)]
     fn tables(if_zero: V, if_one: V) -> [V; 2] {
         let (first, second) = if_zero.zip(if_one, 1);
-        if const { F::FRAME_PITCH < PART } { first.zip(second, PIECE).into() } else { [first; 2] }
+        if const { F::FRAME_PITCH < PART } { first.zip(second, HALF_PART) } else { (first, second) }
+            .into()
     }
 
     /// The `j`-th vector of a piece's positions, in which each path takes from the `tables` the LLR
@@ -145,13 +149,12 @@ impl<F: Form<Row = R, Stride = V>, R: Vector, V: Vector> Stages<'_, F> {
         let skipped = 2 * j * Self::SPAN * V::Lane::BYTES;
         let first = bytes!(V, |byte| {
             let (width, position) = (V::Lane::BYTES, byte / F::RUN % Self::SPAN);
-            byte % PART / F::FRAME_PITCH * PIECE + 2 * (position * width + byte % width)
+            byte % PART / F::FRAME_PITCH * HALF_PART + 2 * (position * width + byte % width)
         });
-        let skipped_in_table =
-            if const { F::FRAME_PITCH < PART } { skipped % PIECE } else { skipped };
-        let if_zero: V::As<u8> = first.wrapping_add(V::splat_byte(skipped_in_table as u8)).view();
+        let share = F::FRAME_PITCH.min(PART);
+        let if_zero: V::As<u8> = first.wrapping_add(V::splat_byte((skipped % share) as u8)).view();
         // A set mask is -1.
-        tables[skipped / PIECE % 2]
+        tables[skipped / share % 2]
             .look_up(if_zero.wrapping_sub(Self::sums_of(sums, j).view()).view())
     }
 
@@ -166,11 +169,14 @@ impl<F: Form<Row = R, Stride = V>, R: Vector, V: Vector> Stages<'_, F> {
     /// Fills each frame's lanes with copies of one `piece` of a `word` of its shared stages.
     #[inline(always)]
     fn piece(roots: &[Root], word: usize, piece: usize) -> V {
-        let pieces = WORD * V::Lane::BYTES / PIECE;
+        let pieces = WORD * V::Lane::BYTES / Self::PIECE;
         let index = within(word, 2 * MAX_WORDS) * pieces + within(piece, pieces);
-        let mut copies = [0; MAX_BYTES / PIECE];
-        for (at, copy) in copies[..V::BYTES / PIECE].iter_mut().enumerate() {
-            let root = &roots[at * PIECE / F::FRAME_PITCH % F::FRAMES];
+        if const { Self::PIECE == PART } {
+            return V::repeat::<[u8; PART]>(roots[0].stages.as_chunks().0[index]);
+        }
+        let mut copies = [0; MAX_BYTES / HALF_PART];
+        for (at, copy) in copies[..V::BYTES / HALF_PART].iter_mut().enumerate() {
+            let root = &roots[at * HALF_PART / F::FRAME_PITCH % F::FRAMES];
             *copy = u64::from_ne_bytes(root.stages.as_chunks().0[index]);
         }
         V::load(cast_slice(&copies))
@@ -181,7 +187,7 @@ impl<F: Form<Row = R, Stride = V>, R: Vector, V: Vector> Stages<'_, F> {
     fn spread(piece: V, j: usize) -> V {
         let first = bytes!(V, |byte| {
             let (width, position) = (V::Lane::BYTES, byte / F::RUN % Self::SPAN);
-            byte % PART / PIECE * PIECE + position * width + byte % width
+            byte % PART / Self::PIECE * Self::PIECE + position * width + byte % width
         });
         let skipped = j % Self::PER_PIECE * Self::SPAN * V::Lane::BYTES;
         piece.look_up(first.wrapping_add(V::splat_byte(skipped as u8)))
