@@ -138,6 +138,7 @@ pub(crate) fn place_block<I: Isa>(code: &Code, bytes: &BlockBytes, bits: &mut Po
         cast_slice_mut(&mut bits.0[first_word..]),
     );
     // The table means nothing at the positions that carry no bit of the block.
-    bits.combine(&code.unknown, |bits, unknown| bits & unknown);
-    bits.combine(&code.checks.parity_positions, |bits, parity_checks| bits & !parity_checks);
+    let mut carrying = code.unknown;
+    carrying.combine(&code.checks.parity_positions, |unknown, parity| unknown & !parity);
+    bits.combine(&carrying, |bits, carrying| bits & carrying);
 }

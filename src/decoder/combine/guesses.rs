@@ -52,7 +52,8 @@ impl<'a> Guesses<'a> {
         let mut count = 1;
         room[0] = 0;
         for bit in (0..MAX_GUESSES.ilog2()).map(|place| 1 << place) {
-            for at in 0..count {
+            let without_the_bit = 0..count;
+            for at in without_the_bit {
                 if self.deciding_bits(room[at] as u16) & bit != 0 {
                     (room[count], count) = (room[at] | u32::from(bit), count + 1);
                 }
