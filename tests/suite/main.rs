@@ -23,6 +23,7 @@ mod linked;
 mod metric;
 mod negate;
 mod one_path;
+mod overlaps;
 mod pdcch;
 mod recovered;
 mod refusals;
