@@ -27,8 +27,8 @@ static inline void nrpolar_srsran4g_clamp(int8_t *llr, size_t llr_len) {
 // llr has the coded bits of all blocks, with the stack's own sign. bits receives the payload without
 // its CRC, one bit a byte, or zeros if there is no message. Only a DCI uses rnti.
 //
-// srsRAN 4G equalises its downlink by zero forcing, so for its BCH and DCI add NRPOLAR_FLAG_UNWEIGHTED to the
-// context's flags. The calls on weighted symbols, below, need no flag and lose fewer messages.
+// srsRAN 4G equalises its downlink by zero forcing, so with that stack's own context, BCH and DCI are decoded
+// under NRPOLAR_FLAG_UNWEIGHTED. The calls on weighted symbols, below, lose fewer messages.
 static inline nrpolar_status nrpolar_srsran_receive(nrpolar_context *context, uint32_t channel, uint16_t rnti,
                                                     const int8_t *llr, uint32_t coded_bits, uint8_t *bits,
                                                     uint32_t payload_bits) {
@@ -39,6 +39,9 @@ static inline nrpolar_status nrpolar_srsran_receive(nrpolar_context *context, ui
   nrpolar_options options = context->options;
   options.flags |= NRPOLAR_FLAG_UNPACKED;
   options.rnti = rnti;
+  if ((channel == NRPOLAR_CHANNEL_BCH || channel == NRPOLAR_CHANNEL_DCI) &&
+      context == nrpolar_context_thread_slots[NRPOLAR_CONTEXT_SRSRAN4G])
+    options.flags |= NRPOLAR_FLAG_UNWEIGHTED;
   return nrpolar_decode_i8(context->decoder, code, &options, llr, coded_bits, bits, payload_bits, &context->result);
 }
 

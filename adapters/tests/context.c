@@ -54,8 +54,8 @@ static void expect_the_librarys_verdicts(nrpolar_context *context, uint32_t chan
 }
 
 static void the_options_mean_what_they_say(void) {
-  nrpolar_context *context = nrpolar_srsran4g_thread();
-  context->options.flags = 0;
+  nrpolar_context *context;
+  EXPECT(nrpolar_context_new(1, 0, &context) == NRPOLAR_OK);
   for (context->options.list_size = 1; context->options.list_size <= 32; context->options.list_size *= 2)
     for (int is_lifted = 0; is_lifted < 2; is_lifted++) {
       context->options.max_false_alarm = (float)is_lifted;
@@ -63,6 +63,7 @@ static void the_options_mean_what_they_say(void) {
       expect_the_librarys_verdicts(context, NRPOLAR_CHANNEL_DCI, 1, 4, 39, 432, 16);
       expect_the_librarys_verdicts(context, NRPOLAR_CHANNEL_UCI, 2, 4, 20, 64, 10);
     }
+  nrpolar_context_free(context);
 }
 
 static void a_context_that_cannot_be_made_is_null(void) {
