@@ -132,7 +132,7 @@ fn copy(source: &[u8], from: usize, target: &mut [u8], to: usize, count: usize) 
     let target = &mut target[to / 8..(to + count).div_ceil(8)];
     let kept = to % 8;
     if kept == 0 && from.is_multiple_of(8) {
-        target.copy_from_slice(&source[from / 8..][..target.len()]);
+        copy_payload(target, &source[from / 8..][..target.len()]);
     } else {
         copy_shifted(source, from, target, kept);
     }

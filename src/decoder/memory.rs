@@ -14,8 +14,9 @@ pub(super) const SPARE_BYTES: usize = 20 * 1024;
 plain_structs! {
     /// What every decoder has, whatever its list size.
     pub(super) struct FixedPart {
-        pub single: SingleMemory,
         pub lists: ListMemory,
+        /// It lies beside the first root, since a strong frame needs only these two.
+        pub single: SingleMemory,
     }
 }
 

@@ -58,6 +58,16 @@ fn a_pair_gives_the_result_of_its_sum_in_the_callers_units() {
 }
 
 #[test]
+fn a_pair_with_no_wrong_sign_is_found_with_no_bit_to_spare() {
+    let (code, random) = (dci(84, CCE_BITS), &mut random());
+    let sent = Message::random(&code, random);
+    let copies = [7, 8].map(|c_init| copy_of(&sent, c_init, 20.0, random));
+    let mut pair = pair_of(&copies);
+    (pair[0].sizes, pair[1].sizes) = (&[84], &[84]);
+    assert_eq!(found(&Searcher::fastest().search(&options!(), &pair)), [(0, &sent.payload[..])]);
+}
+
+#[test]
 fn either_copy_may_be_jammed_silent_or_another_users() {
     let (searcher, random) = (&mut Searcher::fastest(), &mut random());
     for (level, sound) in LEVELS.into_iter().flat_map(|level| [(level, 0), (level, 1)]) {

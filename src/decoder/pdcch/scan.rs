@@ -120,6 +120,15 @@ impl<'s, 'm, 'c> Scan<'s, 'm, 'c> {
     fn choose_in_a_copy(&mut self, hand: &Hand, pair: usize, copy: usize) -> Option<Dci> {
         let (dci, mut foreign) =
             (self.choose(hand, pair + copy)?, self.findings[pair + SUM].foreign);
+        // The default limit refuses no perfect fit. With under two bits to spare, those of the sum use it all up.
+        let needed = usize::from(dci.contents.payload_bits) + CRC_BITS + 2;
+        if dci.outcome.mismatch == 0.0
+            && !self.options.crc_only
+            && self.options.false_alarm_limit().is_none()
+            && self.referee(hand, pair + copy).merit_of(&dci.contents).rarity < needed as f32
+        {
+            return None;
+        }
         while let Some(size) = foreign.pop() {
             let Some(rival) = self.referee(hand, pair + SUM).decode_for_anyone(size) else {
                 continue;

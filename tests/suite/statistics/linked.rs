@@ -40,24 +40,28 @@ fn the_limit_on_false_alarms_holds_for_a_pair_as_a_whole() {
     const PAIRS: usize = 20_000;
     let (searcher, random) = (&mut Searcher::fastest(), &mut random());
     let pool: Vec<f32> = (0..1 << 20).map(|_| Awgn::at(0.0).noise(random)).collect();
-    let mut passed = |options: Options| {
+    let mut passed = |options: Options, sizes: &[u16]| {
         let search = |_| {
             let copies =
                 [(); 2].map(|()| pool[random.random_range(0..pool.len() - 108)..][..108].to_vec());
             let mut pair = pair_of(&copies);
             (pair[0].rntis, pair[1].rntis) = (&[], &[]);
+            (pair[0].sizes, pair[1].sizes) = (sizes, sizes);
             searcher.search(&options!(options => rnti: Rnti::Recover), &pair).len()
         };
         (0..PAIRS).map(search).sum::<usize>() as f64
     };
-    assert!(passed(options!(crc_only: true)) > 8.0 * PAIRS as f64 / 256.0);
+    assert!(passed(options!(crc_only: true), &[39]) > 8.0 * PAIRS as f64 / 256.0);
     // One path seldom fits noise well, so it uses little of the limit.
-    for (options, rate, least_share) in [
-        (options!(), 1.0 / 256.0, 0.25),
-        (options!(list_size: 1), 1.0 / 256.0, 0.0),
-        (options!(max_false_alarm: Some(0.01)), 0.01, 0.25),
+    for (options, size, rate, least_share) in [
+        (options!(), 39, 1.0 / 256.0, 0.25),
+        (options!(list_size: 1), 39, 1.0 / 256.0, 0.0),
+        (options!(max_false_alarm: Some(0.01)), 39, 0.01, 0.25),
+        (options!(), 84, 1.0 / 256.0, 0.25),
+        (options!(), 83, 1.0 / 256.0, 0.25),
+        (options!(), 82, 1.0 / 256.0, 0.25),
     ] {
-        let (count, most) = (passed(options), rate * PAIRS as f64);
+        let (count, most) = (passed(options, &[size]), rate * PAIRS as f64);
         println!("{count} of {PAIRS} passed, where {most} may");
         assert!(count > least_share * most && count < most + 3.0 * most.sqrt());
     }
