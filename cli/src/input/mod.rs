@@ -57,7 +57,8 @@ pub fn read_frames(
             frames.note = Some("for another type or byte order, see --format and --big-endian");
         }
     }
-    ensure!(frames.count + frames.llrs.len() > 0, "it holds no LLRs; see --format and --array");
+    let has_llrs = frames.count > 0 || !frames.llrs.is_empty();
+    ensure!(has_llrs, "it holds no LLRs; see --format hex-dump and --array");
     frames.check_end().map(|()| frames.note)
 }
 

@@ -128,6 +128,8 @@ fn logs_that_could_be_misread_are_refused() {
     assert_all_refused([
         (format!("first,,{}", row.split_once(',').unwrap().1), "line 1: cell 2 is empty"),
         (each(|at, llr| format!("rx[{at}]={llr}\nllr[{at}]={llr}\n")), "choose one with --array"),
+        (dump(&words, 1, |_, hex, _| hex + "\n"), "--format hex-dump"),
+        (dump(&words, 16, |_, hex, _| hex + "\n"), "--format hex-dump"),
         (format!("0000: {}\n*\n0040: ec", "ec 14 ".repeat(8)), "* stands for lines left out"),
     ]);
     let of_words = dump(&words, 1, |at, hex, _| format!("{at:04x}: {hex}\n"));

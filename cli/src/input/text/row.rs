@@ -130,7 +130,7 @@ impl Row {
     pub(super) fn fault(&self, column: usize) -> anyhow::Error {
         let what = match self.cell(column) {
             Cell::Empty => "empty; write 0 for an LLR that is not known".into(),
-            cell => format!("{}, which is no decimal number; see --format", quoted(&cell.text())),
+            cell => format!("{}, not a number; see --format hex-dump", quoted(&cell.text())),
         };
         anyhow::anyhow!("line {}: cell {} is {what}", self.line, column + 1)
     }
