@@ -63,16 +63,18 @@ static ORDERS: Orders = {
 
 /// Writes the positions that are not frozen into `chosen`, and those that shortening fixes at 0 into
 /// `shortened`. Returns the parity-check positions among the chosen, if any, in increasing order.
+/// A custom code keeps the positions that are `chosen` already.
 #[inline(always)]
 pub(super) fn allocate<S: Scaling>(
     shape: &Shape,
     chosen: &mut Positions,
     shortened: &mut Positions,
 ) -> Option<[u16; PARITY_CHECKS]> {
-    (*chosen, *shortened) = (shape.chosen, Positions::EMPTY);
+    *shortened = Positions::EMPTY;
     if shape.is_custom {
         return None;
     }
+    *chosen = Positions::EMPTY;
     let usable = Usable::of(shape);
     let by_reliability = &ORDERS.by_reliability[shape.length - RUN..][..shape.length];
     let worst_rank =

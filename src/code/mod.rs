@@ -89,7 +89,8 @@ impl Code {
     /// [`Error::PayloadBits`], [`Error::TooFewCodedBits`] or [`Error::TooManyCodedBits`] if the
     /// standard forbids the configuration.
     pub fn new(channel: Channel, payload_bits: usize, coded_bits: usize) -> Result<Self, Error> {
-        Shape::of_channel(channel, payload_bits, coded_bits).map(Self::with_shape)
+        Shape::of_channel(channel, payload_bits, coded_bits)
+            .map(|shape| Self::with_shape(shape, Positions::EMPTY))
     }
 
     /// A mother code with no rate matching, ones prefix or RNTI. Its bits are in codeword order.
@@ -102,7 +103,8 @@ impl Code {
     /// [`Error::MotherLength`], [`Error::CrcBits`], [`Error::PayloadBits`], or
     /// [`Error::TooFewCodedBits`] if the payload and the CRC do not fit in `length`.
     pub fn mother(length: usize, payload_bits: usize, crc_bits: usize) -> Result<Self, Error> {
-        Shape::of_mother_code(length, payload_bits, crc_bits).map(Self::with_shape)
+        Shape::of_mother_code(length, payload_bits, crc_bits)
+            .map(|shape| Self::with_shape(shape, Positions::EMPTY))
     }
 
     /// A mother code on the caller's own positions: `is_information` has an entry for each of the 32
@@ -123,7 +125,8 @@ impl Code {
     /// [`Error::MotherLength`], [`Error::CrcBits`], [`Error::NoInformation`] or
     /// [`Error::NoRoomForCrc`].
     pub fn custom(is_information: &[bool], crc_bits: usize) -> Result<Self, Error> {
-        Shape::of_custom_code(is_information.iter().copied(), crc_bits).map(Self::with_shape)
+        Shape::of_custom_code(is_information.iter().copied(), crc_bits)
+            .map(|(shape, chosen)| Self::with_shape(shape, chosen))
     }
 
     /// Turns this code into another, in place: [`Code::new`] without the copy.
@@ -140,10 +143,10 @@ impl Code {
         Shape::of_channel(channel, payload_bits, coded_bits).map(|shape| self.reshape(shape))
     }
 
-    fn with_shape(shape: Shape) -> Self {
+    fn with_shape(shape: Shape, chosen: Positions) -> Self {
         let mut code = Self {
             shape,
-            unknown: Positions::EMPTY,
+            unknown: chosen,
             live_words: 0,
             shortened: Positions::EMPTY,
             sent_words: 0,
@@ -156,6 +159,8 @@ impl Code {
         code
     }
 
+    /// For a custom `shape`, `unknown` must hold its positions.
+    #[inline]
     pub(crate) fn reshape(&mut self, shape: Shape) {
         self.shape = shape;
         Simd::best().run(Build(self));

@@ -64,8 +64,6 @@ pub(crate) struct Shape {
     pub channel_interleaved: bool,
     /// Whether the caller chose the positions. The CRC is then appended, whatever its length.
     pub is_custom: bool,
-    /// The K positions of a custom code.
-    pub chosen: Positions,
 }
 
 /// A block's share of the payload.
@@ -135,7 +133,6 @@ impl Shape {
             sub_block_interleaved: true,
             channel_interleaved: matches!(channel, Uci | Sci2),
             is_custom: false,
-            chosen: Positions::EMPTY,
         })
     }
 
@@ -154,10 +151,11 @@ impl Shape {
         Ok(Self::without_rate_matching(length, payload_bits, crc))
     }
 
+    /// It gives the K positions too.
     pub(crate) fn of_custom_code(
         is_information: impl ExactSizeIterator<Item = bool>,
         crc_bits: usize,
-    ) -> Result<Self, Error> {
+    ) -> Result<(Self, Positions), Error> {
         let length = is_information.len();
         check_mother_length(length)?;
         let crc = Crc::with_bits(crc_bits).ok_or(Error::CrcBits)?;
@@ -170,11 +168,10 @@ impl Shape {
             count if count <= crc_bits => return Err(Error::NoRoomForCrc),
             count => count - crc_bits,
         };
-        Ok(Self {
-            is_custom: true,
+        Ok((
+            Self { is_custom: true, ..Self::without_rate_matching(length, payload_bits, crc) },
             chosen,
-            ..Self::without_rate_matching(length, payload_bits, crc)
-        })
+        ))
     }
 
     fn without_rate_matching(length: usize, payload_bits: usize, crc: Crc) -> Self {
@@ -192,7 +189,6 @@ impl Shape {
             sub_block_interleaved: false,
             channel_interleaved: false,
             is_custom: false,
-            chosen: Positions::EMPTY,
         }
     }
 

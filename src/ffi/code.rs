@@ -9,6 +9,7 @@ use super::status::{
     Mistake, NRPOLAR_ERROR_CHANNEL, NRPOLAR_ERROR_INFORMATION_VALUE, NRPOLAR_ERROR_ROLE_BUFFER,
     NRPOLAR_OK, as_status, nrpolar_status,
 };
+use crate::code::positions::Positions;
 use crate::code::shape::{Shape, check_mother_length};
 use crate::{Channel, Code, RateMatching, Role};
 
@@ -90,22 +91,28 @@ pub(super) fn channel_of(channel: u32) -> Result<Channel, Mistake> {
     })
 }
 
-fn channel_shape(channel: u32, payload_bits: u32, coded_bits: u32) -> Result<Shape, Mistake> {
-    Ok(Shape::of_channel(channel_of(channel)?, payload_bits as usize, coded_bits as usize)?)
+/// A code's shape, and its positions if the caller chose them.
+type Design = (Shape, Positions);
+
+fn channel_design(channel: u32, payload_bits: u32, coded_bits: u32) -> Result<Design, Mistake> {
+    let shape =
+        Shape::of_channel(channel_of(channel)?, payload_bits as usize, coded_bits as usize)?;
+    Ok((shape, Positions::EMPTY))
 }
 
-fn mother_shape(length: u32, payload_bits: u32, crc_bits: u32) -> Result<Shape, Mistake> {
-    Ok(Shape::of_mother_code(length as usize, payload_bits as usize, crc_bits as usize)?)
+fn mother_design(length: u32, payload_bits: u32, crc_bits: u32) -> Result<Design, Mistake> {
+    let shape = Shape::of_mother_code(length as usize, payload_bits as usize, crc_bits as usize)?;
+    Ok((shape, Positions::EMPTY))
 }
 
 /// # Safety
 ///
 /// `is_information` is NULL, or points to `length` bytes.
-unsafe fn custom_shape(
+unsafe fn custom_design(
     length: u32,
     is_information: *const u8,
     crc_bits: u32,
-) -> Result<Shape, Mistake> {
+) -> Result<Design, Mistake> {
     check_mother_length(length as usize)?;
     // SAFETY: the caller's promise.
     let bytes = unsafe { input(is_information, length as usize) }?;
@@ -117,16 +124,17 @@ unsafe fn custom_shape(
 
 /// Builds the code where it will stay, because it is too large to pass through a small stack.
 unsafe fn build(
-    shape: Result<Shape, Mistake>,
+    design: Result<Design, Mistake>,
     source: Source,
     out: *mut *mut nrpolar_code,
 ) -> nrpolar_status {
     // SAFETY: the header's contract covers `out` and the memory, and all zeros is a valid `Code`.
     unsafe {
         hand_out(out, || {
-            let shape = shape?;
+            let (shape, chosen) = design?;
             let mut handle = source.zeroed::<nrpolar_code>(nrpolar_code_size())?;
             handle.as_mut().code.is_from_malloc = source.is_malloc();
+            handle.as_mut().code.unknown = chosen;
             handle.as_mut().code.reshape(shape);
             Ok(handle)
         })
@@ -144,7 +152,7 @@ pub unsafe extern "C" fn nrpolar_code_new(
     out: *mut *mut nrpolar_code,
 ) -> nrpolar_status {
     // SAFETY: the header's contract.
-    unsafe { build(channel_shape(channel, payload_bits, coded_bits), Source::Malloc, out) }
+    unsafe { build(channel_design(channel, payload_bits, coded_bits), Source::Malloc, out) }
 }
 
 /// Makes a mother code of length 32 to 1024, with no rate matching, ones prefix or RNTI. Its bits are
@@ -159,7 +167,7 @@ pub unsafe extern "C" fn nrpolar_code_new_mother(
     out: *mut *mut nrpolar_code,
 ) -> nrpolar_status {
     // SAFETY: the header's contract.
-    unsafe { build(mother_shape(length, payload_bits, crc_bits), Source::Malloc, out) }
+    unsafe { build(mother_design(length, payload_bits, crc_bits), Source::Malloc, out) }
 }
 
 /// Makes a mother code, of length 32 to 1024, on the caller's own positions: is_information has length
@@ -174,7 +182,7 @@ pub unsafe extern "C" fn nrpolar_code_new_custom(
     out: *mut *mut nrpolar_code,
 ) -> nrpolar_status {
     // SAFETY: the header's contract.
-    unsafe { build(custom_shape(length, is_information, crc_bits), Source::Malloc, out) }
+    unsafe { build(custom_design(length, is_information, crc_bits), Source::Malloc, out) }
 }
 
 /// Frees a code. Does nothing for NULL, or for a code in the caller's memory.
@@ -214,7 +222,7 @@ pub unsafe extern "C" fn nrpolar_code_init(
 ) -> nrpolar_status {
     let source = Source::Caller { memory, length: memory_len };
     // SAFETY: the header's contract.
-    unsafe { build(channel_shape(channel, payload_bits, coded_bits), source, out) }
+    unsafe { build(channel_design(channel, payload_bits, coded_bits), source, out) }
 }
 
 /// As nrpolar_code_new_mother, in the caller's memory. See nrpolar_code_init.
@@ -229,7 +237,7 @@ pub unsafe extern "C" fn nrpolar_code_init_mother(
 ) -> nrpolar_status {
     let source = Source::Caller { memory, length: memory_len };
     // SAFETY: the header's contract.
-    unsafe { build(mother_shape(length, payload_bits, crc_bits), source, out) }
+    unsafe { build(mother_design(length, payload_bits, crc_bits), source, out) }
 }
 
 /// As nrpolar_code_new_custom, in the caller's memory. See nrpolar_code_init.
@@ -244,7 +252,7 @@ pub unsafe extern "C" fn nrpolar_code_init_custom(
 ) -> nrpolar_status {
     let source = Source::Caller { memory, length: memory_len };
     // SAFETY: the header's contract.
-    unsafe { build(custom_shape(length, is_information, crc_bits), source, out) }
+    unsafe { build(custom_design(length, is_information, crc_bits), source, out) }
 }
 
 /// Describes a code.
