@@ -8,8 +8,12 @@
 set -euo pipefail
 
 architecture=$1 program=$2 cores=("${@:3}")
-# On a later ARM, libc would use SVE, which most of these cores lack.
-if [[ $architecture == aarch64 ]]; then cpu=cortex-a72; else cpu=max; fi
+case $architecture in
+  # On a later ARM, libc would use SVE, which most of these cores lack.
+  aarch64) qemu=(qemu-aarch64 -cpu cortex-a72) ;;
+  # qemu lists a long block of x86 wrongly where an instruction straddles a kilobyte.
+  *) qemu=(qemu-x86_64 -cpu max -singlestep) ;;
+esac
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 
@@ -23,7 +27,7 @@ straighten() {
 
 printf '%-14s' scenario instructions "${cores[@]}"
 for scenario in mother mother-strong mother-batch; do
-  "qemu-$architecture" -cpu $cpu -d in_asm,exec,nochain -D /dev/fd/3 "$program" auto $scenario 1 \
+  "${qemu[@]}" -d in_asm,exec,nochain -D /dev/fd/3 "$program" auto $scenario 1 \
     3>&1 >"$work/name" | awk -f "$(dirname "$0")/trace.awk" | straighten >"$work/trace.s"
   read -r frames _ <"$work/name"
   printf '\n%-14s' $scenario

@@ -53,4 +53,4 @@ ARM_CORES ?= cortex-a53 cortex-a72 neoverse-n1 neoverse-v2
 cycles: aarch64-count $(PROGRAM_DIR)/count $(PROGRAM_DIR)/profile
 	@.ci/with-aarch64 tools/model-cycles.sh aarch64 $(AARCH64_DIR)/c/count $(ARM_CORES)
 	@tools/model-cycles.sh x86_64 $(PROGRAM_DIR)/count native
-	@$(PROGRAM_DIR)/profile -b avx2 mother mother-strong mother-batch | grep -E '^(Micro|mother)|512,56'
+	@$(PROGRAM_DIR)/profile -b avx2 mother mother-strong mother-batch | grep -E '^(Micro|mother|  PC.512,56)'
