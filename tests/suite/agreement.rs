@@ -11,7 +11,7 @@ use crate::support::{
 };
 
 /// Changes with any change to the gain, the shortcuts or the order of ties, and then is refreshed.
-const CORPUS_DIGEST: u64 = 0x251A_E713_0E01_B2AA;
+const CORPUS_DIGEST: u64 = 0xBB7F_BADB_381C_6801;
 
 #[test]
 fn every_backend_and_every_batch_gives_the_results_of_single_portable_calls() {

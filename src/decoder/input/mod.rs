@@ -239,7 +239,11 @@ pub(super) fn fill_wide_root<I: Isa>(
 #[inline(always)]
 pub(super) fn spread_of<I: Isa>(block: &Block, recovered: &Recovered, list_size: usize) -> Spread {
     enter!(I, ChoiceOfWidth, {
-        let (shape, strength) = (block.shape, recovered.strength);
+        let (shape, mut strength) = (block.shape, recovered.strength);
+        if block.is_unweighted && block.llrs.len() <= shape.length {
+            // Our own clip at the median has taken a third off the mean of white noise.
+            strength.total += strength.total / 2;
+        }
         // A caller who did the rate recovery may have filled the punctured positions too.
         let sent = (shape.block_coded_bits().min(shape.length) as u32).max(strength.non_zero);
         let bits = shape.block_bits() as u32;

@@ -7,7 +7,7 @@ use rand::Rng;
 use rand::seq::IndexedRandom;
 
 use super::capacity;
-use super::propagation::{Fading, Interference, Propagation};
+use super::propagation::{Demapper, Fading, Interference, Propagation};
 use crate::support::Random;
 
 /// How samples become the decoder's input.
@@ -45,7 +45,7 @@ pub struct Case {
 }
 
 /// The kinds of input, which take turns.
-pub const KINDS: [&str; 9] = [
+pub const KINDS: [&str; 10] = [
     "White noise",
     "Fading",
     "A weak part",
@@ -55,6 +55,7 @@ pub const KINDS: [&str; 9] = [
     "QAM",
     "Impulses",
     "A burst",
+    "Unweighted",
 ];
 
 impl Case {
@@ -97,6 +98,10 @@ impl Case {
             "Impulses" => {
                 propagation.interference =
                     Interference::Impulses { percent: random.random_range(1..=5), decibels };
+            }
+            "Unweighted" => {
+                propagation.demapper = Demapper::ZeroForcing;
+                propagation.fading = *[Fading::Flat, rayleigh].choose(random).unwrap();
             }
             _ => {
                 let llrs =

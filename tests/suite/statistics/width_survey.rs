@@ -2,7 +2,7 @@
 
 use nrpolar::{Channel, Code, Options, Precision};
 
-use super::propagation::{Fading, Interference, Propagation};
+use super::propagation::{Demapper, Fading, Interference, Propagation};
 use super::random_case::{Case, Converter, KINDS};
 use super::{find_operating_point, print_row};
 use crate::support::{Message, Random, Receiver, random};
@@ -43,8 +43,11 @@ fn errors<const N: usize>(
 /// The limit on false alarms loses the same frames in both widths, which would hide a difference. So `crc_only` is
 /// the harder test.
 fn cost_of_8_bits(case: &mut Case, crc_only: bool, random: &mut Random) -> f64 {
-    let (options, receiver) =
-        (&options!(list_size: case.list_size, crc_only), &mut Receiver::fastest(Precision::I16));
+    let unweighted = case.propagation.demapper == Demapper::ZeroForcing;
+    let (options, receiver) = (
+        &options!(list_size: case.list_size, crc_only, unweighted),
+        &mut Receiver::fastest(Precision::I16),
+    );
     let (code, mut propagation) = (case.code.clone(), case.propagation);
     let messages: Vec<_> = (0..50).map(|_| Message::random(&code, random)).collect();
     find_operating_point(&mut propagation, 80, |propagation| {
@@ -69,7 +72,7 @@ fn survey(cases_of_a_kind: usize, most_coded_bits: usize) {
     let (random, mut costs) = (&mut random(), KINDS.map(|_| Vec::new()));
     for turn in 0..cases_of_a_kind * KINDS.len() {
         let case = &mut Case::draw(turn, most_coded_bits, random);
-        costs[turn % KINDS.len()].push(cost_of_8_bits(case, turn % 2 == 0, random));
+        costs[turn % KINDS.len()].push(cost_of_8_bits(case, turn / KINDS.len() % 2 == 0, random));
     }
     for (kind, costs) in KINDS.iter().zip(&costs) {
         let (mean, worst) = (
