@@ -10,8 +10,7 @@ mod raw;
 pub mod settings;
 mod text;
 
-use std::io::{BufReader, Read};
-use std::{fs::File, path::Path};
+use std::{fs::File, io::BufReader, io::Read, path::Path};
 
 use anyhow::{Result, bail, ensure};
 use clap::ValueEnum;
@@ -57,9 +56,9 @@ pub fn read_frames(
             frames.note = Some("for another type or byte order, see --format and --big-endian");
         }
     }
-    let has_llrs = frames.count > 0 || !frames.llrs.is_empty();
-    ensure!(has_llrs, "it holds no LLRs; see --format hex-dump and --array");
-    frames.check_end().map(|()| frames.note)
+    frames.check_end()?;
+    ensure!(frames.count > 0, "it holds no LLRs; see --format hex-dump and --array");
+    Ok(frames.note)
 }
 
 /// Only raw numbers go by a file's name: Octave, for one, writes text into a `.mat`.

@@ -144,3 +144,66 @@ fn a_frame_a_column_keeps_a_column_of_one_sign_if_it_is_asked_to() {
     assert_refused(lines.join("\n"), "", "--column");
     assert_eq!(read(lines.join("\n"), "--order columns").unwrap(), table);
 }
+
+/// Each frame is a line, between its `before` and its `after`.
+fn lines_of(frames: &[Vec<f32>], separator: &str, around: &[(&str, &str)]) -> String {
+    let line = |(frame, (before, after)): (&Vec<f32>, &(&str, &str))| {
+        let cells: Vec<_> = frame.iter().map(f32::to_string).collect();
+        format!("{before}{}{after}\n", cells.join(separator))
+    };
+    frames.iter().zip(around.iter().cycle()).map(line).collect()
+}
+
+#[test]
+fn frames_in_columns_keep_their_order_and_none_is_dropped_for_a_name() {
+    let sent = frames(2, 1.0);
+    let columns = |separator| lines_of(&transposed(&sent), separator, &[("", "")]);
+    for header in ["slot 19,slot 0", "llr_-6dB,llr_-3dB"] {
+        assert_eq!(read(format!("{header}\n{}", columns(",")), "").unwrap(), sent, "{header}");
+    }
+    assert_all_refused([
+        (format!("PDCCH LLRs, cell 500\n{}", columns(",")), "several columns"),
+        (format!("llr_ref,dut\n{}", columns(",")), "several columns"),
+        (format!("llr1,llr1_again\n{}", columns(",")), "several columns"),
+        (columns(",-,"), "line 1: cell 2 is \"-\""),
+        (tall("", |at, llr| format!("0,{at},{llr}")), "could be the LLRs: 1, 3;"),
+    ]);
+    assert_eq!(read(tall("0", |_, llr| llr.to_string()), "").unwrap(), frames(1, 1.0));
+}
+
+#[test]
+fn no_mark_in_a_note_hides_its_frame() {
+    let sent = frames(3, 1.0);
+    for (separator, plain, marked) in [
+        (",", ("a,", ""), ("5\" dish,", "")),
+        (",", ("a,", ",b"), ("5\" dish,", ",3\" feed")),
+        (",", ("first,", ""), ("#2 retx,", "")),
+        (" ", ("llr: ", ""), ("tcp://radio llr: ", "")),
+        (" ", ("llr: ", ""), ("PDSCH: prb=[0, 52) symb=[2, 14)\nllr: ", "")),
+    ] {
+        let text = lines_of(&sent, separator, &[plain, marked]);
+        assert_eq!(read(&text, "").unwrap(), sent, "{text}");
+    }
+    let halves = frames(2, 0.5);
+    let text = lines_of(&halves, ";", &[("[PHY] llr: ", ""), ("[PHY] llr: ", ";gain [dB]")]);
+    assert_eq!(read(text.replace('.', ","), "").unwrap(), halves);
+}
+
+#[test]
+fn a_label_of_frames_with_no_number_behind_it_is_a_lost_frame() {
+    for (label, rest, cause) in
+        [("llr:", " dropped", "\"dropped\""), ("llr:", "", "empty"), ("soft =", " ", "empty")]
+    {
+        let frame = lines_of(&frames(1, 1.0), " ", &[(&format!("{label} "), "")]);
+        assert_refused(
+            &format!("{frame}{label}{rest}\n{frame}"),
+            "",
+            &format!("line 2: cell 1 is {cause}"),
+        );
+        assert_refused(
+            &format!("{label}{rest}\n{frame}"),
+            "",
+            &format!("line 1: cell 1 is {cause}"),
+        );
+    }
+}

@@ -9,8 +9,7 @@ use anyhow::{Context, Result, ensure};
 use flate2::read::ZlibDecoder;
 
 use super::{choice::Choice, plan::Description, plan::Plan};
-use crate::input::raw::{Element, Kind};
-use crate::input::{frames::Frames, settings::MAX_TABLE_VALUES};
+use crate::input::{frames::Frames, raw::Element, raw::Kind, settings::MAX_TABLE_VALUES};
 
 /// Holds a variable's class, shape and name.
 const HEAD_BYTES: u64 = 512;
@@ -26,17 +25,6 @@ const COMPLEX_FLAG: u32 = 0x800;
 
 struct MatFile {
     is_big_endian: bool,
-}
-
-/// The inflater runs ahead as far as its input goes. This makes it meet damage at the same point,
-/// however a pipe cuts the bytes.
-struct FullReads<R>(R);
-
-impl<R: Read> Read for FullReads<R> {
-    fn read(&mut self, mut buffer: &mut [u8]) -> io::Result<usize> {
-        let mut next = self.0.by_ref().take(buffer.len() as u64);
-        io::copy(&mut next, &mut buffer).map(|count| count as usize)
-    }
 }
 
 /// Version 4 has no signature, but opens with its type, its shape, and whether it is complex.
@@ -58,10 +46,12 @@ pub fn read(source: &mut dyn BufRead, frames: &mut Frames) -> Result<()> {
         let mut tag = [0; 8];
         source.read_exact(&mut tag).context(DAMAGED)?;
         let size = file.number(&tag[4..]).into();
-        let mut stored = source.take(size);
+        // The inflater runs ahead as far as its input goes, which must not depend on how a pipe cuts it.
+        let (mut stored, mut start) = (source.take(size), Vec::new());
+        stored.by_ref().take(8 * HEAD_BYTES).read_to_end(&mut start)?;
         let mut content: Box<dyn Read> = match file.number(&tag) {
-            COMPRESSED => Box::new(ZlibDecoder::new(FullReads(&mut stored))),
-            _ => Box::new(tag.chain(&mut stored)),
+            COMPRESSED => Box::new(ZlibDecoder::new(start.chain(&mut stored))),
+            _ => Box::new(tag.chain(&start[..]).chain(&mut stored)),
         };
         let mut head = Vec::new();
         content.by_ref().take(HEAD_BYTES).read_to_end(&mut head).ok().context(DAMAGED)?;

@@ -6,8 +6,7 @@ use anyhow::{Context, Result, bail, ensure};
 use npyz::{DType, Endianness, NpyHeader, TypeChar};
 
 use super::plan::{Description, Plan};
-use crate::input::raw::{Element, Kind, unsigned};
-use crate::input::{frames::Frames, message::quoted};
+use crate::input::{frames::Frames, message::quoted, raw::Element, raw::Kind, raw::unsigned};
 
 /// NumPy's own limit.
 const MAX_HEADER_BYTES: usize = 10_000;

@@ -3,8 +3,7 @@
 use anyhow::{Result, ensure};
 
 use super::row::{Cell, Row};
-use crate::input::message::{listed, quoted};
-use crate::input::{frames::Frames, settings::Order};
+use crate::input::{frames::Frames, message::listed, message::quoted, settings::Order};
 
 const CHOOSE: &str = "choose with --column, or give --order if all are";
 
@@ -16,6 +15,7 @@ pub(super) fn choose(rows: &[Row], header: &Row, frames: &Frames) -> Result<(Vec
     let values = |at: usize| cells(at).flat_map(Cell::value);
     let llrs = |at: usize| values(at).flat_map(|value| settings.llr(value));
     let has = |at: usize, sign: f64| llrs(at).any(|llr| llr * sign > 0.0);
+    let has_both = |at: usize| has(at, -1.0) && has(at, 1.0);
 
     // A column of notes has words, and no number. An empty column counts only between others.
     let is_numeric = |&at: &usize| values(at).next().is_some() || !cells(at).any(Cell::is_text);
@@ -63,29 +63,33 @@ pub(super) fn choose(rows: &[Row], header: &Row, frames: &Frames) -> Result<(Vec
     };
     columns.extend(numeric.iter().filter(|&&at| !is_index(at) && Some(at) != spare));
     if columns.len() > 1 && settings.order != Some(Order::Columns) {
-        // Above numbers that only spaces part, a few words may as well be a title.
-        let trusts_names = has_separators || columns.len() < count;
-        let is_called_llr = |at: usize| trusts_names && stem(at).contains("llr");
+        // A title can pass for a header, so only the very name prevails over other columns with both signs.
+        let is_alone = columns.iter().filter(|&&at| has_both(at)).count() < 2;
+        let is_meant = is_alone || has_separators && columns.iter().any(|&at| stem(at) == "llr");
+        let is_called_llr = |at: usize| is_meant && stem(at).contains("llr");
         let sizes = [columns.len(), length];
         let is_llrs = |group: &&[usize]| sizes.contains(&group.len()) || is_called_llr(group[0]);
         let groups = columns.chunk_by(|&one, &next| stem(one) == stem(next)).filter(is_llrs);
         let group = <[_; 1]>::try_from(groups.collect::<Vec<_>>()).ok().filter(|_| is_named);
         let mut chosen = group.map_or(&*columns, |[group]| group).to_vec();
         let is_tall = rows.len() >= length && settings.order.is_none();
-        let has_one_sign = chosen.iter().any(|&at| has(at, -1.0) != has(at, 1.0));
+        let counts = |at| has(at, 1.0) || numeric.iter().any(|&one| one > at && is_index(one));
+        let has_one_sign = chosen.iter().any(|&at| !has_both(at) && (has(at, -1.0) || counts(at)));
         let are_unlike = is_named && group.is_none();
         // Any one of these also fits a list that is wrapped at a fixed width, but no two do.
         let doubts = [is_tall, has_one_sign, are_unlike].into_iter().filter(|&is| is).count();
         let is_clear = doubts < 2 || [1, length].contains(&chosen.len());
         ensure!(is_clear, "several columns could be the LLRs: {}; {CHOOSE}", list(&chosen));
-        // Columns that are named alike go by the numbers in their names.
+        // The columns of one frame go by the numbers in their names.
         let number = |at| name(at).trim_matches(|mark: char| !mark.is_numeric()).parse::<u32>();
-        chosen.sort_by_key(|&at| group.and_then(|_| number(at).ok()));
+        chosen.sort_by_key(|&at| group.filter(|[all]| all.len() == length).and(number(at).ok()));
         columns = chosen;
     }
-    // A column that is named like the LLRs is one of them, even if it has no number.
+    // A column that is named like the LLRs, or has dashes between them, is one of them without a number.
     let llr_stem = columns.first().map(|&at| stem(at)).filter(|stem| !stem.is_empty());
-    let is_lost = |at: &usize| llr_stem.as_ref() == Some(&stem(*at)) && !numeric.contains(at);
-    (0..header.cells.len()).find(is_lost).map_or(Ok(()), |at| Err(rows[0].fault(at)))?;
+    let is_between = |at| columns.windows(2).any(|pair| pair[0] + 1 == at && at + 1 == pair[1]);
+    let is_dash = |at| has_separators && is_between(at) && rows[0].cell(at).text() == "-";
+    let is_lost = |&at: &_| (llr_stem == Some(stem(at)) || is_dash(at)) && !numeric.contains(&at);
+    (0..width.max(header.cells.len())).find(is_lost).map_or(Ok(()), |at| Err(rows[0].fault(at)))?;
     Ok((columns.clone(), columns == numeric))
 }

@@ -121,6 +121,12 @@ impl Row {
         counts_up && (values().count() > 1 || self.cells == [Cell::Empty, Cell::Number(0.0, 0)])
     }
 
+    /// Whether it is like `soft:` alone or `llr: dropped`, which are frames if others have their label.
+    pub(super) fn is_a_lost_frame(&self) -> bool {
+        let is_llr = self.name.as_ref().is_some_and(|name| name.to_lowercase().contains("llr"));
+        self.is_labelled && self.cells.len() <= is_llr.into() && !self.cell(0).counts()
+    }
+
     pub(super) fn join(&mut self) {
         let Some(joined) = self.joined.take() else { return };
         (self.cells, self.has_separators) = (vec![joined], false);
@@ -128,9 +134,10 @@ impl Row {
 
     /// The refusal of a cell that should have been a number.
     pub(super) fn fault(&self, column: usize) -> anyhow::Error {
-        let what = match self.cell(column) {
-            Cell::Empty => "empty; write 0 for an LLR that is not known".into(),
-            cell => format!("{}, not a number; see --format hex-dump", quoted(&cell.text())),
+        let what = match (self.cell(column).text(), self.cell(column).is_text()) {
+            (word, _) if word.is_empty() => "empty; write 0 for an LLR that is not known".into(),
+            (word, true) => format!("{}, not a number; see --format hex-dump", quoted(&word)),
+            (word, false) => format!("{}, not a number; write 0 for a lost LLR", quoted(&word)),
         };
         anyhow::anyhow!("line {}: cell {} is {what}", self.line, column + 1)
     }

@@ -47,7 +47,9 @@ impl Scanner {
         }
         let goes_on = self.depth > 1 || (self.depth == 1 && text.trim().ends_with([',', '.']));
         if ends && !goes_on && self.row.cells.len() >= self.column_height {
-            if self.depth == 0 && self.row.has_separators {
+            if self.depth == 0 && self.row.is_a_lost_frame() {
+                self.row.cells = vec![Cell::Gap(self.row.cell(0).text().into())];
+            } else if self.depth == 0 && self.row.has_separators {
                 self.end_field();
                 let last = || Cell::with_decimal_comma(text.trim().rsplit([' ', ':', '=']).next()?);
                 let is_pair = self.field == 2 && self.row.cell(0).counts();
@@ -85,6 +87,7 @@ impl Scanner {
                 return Ok(end.unwrap_or_default().1);
             }
             b' ' | b')' | b'\'' => {}
+            b'"' if !rest.contains('"') => {}
             b'\t' if self.depth > 0 => {}
             b',' if self.depth > 0 && self.row.cells.is_empty() => {}
             b';' if self.depth > 0 => self.end_row(),
@@ -99,7 +102,7 @@ impl Scanner {
                 self.depth = self.depth.saturating_sub(1);
             }
             b'"' => {
-                let (inside, rest) = rest.split_once('"').unwrap_or((rest, ""));
+                let (inside, rest) = rest.split_once('"').unwrap_or_default();
                 let words = inside.split([' ', ',', '[', ']']).filter(|word| !word.is_empty());
                 let number = Cell::with_decimal_comma(inside.trim()).map(|number| vec![number]);
                 let numbers = number.or_else(|| words.map(Cell::number).collect());
@@ -117,9 +120,10 @@ impl Scanner {
         let bytes = text.as_bytes();
         let ends_at = |&at: &usize| match bytes[at] {
             b'-'..=b'9' => false,
-            // A time of day is one word.
+            // A time of day is one word, and so is a URL.
+            b':' if bytes[at..].starts_with(b"://") => false,
             b':' => !matches!(bytes[at.saturating_sub(1)..], [b'0'..=b'9', b':', b'0'..=b'9', ..]),
-            byte => b" \t,;|\"'=[]{}()".contains(&byte),
+            byte => b" \t,;|'=[]{}()".contains(&byte),
         };
         let (word, mut rest) = text.split_at((0..bytes.len()).find(ends_at).unwrap_or(bytes.len()));
         let number = Cell::number(word);
@@ -159,11 +163,12 @@ impl Scanner {
         (self.row.name, self.row.is_labelled) = (Some(label.into()), true);
     }
 
-    /// `#DIV/0!` is a word, and so is the mark in `Frame #3`.
+    /// `#DIV/0!` is a word, and so are `#2` and the mark in `Frame #3`.
     fn begins_comment(&self, text: &str) -> bool {
         let word = text.split([' ', '\t', ',', ';', '|']).next().unwrap_or_default();
         match self.row.cells.last() {
             _ if text.starts_with('/') => text.starts_with("//"),
+            None if matches!(text.as_bytes(), [b'#', b'0'..=b'9', ..]) => false,
             None => !Cell::word(word).counts(),
             Some(cell) => !cell.is_text() && text[1..].starts_with(' '),
         }
@@ -201,19 +206,22 @@ impl Scanner {
     }
 }
 
-/// The bytes of a tag or a subscript at the start of `text`, such as `[PHY]`, `[ 0.5]` or `(3)`, or 0.
+/// The bytes of a tag or a subscript at the start of `text`, such as `[PHY]`, `[0, 52)` or `(3)`, or 0.
 fn group(text: &str) -> usize {
     let inside = text.strip_prefix(['[', '(']).map_or("", str::trim_start);
-    let closing = if text.starts_with('[') { ']' } else { ')' };
-    let end = inside.find([' ', '\t', ',', ';', '[', ']', closing]).unwrap_or(inside.len());
-    inside[end..].strip_prefix(closing).map_or(0, |rest| text.len() - rest.len())
+    let round = inside.bytes().take(24).position(|byte| b"()]".contains(&byte));
+    let interval = round.filter(|&at| text.starts_with('[') && inside[at..].starts_with(')'));
+    let closing = if text.starts_with('[') && interval.is_none() { ']' } else { ')' };
+    let end = interval.or_else(|| inside.find([' ', '\t', ',', ';', '[', ']', closing]));
+    inside[end.unwrap_or(0)..].strip_prefix(closing).map_or(0, |rest| text.len() - rest.len())
 }
 
 /// Whether something else parts the line's numbers, so that its commas do not.
 fn has_decimal_commas(line: &str) -> bool {
     if line.contains(',') && memchr::memchr3(b';', b'\t', b'|', line.as_bytes()).is_some() {
         let mut words = line.split([' ', ';', '\t', '|']);
-        return !line.contains('[') && words.all(|word| word.matches(',').count() < 2);
+        let has_only_tags = line.match_indices('[').all(|(at, _)| group(&line[at..]) > 0);
+        return has_only_tags && words.all(|word| word.matches(',').count() < 2);
     }
     let words = || line.rsplit([':', '=']).take(1).flat_map(str::split_whitespace);
     let is_number = |word| Cell::with_decimal_comma(word).or(Cell::number(word)).is_some();

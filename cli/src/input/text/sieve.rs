@@ -7,8 +7,7 @@ use std::collections::BTreeMap;
 
 use anyhow::{Result, ensure};
 
-use super::row::{Cell, Label, Row, is_list};
-use super::table::Table;
+use super::{row::Cell, row::Label, row::Row, row::is_list, table::Table};
 use crate::input::{frames::Frames, message::quoted};
 
 const MAX_HELD_ROWS: usize = 1 << 16;
@@ -40,10 +39,8 @@ impl Sieve {
         };
         let kind = (row.name.clone(), if row.name.is_some() { 0 } else { first });
         let is_bare = row.name.as_deref() == wanted && !row.cells.iter().any(Cell::is_text);
-        if is_bare
-            || self.is_like_data(&kind, &row, row.has_separators)
-            || is_list(&row.cells, length)
-        {
+        let is_like_data = self.is_like_data(&kind, &row, row.has_separators);
+        if is_bare || is_like_data || is_list(&row.cells, length) {
             return self.take_data(kind, Some(row), frames);
         }
         self.table.titles.take(row.clone(), length)?;

@@ -4,10 +4,8 @@ use std::{iter::repeat, mem::take, ops::Range};
 
 use anyhow::{Result, anyhow, bail, ensure};
 
-use super::row::{Cell, GROUPED, Row, WHOLE};
-use super::{columns, titles::Titles};
-use crate::input::frames::Frames;
-use crate::input::settings::{MAX_TABLE_VALUES, Order};
+use super::{columns, row::Cell, row::GROUPED, row::Row, row::WHOLE, titles::Titles};
+use crate::input::{frames::Frames, settings::MAX_TABLE_VALUES, settings::Order};
 
 const OTHER_ORDER: &str = "if the table holds its frames otherwise, see --order and --column";
 
@@ -53,7 +51,8 @@ impl Table {
     }
 
     pub(super) fn finish(mut self, frames: &mut Frames) -> Result<()> {
-        if self.held.len() == frames.length + 1 && self.held[0].numbers_its_columns() {
+        let is_head = |row: &Row| row.numbers_its_columns() || row.cells == [Cell::Number(0.0, 0)];
+        if self.held.len() == frames.length + 1 && is_head(&self.held[0]) {
             self.titles.header = self.held.remove(0);
         }
         frames.note = frames.note.or((frames.count == frames.length).then_some(OTHER_ORDER));
@@ -109,7 +108,7 @@ impl Table {
         let gap = if run.start > 0 { run.start - 1 } else { run.end };
         ensure!(run.len() + 1 != length || gap >= row.cells.len(), row.fault(gap));
         let is_wide = taken >= length || (!run.is_empty() && self.width >= length);
-        if is_wide && frames.settings.order.is_none() {
+        if is_wide && frames.settings.order.is_none() && !matches!(row.cells[..], [Cell::Gap(_)]) {
             // A row as long as a frame begins one, and holds whole ones.
             frames.check_end()?;
             frames.check_count(taken, Some(line))?;
