@@ -5,7 +5,7 @@
 //! as many elements as its length says, an output overlaps no other buffer, and a decoder is used by
 //! one thread at a time.
 
-#![allow(non_camel_case_types, clippy::missing_safety_doc)]
+#![allow(non_camel_case_types, clippy::missing_safety_doc, rustdoc::broken_intra_doc_links)]
 
 mod status;
 

@@ -40,7 +40,7 @@ fn output_of<I: Isa>(block: &Block, width: Width) -> Output {
     let (length, mut stages) = (block.shape.length, [0x55; _]);
     let has_signal = prepare::<I>(block, width, &mut memory, &mut recovered, &mut stages);
     let root = has_signal.then(|| {
-        let spread = spread_of::<I>(block, &recovered);
+        let spread = spread_of::<I>(block, &recovered, 32);
         let is_wide = width != Width::Bytes || spread.needs_16_bits(1);
         if is_wide {
             fill_wide_root::<I>(block, width, &mut memory, &recovered, &mut stages);
