@@ -196,12 +196,12 @@ fn a_label_of_frames_with_no_number_behind_it_is_a_lost_frame() {
     {
         let frame = lines_of(&frames(1, 1.0), " ", &[(&format!("{label} "), "")]);
         assert_refused(
-            &format!("{frame}{label}{rest}\n{frame}"),
+            format!("{frame}{label}{rest}\n{frame}"),
             "",
             &format!("line 2: cell 1 is {cause}"),
         );
         assert_refused(
-            &format!("{label}{rest}\n{frame}"),
+            format!("{label}{rest}\n{frame}"),
             "",
             &format!("line 1: cell 1 is {cause}"),
         );

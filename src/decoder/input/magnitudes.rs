@@ -86,7 +86,7 @@ pub(super) fn level_of_rank<S: Scaling>(llrs: &[u8], rank: u32, mut highest: u32
     lowest
 }
 
-/// The largest magnitude, up to 127 or 32767.
+/// The largest magnitude.
 #[inline(always)]
 pub(super) fn largest<S: Scaling, T: Lane + Ord + Default + Into<u32>>(llrs: &[u8]) -> u32 {
     let mut largest = S::As::<T>::zero();
@@ -97,7 +97,7 @@ pub(super) fn largest<S: Scaling, T: Lane + Ord + Default + Into<u32>>(llrs: &[u
             _ => largest.max_signed(magnitudes),
         };
     }
-    greatest_lane::<_, T>(largest).into().min(T::SIGN - 1)
+    greatest_lane::<_, T>(largest).into()
 }
 
 /// The greatest lane of a vector whose lanes are `T`.

@@ -8,7 +8,7 @@
 //! | *faint*, under an eighth of the mean | 8% to 1% | over a sixth, half of its bits to spare, or half of the weak |
 //! | *weak*, under half of the mean | 31% to 9% | under 25% less 20% of the rate |
 //! | *outliers*, over six times the mean | one in 600,000 or fewer | any |
-//! | *piled up* at the largest magnitude | 1 | 3 more than at the next, for a list of over 8 |
+//! | *piled up* at the two largest magnitudes | about 1 | 3 more than at the next two, for a list of over 8 |
 
 use super::block::Strength;
 use super::magnitudes::{count_above, largest};
@@ -65,10 +65,11 @@ impl Spread {
 }
 
 /// Outliers that were clipped can stay under six times the mean. Only a long list loses frames by them, so a short
-/// one is spared these two passes.
+/// one is spared these two passes. A type's limits differ by one in magnitude, as do -128 and 127.
 #[inline(always)]
 fn is_piled_up<S: Scaling, T: Lane + Ord + Default + Into<u32>>(llrs: &[u8]) -> bool {
-    let next = largest::<S, T>(llrs) - 1;
-    let [at_the_top, at_either] = count_above::<S, T, 2>(llrs, [next, next.saturating_sub(1)]);
+    let largest = largest::<S, T>(llrs);
+    let levels = [largest.saturating_sub(2), largest.saturating_sub(4)];
+    let [at_the_top, at_either] = count_above::<S, T, 2>(llrs, levels);
     at_the_top >= 3 + (at_either - at_the_top)
 }

@@ -72,7 +72,11 @@ fn survey(cases_of_a_kind: usize, most_coded_bits: usize) {
     let (random, mut costs) = (&mut random(), KINDS.map(|_| Vec::new()));
     for turn in 0..cases_of_a_kind * KINDS.len() {
         let case = &mut Case::draw(turn, most_coded_bits, random);
-        costs[turn % KINDS.len()].push(cost_of_8_bits(case, turn / KINDS.len() % 2 == 0, random));
+        costs[turn % KINDS.len()].push(cost_of_8_bits(
+            case,
+            (turn / KINDS.len()).is_multiple_of(2),
+            random,
+        ));
     }
     for (kind, costs) in KINDS.iter().zip(&costs) {
         let (mean, worst) = (

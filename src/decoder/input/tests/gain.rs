@@ -103,8 +103,9 @@ on_every_backend! {
             [(2, 0, 16, Spread::White), (3, 0, 16, Spread::Saturating), (3, 1, 16, Spread::White), (9, 0, 8, Spread::White)]
         {
             let mut llrs = three_parts(0, 80);
-            llrs[100..][..piled_up].fill(-3000);
-            llrs[200..][..next].fill(2999);
+            llrs[100..][..piled_up].fill(2999);
+            llrs[100] = -3000;
+            llrs[200..][..next].fill(2998);
             assert_eq!(spread_of::<I>(&llrs, 64, list_size), expected, "{piled_up}, {next}, {list_size}");
         }
     }
