@@ -68,24 +68,25 @@ impl KnownBits<'_> {
     /// How many bits of a payload of `bits` bits are known.
     #[inline(always)]
     pub(super) fn count(self, layout: BitLayout, bits: usize) -> u32 {
-        self.mask_bytes(layout, bits).map(u8::count_ones).sum()
+        let (rest, last) = self.mask_bytes(layout, bits);
+        rest.iter().fold(last.count_ones(), |count, mask| count + mask.count_ones())
     }
 
     /// Whether a `payload` of `bits` bits has these.
     #[inline(always)]
     pub(super) fn are_in(self, payload: &[u8], layout: BitLayout, bits: usize) -> bool {
-        let values = self.bits.iter().zip(payload);
-        self.mask_bytes(layout, bits)
-            .zip(values)
-            .all(|(mask, (known, found))| mask & (known ^ found) == 0)
+        let (rest, last) = self.mask_bytes(layout, bits);
+        let (known, found) = (&self.bits[..=rest.len()], &payload[..=rest.len()]);
+        let agrees = |at: usize, mask: u8| mask & (known[at] ^ found[at]) == 0;
+        agrees(rest.len(), last) && (0..rest.len()).all(|at| agrees(at, rest[at]))
     }
 
-    /// The mask without its padding, which may hold anything.
+    /// The mask but for its last byte, and that byte without its padding, which may hold anything.
     #[inline(always)]
-    fn mask_bytes(self, layout: BitLayout, bits: usize) -> impl Iterator<Item = u8> {
+    fn mask_bytes(&self, layout: BitLayout, bits: usize) -> (&[u8], u8) {
         let (last, rest) =
             self.mask[..layout.bytes_for(bits)].split_last().expect("a payload has a bit");
         let padding = if layout == BitLayout::Packed { bits.wrapping_neg() % 8 } else { 0 };
-        rest.iter().copied().chain([last >> padding << padding])
+        (rest, last >> padding << padding)
     }
 }

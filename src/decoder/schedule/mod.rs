@@ -34,7 +34,7 @@ pub(super) use proof_record::ProofRecord;
 pub(super) use scheduler::Scheduler;
 
 use super::known::Known;
-use super::options::{Options, Strategy};
+use super::options::{KnownBits, Options, Strategy};
 use super::outcome::Outcome;
 use crate::simd::{Isa, Task, enter, routines};
 use group::Group;
@@ -84,9 +84,10 @@ struct Run<'r, 'm, 'j> {
     jobs: &'r mut [Job<'j>],
 }
 
+struct EarlyRound;
 struct Schedule;
 struct ScheduleOfOne;
-routines!(Schedule);
+routines!(EarlyRound, Schedule);
 routines!(typical: ScheduleOfOne);
 
 impl Task for Run<'_, '_, '_> {
@@ -103,41 +104,50 @@ impl Task for Run<'_, '_, '_> {
                 group.admit::<I>(0, false);
             });
         }
+        let given = options.known.filter(|_| code.shape.has_rnti && !options.is_wide(code));
+        if given.is_some_and(|given| settles_all_early::<I>(scheduler, order, given, jobs)) {
+            return;
+        }
         enter!(I, Schedule, {
             // A frame of two blocks holds on to a slot's memory from its first block to its second.
             let at_a_time =
                 if code.blocks() == 1 { usize::MAX } else { scheduler.workspace.recovered.len() };
-            let given = options.known.filter(|_| code.shape.has_rnti && !options.is_wide(code));
             for jobs in jobs.chunks_mut(at_a_time) {
-                let (mut block, mut early) = (0, given);
-                while block < code.blocks() {
-                    let (mut room, mut is_any_left) = (None, false);
-                    let (known, known_bits) = match early {
-                        Some(given) => (None, given.count(options.layout, code.payload_bits())),
-                        None => {
-                            let known = Known::of_block::<I>(code, options, block, &mut room);
-                            (known, known.map_or(0, |known| known.count))
-                        }
-                    };
+                for block in 0..code.blocks() {
+                    let mut room = None;
+                    let known = Known::of_block::<I>(code, options, block, &mut room);
+                    let known_bits = known.map_or(0, |known| known.count);
                     let mut group = Group::new(scheduler, order, (block, known, known_bits), jobs);
                     for index in 0..group.jobs.len() {
-                        if group.jobs[index].progress != Progress::Usual {
-                            continue;
-                        }
-                        let is_admitted = group.admit::<I>(index, early.is_some());
-                        if let (Some(given), job) = (early, &mut group.jobs[index]) {
-                            if is_admitted
-                                && given.are_in(job.payload, options.layout, code.payload_bits())
-                            {
-                                job.progress = Progress::SettledEarly;
-                            }
-                            is_any_left |= job.progress == Progress::Usual;
+                        if group.jobs[index].progress == Progress::Usual {
+                            group.admit::<I>(index, false);
                         }
                     }
                     group.search_members::<I>();
-                    (block, early) = (block + usize::from(!is_any_left), None);
                 }
             }
         });
     }
+}
+
+/// The early round of DCIs of which some bits are `given`.
+#[inline(always)]
+fn settles_all_early<I: Isa>(
+    scheduler: &mut Scheduler,
+    order: &Order,
+    given: KnownBits,
+    jobs: &mut [Job],
+) -> bool {
+    enter!(I, EarlyRound, {
+        let (layout, bits) = (order.options.layout, order.code.payload_bits());
+        let mut group = Group::new(scheduler, order, (0, None, given.count(layout, bits)), jobs);
+        for index in 0..group.jobs.len() {
+            if group.admit::<I>(index, true)
+                && given.are_in(group.jobs[index].payload, layout, bits)
+            {
+                group.jobs[index].progress = Progress::SettledEarly;
+            }
+        }
+        group.jobs.iter().all(|job| job.progress != Progress::Usual)
+    })
 }

@@ -136,8 +136,8 @@ pub(in crate::decoder) fn may_be_a_message<I: Isa>(
     rarity::is_at_least::<I>(wanted, block, code.length(), disagreement)
 }
 
-/// log2 of a `count`, rounded up.
+/// log2 of a `count` of 1 or more, rounded up.
 #[inline(always)]
 fn bits_for(count: u32) -> u32 {
-    count.next_power_of_two().trailing_zeros()
+    u32::BITS - (count - 1).leading_zeros()
 }
