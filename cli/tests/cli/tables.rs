@@ -158,7 +158,7 @@ fn lines_of(frames: &[Vec<f32>], separator: &str, around: &[(&str, &str)]) -> St
 fn frames_in_columns_keep_their_order_and_none_is_dropped_for_a_name() {
     let sent = frames(2, 1.0);
     let columns = |separator| lines_of(&transposed(&sent), separator, &[("", "")]);
-    for header in ["slot 19,slot 0", "llr_-6dB,llr_-3dB"] {
+    for header in ["slot 19,slot 0", "llr_-6dB,llr_-3dB", "llr_-2dB,llr_-1dB", "ch1,ch2"] {
         assert_eq!(read(format!("{header}\n{}", columns(",")), "").unwrap(), sent, "{header}");
     }
     assert_all_refused([
@@ -168,6 +168,10 @@ fn frames_in_columns_keep_their_order_and_none_is_dropped_for_a_name() {
         (columns(",-,"), "line 1: cell 2 is \"-\""),
         (tall("", |at, llr| format!("0,{at},{llr}")), "could be the LLRs: 1, 3;"),
     ]);
+    let swapped = [sent[1].clone(), sent[0].clone()];
+    assert_eq!(read(format!("ch2,ch1\n{}", columns(",")), "").unwrap(), swapped);
+    let timed = tall("", |at, llr| format!("{},{llr}", at as i32 - 9));
+    assert_eq!(read(timed, "").unwrap(), frames(1, 1.0));
     assert_eq!(read(tall("0", |_, llr| llr.to_string()), "").unwrap(), frames(1, 1.0));
 }
 

@@ -55,40 +55,41 @@ pub(super) fn choose(rows: &[Row], header: &Row, frames: &Frames) -> Result<(Vec
     // must be as tall as it is wide, or have one column more than a frame.
     let count = numeric.len();
     let varies = |at: usize| values(at).count() == rows.len() && !values(at).rev().is_sorted();
-    let rises = |at: usize| varies(at) && values(at).take(length).is_sorted() && !has(at, -1.0);
-    let spare = [first, last].into_iter().find(|&at| count == length + 1 && rises(at));
-    let is_index = |at: usize| {
-        let is_unnamed = is_named && name(at).is_empty() && !has(at, -1.0);
-        count > 1 && (is_unnamed || (rows.len() >= count && rises(at)))
-    };
+    let rises = |at: usize| varies(at) && values(at).take(length).is_sorted();
+    let counts_up = |at: usize| rises(at) && (rows.len() >= length || !has(at, -1.0));
+    let spare = [first, last].into_iter().find(|&at| count == length + 1 && counts_up(at));
+    let is_unnamed = |at: usize| is_named && name(at).is_empty() && !has(at, -1.0);
+    let is_index = |at| count > 1 && (is_unnamed(at) || (rows.len() >= count && counts_up(at)));
     columns.extend(numeric.iter().filter(|&&at| !is_index(at) && Some(at) != spare));
     if columns.len() > 1 && settings.order != Some(Order::Columns) {
         // A title can pass for a header, so only the very name prevails over other columns with both signs.
         let is_alone = columns.iter().filter(|&&at| has_both(at)).count() < 2;
         let is_meant = is_alone || has_separators && columns.iter().any(|&at| stem(at) == "llr");
-        let is_called_llr = |at: usize| is_meant && stem(at).contains("llr");
-        let sizes = [columns.len(), length];
-        let is_llrs = |group: &&[usize]| sizes.contains(&group.len()) || is_called_llr(group[0]);
+        let is_llr = |at: usize| is_meant && stem(at).contains("llr");
+        let is_llrs = |all: &&[_]| [columns.len(), length].contains(&all.len()) || is_llr(all[0]);
         let groups = columns.chunk_by(|&one, &next| stem(one) == stem(next)).filter(is_llrs);
         let group = <[_; 1]>::try_from(groups.collect::<Vec<_>>()).ok().filter(|_| is_named);
         let mut chosen = group.map_or(&*columns, |[group]| group).to_vec();
         let is_tall = rows.len() >= length && settings.order.is_none();
-        let counts = |at| has(at, 1.0) || numeric.iter().any(|&one| one > at && is_index(one));
-        let has_one_sign = chosen.iter().any(|&at| !has_both(at) && (has(at, -1.0) || counts(at)));
-        let are_unlike = is_named && group.is_none();
+        let index = numeric.iter().copied().rfind(|&at| is_index(at));
+        let counts = |at| llrs(at).any(|llr| llr != 0.0) || Some(at) < index;
+        let has_one_sign = chosen.iter().any(|&at| !has_both(at) && counts(at));
         // Any one of these also fits a list that is wrapped at a fixed width, but no two do.
-        let doubts = [is_tall, has_one_sign, are_unlike].into_iter().filter(|&is| is).count();
-        let is_clear = doubts < 2 || [1, length].contains(&chosen.len());
+        let doubts = [is_tall, has_one_sign, is_named && group.is_none()].map(u8::from);
+        let is_clear = doubts.iter().sum::<u8>() < 2 || [1, length].contains(&chosen.len());
         ensure!(is_clear, "several columns could be the LLRs: {}; {CHOOSE}", list(&chosen));
-        // The columns of one frame go by the numbers in their names.
-        let number = |at| name(at).trim_matches(|mark: char| !mark.is_numeric()).parse::<u32>();
-        chosen.sort_by_key(|&at| group.filter(|[all]| all.len() == length).and(number(at).ok()));
+        // Columns that are named alike go by the numbers in their names, if those leave no gap.
+        let is_no_digit = |mark: char| !mark.is_numeric() && mark != '-';
+        let number = |&at: &usize| name(at).trim_matches(is_no_digit).parse::<u32>().ok();
+        let ends = chosen.iter().flat_map(number).max().zip(chosen.iter().flat_map(number).min());
+        let is_run = ends.is_some_and(|(last, first)| (last - first) as usize + 1 == chosen.len());
+        chosen.sort_by_key(|at| number(at).filter(|_| is_run && group.is_some()));
         columns = chosen;
     }
     // A column that is named like the LLRs, or has dashes between them, is one of them without a number.
     let llr_stem = columns.first().map(|&at| stem(at)).filter(|stem| !stem.is_empty());
     let is_between = |at| columns.windows(2).any(|pair| pair[0] + 1 == at && at + 1 == pair[1]);
-    let is_dash = |at| has_separators && is_between(at) && rows[0].cell(at).text() == "-";
+    let is_dash = |at| has_separators && rows[0].cell(at).text() == "-" && is_between(at);
     let is_lost = |&at: &_| (llr_stem == Some(stem(at)) || is_dash(at)) && !numeric.contains(&at);
     (0..width.max(header.cells.len())).find(is_lost).map_or(Ok(()), |at| Err(rows[0].fault(at)))?;
     Ok((columns.clone(), columns == numeric))

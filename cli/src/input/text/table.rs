@@ -77,8 +77,7 @@ impl Table {
             true if wanted.is_empty() => (Vec::new(), true),
             _ => columns::choose(&rows, &self.titles.header, frames)?,
         };
-        let parts = 1 + usize::from(rows[0].is_complex);
-        let cells = rows[0].cells.len();
+        let (parts, cells) = (1 + usize::from(rows[0].is_complex), rows[0].cells.len());
         let is_even = |row: &Row| row.count(Cell::counts) == width || row.cells.len() == cells;
         let has_the_height = is_whole && rows.len() * parts == length && rows.iter().all(is_even);
         let fits_columns = has_the_height && ![0, length].contains(&columns.len());
