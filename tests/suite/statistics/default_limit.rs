@@ -138,6 +138,16 @@ fn under_a_burst_they_lose_fewer_than_no_list_and_than_the_same_limit_given() {
     assert!(errors[0][1] < errors[0][2]);
 }
 
+/// One path corrects a strong wrong sign now and then, which so few bits to spare cannot tell from noise.
+#[test]
+fn under_a_burst_a_code_with_six_bits_to_spare_loses_about_as_many_as_no_list() {
+    let (code, interference) = (uci(54, 71), Interference::Burst { llrs: 3, decibels: 28 });
+    let errors = Link::over(&code, Propagation { interference, ..Fading::Flat.at(20.0) })
+        .errors_until(&[no_list(), options!()], 1000);
+    print_row(describe(&code), &errors);
+    assert!(4 * errors[1] <= 5 * errors[0]);
+}
+
 #[test]
 fn a_frame_with_no_wrong_sign_is_never_refused() {
     let (random, receiver) = (&mut random(), &mut Receiver::fastest(Precision::Auto));
